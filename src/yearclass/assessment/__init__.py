@@ -1,0 +1,1 @@
+"""The pipeline from a survey to estimates, their draws and compared regulations."""

@@ -1,0 +1,1 @@
+"""Growth curves, mortality-rate conversions and species standards."""

@@ -1,0 +1,1 @@
+"""Estimators, one topic a module, each usable alone."""

@@ -1,0 +1,1 @@
+"""The survey simulator and the simulated example survey that it produced."""

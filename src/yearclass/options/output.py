@@ -1,0 +1,40 @@
+"""Options for resampling and for what is written."""
+
+from typing import Literal
+
+from yearclass.options.base import Options, option
+
+
+class DrawOptions(Options):
+    """How uncertainty is sampled."""
+
+    draws: int = option(
+        1000,
+        "Resamples behind the intervals and probabilities; 0 for none.",
+        panel="Uncertainty",
+        metavar="N",
+        ge=0,
+        le=20_000,
+    )
+    seed: int = option(
+        1,
+        "Seed of the random numbers. The same input and seed give the same output.",
+        panel="Uncertainty",
+        metavar="N",
+        ge=0,
+        lt=2**63,
+    )
+
+
+class OutputOptions(Options):
+    """How results are shown."""
+
+    units: Literal["metric", "us"] = option(
+        "metric",
+        "Show mm and g, or inches and pounds. The CSV tables are always metric.",
+        panel="Output",
+    )
+    figures: bool = option(True, "Draw figures.", panel="Output")
+    figure_format: Literal["svg", "png", "pdf"] = option(
+        "svg", "File type in the figures folder (png is 300 dpi).", panel="Output"
+    )

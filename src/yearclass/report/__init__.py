@@ -1,0 +1,1 @@
+"""Sentences, figures, the HTML page and the workbook."""

@@ -1,0 +1,73 @@
+"""The pieces of a report. A topic builds sections of these; the page and the app show them."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Literal
+
+import pandas as pd
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+Kind = Literal["text", "count", "number", "percent", "p", "length", "weight", "biomass"]
+
+
+@dataclass(frozen=True)
+class Column:
+    """How a table column is shown.
+
+    Kinds ``length`` (mm), ``weight`` (g) and ``biomass`` (kg) are converted to the display
+    units, which are added to the label. ``percent`` shows a fraction on 100; ``p`` is a p-value.
+    """
+
+    label: str
+    kind: Kind = "number"
+    digits: int = 2
+
+
+@dataclass(frozen=True)
+class Table:
+    """The listed columns of a frame. Where it has X_lower and X_upper, X shows its interval."""
+
+    title: str
+    frame: pd.DataFrame
+    columns: Mapping[str, Column]
+    note: str = ""
+    folded: bool = False
+    sortable: bool = False
+
+
+@dataclass(frozen=True)
+class Plot:
+    """A figure, drawn only when it is wanted.
+
+    `draw` gets one Axes, or one for each of `panels` (rows, columns), as positional arguments.
+    Margins are fixed, for speed: keep legends inside the axes. `name` goes in the file name.
+    """
+
+    name: str
+    caption: str
+    draw: Callable[..., None] | Callable[["Axes"], None]
+    panels: tuple[int, int] = (1, 1)
+    size: tuple[float, float] = (5.2, 3.6)
+
+
+@dataclass(frozen=True)
+class Points:
+    """A list of sentences: findings, or cautions about them."""
+
+    title: str
+    sentences: Sequence[str]
+    caution: bool = False
+
+
+Block = str | Table | Plot | Points
+"""A str is a paragraph of plain text."""
+
+
+@dataclass(frozen=True)
+class Section:
+    """Blocks under a heading."""
+
+    title: str
+    blocks: Sequence[Block] = field(default_factory=tuple)

@@ -1,0 +1,1 @@
+"""Files and DataFrames to a checked Survey in mm and g."""
