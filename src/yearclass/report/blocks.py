@@ -2,12 +2,9 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 import pandas as pd
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 Kind = Literal["text", "count", "number", "percent", "p", "length", "weight", "biomass"]
 
@@ -27,7 +24,11 @@ class Column:
 
 @dataclass(frozen=True)
 class Table:
-    """The listed columns of a frame. Where it has X_lower and X_upper, X shows its interval."""
+    """The listed columns of a frame. Where it has X_lower and X_upper, X shows its interval.
+
+    Listed columns that the frame lacks are passed over. `links` gives, for each row, the
+    chapter (by position) that its first cell leads to.
+    """
 
     title: str
     frame: pd.DataFrame
@@ -35,6 +36,7 @@ class Table:
     note: str = ""
     folded: bool = False
     sortable: bool = False
+    links: Sequence[int] = ()
 
 
 @dataclass(frozen=True)
@@ -47,7 +49,7 @@ class Plot:
 
     name: str
     caption: str
-    draw: Callable[..., None] | Callable[["Axes"], None]
+    draw: Callable[..., None]
     panels: tuple[int, int] = (1, 1)
     size: tuple[float, float] = (5.2, 3.6)
 
@@ -71,3 +73,12 @@ class Section:
 
     title: str
     blocks: Sequence[Block] = field(default_factory=tuple)
+
+
+@dataclass(frozen=True)
+class Chapter:
+    """One population: what a reader sees first, then its sections."""
+
+    title: str
+    lead: Sequence[Block]
+    sections: Sequence[Section]

@@ -1,0 +1,114 @@
+"""Numbers as the reader sees them. Units are converted here and nowhere else in a report."""
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from yearclass.report.blocks import Column
+from yearclass.units import GRAMS_PER, MM_PER
+
+MISSING = "–"
+_METRIC = {"length": ("mm", 1.0), "weight": ("g", 1.0), "biomass": ("kg", 1.0)}
+_US = {
+    "length": ("in", MM_PER["in"]),
+    "weight": ("lb", GRAMS_PER["lb"]),
+    "biomass": ("lb", GRAMS_PER["lb"] / GRAMS_PER["kg"]),
+}
+_RULE_WORDS = {
+    "min": "{} minimum",
+    "max": "{} maximum",
+    "protect": "{} protected slot",
+    "harvest": "{} harvest slot",
+}
+
+
+def number(value: float | None, digits: int = 2) -> str:
+    """Format a number, or a dash for none."""
+    if value is None or not math.isfinite(value):
+        return MISSING
+    return f"{value:z,.{digits}f}"
+
+
+def percent(share: float | None, digits: int = 0) -> str:
+    """Format a fraction as a percentage."""
+    text = number(None if share is None else 100 * share, digits)
+    return text if text == MISSING else text + "%"
+
+
+def span(lower: str, upper: str) -> str:
+    """Join two formatted bounds; a dash would be misread beside a minus sign."""
+    if MISSING in (lower, upper):
+        return ""
+    return f"{lower} to {upper}" if "-" in lower + upper else f"{lower}–{upper}"
+
+
+def listed(items: Sequence[str], word: str = "and") -> str:
+    """Join items as a sentence does."""
+    return f"{', '.join(items[:-1])} {word} {items[-1]}" if len(items) > 1 else "".join(items)
+
+
+@dataclass(frozen=True)
+class Display:
+    """The reader's units: "metric" or "us". Kinds are length, weight and biomass."""
+
+    units: str = "metric"
+
+    @property
+    def us(self) -> bool:
+        """Whether to show inches and pounds."""
+        return self.units == "us"
+
+    def unit(self, kind: str) -> str:
+        """Return the unit's symbol; empty for a kind that has none."""
+        return (_US if self.us else _METRIC).get(kind, ("", 1.0))[0]
+
+    def convert(self, values: Any, kind: str) -> Any:
+        """Return mm, g or kg (a number or an array) in the reader's unit."""
+        return values / (_US if self.us else _METRIC).get(kind, ("", 1.0))[1]
+
+    def label(self, text: str, kind: str) -> str:
+        """Return an axis or column label with its unit."""
+        return f"{text} ({self.unit(kind)})" if self.unit(kind) else text
+
+    def length(self, mm: float) -> str:
+        """Return a length with its unit, as "356 mm" or "14 in"."""
+        return f"{self._short_length(mm)} {self.unit('length')}"
+
+    def quantity(self, value: float, kind: str) -> str:
+        """Return a length, weight or biomass with its unit."""
+        return f"{self.cell(value, Column('', kind))} {self.unit(kind)}"  # type: ignore[arg-type]
+
+    def regulation(self, rule: object) -> str:
+        """Return a regulation, or its spelling, in words: "14 in minimum"."""
+        kind, _, bounds = str(rule).partition(":")
+        if kind not in _RULE_WORDS:
+            return {"none": "no limit", "release": "catch and release"}.get(kind, str(rule))
+        lengths = "–".join(self._short_length(float(mm)) for mm in re.findall(r"[\d.]+", bounds))
+        return _RULE_WORDS[kind].format(f"{lengths} {self.unit('length')}")
+
+    def cell(self, value: Any, column: Column) -> str:
+        """Format one value of a table column, without its unit."""
+        kind = column.kind
+        if kind == "text":
+            return "" if pd.isna(value) else str(value)
+        if value is None or value is pd.NA:
+            return MISSING
+        if kind == "percent":
+            return percent(value, 1 if 0 < abs(value) < 0.01 else 0)
+        if kind == "p":
+            return "<0.001" if value < 0.001 else number(value, 3)
+        value = self.convert(value, kind)
+        digits = {
+            "count": 1 if 0 < abs(value) < 10 and value % 1 else 0,
+            "length": 1 if self.us else 0,
+            "weight": 2 if self.us else 0,
+            "biomass": 1,
+        }
+        return number(value, digits.get(kind, column.digits))
+
+    def _short_length(self, mm: float) -> str:
+        return self.cell(mm, Column("", "length")).removesuffix(".0")

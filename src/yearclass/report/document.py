@@ -1,0 +1,161 @@
+"""A whole report, and writing it to its folder."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path
+
+import pandas as pd
+from markupsafe import Markup
+
+from yearclass import __version__
+from yearclass.options.output import OutputOptions
+from yearclass.options.study import Study
+from yearclass.parallel import Progress, map_in_order
+from yearclass.report.blocks import Block, Chapter, Plot, Section
+from yearclass.report.display import Display
+from yearclass.report.folder import staged
+from yearclass.report.html import HtmlWriter, stylesheet, templates
+from yearclass.report.spreadsheets import write_csv, write_workbook
+from yearclass.report.style import render
+
+MAX_CHAPTERS_IN_ONE_PAGE = 36
+_MAX_UNFOLDED_CHAPTERS = 4
+
+
+@dataclass(frozen=True)
+class Document:
+    """A report: its first screen (`lead`), any chapters, then its sections.
+
+    Attributes
+    ----------
+    chapters : each builds one population's chapter when it is wanted, perhaps in a worker.
+    tables : what goes to the workbook and the tables folder, by file name without ending.
+    study : what goes to study.toml.
+    attachments : further files by name, such as data that came from a DataFrame.
+    """
+
+    title: str
+    subtitle: str = ""
+    lead: Sequence[Block] = ()
+    sections: Sequence[Section] = ()
+    chapters: Sequence[Callable[[], Chapter]] = ()
+    tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
+    output: OutputOptions = field(default_factory=OutputOptions)
+    study: Study | None = None
+    attachments: Mapping[str, bytes] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class _WrittenChapter:
+    title: str
+    anchor: str
+    lead: Markup
+    body: Markup
+
+
+def save_document(
+    document: Document, folder: str | Path, *, workers: int = 0, progress: Progress | None = None
+) -> Path:
+    """Write report.html, results.xlsx, tables/, figures/ and study.toml; return the report.
+
+    A failure leaves an earlier output whole, and files that yearclass did not write are safe.
+    """
+    folder = Path(folder)
+    with staged(folder, document.study.input_files() if document.study else ()) as stage:
+        (stage / "tables").mkdir()
+        for name, table in document.tables.items():
+            write_csv(table, stage / "tables" / f"{name}.csv")
+        write_workbook(document.tables, stage / "results.xlsx")
+        for name, content in document.attachments.items():
+            (stage / name).write_bytes(content)
+        if document.study:
+            (stage / "study.toml").write_bytes(document.study.to_toml(folder).encode())
+        _write_pages(document, stage, workers, progress)
+    return folder / "report.html"
+
+
+def file_stem(text: str) -> str:
+    """Reduce any text to letters, digits and dashes, safe as part of a file name."""
+    plain = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode()
+    return re.sub(r"[^a-z0-9]+", "-", plain.lower())[:60].strip("-")
+
+
+def _write_pages(document: Document, stage: Path, workers: int, progress: Progress | None) -> None:
+    separate = len(document.chapters) > MAX_CHAPTERS_IN_ONE_PAGE
+    chapters = map_in_order(
+        partial(_write_chapter, stage, document.output, document.subtitle, separate),
+        list(enumerate(document.chapters)),
+        workers=workers,
+        parallel_from=6 if document.output.figures else 100,
+        progress=progress,
+        task="Writing the report",
+    )
+
+    def link(position: int) -> str:
+        return f"populations/{_anchor(position)}.html" if separate else f"#{_anchor(position)}"
+
+    writer = _writer(stage / "figures", document.output, link)
+    _write_page(
+        stage / "report.html",
+        title=document.title,
+        subtitle=document.subtitle,
+        lead=writer.blocks(document.lead),
+        body=writer.sections(document.sections),
+        chapters=[] if separate else chapters,
+        unfolded=len(chapters) <= _MAX_UNFOLDED_CHAPTERS,
+    )
+
+
+def _write_chapter(
+    stage: Path,
+    output: OutputOptions,
+    subtitle: str,
+    separate: bool,
+    job: tuple[int, Callable[[], Chapter]],
+) -> _WrittenChapter | None:
+    position, build = job
+    chapter = build()
+    # The number keeps apart names that reduce to the same stem.
+    figures = stage / "figures" / f"{position + 1:02d}-{file_stem(chapter.title)}".rstrip("-")
+    writer = _writer(figures, output)
+    lead, body = (
+        writer.blocks(chapter.lead),
+        writer.sections(chapter.sections, 2 if separate else 3),
+    )
+    if not separate:
+        return _WrittenChapter(chapter.title, _anchor(position), lead, body)
+    page = stage / "populations" / f"{_anchor(position)}.html"
+    _write_page(
+        page, title=chapter.title, subtitle=subtitle, lead=lead, body=body, index="../report.html"
+    )
+    return None
+
+
+def _writer(
+    figures: Path, output: OutputOptions, link: Callable[[int], str] | None = None
+) -> HtmlWriter:
+    def picture(plot: Plot) -> bytes:
+        svg, ending = render(plot), output.figure_format
+        figures.mkdir(parents=True, exist_ok=True)
+        stem = file_stem(plot.name) or "figure"
+        path, copies = figures / f"{stem}.{ending}", 1
+        while path.exists():
+            copies += 1
+            path = figures / f"{stem}-{copies}.{ending}"
+        path.write_bytes(svg if ending == "svg" else render(plot, ending))
+        return svg
+
+    return HtmlWriter(Display(output.units), picture if output.figures else None, link)
+
+
+def _write_page(path: Path, **parts: object) -> None:
+    path.parent.mkdir(exist_ok=True)
+    defaults = {"chapters": [], "index": "", "version": __version__, "stylesheet": stylesheet()}
+    path.write_bytes(templates().get_template("page.html").render(defaults | parts).encode())
+
+
+def _anchor(position: int) -> str:
+    return f"population-{position + 1}"

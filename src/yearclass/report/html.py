@@ -1,0 +1,106 @@
+"""Blocks to HTML. All text passes through Jinja's autoescape."""
+
+import base64
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cache
+from itertools import groupby
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from yearclass.report.blocks import Block, Plot, Points, Section, Table
+from yearclass.report.display import Display, span
+
+MAX_TABLE_ROWS = 300
+
+
+@cache
+def templates() -> Environment:
+    """Return the Jinja environment of the report's templates."""
+    return Environment(
+        loader=PackageLoader("yearclass.report"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        auto_reload=False,
+    )
+
+
+def stylesheet() -> Markup:
+    """Return the CSS that the blocks need."""
+    return Markup(templates().get_template("blocks.css").render())
+
+
+@dataclass(frozen=True)
+class HtmlWriter:
+    """Writes blocks in the reader's units.
+
+    Attributes
+    ----------
+    picture : gives a plot's SVG; without it plots are left out.
+    link : gives the address of a chapter, by position.
+    """
+
+    display: Display
+    picture: Callable[[Plot], bytes] | None = None
+    link: Callable[[int], str] | None = None
+
+    def sections(self, sections: Sequence[Section], level: int = 2) -> Markup:
+        """Return each section that has something to show, under a heading of that level."""
+        bodies = ((section.title, self.blocks(section.blocks)) for section in sections)
+        return Markup("").join(_macros().section(t, body, level) for t, body in bodies if body)
+
+    def blocks(self, blocks: Sequence[Block]) -> Markup:
+        """Return the blocks in order; neighbouring figures sit side by side."""
+        parts = []
+        for are_plots, run in groupby(blocks, lambda block: isinstance(block, Plot)):
+            html = Markup("").join(self._block(block) for block in run)
+            parts.append(_macros().figures(html) if are_plots and html else html)
+        return Markup("").join(parts)
+
+    def _block(self, block: Block) -> Markup:
+        if isinstance(block, Table):
+            return self._table(block) if len(block.frame) else Markup("")
+        if isinstance(block, Points):
+            return _macros().points(block) if block.sentences else Markup("")
+        if isinstance(block, Plot):
+            if self.picture is None:
+                return Markup("")
+            return _macros().figure(block, base64.b64encode(self.picture(block)).decode())
+        return _macros().paragraph(block) if block else Markup("")
+
+    def _table(self, table: Table) -> Markup:
+        # A table that indexes chapters must list them all.
+        frame = table.frame if table.links else table.frame.iloc[:MAX_TABLE_ROWS]
+        headings, columns = [], []
+        for name, column in table.columns.items():
+            if name not in frame:
+                continue
+            values = frame[name].tolist()
+            cells = [self.display.cell(value, column) for value in values]
+            intervals = [""] * len(cells)
+            if f"{name}_lower" in frame and f"{name}_upper" in frame:
+                bounds = zip(
+                    *(frame[f"{name}_{e}"].tolist() for e in ("lower", "upper")), strict=True
+                )
+                intervals = [span(*(self.display.cell(b, column) for b in pair)) for pair in bounds]
+            is_text = column.kind == "text"
+            keys = [_sort_key(v) if table.sortable and not is_text else "" for v in values]
+            headings.append((self.display.label(column.label, column.kind), is_text))
+            columns.append(zip(cells, intervals, keys, [is_text] * len(cells), strict=True))
+        links = [self.link(chapter) for chapter in table.links] if self.link else []
+        rows = zip(*columns, strict=True)
+        return _macros().table(table, headings, rows, links, len(table.frame) - len(frame))
+
+
+def _sort_key(value: Any) -> str:
+    return f"{value:.6g}" if isinstance(value, int | float) and math.isfinite(value) else ""
+
+
+@cache
+def _macros() -> Any:
+    return templates().get_template("blocks.html").module
