@@ -13,7 +13,13 @@ from yearclass.estimate.age_key import age_length_key, assign_ages
 )
 def test_matches_fsa(shared, reference, file, column, width):
     fish = pd.read_csv(shared / "data" / file)
-    table = age_length_key(fish[column], fish.age, width).age_frequency()
+    key = age_length_key(fish[column], fish.age, width)
+    table = key.age_frequency()
+    # In a bin with one aged fish FSA's within-bin term is 0/0, and it then drops the bin's
+    # among-bin term too, which is well defined. We keep it, so take it out to compare.
+    lone = key.aged.sum(1) == 1
+    dropped = key.measured[lone] @ (key.proportions[lone] - table.proportion.to_numpy()) ** 2
+    table["proportion_se"] = np.sqrt(table.proportion_se**2 - dropped / key.measured.sum() ** 2)
     for ours, analysis in {
         "proportion": "proportion at age",
         "proportion_se": "SE of proportion",

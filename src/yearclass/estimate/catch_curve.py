@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from yearclass.arrays import Floats, as_floats
+from yearclass.arrays import Bools, Floats, as_floats
 from yearclass.errors import InputError, NotEstimableError
 from yearclass.estimate.regression import Line, fit_line, ratio, t_quantile
 
@@ -84,7 +84,8 @@ def catch_curve(
             f"{used_ages[0]:g} on there are {(counts > 0).sum()}. --catch-curve-ages sets the ages."
         )
     if method == "chapman-robson":
-        return _chapman_robson(used_ages, counts)
+        listed = np.isin(used_ages, np.floor(as_floats(age)))
+        return _chapman_robson(used_ages, counts, listed)
     return _regression(method, used_ages, counts)
 
 
@@ -165,12 +166,13 @@ def _chapman_robson_z(ages: Floats, catch: Floats) -> tuple[Floats, Floats]:
     return -np.log(s) - ratio((n - 1) * (n - 2), n * (total_age + 1) * (n + total_age - 1)), s
 
 
-def _chapman_robson(ages: Floats, catch: Floats) -> CatchCurve:
+def _chapman_robson(ages: Floats, catch: Floats, listed: Bools) -> CatchCurve:
+    """Only the ages that the table lists, with or without fish, enter the chi-square."""
     z, s = map(float, _chapman_robson_z(ages, catch))
     if not (z > 0 and catch[0] > 0):
         raise NotEstimableError("Chapman-Robson needs several fish, some at the first age used.")
-    expected, df = catch[0] * s ** (ages - ages[0]), len(ages) - 1
-    inflation = ((catch - expected) ** 2 / expected).sum() / df
+    expected, df = catch[0] * s ** (ages - ages[0]), int(listed.sum()) - 1
+    inflation = ((catch - expected) ** 2 / expected)[listed].sum() / df
     se = float(-np.expm1(-z) / np.sqrt(catch.sum() * np.exp(-z)) * np.sqrt(inflation))
     fitted = expected * catch.sum() / expected.sum()
     reach, none = t_quantile(df) * se, np.full(len(ages), np.nan)

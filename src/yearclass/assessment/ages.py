@@ -1,0 +1,131 @@
+"""A population's age structure."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from yearclass.arrays import Floats, as_floats
+from yearclass.assessment.estimates import Ledger, with_interval
+from yearclass.assessment.resampling import AgeDraws, Resampler, draw_ages
+from yearclass.errors import NotEstimableError
+from yearclass.estimate.age_key import AgeLengthKey, age_length_key
+from yearclass.estimate.regression import ratio
+
+_TRACE = 0.05  # fish; less than this at an age is the smoothed key's tail, not a catch
+_SMOOTHED_SHARE_TO_CAUTION = 0.1
+
+
+@dataclass(frozen=True)
+class AgeStructure:
+    """Catch at age, from a key or straight from a table of ages.
+
+    Attributes
+    ----------
+    ages, catch : whole ages and the fish of each.
+    aged : fish aged, which is less than the catch under a key.
+    rates : whether the catch is in rates rather than fish.
+    key : None where the file has ages but no lengths.
+    catch_draws : shaped (draws, ages); None without draws, or for rates.
+    first_reliable : the youngest age not swollen by fish smaller than any that were aged.
+    """
+
+    ages: Floats
+    catch: Floats
+    aged: float
+    rates: bool = False
+    key: AgeLengthKey | None = None
+    catch_draws: Floats | None = None
+    key_draws: AgeDraws | None = None
+    first_reliable: float = 1
+
+
+def enter_age_structure(
+    ledger: Ledger, fish: pd.DataFrame, bin_width: float, resampler: Resampler | None
+) -> AgeStructure:
+    """Enter the age frequency, and the key where there is one."""
+    length, age, count, in_catch, sample = (
+        fish[name].to_numpy() for name in ("length", "age", "count", "in_catch", "sample")
+    )
+    aged, measured = np.isfinite(age), (length > 0) & (count > 0)
+    if not (aged & (count > 0)).any():
+        raise NotEstimableError("No fish were aged.")
+    if not (aged & measured).any():
+        return _from_table(ledger, age, count, sample, aged & in_catch, resampler)
+    key = age_length_key(length, age, bin_width, count, in_catch)
+    table, caught, draws = key.age_frequency(), measured & in_catch, None
+    if resampler:
+        bins = key.positions(length[caught])
+        lengths = resampler.totals(sample[caught], bins, count[caught], len(key.bins))
+        draws = draw_ages(key, lengths, resampler.rng)
+        shares = ratio(draws.catch, draws.catch.sum(1, keepdims=True))
+        table = table.assign(
+            **with_interval("proportion", table["proportion"], shares),
+            **with_interval("mean_length_mm", table["mean_length_mm"], draws.mean_length),
+        )
+    ledger.tables |= {"age_frequency": table, "age_length_key": key.table()}
+    _describe_key(ledger, key, lost=count[aged & ~measured].sum())
+
+    below = np.cumsum(key.aged.sum(1)) == 0
+    swollen = key.measured[below] @ key.proportions[below] > 0.25 * key.catch
+    return AgeStructure(
+        ages=key.ages,
+        catch=_without_traces(key.catch),
+        aged=float(key.aged.sum()),
+        key=key,
+        catch_draws=_without_traces(draws.catch) if draws else None,
+        key_draws=draws,
+        first_reliable=key.ages[swollen].max(initial=0) + 1,
+    )
+
+
+def _without_traces(catch: Floats) -> Floats:
+    return np.where(catch < _TRACE, 0.0, catch)
+
+
+def _from_table(
+    ledger: Ledger,
+    age: Floats,
+    count: Floats,
+    sample: np.ndarray,
+    used: np.ndarray,
+    resampler: Resampler | None,
+) -> AgeStructure:
+    if not count[used].sum():
+        raise NotEstimableError("The age file has no lengths, so it cannot age the catch.")
+    ages, position = np.unique(np.floor(age[used]), return_inverse=True)
+    catch, rates = as_floats(np.bincount(position, count[used])), bool((count[used] % 1).any())
+    draws = shares = None
+    if resampler and not rates:
+        draws = resampler.totals(sample[used], position, count[used], len(ages))
+        shares = ratio(draws, draws.sum(1, keepdims=True))
+    ledger.tables["age_frequency"] = pd.DataFrame(
+        {"age": ages, "catch": catch, **with_interval("proportion", catch / catch.sum(), shares)}
+    )
+    ledger.methods.append("Catch at age was taken as given, with no age-length key.")
+    if unaged := count[~used].sum():
+        ledger.remarks.append(f"Fish with no age, left out of the age frequency: {unaged:,.0f}.")
+    return AgeStructure(ages, catch, np.nan if rates else catch.sum(), rates, catch_draws=draws)
+
+
+def _describe_key(ledger: Ledger, key: AgeLengthKey, lost: float) -> None:
+    aged, measured = key.aged.sum(), key.measured.sum()
+    if np.array_equal(key.aged.sum(1), key.measured):
+        ledger.methods.append(f"All {aged:,.0f} measured fish were aged.")
+        ledger.cautions.append(
+            "Every fish here is aged, so they are taken as a random sample of the catch. If they "
+            "were picked by length, mortality and growth are biased: include the unaged fish too."
+        )
+    else:
+        ledger.methods.append(
+            f"An age-length key from {aged:,.0f} aged fish in {key.bin_width:g} mm bins was "
+            f"applied to all {measured:,.0f} measured fish."
+        )
+    if smoothed := key.measured[key.filled].sum():
+        share = smoothed / measured
+        (ledger.cautions if share > _SMOOTHED_SHARE_TO_CAUTION else ledger.remarks).append(
+            f"{smoothed:,.0f} fish ({share:.0%}) are in length bins where none was aged; their "
+            "ages come from a smoothed key."
+        )
+    if lost:
+        ledger.remarks.append(f"Aged fish with no length, left out of the key: {lost:,.0f}.")

@@ -1,0 +1,112 @@
+"""One estimate, and the ledger in which a population's results are gathered."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, fields
+
+import numpy as np
+import pandas as pd
+
+from yearclass.arrays import Floats
+from yearclass.errors import NotEstimableError
+
+MIN_USABLE_SHARE = 0.5
+"""With fewer usable draws than this share, those that remain give no honest interval."""
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A row of the estimates table. Where `estimate` is NaN, `note` says why."""
+
+    metric: str
+    estimate: float = np.nan
+    se: float = np.nan
+    lower: float = np.nan
+    upper: float = np.nan
+    n: float = np.nan
+    method: str = ""
+    note: str = ""
+
+    @property
+    def known(self) -> bool:
+        """Whether it could be estimated."""
+        return bool(np.isfinite(self.estimate))
+
+    @classmethod
+    def from_draws(
+        cls,
+        metric: str,
+        value: float | Floats,
+        draws: Floats | None,
+        n: float = np.nan,
+        method: str = "",
+        note: str = "",
+    ) -> "Estimate":
+        """Return an estimate with the SD and 95% interval of its draws, if there are any."""
+        se = lower = upper = np.nan
+        if draws is not None:
+            lower, upper = map(float, interval(draws))
+            usable = draws[~np.isnan(draws)]
+            if np.isfinite(lower) and np.isfinite(usable).all():
+                se = float(usable.std(ddof=1)) if len(usable) > 1 else np.nan
+        return cls(metric, float(value), se, lower, upper, n, method, note)
+
+
+def interval(draws: Floats) -> tuple[Floats, Floats]:
+    """Return the 95% interval along the first axis, passing over NaN draws.
+
+    A bound is NaN where it is infinite, or where under half of the draws are usable.
+    """
+    ordered = np.sort(draws, axis=0)  # NaN sorts last
+    usable = (~np.isnan(ordered)).sum(0)
+    enough = usable >= max(MIN_USABLE_SHARE * len(draws), 1)
+
+    def bound(share: float) -> Floats:
+        rank = np.rint(share * np.maximum(usable - 1, 0)).astype(np.intp)
+        value = np.take_along_axis(ordered, np.asarray(rank)[None], axis=0)[0]
+        return np.where(enough & np.isfinite(value), value, np.nan)
+
+    return bound(0.025), bound(0.975)
+
+
+def with_interval(name: str, value: object, draws: Floats | None) -> dict[str, object]:
+    """Return a table's column, and the two of its interval where there are draws."""
+    if draws is None:
+        return {name: value}
+    lower, upper = interval(draws)
+    return {name: value, f"{name}_lower": lower[()], f"{name}_upper": upper[()]}
+
+
+def estimates_frame(estimates: Iterable[Estimate]) -> pd.DataFrame:
+    """Return estimates as the rows of a table."""
+    return pd.DataFrame([vars(e) for e in estimates], columns=[f.name for f in fields(Estimate)])
+
+
+@dataclass
+class Ledger:
+    """Gathers what the steps of an assessment find.
+
+    Attributes
+    ----------
+    cautions : what a reader must know before acting on the results.
+    remarks : lesser things to know.
+    methods : sentences of the methods paragraph.
+    """
+
+    estimates: dict[str, Estimate] = field(default_factory=dict)
+    tables: dict[str, pd.DataFrame] = field(default_factory=dict)
+    cautions: list[str] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)
+    methods: list[str] = field(default_factory=list)
+
+    def add(self, *estimates: Estimate) -> None:
+        """Enter estimates under their metrics."""
+        self.estimates |= {estimate.metric: estimate for estimate in estimates}
+
+    @contextmanager
+    def attempt(self, *metrics: str) -> Iterator[None]:
+        """Go on past a step that the data cannot support, giving its metrics the reason."""
+        try:
+            yield
+        except NotEstimableError as reason:
+            self.add(*(Estimate(m, note=str(reason)) for m in metrics if m not in self.estimates))

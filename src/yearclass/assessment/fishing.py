@@ -1,0 +1,225 @@
+"""Splitting total mortality into natural death and fishing."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from yearclass.arrays import Floats, Values, as_floats
+from yearclass.assessment.estimates import Estimate, Ledger
+from yearclass.assessment.growth import Growth
+from yearclass.assessment.resampling import Resampler
+from yearclass.assessment.total_mortality import TotalMortality
+from yearclass.assessment.weights import WeightCurve
+from yearclass.biology.growth import GrowthCurve, weight_at
+from yearclass.biology.rates import conditional, exploitation, instantaneous
+from yearclass.errors import NotEstimableError
+from yearclass.estimate.natural_mortality import (
+    ESTIMATORS,
+    FAMS_SET,
+    LOG_SD,
+    mean_natural_mortality,
+    natural_mortality,
+)
+from yearclass.options.estimation import EstimationOptions
+
+NO_FISHING = "Natural mortality is as high as total mortality, so fishing cannot be told from zero."
+TAGGING = "tagging"
+_LIMITS = (1e-3, 10.0)  # of a drawn M, per year
+
+
+@dataclass(frozen=True)
+class NaturalDeath:
+    """One value of M, with its draws (NaN where a draw is unusable).
+
+    Attributes
+    ----------
+    label : "mean", "lowest", "tagging" or "given".
+    tagged_u, tagged_u_draws : the exploitation from tagging that M was derived from.
+    """
+
+    label: str
+    m: float
+    draws: Floats | None
+    tagged_u: float | None = None
+    tagged_u_draws: Floats | None = None
+
+
+def fishing_rate(z: Values, m: Values) -> Floats:
+    """Return F = Z - M, never below zero."""
+    return np.maximum(as_floats(z) - m, 0)
+
+
+def m_from_tagging(z: Values, u: Values) -> Floats:
+    """Return M = Z - u Z / A; NaN where more fish would be harvested than die."""
+    z = np.where(as_floats(z) > 0, z, np.nan)
+    m = z * (1 - u / conditional(z))
+    return np.where(m > 0, np.maximum(m, _LIMITS[0]), np.nan)
+
+
+def enter_natural_mortality(
+    ledger: Ledger,
+    choices: Sequence[float | str],
+    max_age: float | None,
+    growth: Growth | None,
+    weights: WeightCurve | None,
+    total: TotalMortality | None,
+    options: EstimationOptions,
+    resampler: Resampler | None,
+) -> list[NaturalDeath]:
+    """Enter every estimator and the M in use; return M for each choice of cm, that one first."""
+    line = (weights.intercept, weights.slope) if weights else None
+    points = _predict(max_age, growth.von_bertalanffy if growth else None, line, options)
+    if points:
+        ledger.tables["natural_mortality"] = _table(points)
+    drawn, error = points, None
+    if resampler:
+        if growth and growth.von_bertalanffy_draws:
+            lines = weights.draws or line if weights else None
+            drawn = _predict(max_age, growth.von_bertalanffy_draws, lines, options)
+        error = resampler.rng.lognormal(0, LOG_SD, resampler.draws)
+
+    cases = _from_tagging(ledger, total, options, resampler)
+    for choice in choices or ([] if cases else ["mean"]):
+        if not isinstance(choice, str):
+            m = float(instantaneous(choice))
+            cases.append(
+                NaturalDeath("given", m, np.full(resampler.draws, m) if resampler else None)
+            )
+            continue
+        if not points:
+            raise NotEstimableError("Natural mortality needs aged fish older than 1, or --cm.")
+        point, draws = mean_natural_mortality(points), None
+        lowest = min((name for name in FAMS_SET if name in points), key=lambda n: float(points[n]))
+        if error is not None:
+            centre = (
+                mean_natural_mortality(drawn) if choice == "mean" else drawn.get(lowest, np.nan)
+            )
+            draws = np.clip(centre * error, *_LIMITS)
+        cases.append(
+            NaturalDeath(choice, float(point if choice == "mean" else points[lowest]), draws)
+        )
+    _enter_m(ledger, cases[0], points, options)
+    return cases
+
+
+def enter_fishing(ledger: Ledger, total: TotalMortality, natural: NaturalDeath) -> None:
+    """Enter F, cf, exploitation u and the expectation of natural death v."""
+
+    def rates(z: Values, m: Values) -> dict[str, Floats]:
+        f = fishing_rate(z, m)
+        v = exploitation(np.minimum(m, np.maximum(z, 0)), f)
+        return {"f": f, "cf": conditional(f), "u": exploitation(f, m), "v": v}
+
+    draws = {}
+    if total.draws is not None and natural.draws is not None:
+        draws = rates(total.draws, natural.draws)
+    fished = total.fit.z > natural.m
+    methods = {"f": "Z - M", "cf": "1 - exp(-F)", "u": "F A / Z", "v": "M A / Z"}
+    for metric, value in rates(total.fit.z, natural.m).items():
+        value, note = (value, "") if fished else (as_floats(np.nan), NO_FISHING)
+        ledger.add(
+            Estimate.from_draws(metric, value, draws.get(metric), np.nan, methods[metric], note)
+        )
+    ledger.methods.append("Fishing mortality is F = Z - M, and exploitation is u = F A / Z.")
+
+
+def _predict(
+    max_age: float | None,
+    curve: GrowthCurve | None,
+    line: tuple[Values, Values] | None,
+    options: EstimationOptions,
+) -> dict[str, Floats]:
+    if curve is None:
+        return natural_mortality(max_age=max_age)
+    return natural_mortality(
+        max_age=max_age,
+        linf=curve.linf,
+        k=curve.k,
+        t0=curve.t0,
+        winf=weight_at(curve.linf, *line) if line else None,
+        temperature=options.temperature,
+    )
+
+
+def _table(points: dict[str, Floats]) -> pd.DataFrame:
+    m = as_floats([*points.values(), mean_natural_mortality(points)])
+    lowest = min(float(points[name]) for name in FAMS_SET if name in points)
+    m, factor = np.r_[m, lowest], np.exp(1.96 * LOG_SD)
+    return pd.DataFrame(
+        {
+            "estimator": [*(ESTIMATORS[name] for name in points), "mean", "lowest"],
+            "m": m,
+            "m_lower": m / factor,
+            "m_upper": m * factor,
+            "cm": conditional(m),
+            "cm_lower": conditional(m / factor),
+            "cm_upper": conditional(m * factor),
+            "in_mean": [*("yes" if name in FAMS_SET else "no" for name in points), "", ""],
+        }
+    )
+
+
+def _from_tagging(
+    ledger: Ledger,
+    total: TotalMortality | None,
+    options: EstimationOptions,
+    resampler: Resampler | None,
+) -> list[NaturalDeath]:
+    u, se = options.exploitation, options.exploitation_se or 0.0
+    if u is None:
+        return []
+    if total is None or u >= total.fit.a:
+        why = f"exceeds the total annual mortality of {total.fit.a:.2f}" if total else "needs a Z"
+        ledger.cautions.insert(
+            0, f"The exploitation of {u:g} from tagging {why}, so it was not used."
+        )
+        return []
+    u_draws = m_draws = None
+    if resampler and total.draws is not None:
+        # Normal in log odds, with the given SE, so that every draw is a possible share.
+        log_odds = resampler.rng.normal(np.log(u / (1 - u)), se / (u * (1 - u)), resampler.draws)
+        u_draws = 0.5 * (1 + np.tanh(log_odds / 2))
+        m_draws = m_from_tagging(total.draws, u_draws)
+    return [NaturalDeath(TAGGING, float(m_from_tagging(total.fit.z, u)), m_draws, u, u_draws)]
+
+
+def _enter_m(
+    ledger: Ledger, natural: NaturalDeath, points: dict[str, Floats], options: EstimationOptions
+) -> None:
+    used = [ESTIMATORS[name] for name in FAMS_SET if name in points]
+    method = {
+        "given": "given",
+        TAGGING: "Z less the F from tagging",
+        "mean": f"mean cm of {len(used)} estimators",
+        "lowest": f"lowest of {len(used)} estimators",
+    }[natural.label]
+    draws = None if natural.label == "given" else natural.draws
+    cm = None if draws is None else conditional(draws)
+    ledger.add(
+        Estimate.from_draws("m", natural.m, draws, method=method),
+        Estimate.from_draws("cm", conditional(natural.m), cm, method=method),
+    )
+    if natural.label == "given":
+        ledger.methods.append(f"Natural mortality was given as cm {conditional(natural.m):.3g}.")
+        ledger.cautions.append(
+            "The cm that you gave is taken as exact: no interval includes its error."
+        )
+    elif natural.label == TAGGING:
+        ledger.methods.append(
+            f"Natural mortality is what remains of Z after an exploitation of {natural.tagged_u:g} "
+            f"(SE {options.exploitation_se:g}) from tagging."
+        )
+    else:
+        heat = f", at {options.temperature:g} °C" if "pauly" in points else ""
+        ledger.methods.append(
+            f"Conditional natural mortality (cm) is the {natural.label} of the estimators of "
+            f"{'; '.join(used)}{heat}. Being a prediction, M carries lognormal error (SD {LOG_SD})."
+        )
+        ledger.cautions.append(
+            "Natural mortality is predicted from "
+            + ("growth and the oldest age" if "jensen" in points else "the oldest age alone")
+            + ", not measured, and the fishing rate is what is left over. Where fishing has "
+            "removed the old fish, it comes out too low."
+        )

@@ -1,0 +1,259 @@
+"""A population's growth curves, and the one in use."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from yearclass.arrays import Floats, as_floats
+from yearclass.assessment.ages import AgeStructure
+from yearclass.assessment.estimates import Estimate, Ledger, interval
+from yearclass.assessment.resampling import Resampler
+from yearclass.biology.growth import CURVES, GrowthCurve, VonBertalanffy
+from yearclass.errors import NotEstimableError
+from yearclass.estimate.growth import (
+    FAR_BEYOND,
+    MIN_FISH,
+    NO_ASYMPTOTE,
+    OK,
+    PARAMETERS,
+    GrowthFit,
+    fit_growth,
+    fit_growth_draws,
+    lacks_asymptote,
+)
+from yearclass.estimate.regression import ratio, t_quantile
+from yearclass.options.estimation import EstimationOptions
+
+AGE_AT_METRICS = {"age_at_quality": "quality", "age_at_preferred": "preferred"}
+FEW_AGED_FISH = 50
+_REMEDY = "Try --growth gompertz, or hold Linf at a known value with --fix linf=LENGTH."
+
+
+@dataclass(frozen=True)
+class Growth:
+    """The curve in use, and its draws (NaN where a draw has no usable fit).
+
+    Attributes
+    ----------
+    fish : what it was fitted to: ``age``, ``length_mm`` and ``weight`` (fish stood for).
+    von_bertalanffy, von_bertalanffy_draws : what natural mortality is predicted from; None
+        where that curve is not credible.
+    """
+
+    fit: GrowthFit
+    draws: GrowthCurve | None
+    fish: pd.DataFrame
+    longest: float
+    von_bertalanffy: GrowthCurve | None
+    von_bertalanffy_draws: GrowthCurve | None
+
+
+def enter_growth(
+    ledger: Ledger,
+    fish: pd.DataFrame,
+    structure: AgeStructure,
+    options: EstimationOptions,
+    resampler: Resampler | None,
+    back_calculate: Callable[[], pd.DataFrame],
+) -> Growth:
+    """Fit the three curves and enter the one in use."""
+    if structure.key is None:
+        raise NotEstimableError("No fish has both a length and an age.")
+    data = _fish_to_fit(fish, structure, options, back_calculate)
+    counted = fish["count"].to_numpy()[np.unique(data["fish"])].sum()
+    if counted < MIN_FISH:
+        raise NotEstimableError(f"Only {counted:g} fish were aged; growth needs {MIN_FISH}.")
+    longest = float(fish["length"].max())
+    fits, failures = _fit_all(data, options, longest)
+    ledger.tables["growth_curves"] = _curves_table(fits, failures)
+    name = _choose(fits, options)
+    if name in failures:
+        raise NotEstimableError(failures[name])
+    fit, basis = fits[name], fits.get(VonBertalanffy.name)
+    if fit.verdict == NO_ASYMPTOTE:
+        raise NotEstimableError(
+            f"The data show no asymptote, so a {fit.curve.label} curve has no Linf. {_REMEDY}"
+        )
+    basis = basis if basis and basis.verdict == OK else None
+
+    draws: dict[str, GrowthCurve] = {}
+    if resampler:
+        ages, weights, lengths = _resample(data, structure, options, resampler)
+        for curve in {name, *([VonBertalanffy.name] if basis else [])}:
+            fixed = _fixed(curve, options)
+            draws[curve] = fit_growth_draws(ages, weights, lengths, curve=curve, fixed=fixed)
+    growth = Growth(
+        fit=fit,
+        draws=draws.get(name),
+        fish=data,
+        longest=longest,
+        von_bertalanffy=basis.curve if basis else None,
+        von_bertalanffy_draws=draws.get(VonBertalanffy.name) if basis else None,
+    )
+    _enter_parameters(ledger, growth, options, counted)
+    return growth
+
+
+def enter_ages_at_length(ledger: Ledger, growth: Growth, categories: dict[str, float]) -> None:
+    """Enter the age at which fish reach quality and preferred length."""
+    for metric, category in AGE_AT_METRICS.items():
+        with ledger.attempt(metric):
+            if category not in categories:
+                raise NotEstimableError(f"No {category} length is known for this species.")
+            age = float(growth.fit.curve.age_at(categories[category]))
+            if np.isinf(age):
+                raise NotEstimableError(f"The growth curve never reaches {category} length.")
+            draws = growth.draws.age_at(categories[category]) if growth.draws else None
+            seen = growth.fish["age"].min() <= age <= growth.fish["age"].max()
+            note = "" if seen else "Outside the ages that were read."
+            ledger.add(Estimate.from_draws(metric, age, draws, method="growth curve", note=note))
+
+
+def growth_band(growth: Growth) -> pd.DataFrame:
+    """Return the curve in use over the ages read, with its 95% band."""
+    ages = np.linspace(growth.fish["age"].min(), growth.fish["age"].max(), 40)
+    band = pd.DataFrame({"age": ages, "length_mm": growth.fit.curve.length_at(ages)})
+    if growth.draws:
+        lengths = growth.draws.map(lambda p: p[:, None]).length_at(ages)
+        band["length_mm_lower"], band["length_mm_upper"] = interval(lengths)
+    return band
+
+
+def _fish_to_fit(
+    fish: pd.DataFrame,
+    structure: AgeStructure,
+    options: EstimationOptions,
+    back_calculate: Callable[[], pd.DataFrame],
+) -> pd.DataFrame:
+    assert structure.key is not None
+    length, age, count = (fish[name].to_numpy() for name in ("length", "age", "count"))
+    used = (length > 0) & (count > 0) & (np.floor(age) <= (options.upper_age or np.inf))
+    weight = np.zeros(len(fish))
+    weight[used] = count[used] * structure.key.weights(length[used])
+    if options.growth_data == "back-calculated":
+        data = back_calculate()
+        data = data.assign(weight=weight[data["fish"]])
+        return data[data["weight"] > 0]
+    rows = np.flatnonzero(weight)
+    return pd.DataFrame(
+        {"fish": rows, "age": age[rows], "length_mm": length[rows], "weight": weight[rows]}
+    )
+
+
+def _fixed(curve: str, options: EstimationOptions) -> dict[str, float]:
+    """Linf means the same in every curve; K and t0 hold only in the one they were given for."""
+    return {n: v for n, v in options.fixed_growth.items() if n == "linf" or curve == options.growth}
+
+
+def _fit_all(
+    data: pd.DataFrame, options: EstimationOptions, longest: float
+) -> tuple[dict[str, GrowthFit], dict[str, str]]:
+    fits, failures = {}, {}
+    columns = [data[name].to_numpy() for name in ("age", "length_mm", "weight")]
+    means = options.growth_data == "means"
+    for name in CURVES:
+        try:
+            fixed = _fixed(name, options)
+            fits[name] = fit_growth(*columns, curve=name, fixed=fixed, means=means, longest=longest)
+        except NotEstimableError as reason:
+            failures[name] = str(reason)
+    return fits, failures
+
+
+def _choose(fits: dict[str, GrowthFit], options: EstimationOptions) -> str:
+    if options.growth != "best":
+        return options.growth
+    order = [OK, FAR_BEYOND, NO_ASYMPTOTE]
+    return min(
+        fits, key=lambda n: (order.index(fits[n].verdict), fits[n].aic), default=VonBertalanffy.name
+    )
+
+
+def _curves_table(fits: dict[str, GrowthFit], failures: dict[str, str]) -> pd.DataFrame:
+    lowest, rows = min((fit.aic for fit in fits.values()), default=np.nan), []
+    for name, kind in CURVES.items():
+        row: dict[str, object] = {"curve": kind.label, "verdict": failures.get(name)}
+        if fit := fits.get(name):
+            row |= {"verdict": fit.verdict, "n": fit.n, "rss": fit.rss, "aic": fit.aic}
+            row["delta_aic"] = fit.aic - lowest
+            if fit.verdict != NO_ASYMPTOTE:
+                row |= {"linf_mm": fit.linf, "k": fit.k, "t0": fit.t0}
+                row |= zip(("linf_mm_se", "k_se", "t0_se"), fit.se, strict=True)
+        rows.append(row)
+    columns = "curve linf_mm linf_mm_se k k_se t0 t0_se n rss aic delta_aic verdict"
+    return pd.DataFrame(rows, columns=columns.split())
+
+
+def _resample(
+    data: pd.DataFrame, structure: AgeStructure, options: EstimationOptions, resampler: Resampler
+) -> tuple[Floats, Floats, Floats]:
+    """Return the ages, and each draw's weight and mean length at them."""
+    weight, age = data["weight"].to_numpy(), data["age"].to_numpy()
+    whole, position = np.unique(np.floor(age), return_inverse=True)
+    # Ages with parts of a year are drawn as whole age classes, each at its mean age.
+    ages = np.bincount(position, weight * age) / np.bincount(position, weight)
+    if options.growth_data == "back-calculated":
+        # The annuli of one fish are not independent, so whole fish are resampled.
+        fish = np.unique(data["fish"], return_inverse=True)[1]
+        by_fish = np.zeros((2, fish.max() + 1, len(ages)))
+        by_fish[:, fish, position] = weight, weight * data["length_mm"].to_numpy()
+        each = (resampler.rng.poisson(1, fish.max() + 1) @ by_fish for _ in range(resampler.draws))
+        weights, totals = np.stack(list(each), axis=1)
+        return ages, weights, ratio(totals, weights)
+    assert structure.key_draws is not None
+    used = np.isin(structure.ages, whole)
+    weights = structure.key_draws.growth_weight[:, used]
+    weights = as_floats(weights > 0) if options.growth_data == "means" else weights
+    return ages, weights, structure.key_draws.growth_length[:, used]
+
+
+def _enter_parameters(
+    ledger: Ledger, growth: Growth, options: EstimationOptions, counted: float
+) -> None:
+    fit, label = growth.fit, growth.fit.curve.label
+    weighted = growth.fish["weight"].nunique() > 1
+    fitted_to = {
+        "individuals": "individual fish",
+        "means": "mean length at age",
+        "back-calculated": "back-calculated lengths",
+    }[options.growth_data]
+    method = f"{label}, fitted to {fitted_to}" + (", weighted" if weighted else "")
+    ledger.methods.append(
+        f"A {label} growth curve was fitted by least squares to {fitted_to}"
+        + (", each aged fish weighted by the measured fish it stands for." if weighted else ".")
+    )
+    notes = dict.fromkeys(PARAMETERS, "")
+    if not isinstance(fit.curve, VonBertalanffy):
+        notes |= {"k": f"This is g of the {label} curve.", "t0": "Age at the inflection."}
+    if fit.verdict == FAR_BEYOND:
+        notes["linf"] = (
+            f"Linf is far beyond the data, {fit.linf / growth.longest:.1f} times the longest fish."
+        )
+        ledger.cautions.append(
+            f"{notes['linf']} The curve fits the ages seen, but Linf and K mean little. {_REMEDY}"
+        )
+    if counted < FEW_AGED_FISH:
+        ledger.cautions.append(f"Growth and mortality rest on only {counted:,.0f} aged fish.")
+
+    endless = lacks_asymptote(growth.draws, growth.longest) if growth.draws else np.zeros(1, bool)
+    if endless.mean() > 0.025:
+        notes["linf"] += f" No upper bound: {endless.mean():.0%} of draws show no asymptote."
+    fixed = _fixed(fit.curve.name, options)
+    for name, se in zip(PARAMETERS, fit.se, strict=True):
+        value, note = getattr(fit, name), notes[name].strip()
+        if name in fixed:
+            ledger.add(Estimate(name, value, method=f"{label}, given", note=note))
+            ledger.methods.append(f"Its {name} was held at {value:g}.")
+        elif growth.draws:
+            draws = as_floats(getattr(growth.draws, name))
+            draws = np.where(endless, np.inf, draws) if name == "linf" else draws
+            ledger.add(Estimate.from_draws(name, value, draws, counted, method, note))
+        else:
+            # The annuli of one fish are not independent, as the formula takes them to be.
+            se = np.nan if options.growth_data == "back-calculated" else se
+            reach = t_quantile(fit.n - 3 + len(fixed)) * se
+            ledger.add(
+                Estimate(name, value, se, value - reach, value + reach, counted, method, note)
+            )

@@ -1,0 +1,201 @@
+"""All the core estimates of one population, from one joint resampling."""
+
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from yearclass.assessment import abundance
+from yearclass.assessment.ages import AgeStructure, enter_age_structure
+from yearclass.assessment.estimates import Estimate, Ledger
+from yearclass.assessment.fishing import NaturalDeath, enter_fishing, enter_natural_mortality
+from yearclass.assessment.growth import AGE_AT_METRICS, Growth, enter_ages_at_length, enter_growth
+from yearclass.assessment.resampling import Resampler
+from yearclass.assessment.total_mortality import TotalMortality, enter_total_mortality
+from yearclass.assessment.weights import (
+    WeightCurve,
+    enter_condition,
+    enter_weight_length,
+    weighed_fish,
+    weights_for_simulation,
+)
+from yearclass.biology.standards import Standards, species_standards
+from yearclass.errors import NotEstimableError
+from yearclass.estimate.condition import Regression
+from yearclass.estimate.growth import PARAMETERS
+from yearclass.options.estimation import EstimationOptions
+from yearclass.survey.model import Population
+
+__all__ = ["Estimate", "PopulationState", "describe_population"]
+_SMALL_SPECIES_MM = 400
+
+
+@dataclass(frozen=True)
+class PopulationState:
+    """What a survey says of one population. A part is None where it could not be estimated.
+
+    Attributes
+    ----------
+    ledger : the estimates (with the reason for any that is missing), tables and sentences.
+    bin_width : of the age-length key, mm.
+    weighed, condition : each weighed fish (``length``, ``weight``), and its ``length_mm``, ``wr``.
+    weights : the weight-length line for simulations, or in `why_no_weights` the reason for none.
+    natural : M for each choice of cm, the one in use first.
+    """
+
+    ledger: Ledger
+    standards: Standards
+    bin_width: float
+    weighed: pd.DataFrame
+    weight_length: Regression | None
+    condition: pd.DataFrame | None
+    condition_trend: Regression | None
+    ages: AgeStructure | None
+    growth: Growth | None
+    total: TotalMortality | None
+    weights: WeightCurve | None
+    why_no_weights: str
+    natural: Sequence[NaturalDeath]
+
+    def __getitem__(self, metric: str) -> Estimate:
+        return self.ledger.estimates.get(metric) or Estimate(metric)
+
+
+def _no_radii() -> pd.DataFrame:
+    raise NotEstimableError("There are no radii to back-calculate lengths from.")
+
+
+def describe_population(
+    population: Population,
+    options: EstimationOptions | None = None,
+    *,
+    draws: int = 0,
+    seed: int | np.random.Generator = 1,
+    standards: Standards | None = None,
+    cm: Sequence[float | str] = (),
+    limits: Iterable[float] = (),
+    back_calculate: Callable[[], pd.DataFrame] = _no_radii,
+) -> PopulationState:
+    """Estimate all that the population's data allow, and give the reason for the rest.
+
+    Parameters
+    ----------
+    standards : in place of the species' published ones.
+    cm : numbers, "mean" or "lowest".
+    limits : legal lengths in mm, at which PSD is also given.
+    back_calculate : gives ``fish``, ``age`` and ``length_mm``, if growth is to be fitted to those.
+    """
+    options, ledger, fish = options or EstimationOptions(), Ledger(), population.fish
+    inches = population.length_unit == "in"
+    standards = standards or species_standards(population.species, options.variant, inches=inches)
+    resampler = Resampler.of(population, draws, np.random.default_rng(seed)) if draws else None
+    catch = fish.loc[fish["in_catch"].to_numpy(), ["length", "count", "sample"]]
+    bin_width = options.bin_width or _usual_bin_width(fish["length"].max(), inches)
+    ledger.add(Estimate("n", float(catch["count"].sum()), method="fish caught"))
+    ledger.cautions += standards.cautions
+
+    with ledger.attempt("cpue"):
+        abundance.enter_catch_rate(ledger, population, catch, standards)
+    with suppress(NotEstimableError):
+        abundance.enter_length_frequency(ledger, catch, bin_width)
+    with ledger.attempt("psd_q", "psd_p", "psd_m", "psd_t"):
+        abundance.enter_size_structure(ledger, catch, standards, limits)
+
+    weighed = weighed_fish(fish)
+    line = fitted = condition = trend = ages = growth = total = weights = None
+    with ledger.attempt("wr"):
+        condition, trend = enter_condition(ledger, weighed, standards, options)
+    with ledger.attempt("lw_intercept", "lw_slope"):
+        line, fitted = enter_weight_length(ledger, weighed, resampler)
+    with ledger.attempt(*PARAMETERS, *AGE_AT_METRICS, "z", "a"):
+        ages = enter_age_structure(ledger, fish, bin_width, resampler)
+        with ledger.attempt(*PARAMETERS, *AGE_AT_METRICS):
+            growth = enter_growth(ledger, fish, ages, options, resampler, back_calculate)
+            enter_ages_at_length(ledger, growth, standards.categories)
+        total = enter_total_mortality(ledger, ages, options, resampler)
+
+    why_no_weights = ""
+    if growth:
+        try:
+            weights = weights_for_simulation(ledger, fitted, standards, options, growth.longest)
+        except NotEstimableError as reason:
+            why_no_weights = str(reason)
+    max_age = _enter_max_age(ledger, fish, ages, options)
+    natural: list[NaturalDeath] = []
+    with ledger.attempt("m", "cm", "f", "cf", "u", "v"):
+        natural = enter_natural_mortality(
+            ledger, cm, max_age, growth, weights, total, options, resampler
+        )
+        if total is None:
+            raise NotEstimableError("Fishing mortality needs total mortality, Z.")
+        enter_fishing(ledger, total, natural[0])
+    _describe_design(ledger, population, resampler)
+    return PopulationState(
+        ledger=ledger,
+        standards=standards,
+        bin_width=bin_width,
+        weighed=weighed,
+        weight_length=line,
+        condition=condition,
+        condition_trend=trend,
+        ages=ages,
+        growth=growth,
+        total=total,
+        weights=weights,
+        why_no_weights=why_no_weights,
+        natural=natural,
+    )
+
+
+def _usual_bin_width(longest: float, inches: bool) -> float:
+    if longest < _SMALL_SPECIES_MM:
+        return 12.7 if inches else 10.0
+    return 25.4 if inches else 25.0
+
+
+def _enter_max_age(
+    ledger: Ledger, fish: pd.DataFrame, ages: AgeStructure | None, options: EstimationOptions
+) -> float | None:
+    """Enter longevity; return it where it is enough to predict M from."""
+    if options.max_age:
+        ledger.add(Estimate("max_age", options.max_age, method="given"))
+        return options.max_age
+    read = np.floor(fish["age"].to_numpy()[fish["count"].to_numpy() > 0])
+    read = np.unique(read[read <= (options.upper_age or np.inf)])
+    if not len(read):
+        ledger.add(Estimate("max_age", note="No fish were aged."))
+        return None
+    oldest = float(read[-1])
+    ledger.add(Estimate("max_age", oldest, n=ages.aged if ages else np.nan, method="oldest fish"))
+    if len(read) > 1 and oldest - read[-2] >= max(3, 0.25 * oldest):
+        ledger.cautions.append(
+            f"The oldest age, {oldest:g}, is far above the next, {read[-2]:g}, and natural "
+            "mortality depends on it. Check that reading, or set --max-age."
+        )
+    return oldest if oldest >= 2 else None
+
+
+def _describe_design(ledger: Ledger, population: Population, resampler: Resampler | None) -> None:
+    fish = population.fish
+    gears = {gear for gear in fish["gear"][fish["in_catch"]].unique() if gear}
+    if len(gears) > 1:
+        ledger.cautions.append(
+            f"Fish from {len(gears)} gears are pooled for size, growth and mortality, though "
+            "gears catch different sizes. Use --by with the gear column to keep them apart."
+        )
+    if resampler is None:
+        ledger.methods.append("Nothing was resampled: intervals are from each estimate's formula.")
+        return
+    by_sample = resampler.weights is not None
+    ledger.methods.append(
+        f"Intervals are 95%. Those of growth, mortality and all that follows from them come from "
+        f"{resampler.draws:,} joint resamples of the {'samples' if by_sample else 'fish'} and of "
+        "the aged fish within their length bins, with the scatter of uneven recruitment added to Z."
+    )
+    if not by_sample:
+        ledger.remarks.append(
+            "Fewer than five samples are named, so intervals take fish as independent and may be "
+            "too narrow."
+        )

@@ -1,0 +1,162 @@
+"""A population's total mortality, from its catch at age."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from yearclass.arrays import Floats
+from yearclass.assessment.ages import AgeStructure
+from yearclass.assessment.estimates import Estimate, Ledger, interval
+from yearclass.assessment.resampling import Resampler, draw_total_mortality
+from yearclass.biology.rates import conditional
+from yearclass.errors import NotEstimableError
+from yearclass.estimate.catch_curve import METHODS, CatchCurve, catch_curve, z_of_draws
+from yearclass.estimate.regression import fit_line
+from yearclass.options.estimation import EstimationOptions
+
+_POOR_R2 = 0.7
+
+
+@dataclass(frozen=True)
+class TotalMortality:
+    """The catch curve in use, with draws of Z (NaN where a draw has no usable fit).
+
+    Attributes
+    ----------
+    sources : the share of the variance of Z that comes from ``samples``, ``ageing`` and
+        ``recruitment``; empty without draws.
+    """
+
+    fit: CatchCurve
+    draws: Floats | None
+    sources: dict[str, float]
+
+
+def enter_total_mortality(
+    ledger: Ledger, structure: AgeStructure, options: EstimationOptions, resampler: Resampler | None
+) -> TotalMortality:
+    """Enter Z and A by the method in use, and a table of all four methods."""
+    ages, catch = structure.ages, structure.catch
+    kept = ages <= (options.upper_age or np.inf)
+    first, last = options.recruited_ages or (_modal_age(ledger, structure, kept), None)
+    if not kept.all():
+        ledger.methods.append(f"Fish older than {options.upper_age} were left out of the fits.")
+        ledger.remarks.append(f"Fish past the upper age, left out: {catch[~kept].sum():,.0f}.")
+    fits, rows = {}, []
+    for method, label in METHODS.items():
+        try:
+            fits[method] = fit = catch_curve(
+                ages[kept], catch[kept], (first, last), method, rates=structure.rates
+            )
+            span, bounds = (fit.ages[0], fit.ages[-1]), (fit.lower, fit.upper)
+            rows.append((label, *span, fit.z, fit.se, *bounds, fit.a, fit.r2, ""))
+        except NotEstimableError as reason:
+            rows.append((label, *[np.nan] * 8, str(reason)))
+    columns = "method first_age last_age z z_se z_lower z_upper a r2 note"
+    ledger.tables["catch_curves"] = pd.DataFrame(rows, columns=columns.split())
+    if options.catch_curve not in fits:
+        raise NotEstimableError(rows[list(METHODS).index(options.catch_curve)][-1])
+    fit = fits[options.catch_curve]
+    if fit.z <= 1e-9:
+        raise NotEstimableError(
+            f"Catch does not decline over ages {fit.ages[0]:g}-{fit.ages[-1]:g}, so it gives no "
+            "mortality. Recruitment may be uneven; --catch-curve-ages sets the ages."
+        )
+    mortality = _with_draws(fit, structure, resampler)
+    _enter(ledger, mortality, structure)
+    return mortality
+
+
+def catch_curve_band(mortality: TotalMortality) -> pd.DataFrame:
+    """Return the fitted catch, with the band that the interval of Z sweeps about its middle."""
+    fit = mortality.fit
+    low, high = (fit.lower, fit.upper) if mortality.draws is None else interval(mortality.draws)
+    ages = np.linspace(fit.ages[0], fit.ages[-1], 40)
+    fitted = np.exp(np.interp(ages, fit.ages, np.log(fit.fitted)))
+    line = fit_line(fit.ages, 0.0, fit.weights)
+    # As for any regression band: the error of the level, and that of the slope away from it.
+    reach = (high - low) / 2 * np.sqrt(line.sxx / line.total + (ages - line.x_mean) ** 2)
+    factor = np.exp(np.minimum(reach, 20))
+    return pd.DataFrame(
+        {
+            "age": ages,
+            "catch": fitted,
+            "catch_lower": fitted / factor,
+            "catch_upper": fitted * factor,
+        }
+    )
+
+
+def _modal_age(ledger: Ledger, structure: AgeStructure, kept: np.ndarray) -> int:
+    def mode(youngest: float) -> int:
+        catch = np.where(kept & (structure.ages >= youngest), structure.catch, 0)
+        return int(structure.ages[catch.argmax()] if catch.any() else youngest)
+
+    first = mode(structure.first_reliable)
+    if first != mode(1):
+        ledger.remarks.append(
+            f"The catch curve starts at age {first}: the catch of younger ages takes in many "
+            "fish smaller than any that were aged."
+        )
+    return first
+
+
+def _with_draws(
+    fit: CatchCurve, structure: AgeStructure, resampler: Resampler | None
+) -> TotalMortality:
+    if resampler is None or structure.catch_draws is None:
+        return TotalMortality(fit, None, {})
+    to_fit_ages = structure.ages[:, None] == fit.ages
+    sampled, uneven = draw_total_mortality(fit, structure.catch_draws @ to_fit_ages, resampler.rng)
+    parts = {"samples": _variance(sampled), "ageing": 0.0, "recruitment": _variance(uneven)}
+    key = structure.key
+    if key and structure.key_draws:
+        ageing = z_of_draws(fit.ages, structure.key_draws.ageing_only @ to_fit_ages, fit.method)
+        # Ageing the rest of the catch can remove only the share that was not aged.
+        unaged = 1 - np.minimum(key.aged.sum(1), key.measured).sum() / key.measured.sum()
+        parts["ageing"] = min(_variance(ageing) * unaged, parts["samples"])
+        parts["samples"] -= parts["ageing"]
+    total = sum(parts.values()) or 1.0
+    return TotalMortality(fit, sampled + uneven, {n: part / total for n, part in parts.items()})
+
+
+def _variance(draws: Floats) -> float:
+    return float(np.nanvar(draws)) if np.isfinite(draws).any() else 0.0
+
+
+def _enter(ledger: Ledger, mortality: TotalMortality, structure: AgeStructure) -> None:
+    fit, notes = mortality.fit, []
+    span = f"ages {fit.ages[0]:g}-{fit.ages[-1]:g}"
+    method, n = f"{METHODS[fit.method]}, {span}", np.nan if structure.rates else fit.catch.sum()
+    for left_out, why in (
+        ((fit.weights == 0) & (fit.catch == 0), "no catch"),
+        ((fit.weights == 0) & (fit.catch > 0), "a predicted catch under one"),
+    ):
+        if left_out.any():
+            listed = ", ".join(f"{age:g}" for age in fit.ages[left_out])
+            notes.append(f"Ages with {why}, left out of the catch curve: {listed}.")
+    if structure.rates and fit.method == "weighted":
+        ledger.cautions.append(
+            "These catches are rates, and the weighted catch curve changes with their scale. "
+            "--catch-curve unweighted does not."
+        )
+    ledger.remarks += notes
+    note = " ".join(notes)
+    if mortality.draws is None:
+        bounds = np.maximum([fit.lower, fit.upper], 0)
+        z = Estimate("z", fit.z, fit.se, bounds[0], bounds[1], n, method, note)
+        a = Estimate("a", fit.a, fit.se * (1 - fit.a), *conditional(bounds), n, "1 - exp(-Z)")
+    else:
+        draws = np.maximum(mortality.draws, 0)
+        z = Estimate.from_draws("z", fit.z, draws, n, method, note)
+        a = Estimate.from_draws("a", fit.a, conditional(draws), n, "1 - exp(-Z)")
+    ledger.add(z, a)
+    ledger.methods.append(f"Total mortality (Z) is the {METHODS[fit.method]} estimate over {span}.")
+    if fit.df < 2:
+        ledger.cautions.append("The catch curve rests on only three ages.")
+    elif fit.r2 < _POOR_R2:
+        ledger.cautions.append(
+            f"The catch curve fits poorly (r² {fit.r2:.2f}): uneven year classes or few old fish "
+            "make total mortality uncertain."
+        )
