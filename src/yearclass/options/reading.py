@@ -1,0 +1,156 @@
+"""Options for reading survey files."""
+
+import codecs
+import difflib
+import re
+from pathlib import Path
+from typing import Any, Literal
+
+from pydantic import field_validator
+
+from yearclass.errors import InputError
+from yearclass.options.base import Options, Pairs, Texts, option
+
+ROLES = {
+    "species": "Species name or code",
+    "length": "Length of the fish",
+    "weight": "Weight of the fish",
+    "age": "Final age, in years",
+    "count": "How many fish the row stands for",
+    "sample": "The net, run or station; A+B joins columns",
+    "effort": "Effort of the whole sample",
+    "water": "The lake or river; samples from different waters are never merged",
+    "date": "Date of the sample",
+    "year": "Year of the sample",
+    "month": "Month of the sample",
+    "day": "Day of the month",
+    "time": "Time at which the sample began",
+    "gear": "Gear or method",
+    "sex": "Sex",
+    "maturity": "Mature or immature",
+    "fish_id": "The fish's own number or tag",
+    "length_unit": "Unit of length, where it differs by row",
+    "weight_unit": "Unit of weight, where it differs by row",
+    "effort_unit": "Unit of effort, where it differs by row",
+    "readers": "Ages by each reader or structure, as A+B+C",
+    "radii": "Radius at each annulus, as A+B+C or FIRST..LAST",
+    "increments": "Growth between annuli, as A+B+C or FIRST..LAST",
+    "edge": "Radius of the structure at capture",
+    "annulus": "Number of the annulus, in a file with a row for each annulus",
+    "reader": "Who or what gave the age, in a file with a row for each reading",
+}
+"""What a column can be, for ``--column ROLE=NAME``."""
+
+UNIT_SPELLINGS = {
+    "length": {
+        "mm": "mm|millimet(?:er|re)s?",
+        "cm": "cm|centimet(?:er|re)s?",
+        "in": 'in|ins|inch|inches|"',
+    },
+    "weight": {
+        "g": "g|gr|gms?|grams?|grammes?",
+        "kg": "kgs?|kilos?|kilograms?",
+        "lb": "lbs?|pounds?",
+        "oz": "ozs?|ounces?",
+    },
+    "effort": {"s": "s|secs?|seconds?", "min": "mins?|minutes?", "h": "h|hrs?|hours?"},
+}
+"""Patterns for the ways in which each unit is written."""
+
+
+def unit_named(text: str, quantity: str) -> str | None:
+    """Return the unit of length, weight or effort (time) that a word such as "Inches" means."""
+    word = text.strip(" .()[]").casefold()
+    spellings = UNIT_SPELLINGS[quantity].items()
+    return next((unit for unit, pattern in spellings if re.fullmatch(pattern, word)), None)
+
+
+def _input(default: Any, description: str, metavar: str | None = None, **more: Any) -> Any:
+    return option(default, description, panel="Input", metavar=metavar, **more)
+
+
+class ReadOptions(Options):
+    """What a survey file cannot say for itself."""
+
+    columns: Pairs = _input(
+        {},
+        "Name a column whose header is not recognised, such as length=Size. sample=A+B joins "
+        f"columns, and ROLE=none ignores one. Roles: {', '.join(ROLES)}.",
+        "ROLE=NAME",
+        flag="--column",
+    )
+    length_unit: Literal["mm", "cm", "in"] | None = _input(None, "Unit of the file's lengths.")
+    weight_unit: Literal["g", "kg", "lb", "oz"] | None = _input(None, "Unit of the file's weights.")
+    effort_unit: str | None = _input(
+        None,
+        "Unit of the file's effort: s, min, h, or any label such as net-night. "
+        "By gear: 'boat=min, fyke=net-night'.",
+        "UNIT",
+    )
+    species: Texts = _input(
+        (), "Keep only this species; names it where the file has no species column.", "NAME"
+    )
+    species_codes: Pairs = _input(
+        {},
+        "What a species code means, such as '106=White Crappie'. CODE=none marks an empty sample.",
+        "CODE=NAME",
+        flag="--species-code",
+    )
+    species_table: Path | None = _input(None, "A table of species codes and their names.", "FILE")
+    by: Texts = _input(
+        (), "Assess each value of this column (lake, year, gear, sex) separately.", "COLUMN"
+    )
+    ages: Path | None = _input(None, "A separate file of aged fish; not extra catch.", "FILE")
+    effort: Path | None = _input(None, "A separate table of samples and their effort.", "FILE")
+    sheet: Texts = _input((), "Read this sheet of a workbook, not all that hold fish.", "NAME")
+    ages_sheet: str | None = _input(None, "The sheet that holds the aged fish.", "NAME")
+    effort_sheet: str | None = _input(None, "The sheet that holds the effort.", "NAME")
+    keep_suspect: bool = _input(False, "Keep lengths and weights that look impossible.")
+    sex_codes: Pairs = _input(
+        {}, "What a sex code means: 1=M, 2=F, 3=unknown.", "CODE=SEX", flag="--sex-code"
+    )
+    maturity_codes: Pairs = _input(
+        {},
+        "What a maturity code means: 1=immature, 2=mature, 9=unknown.",
+        "CODE=STATE",
+        flag="--maturity-code",
+    )
+    tally_by: Literal["age", "length", "year", "species"] | None = _input(
+        None, "What the headers are, in a table with a column of counts for each."
+    )
+    date_order: Literal["mdy", "dmy", "ymd"] | None = _input(
+        None, "Order of month, day and year in dates such as 5/6/14."
+    )
+    decimal_mark: Literal["point", "comma"] | None = _input(
+        None, "The decimal mark, where 1,250 or 1.250 could be read two ways."
+    )
+    encoding: str | None = _input(None, "Encoding of a text file, such as cp1250.", "NAME")
+    header_row: int | None = _input(
+        None, "The row that holds the fish file's headers.", "N", ge=1, le=1000
+    )
+
+    @field_validator("columns")
+    @classmethod
+    def _known_roles(cls, columns: dict[str, str]) -> dict[str, str]:
+        named = {re.sub(r"[\s-]+", "_", role.casefold()): name for role, name in columns.items()}
+        for role in named:
+            if role not in ROLES:
+                near = difflib.get_close_matches(role, ROLES, n=1)
+                hint = f" Did you mean '{near[0]}'?" if near else ""
+                raise InputError(f"'{role}' is not a role.{hint} The roles: {', '.join(ROLES)}.")
+        return named
+
+    @field_validator("length_unit", "weight_unit", mode="before")
+    @classmethod
+    def _short_unit(cls, unit: Any) -> Any:
+        return unit_named(str(unit), "length") or unit_named(str(unit), "weight") or unit
+
+    @field_validator("encoding")
+    @classmethod
+    def _known_encoding(cls, name: str | None) -> str | None:
+        try:
+            if name is not None:
+                "".encode(codecs.lookup(name).name)
+        except (LookupError, ValueError):
+            raise InputError(f"'{name}' is not an encoding. Try utf-8 or cp1252.") from None
+        return name

@@ -1,0 +1,194 @@
+"""Columns of text, held as codes so that each distinct cell is parsed only once."""
+
+import datetime
+import re
+import unicodedata
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from yearclass.arrays import Bools, Ints
+
+MISSING = frozenset(
+    {"", "na", "n/a", "n.a.", "n.a", "nan", "nat", "null", "<na>", "<null>", "(null)", "\\n"}
+    | {".", "..", "-", "--", "---", "–", "—", "?", "??", "*", "missing", "(blank)"}
+    | {"#n/a", "#na", "#value!", "#div/0!", "#ref!", "#null!", "#num!", "#name?"}
+)
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200c\u200d\u200e\u200f\u2060\xad\x1a"))
+
+
+@dataclass(frozen=True, eq=False)
+class Cells:
+    """One column: row i holds ``texts[codes[i]]``. Texts may repeat or go unused."""
+
+    codes: NDArray[np.int32]
+    texts: list[str]
+
+    @classmethod
+    def of(cls, values: Any) -> "Cells":
+        """Take an array or Series of anything."""
+        try:
+            codes, distinct = pd.factorize(values)
+        except TypeError:
+            codes, distinct = pd.factorize(np.array([str(v) for v in values], dtype=object))
+        if distinct.dtype == np.float32:
+            distinct = np.asarray(distinct).astype(str).astype(float)
+        texts = [*map(cell_text, distinct.tolist()), ""]
+        return cls(np.where(codes < 0, len(texts) - 1, codes).astype(np.int32), texts)
+
+    @classmethod
+    def constant(cls, text: str, rows: int) -> "Cells":
+        """Return a column with the same text in every row."""
+        return cls(np.zeros(rows, np.int32), [text])
+
+    @classmethod
+    def joined(cls, parts: Sequence["Cells"]) -> "Cells":
+        """Put columns end to end."""
+        if len(parts) == 1:
+            return parts[0]
+        starts = np.cumsum([0] + [len(part.texts) for part in parts])
+        codes = np.concatenate([p.codes + s for p, s in zip(parts, starts, strict=False)])
+        return cls(codes.astype(np.int32), [text for part in parts for text in part.texts])
+
+    def __len__(self) -> int:
+        return len(self.codes)
+
+    def __getitem__(self, row: Any) -> str:
+        return self.texts[self.codes[row]]
+
+    def take(self, rows: Any) -> "Cells":
+        """Return some of the rows."""
+        return Cells(self.codes[rows], self.texts)
+
+    def each(self, function: Callable[[str], Any], dtype: Any = bool) -> NDArray[Any]:
+        """Return the function's value for every row."""
+        return np.array([function(text) for text in self.texts], dtype=dtype)[self.codes]
+
+    def renamed(self, function: Callable[[str], str]) -> "Cells":
+        """Return the column with each text changed."""
+        return Cells(self.codes, [function(text) for text in self.texts])
+
+    def array(self) -> NDArray[np.object_]:
+        """Return the text of every row."""
+        return np.array(self.texts, dtype=object)[self.codes]
+
+    def head(self, rows: int = 2000) -> list[str]:
+        """Return the text of the first rows."""
+        return [self.texts[code] for code in self.codes[:rows].tolist()]
+
+    def tally(self) -> dict[str, int]:
+        """Return the number of rows that hold each text."""
+        counts: dict[str, int] = {}
+        rows = np.bincount(self.codes, minlength=len(self.texts))
+        for code in np.flatnonzero(rows).tolist():
+            counts[self.texts[code]] = counts.get(self.texts[code], 0) + int(rows[code])
+        return counts
+
+    @cached_property
+    def filled(self) -> Bools:
+        """Which rows hold something other than a mark for a missing value."""
+        return self.each(lambda text: text.lower() not in MISSING)
+
+    def unified(self) -> "Cells":
+        """Merge spellings of one label under the commonest; each text is then distinct."""
+        rows = np.bincount(self.codes, minlength=len(self.texts))
+        order = np.argsort(-rows, kind="stable")[: np.count_nonzero(rows)]
+        recode = np.zeros(len(self.texts), np.int32)
+        positions, texts = {"": 0}, [""]
+        for code in order.tolist():
+            text = self.texts[code]
+            recode[code] = position = positions.setdefault(label_key(text), len(texts))
+            if position == len(texts):
+                texts.append(" ".join(text.split()))
+        return Cells(recode[self.codes], texts)
+
+    def categorical(self) -> pd.Categorical:
+        """Return the column for a DataFrame."""
+        recode, distinct = pd.factorize(np.array(self.texts, dtype=object))
+        return pd.Categorical.from_codes(recode[self.codes], distinct)
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """A text file, sheet or DataFrame before its header is known. Row 0 is row 1 on screen."""
+
+    file: str
+    columns: list[Cells]
+    sheet: str = ""
+    delimiter: str = ""
+    header_known: bool = False
+    notes: list[str] = field(default_factory=list)
+    fields: list[int] = field(default_factory=list)
+    """How many cells each of the first lines of a text file has."""
+
+
+def cell_text(value: Any) -> str:
+    """Return a cell of any type as trimmed text."""
+    if isinstance(value, str):
+        if not value.isascii():
+            value = unicodedata.normalize("NFC", value.translate(_INVISIBLE))
+            value = value.encode("utf-8", "replace").decode()
+        value = value.strip().strip("\x1a")
+        # A spreadsheet's way to keep leading zeros.
+        return value[2:-1] if value[:2] == '="' and value[-1] == '"' else value
+    if isinstance(value, float):
+        return str(int(value)) if value.is_integer() and abs(value) < 1e16 else str(value)
+    if isinstance(value, datetime.timedelta):
+        minutes, seconds = divmod(round(value.total_seconds()), 60)
+        return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+    return "" if value is None else str(value).removesuffix(" 00:00:00")
+
+
+def label_key(text: str) -> str:
+    """Return what labels share when they differ only in case, spacing or leading zeros."""
+    key = " ".join(text.casefold().split())
+    if key in MISSING:
+        return ""
+    whole = key.removesuffix(".0")
+    return (whole.lstrip("0") or "0") if whole.isdigit() else key
+
+
+def name_key(text: str) -> str:
+    """Return a header or name without case, accents, spacing or punctuation."""
+    plain = unicodedata.normalize("NFKD", text.casefold().replace("#", "no"))
+    return re.sub(r"[\W_]+", "", plain)
+
+
+def natural_key(text: str) -> tuple[Any, ...]:
+    """Sort "Pool 4" before "Pool 13"."""
+    parts = re.split(r"([0-9]{1,18})", text.casefold())
+    return (tuple(int(part) if i % 2 else part for i, part in enumerate(parts)), text)
+
+
+def combine(keys: Iterable[NDArray[Any]], rows: int) -> Ints:
+    """Number the distinct combinations of integer keys from 0, in order of appearance."""
+    combined = np.zeros(rows, np.intp)
+    for key in keys:
+        if rows and key.min() < key.max():
+            shifted = key.astype(np.intp) - int(key.min())
+            combined = pd.factorize(combined * (int(shifted.max()) + 1) + shifted)[0]
+    return combined
+
+
+def first_rows(groups: Ints) -> Ints:
+    """Return the first row of each group numbered from 0."""
+    first = np.zeros(groups.max(initial=-1) + 1, np.intp)
+    first[groups[::-1]] = np.arange(len(groups))[::-1]
+    return first
+
+
+def listed(items: Iterable[object], most: int = 6) -> str:
+    """Return a short list for a message."""
+    texts = [text if len(text) <= 40 else text[:39] + "…" for text in map(str, items)]
+    more = f" and {len(texts) - most:,} more" if len(texts) > most else ""
+    return ", ".join(texts[:most]) + more
+
+
+def counted(number: float, noun: str) -> str:
+    """Return "1 row" or "2,000 rows"."""
+    return f"{number:,.0f} {noun}{'' if number == 1 else 's'}"

@@ -1,0 +1,174 @@
+"""Rows under a header that are not data: blanks, totals, notes and further tables."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from yearclass.arrays import Bools, Ints
+from yearclass.biology.species import canonical_name
+from yearclass.survey.cells import Cells, listed, name_key
+from yearclass.survey.table import Table
+from yearclass.survey.vocabulary import meaning_of
+
+_NUMERIC = re.compile(r"[-+~<>]?[.,]?[0-9][0-9 .,:/T+?*%-]*")
+_TOTAL = re.compile(
+    r"(?:(?:grand|sub|overall)[ -]?)?(?:totals?|means?|averages?|avg|sum|median|summary)"
+    r"(?: (?:of |for |all )?(?:fish|catch|length|weight|age|tl|wt|count|effort|cpue|number).*)?"
+    r"\W*(?:[:=].*)?|.+ (?:total|subtotal|average)|all (?:species|fish|sites|lakes|ages)|n ?=.*",
+    re.IGNORECASE,
+)
+# These are also names of sites and states, so they count only in a footer.
+_STATISTIC = re.compile(
+    r"(?:n|count|number|sd|se|s\.d\.|s\.e\.|st ?dev|std(?:\.? ?dev)?|standard \w+|var|variance|cv"
+    r"|min|max|minimum|maximum|range|mode|all|cpue|psd)\W*",
+    re.IGNORECASE,
+)
+_MEASURES = {"length", "weight", "age", "count", "readers", "radii", "increments", "numbered"}
+
+
+def looks_numeric(text: str) -> bool:
+    """Tell a number, date or time from a word."""
+    return bool(_NUMERIC.fullmatch(text))
+
+
+def split_body(table: Table) -> tuple[Table, int | None]:
+    """Keep the data rows. Also return the grid row at which a like table starts, if one does."""
+    if not table.columns or not len(table):
+        return table.take(slice(0)), None
+    columns = list(table.columns.values())
+    filled = np.sum([cells.filled for cells in columns], axis=0, dtype=np.int16)
+    written = np.any([cells.each(bool) for cells in columns], axis=0)
+    size = len(table) - int(np.argmax(written[::-1])) if written.any() else 0
+    numeric = [cells for cells in columns if _is_mostly_numeric(cells)]
+    words = np.zeros(len(table), np.int16)
+    for cells in numeric:
+        words += cells.filled & ~cells.each(looks_numeric)
+    repeated = _repeats_header(table)
+    reasons = {"blank row": filled == 0, "header repeated": repeated}
+
+    rest, is_like = _next_header(table, (words > 0) & (filled > 1) & ~repeated, filled)
+    position = np.arange(len(table))
+    if rest is not None and is_like:
+        size = rest
+    elif rest is not None:
+        reasons["another table below the data"] = position >= rest
+        table.warnings.append(
+            f"{table.name}: another table starts at row {table.rows[rest]} and was not read. "
+            "If it holds fish, give it the same headers or its own sheet."
+        )
+    end = size if rest is None else rest
+    is_open = (filled > 0) & ~repeated & (position < end)
+    notes = _note_rows(table, is_open & (filled == 1), filled)
+    reasons["total or summary row"] = _summary_rows(table, is_open, notes, words)
+    reasons["note or heading"] = notes
+
+    keep, skipped = position < size, {}
+    for reason, rows in reasons.items():
+        if (rows := rows & keep).any():
+            skipped[reason] = int(rows.sum())
+            keep &= ~rows
+            if reason in ("total or summary row", "note or heading"):
+                table.notes.append(
+                    f"{table.name}: left out as a {reason}: row {listed(table.rows[rows][:999])}."
+                )
+    _warn_of_headings(table, notes & ~reasons["total or summary row"], keep)
+    kept = table if keep.all() else table.take(keep)
+    following = int(table.rows[rest]) - 1 if rest is not None and is_like else None
+    return replace(kept, skipped=skipped), following
+
+
+def _is_mostly_numeric(cells: Cells) -> bool:
+    texts = cells.take(np.flatnonzero(cells.filled)[:200]).head()
+    return 2 * sum(map(looks_numeric, texts)) >= max(len(texts), 1)
+
+
+def _role(header: str) -> str:
+    meaning = meaning_of(header)
+    return meaning.role if meaning else ""
+
+
+def _repeats_header(table: Table) -> Bools:
+    same = np.zeros(len(table), np.int16)
+    for header, cells in table.columns.items():
+        if not looks_numeric(header):
+            same += cells.each(header.lower().__eq__) | cells.each(header.__eq__)
+    words = sum(not looks_numeric(h) and not h.startswith("column ") for h in table.columns)
+    return same >= max(words, 1)
+
+
+def _next_header(table: Table, candidates: Bools, filled: Ints) -> tuple[int | None, bool]:
+    """Find a row of other headers, and tell whether it heads the same kind of data."""
+    measures = {_role(header) for header in table.columns} & _MEASURES
+    for row in np.flatnonzero(candidates)[:2000].tolist():
+        texts = [cells[row] for cells in table.columns.values() if cells.filled[row]]
+        if not row or any(map(looks_numeric, texts)):
+            continue
+        roles = [role for text in texts if (role := _role(text))]
+        if len(roles) >= 2 and measures and measures <= set(roles):
+            return row, True
+        follows_gap = filled[row - 1] == 0 or (row > 1 and filled[row - 2 : row].sum() <= 1)
+        is_summary = any(_TOTAL.fullmatch(text) or _STATISTIC.fullmatch(text) for text in texts)
+        if follows_gap and len(roles) + is_summary >= 2:
+            return row, False
+    return None, False
+
+
+def _note_rows(table: Table, is_alone: Bools, filled: Ints) -> Bools:
+    """Find rows with one cell, of words that the column does not otherwise hold."""
+    notes = np.zeros(len(table), bool)
+    for header, cells in table.columns.items():
+        if not (rows := is_alone & cells.filled).any():
+            continue
+        in_data = np.bincount(cells.codes[filled > 1], minlength=len(cells.texts)) > 0
+        for code in np.unique(cells.codes[rows]).tolist():
+            text = cells.texts[code]
+            is_value = in_data[code] or looks_numeric(text) or re.fullmatch(r"[0-9].{0,8}", text)
+            is_fish = _role(header) == "species" and (canonical_name(text) or len(text) < 6)
+            is_sample = _role(header) == "sample" and len(text) < 9
+            in_data[code] = bool(is_value or is_fish or is_sample)
+        notes |= rows & ~in_data[cells.codes]
+    for cells in list(table.columns.values())[:1]:
+        notes |= cells.each(lambda text: text.startswith("# ") and not text[2:].isdigit())
+    return notes
+
+
+def _summary_rows(table: Table, is_open: Bools, notes: Bools, words: Ints) -> Bools:
+    total, statistic = np.zeros(len(table), bool), np.zeros(len(table), bool)
+    gaps, seen = np.zeros(len(table), np.int16), np.zeros(len(table), bool)
+    labels = 0
+    for header, cells in table.columns.items():
+        # A label is the row's first cell, or stands in for its species, site or age.
+        can_label = ~seen | (_role(header) in ("species", "sample", "water", "age", "length"))
+        if can_label.any():
+            is_total = cells.each(lambda text: bool(_TOTAL.fullmatch(text))) & is_open & can_label
+            total |= is_total & (is_total.sum() <= max(is_open.sum() / 2, 1))
+            is_rare = np.bincount(cells.codes)[cells.codes] <= 2
+            statistic |= cells.each(lambda text: bool(_STATISTIC.fullmatch(text))) & ~seen & is_rare
+        seen |= cells.filled
+        if _role(header) not in _MEASURES and (cells.filled & is_open).sum() > 0.6 * is_open.sum():
+            gaps += ~cells.filled
+            labels += 1
+    rows = np.flatnonzero(is_open)
+    footer = np.zeros(len(table), bool)
+    is_bare = (gaps == labels) & (labels > 1)
+    plain = rows[~(total | statistic | notes | is_bare)[rows]]
+    if len(plain):
+        footer[plain[-1] + 1 :] = True
+        footer &= is_open
+        after_gap = np.cumsum(~is_open & (np.arange(len(table)) > plain[-1])) > 0
+        is_sure = (total & footer).any() | after_gap | (gaps > 0) | (words > 0)
+        is_few = (footer & is_bare).sum() <= 6
+        footer &= (statistic & is_sure) | (is_bare & after_gap & ~notes & is_few)
+    beside_total = np.roll(total, 1) | np.roll(total, -1)
+    return total | footer | (statistic & is_open & beside_total & (gaps + words > 0))
+
+
+def _warn_of_headings(table: Table, notes: Bools, keep: Bools) -> None:
+    rows = np.flatnonzero(notes[:-1] & (keep[1:] | np.append(keep[2:], False)[: len(keep) - 1]))
+    texts = [max((c[row] for c in table.columns.values()), key=len) for row in rows[:50]]
+    if headings := [text for text in texts if name_key(text) and not text.startswith("#")]:
+        table.warnings.append(
+            f"{table.name} has headings among its rows ({listed(headings, 3)}), and the rows "
+            "under them are pooled. To keep them apart, put the heading in a column."
+        )

@@ -1,0 +1,103 @@
+"""Small tables that go with a survey: angler trips, covariates, tag returns, standards."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from yearclass.arrays import Bools, Floats, Ints
+from yearclass.errors import InputError
+from yearclass.survey.cells import Cells, listed
+from yearclass.survey.dates import Dates, possible_orders, read_dates
+from yearclass.survey.layout import find_tables
+from yearclass.survey.numbers import BLANK, read_numbers
+from yearclass.survey.sources import Source, open_grids
+from yearclass.survey.table import Table
+
+
+@dataclass(frozen=True)
+class SideTable:
+    """A table whose columns are asked for by header."""
+
+    _table: Table
+
+    @property
+    def name(self) -> str:
+        """What to call the table in a message."""
+        return self._table.name
+
+    @property
+    def headers(self) -> list[str]:
+        """The headers, in order."""
+        return list(self._table.columns)
+
+    @property
+    def rows(self) -> Ints:
+        """Each row's number as a spreadsheet shows it."""
+        return self._table.rows
+
+    def find(self, *candidate_headers: str) -> str | None:
+        """Return the header of the first candidate present, whatever its case and punctuation."""
+        return self._table.find(*candidate_headers)
+
+    def text(self, header: str) -> NDArray[np.object_]:
+        """Return a column as trimmed text; empty where missing."""
+        cells = self._cells(header)
+        return np.where(cells.filled, cells.array(), "")
+
+    def numbers(self, header: str) -> Floats:
+        """Return a column of numbers; NaN where missing."""
+        numbers = read_numbers(self._table, self._header(header))
+        self._refuse(header, numbers.kinds > BLANK, "is not a number. Mend it or leave it blank")
+        return numbers.values
+
+    def dates(self, header: str, order: str | None = None) -> Dates:
+        """Return a column of dates; NaT where missing. `order` is mdy, dmy or ymd."""
+        cells = self._cells(header)
+        orders = [order] if order else possible_orders(cells.tally())
+        dates, other = read_dates(cells, orders[0]), read_dates(cells, orders[-1])
+        self._refuse(header, np.isnat(dates) & cells.filled, "is not a date. Write 2024-05-31")
+        self._refuse(
+            header,
+            (dates != other) & cells.filled,
+            "could have the day or the month first. Write dates like 2024-05-31",
+        )
+        return dates
+
+    def _header(self, header: str) -> str:
+        if (found := self.find(header)) is None:
+            raise InputError(
+                f"{self.name} has no column '{header}'. Its columns: {listed(self.headers, 30)}."
+            )
+        return found
+
+    def _cells(self, header: str) -> Cells:
+        return self._table.columns[self._header(header)]
+
+    def _refuse(self, header: str, is_bad: Bools, problem: str) -> None:
+        if is_bad.any():
+            row = int(np.argmax(is_bad))
+            place = self._table.place(row, self._header(header))
+            raise InputError(f"{place}: '{self._cells(header)[row]}' {problem}.")
+
+
+def read_side_table(
+    path: Source,
+    sheet: str | None = None,
+    *,
+    encoding: str | None = None,
+    decimal_mark: str | None = None,
+) -> SideTable:
+    """Read a CSV file, a DataFrame, or a sheet (by default the longest) of a workbook."""
+    name = "DataFrame" if isinstance(path, pd.DataFrame) else Path(path).name
+    grids = open_grids(path, name, [sheet] if sheet else [], encoding)
+    tables = [
+        table
+        for grid in grids
+        for table in find_tables(grid, f"{name} [{grid.sheet}]" if len(grids) > 1 else name)
+    ]
+    if not any(map(len, tables)):
+        raise InputError(f"{name} has no rows under its header.")
+    return SideTable(replace(max(tables, key=len), decimal_mark=decimal_mark))

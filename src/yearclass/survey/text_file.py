@@ -1,0 +1,180 @@
+"""Delimited text, in whatever encoding and dialect it was saved."""
+
+import codecs
+import csv
+import io
+import re
+import warnings
+from collections import Counter
+from itertools import islice
+
+import numpy as np
+import pandas as pd
+
+from yearclass.errors import InputError
+from yearclass.survey.cells import Cells, Grid
+from yearclass.survey.limits import check_shape
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_DELIMITERS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
+_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "mac_roman", "cp850", "cp932", "gb18030"]
+_WESTERN = set("àáâäåæçèéêëíîïñóôöøúùûüßœãõÀÁÂÄÅÆÇÈÉÊÍÎÑÓÔÖØÚÜ°µ±²³½¼¾–—‘’“”…×·€©®™º\xa0")
+_HEAD_BYTES = 1 << 18
+_HEAD_LINES = 1100
+
+
+def read_text(name: str, data: bytes, encoding: str | None, rows: int | None = None) -> Grid:
+    """Split a text file into cells; all of it, or only the first `rows`."""
+    data, notes = _as_utf8(name, data, encoding)
+    if b"\r" in data:
+        data = re.sub(rb"\r\r?\n?", b"\n", data) if b"\r\r\n" in data[:_HEAD_BYTES] else data
+        data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    head = data[:_HEAD_BYTES].decode("utf-8", "ignore")
+    if re.match(r"\s*(<\?xml|<!doctype|<html|<table|%PDF|\{\\rtf)", head, re.IGNORECASE):
+        raise InputError(f"{name} is a document, not a table. Save the table as .xlsx or CSV.")
+    if declared := re.match(r'"?sep=([\t;,|])"?\n', head, re.IGNORECASE):
+        # A spreadsheet hides this line, so it has no row number.
+        delimiter, head, data = declared[1], head[declared.end() :], data[declared.end() :]
+    else:
+        delimiter = _delimiter(head)
+    if delimiter != ",":
+        notes.append(f"{name}: cells are separated by {_DELIMITERS[delimiter]}.")
+    fields = [len(line) for line in _split(head, delimiter)]
+    if not data.strip():
+        return Grid(name, [])
+    columns = _parse(name, data, delimiter, max([*fields, 1]), rows)
+    if b'"' in data:
+        _check_quotes(name, columns, delimiter)
+    return Grid(name, columns, delimiter=delimiter, notes=notes, fields=fields)
+
+
+def _as_utf8(name: str, data: bytes, given: str | None) -> tuple[bytes, list[str]]:
+    encoding = next((e for mark, e in _MARKS if data.startswith(mark)), None) or given
+    start = data[:4096]
+    if encoding is None and start.count(0) > len(start) / 4:
+        encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+    notes = []
+    if encoding or not data.isascii():
+        try:
+            text = data.decode(encoding or "utf-8")
+            if encoding and not encoding.startswith("utf-8"):
+                notes.append(f"{name}: the text is encoded as {encoding}.")
+        except UnicodeError:
+            if encoding:
+                raise InputError(
+                    f"{name} is not valid {encoding} text. Give the right --encoding, or save "
+                    "it again as CSV UTF-8."
+                ) from None
+            encoding = _code_page(data)
+            text = data.decode(encoding, "replace")
+            notes.append(
+                f"{name}: the text is not UTF-8 and was read as {encoding}. If accented letters "
+                "look wrong, give --encoding."
+            )
+        data = text.encode("utf-8", "replace")
+    data = data.rstrip(b"\0\x1a")
+    if b"\0" in data:
+        raise InputError(f"{name} is not a table that can be read. Save it as .xlsx or CSV.")
+    return data, notes
+
+
+def _code_page(data: bytes) -> str:
+    """Guess from the lines with accents; statistics on so few would overrule plain cp1252."""
+    lines = (line for line in io.BytesIO(data) if not line.isascii())
+    sample = b"".join(line[:2000] for line in islice(lines, 500))
+    western = sample.decode("cp1252", "replace")
+    if {letter for letter in western if not letter.isascii()} <= _WESTERN:
+        return "cp1252"
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(sample, cp_isolation=_CODE_PAGES).best()
+    return best.encoding if best else "cp1252"
+
+
+def _split(head: str, delimiter: str) -> list[list[str]]:
+    lines: list[list[str]] = []
+    reader = csv.reader(io.StringIO(head), delimiter=delimiter, skipinitialspace=True)
+    try:
+        lines.extend(islice(reader, _HEAD_LINES))
+    except csv.Error:
+        return lines or [head.partition("\n")[0].split(delimiter)]
+    return lines
+
+
+def _delimiter(head: str) -> str:
+    """Choose the mark that splits most lines, a header among them, into as many cells."""
+    scores = {}
+    for mark in _DELIMITERS:
+        lines = [line for line in _split(head, mark) if line]
+        widths = Counter(len(line) for line in lines)
+        width = max(widths, key=lambda w: (widths[w], w), default=1)
+        if mark != " " and width == 1 and len(widths) > 1:
+            width = max((w for w in widths if w > 1), key=lambda w: (widths[w], w))
+        has_words = any(
+            len(line) >= width and sum(bool(re.search(r"[^\W\d]", c)) for c in line) > (mark == " ")
+            for line in lines[:100]
+        )
+        is_split = sum(n for w, n in widths.items() if w > 1) / max(len(lines), 1)
+        if mark == " " and (scores or widths[width] < 0.8 * len(lines) or len(lines) < 3):
+            continue
+        if width > 1 and has_words and is_split > 0.15:
+            # Commas also turn up in decimals and notes, so the rarer marks get the benefit.
+            scores[mark] = is_split + widths[width] / len(lines) - 0.3 * (mark == ",") / width
+    if scores:
+        return max(scores, key=lambda mark: scores[mark])
+    # One column: a comma in it can only be part of a number.
+    return ";" if re.search(r"^\d+,\d+$", head, re.MULTILINE) else ","
+
+
+def _parse(name: str, data: bytes, delimiter: str, width: int, rows: int | None) -> list[Cells]:
+    lines = data.count(b"\n")
+    for _ in range(12):
+        check_shape(name, lines, width)
+        # A first line of full width stops pandas from guessing the width or an index.
+        first = delimiter.join("x" * width).encode() + b"\n"
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore")
+                frame = pd.read_csv(
+                    io.BytesIO(first + data),
+                    sep=delimiter,
+                    dtype=object,
+                    na_filter=False,
+                    skip_blank_lines=False,
+                    skipinitialspace=True,
+                    header=None,
+                    nrows=rows,
+                )
+            return [Cells.of(frame.pop(c).to_numpy()[1:]) for c in list(frame.columns)]
+        except pd.errors.ParserError as error:
+            if wider := re.search(r"saw (\d+)", str(error)):
+                width = max(int(wider[1]), width + width // 2)
+            elif row := re.search(r"starting at row (\d+)", str(error)):
+                raise _open_quote(name, int(row[1])) from None
+            else:
+                break
+    raise InputError(f"{name} is not a table that can be read. Save it as .xlsx or CSV.")
+
+
+def _check_quotes(name: str, columns: list[Cells], delimiter: str) -> None:
+    """A stray quotation mark makes one cell of all the rows up to the next one."""
+    least = max(len(columns) - 2, 1)
+    for cells in columns:
+        for code, text in enumerate(cells.texts):
+            if "\n" in text and text.count(delimiter) >= least and delimiter != " ":
+                is_prose = text.count(delimiter + " ") == text.count(delimiter)
+                if not is_prose:
+                    raise _open_quote(name, int(np.argmax(cells.codes == code)) + 1)
+
+
+def _open_quote(name: str, row: int) -> InputError:
+    return InputError(
+        f'{name}, row {row}: a cell begins with a quotation mark (") that is not closed, so the '
+        "rows after it cannot be told apart. Remove the mark."
+    )

@@ -1,0 +1,149 @@
+"""Workbooks (.xlsx, .xlsm, .xlsb, .xls, .ods). Only stored values are read; nothing is run."""
+
+import io
+import re
+import zipfile
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from yearclass.errors import InputError
+from yearclass.survey.cells import Cells, Grid, listed, name_key
+from yearclass.survey.limits import check_limit, check_shape
+
+_CELL = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]{1,7})(\d{1,12})["']""")
+_UNCALCULATED = re.compile(rb"</f>(?:<v ?/>|<v></v>)?</c>")
+_ODS_PART = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)(\s[^>]*)?>")
+_ODS_REPEAT = re.compile(rb"""-repeated\s*=\s*["'](\d{1,15})""")
+
+
+def is_workbook(data: bytes) -> bool:
+    """Tell a workbook by its first bytes, whatever the file is called."""
+    return data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+
+
+def sheet_names(name: str, data: bytes) -> list[str]:
+    """Return the names of the worksheets."""
+    with _opened(name, data) as (book, _):
+        return list(_worksheets(book))
+
+
+def read_workbook(
+    name: str, data: bytes, sheets: Sequence[str], rows: int | None = None
+) -> list[Grid]:
+    """Return the named sheets, or else all that are not hidden."""
+    with _opened(name, data) as (book, notes):
+        is_visible = _worksheets(book)
+        check_limit(name, "sheets", len(is_visible))
+        chosen = list(dict.fromkeys(find_sheet(name, sheet, list(is_visible)) for sheet in sheets))
+        if not chosen:
+            chosen = [sheet for sheet, visible in is_visible.items() if visible]
+            if hidden := [sheet for sheet in is_visible if sheet not in chosen]:
+                notes.append(f"{name}: hidden sheets ({listed(hidden)}) are read only by --sheet.")
+        grids = []
+        for title in chosen:
+            sheet = book.get_sheet_by_name(title)
+            last_row, last_column = sheet.end or (0, 0)
+            _check_extent(name, last_row + 1, last_column + 1)
+            values = sheet.to_python(skip_empty_area=False, nrows=rows) if sheet.end else []
+            table = np.array(values, dtype=object)
+            columns = [Cells.of(column) for column in table.T] if table.ndim == 2 else []
+            grids.append(Grid(name, columns, sheet=title, notes=notes))
+        return grids
+
+
+def find_sheet(name: str, wanted: str, sheets: list[str]) -> str:
+    """Return the sheet that a name means, whatever its case and spacing."""
+    matches = [s for s in sheets if s == wanted] or [
+        s for s in sheets if name_key(s) == name_key(wanted)
+    ]
+    if not matches:
+        raise InputError(f"{name} has no sheet '{wanted}'. Its sheets are {listed(sheets, 30)}.")
+    return matches[0]
+
+
+def _worksheets(book: Any) -> dict[str, bool]:
+    from python_calamine import SheetTypeEnum, SheetVisibleEnum
+
+    return {
+        sheet.name: sheet.visible == SheetVisibleEnum.Visible
+        for sheet in book.sheets_metadata
+        if sheet.typ == SheetTypeEnum.WorkSheet
+    }
+
+
+@contextmanager
+def _opened(name: str, data: bytes) -> Iterator[tuple[Any, list[str]]]:
+    from python_calamine import CalamineWorkbook
+
+    try:
+        notes = _inspect_archive(name, data) if data.startswith(b"PK") else []
+        yield CalamineWorkbook.from_filelike(io.BytesIO(data)), notes
+    except (InputError, KeyboardInterrupt, SystemExit, GeneratorExit):
+        raise
+    except BaseException as error:  # A panic in the Rust reader is not an Exception.
+        raise InputError(
+            f"{name} could not be opened as a workbook; it may be damaged or have a password. "
+            "Open it in a spreadsheet and save it again as .xlsx or CSV."
+        ) from error
+
+
+def _inspect_archive(name: str, data: bytes) -> list[str]:
+    """Check sizes first: the reader fills the whole rectangle out to a sheet's furthest cell."""
+    has_uncalculated = False
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        check_limit(name, "bytes unpacked", sum(part.file_size for part in archive.infolist()))
+        for part in archive.namelist():
+            if part == "content.xml":
+                _check_ods(name, _chunks(archive, part))
+            elif part.lower().endswith(".xml") and "sheet" in part.lower():
+                rows = columns = 0
+                for chunk in _chunks(archive, part):
+                    has_uncalculated |= bool(_UNCALCULATED.search(chunk))
+                    # A cell that is only formatted closes at once, and takes no room.
+                    cells = _CELL.findall(re.sub(rb"<c [^>]*/>", b"", chunk))
+                    letters = {cell[0].upper() for cell in cells}
+                    columns = max([columns, *map(_column_number, letters)])
+                    rows = max([rows, *map(int, {cell[1] for cell in cells})])
+                    _check_extent(name, rows, columns)
+    if has_uncalculated:
+        return [f"{name}: formulas saved without a result are read as blank cells."]
+    return []
+
+
+def _chunks(archive: zipfile.ZipFile, part: str) -> Iterator[bytes]:
+    """Yield an XML part in pieces that end between tags."""
+    rest = b""
+    with archive.open(part) as stream:
+        while block := stream.read(1 << 22):
+            whole, mark, rest = (rest + block).rpartition(b">")
+            rest = rest[-4096:]
+            yield whole + mark
+
+
+def _column_number(letters: bytes) -> int:
+    return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
+
+
+def _check_ods(name: str, chunks: Iterator[bytes]) -> None:
+    row = column = widest = 0
+    for chunk in chunks:
+        for match in _ODS_PART.finditer(chunk):
+            tag, attributes = match[1], match[2] or b""
+            repeat = int(found[1]) if (found := _ODS_REPEAT.search(attributes)) else 1
+            if tag == b"table":
+                row = widest = 0
+            elif tag == b"table-row":
+                row, column = row + repeat, 0
+            else:
+                column += repeat
+                if b"value" in attributes:
+                    widest = max(widest, column)
+                    _check_extent(name, row, widest)
+
+
+def _check_extent(name: str, rows: int, columns: int) -> None:
+    check_shape(name, rows, columns)
+    check_limit(name, "cells in one sheet", rows * columns)
