@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -22,7 +23,7 @@ def size_classes(categories: dict[str, float]) -> dict[str, tuple[float, float]]
     if not categories:
         return {}
     bounds = [0.0, *categories.values(), np.inf]
-    return dict(zip(["substock", *categories], zip(bounds, bounds[1:], strict=False), strict=True))
+    return dict(zip(["substock", *categories], pairwise(bounds), strict=True))
 
 
 def enter_catch_rate(

@@ -15,6 +15,9 @@ from yearclass.survey.model import Population
 
 MAX_RECRUITMENT_SD = 1.5
 """Of log year-class strength, a CV of about 3. Three or four ages cannot bound it themselves."""
+MIN_SAMPLING_SCALE = 0.5
+"""Keeps a few ages that happen to lie on a line from giving an interval of no width."""
+_SMOOTHING_FISH = 10  # the smoothed key counts as one usual quota of aged fish in each bin
 _MAX_CELLS = 4_000_000  # draws x bins x ages held at once
 
 
@@ -78,37 +81,55 @@ class AgeDraws:
 
 
 def draw_ages(key: AgeLengthKey, measured: Floats, rng: np.random.Generator) -> AgeDraws:
-    """Resample the aged fish within their bins, and apply each key to its draw's lengths."""
-    pieces = np.array_split(
-        measured, min(1 + len(measured) * key.aged.size // _MAX_CELLS, len(measured))
-    )
-    parts = zip(*(_draw_ages(key, piece, rng) for piece in pieces), strict=True)
-    return AgeDraws(*map(np.concatenate, parts))
+    """Resample the aged fish within their bins, and apply each key to its draw's lengths.
+
+    Ten aged fish often miss an age that is rare in their bin, such as a slow old fish, and a
+    plain bootstrap can then never draw it: Linf looks surer than it is. So ages are drawn from
+    the key blended with the smoothed one, and the draws are centred again on the survey's own.
+    """
+    aged = key.aged.sum(1, keepdims=True)
+    bin_length = (key.proportions * key.cell_length).sum(1)
+    cells = np.maximum(key.measured, 1)[:, None] * ratio(key.aged, aged, 0.0)
+    smooth = smoothed_key(cells, key.cell_length, bin_length)
+    blend = key.aged + _SMOOTHING_FISH * np.where(smooth > 1e-3, smooth, 0)
+    blend /= blend.sum(1, keepdims=True)
+
+    pieces = min(1 + len(measured) * blend.size // _MAX_CELLS, len(measured))
+    parts = (_draw_ages(key, blend, piece, rng) for piece in np.array_split(measured, pieces))
+    return AgeDraws(*map(np.concatenate, zip(*parts, strict=True)))
 
 
-def _draw_ages(key: AgeLengthKey, measured: Floats, rng: np.random.Generator) -> tuple[Floats, ...]:
-    aged, filled = key.aged.sum(1), key.filled
-    shares = np.zeros((len(measured), *key.aged.shape))
+def _draw_ages(
+    key: AgeLengthKey, blend: Floats, measured: Floats, rng: np.random.Generator
+) -> tuple[Floats, ...]:
+    aged, filled, length = key.aged.sum(1), key.filled, key.cell_length
+    shares = np.zeros((len(measured), *blend.shape))
     for row in np.flatnonzero(~filled):
-        present = np.flatnonzero(key.aged[row])
+        possible = np.flatnonzero(blend[row])
         # One fewer than were aged makes the variance of a share unbiased.
         taken = max(round(aged[row]) - 1, 1)
-        picks = rng.multinomial(taken, key.proportions[row, present], len(measured))
-        shares[:, row, present] = picks / taken
+        shares[:, row, possible] = rng.multinomial(taken, blend[row, possible], len(shares)) / taken
     cells = measured[..., None] * shares
-    weight, total_length = cells.sum(1), np.einsum("dba,ba->da", cells, key.cell_length)
+    weight, total_length = cells.sum(1), np.einsum("dba,ba->da", cells, length)
     # Fish of one age differ in length within a bin too; their mean is close to normal.
     within = np.einsum("dba,db,ba->da", cells, ratio(measured, aged, 0.0), key.cell_variance)
     total_length += np.sqrt(within) * rng.standard_normal(within.shape)
-    catch, all_length = weight, total_length
+
+    observed, blended = (
+        np.where(filled, 0, key.measured)[:, None] * p for p in (key.proportions, blend)
+    )
+    scale = ratio(observed.sum(0), blended.sum(0), 0.0)
+    own, drawn_from = (ratio((c * length).sum(0), c.sum(0), 0.0) for c in (observed, blended))
+    growth_weight, growth_length = weight * scale, ratio(total_length, weight) + own - drawn_from
+    catch, ageing_only = growth_weight, key.measured @ shares * scale
+    total_length = growth_weight * np.nan_to_num(growth_length)
     if filled.any():
         informing = np.maximum(measured, 1)[..., None] * shares
-        shares[:, filled] = smoothed_key(informing, key.cell_length, key.cell_length[filled, 0])
-        extra = measured[:, filled, None] * shares[:, filled]
-        catch = weight + extra.sum(1)
-        all_length = total_length + np.einsum("dba,ba->da", extra, key.cell_length[filled])
-    ageing_only = key.measured @ shares
-    return catch, ratio(all_length, catch), ageing_only, weight, ratio(total_length, weight)
+        smooth = smoothed_key(informing, length, length[filled, 0])
+        extra = measured[:, filled, None] * smooth
+        catch, ageing_only = catch + extra.sum(1), ageing_only + key.measured[filled] @ smooth
+        total_length += np.einsum("dba,ba->da", extra, length[filled])
+    return catch, ratio(total_length, catch), ageing_only, growth_weight, growth_length
 
 
 def draw_weight_length(
@@ -140,25 +161,26 @@ def draw_total_mortality(
     catch : draws of the catch at the fit's ages.
     """
     sampled = z_of_draws(fit.ages, catch, fit.method)
-    usable = np.isfinite(sampled)
-    if usable.any():
-        # Draws lose rare old ages more often than the survey did, which would shift them all.
-        sampled = sampled + fit.z - np.median(sampled[usable])
+    if len(catch) < 2 or np.isnan(sampled).all():
+        return sampled, np.zeros(len(catch))
+    recruitment_sd, sampling_scale = _errors_from_scatter(fit, catch, rng)
+    # Draws lose rare old ages more often than the survey did, so only their spread is used.
+    sampled = fit.z + sampling_scale * (sampled - np.nanmedian(sampled))
     line = fit_line(fit.ages, 0.0, fit.weights)
-    leverage = fit.weights * (fit.ages - line.x_mean) / line.sxx
-    spread = _recruitment_sd(fit, catch, rng)
-    return sampled, spread * np.linalg.norm(leverage) * rng.standard_normal(len(catch))
+    leverage = np.linalg.norm(fit.weights * (fit.ages - line.x_mean) / line.sxx)
+    return sampled, recruitment_sd * leverage * rng.standard_normal(len(catch))
 
 
-def _recruitment_sd(fit: CatchCurve, catch: Floats, rng: np.random.Generator) -> Floats:
-    """Draw the SD of log year-class strength from the scatter that sampling cannot explain.
+def _errors_from_scatter(
+    fit: CatchCurve, catch: Floats, rng: np.random.Generator
+) -> tuple[Floats, Floats]:
+    """Draw the SD of log year-class strength, and a scale for sampling error, from the scatter.
 
-    At the true SD the scatter about a line, measured against sampling and recruitment error
-    together, is chi-square. Each draw takes a chi-square value and solves for the SD.
+    Measured against the true errors, the scatter about a line is chi-square. Each draw takes a
+    chi-square value and solves for the errors that give it: recruitment makes up what sampling
+    cannot explain, and where sampling explains too much it is scaled down, as in any t interval.
     """
     used = (fit.catch > 0) & (fit.weights > 0)
-    if len(catch) < 2:
-        return np.zeros(len(catch))
     ages, observed = fit.ages[used], fit.catch[used]
     # The error of a log catch depends on the expected catch, not on the one that happened.
     sampling = np.cov(catch[:, used] / np.sqrt(observed * fit.fitted[used]), rowvar=False)
@@ -167,4 +189,6 @@ def _recruitment_sd(fit: CatchCurve, catch: Floats, rng: np.random.Generator) ->
     scatter = (np.log(observed) @ off_line @ directions) ** 2
     candidates = np.linspace(MAX_RECRUITMENT_SD, 0, 151)
     chi_square = (scatter / (np.maximum(variances, 1e-12) + candidates[:, None] ** 2)).sum(1)
-    return np.interp(rng.chisquare(len(ages) - 2, len(catch)), chi_square, candidates)
+    drawn = rng.chisquare(len(ages) - 2, len(catch))
+    scale = np.clip(np.sqrt(chi_square[-1] / drawn), MIN_SAMPLING_SCALE, 1)
+    return np.interp(drawn, chi_square, candidates), scale

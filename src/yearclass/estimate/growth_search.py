@@ -128,7 +128,9 @@ def _search_shape(
         before = (here**2).sum(-1)
         gain = before - (residuals(trial, rows)[0] ** 2).sum(-1)
         point[rows[gain > 0]] = trial[gain > 0]
-        damping[rows] = np.maximum(damping[rows] * np.where(gain > 0, 0.1, 10), 1e-10)
+        promised = before - ((here - (jacobian @ move)[..., 0]) ** 2).sum(-1)
+        as_promised = gain > 0.25 * promised
+        damping[rows] = np.maximum(damping[rows] * np.where(as_promised, 0.2, 10), 1e-10)
         rows = rows[(np.abs(gain) > 1e-10 * before + 1e-18) & (damping[rows] < 1e6)]
         if not len(rows):
             break
