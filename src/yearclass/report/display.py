@@ -1,14 +1,14 @@
 """Numbers as the reader sees them. Units are converted here and nowhere else in a report."""
 
 import math
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
 
-from yearclass.report.blocks import Column
+from yearclass.report.blocks import Column, Kind
+from yearclass.simulate.regulation import Regulation
 from yearclass.units import GRAMS_PER, MM_PER
 
 MISSING = "–"
@@ -17,12 +17,6 @@ _US = {
     "length": ("in", MM_PER["in"]),
     "weight": ("lb", GRAMS_PER["lb"]),
     "biomass": ("lb", GRAMS_PER["lb"] / GRAMS_PER["kg"]),
-}
-_RULE_WORDS = {
-    "min": "{} minimum",
-    "max": "{} maximum",
-    "protect": "{} protected slot",
-    "harvest": "{} harvest slot",
 }
 
 
@@ -76,19 +70,15 @@ class Display:
 
     def length(self, mm: float) -> str:
         """Return a length with its unit, as "356 mm" or "14 in"."""
-        return f"{self._short_length(mm)} {self.unit('length')}"
+        return f"{self.cell(mm, Column('', 'length')).removesuffix('.0')} {self.unit('length')}"
 
-    def quantity(self, value: float, kind: str) -> str:
+    def quantity(self, value: float, kind: Kind) -> str:
         """Return a length, weight or biomass with its unit."""
-        return f"{self.cell(value, Column('', kind))} {self.unit(kind)}"  # type: ignore[arg-type]
+        return f"{self.cell(value, Column('', kind))} {self.unit(kind)}"
 
     def regulation(self, rule: object) -> str:
         """Return a regulation, or its spelling, in words: "14 in minimum"."""
-        kind, _, bounds = str(rule).partition(":")
-        if kind not in _RULE_WORDS:
-            return {"none": "no limit", "release": "catch and release"}.get(kind, str(rule))
-        lengths = "–".join(self._short_length(float(mm)) for mm in re.findall(r"[\d.]+", bounds))
-        return _RULE_WORDS[kind].format(f"{lengths} {self.unit('length')}")
+        return Regulation.parse(str(rule)).describe(self.length)
 
     def cell(self, value: Any, column: Column) -> str:
         """Format one value of a table column, without its unit."""
@@ -109,6 +99,3 @@ class Display:
             "biomass": 1,
         }
         return number(value, digits.get(kind, column.digits))
-
-    def _short_length(self, mm: float) -> str:
-        return self.cell(mm, Column("", "length")).removesuffix(".0")

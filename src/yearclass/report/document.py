@@ -34,7 +34,6 @@ class Document:
     chapters : each builds one population's chapter when it is wanted, perhaps in a worker.
     tables : what goes to the workbook and the tables folder, by file name without ending.
     study : what goes to study.toml.
-    attachments : further files by name, such as data that came from a DataFrame.
     """
 
     title: str
@@ -45,7 +44,6 @@ class Document:
     tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
     output: OutputOptions = field(default_factory=OutputOptions)
     study: Study | None = None
-    attachments: Mapping[str, bytes] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -69,8 +67,6 @@ def save_document(
         for name, table in document.tables.items():
             write_csv(table, stage / "tables" / f"{name}.csv")
         write_workbook(document.tables, stage / "results.xlsx")
-        for name, content in document.attachments.items():
-            (stage / name).write_bytes(content)
         if document.study:
             (stage / "study.toml").write_bytes(document.study.to_toml(folder).encode())
         _write_pages(document, stage, workers, progress)

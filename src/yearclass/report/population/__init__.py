@@ -1,0 +1,1 @@
+"""One population's findings, figures and tables."""

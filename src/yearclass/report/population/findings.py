@@ -1,0 +1,106 @@
+"""The state of a population in plain sentences, built from its numbers."""
+
+from yearclass.assessment.estimates import Estimate
+from yearclass.assessment.fishing import NO_FISHING
+from yearclass.assessment.state import PopulationState
+from yearclass.report.blocks import Column
+from yearclass.report.display import Display, number, percent, span
+from yearclass.report.population.tables import METRICS, rate_digits
+
+# The range of Wr that managers usually aim for.
+_USUAL_WR = (90, 110)
+
+
+def state_findings(state: PopulationState, display: Display) -> list[str]:
+    """Return a sentence each on catch, size and condition, growth, and mortality."""
+    parts = (
+        [_catch(state, display), _condition(state, display)],
+        [_size(state, display)],
+        [_growth(state, display)],
+        [_mortality(state, display)],
+    )
+    return [text for sentences in parts if (text := " ".join(filter(None, sentences)))]
+
+
+def _with_interval(estimate: Estimate, display: Display, column: Column | None = None) -> str:
+    column = column or METRICS[estimate.metric]
+    value, lower, upper = (
+        display.cell(x, column) for x in (estimate.estimate, estimate.lower, estimate.upper)
+    )
+    return f"{value} ({span(lower, upper)})" if span(lower, upper) else value
+
+
+def _catch(state: PopulationState, display: Display) -> str:
+    cpue, caught = state["cpue"], f"{state['n'].estimate:,.0f} fish"
+    if state.ages and state.ages.rates:
+        return ""
+    if not cpue.known:
+        return f"The survey holds {caught}."
+    rate = _with_interval(cpue, display, Column("", digits=rate_digits(cpue.estimate)))
+    return f"The survey caught {caught}, or {rate} {cpue.method.partition(';')[0].removeprefix('fish ')}."
+
+
+def _condition(state: PopulationState, display: Display) -> str:
+    wr = state["wr"]
+    if not wr.known:
+        return ""
+    if wr.n < 10:
+        return f"Relative weight is {number(wr.estimate, 0)}, from only {wr.n:.0f} fish."
+    verdict = "of ordinary weight"
+    if not _USUAL_WR[0] <= round(wr.estimate) <= _USUAL_WR[1]:
+        verdict = "thin" if wr.estimate < 100 else "heavy"
+    return (
+        f"They are {verdict} for their length, with relative weight {_with_interval(wr, display)}."
+    )
+
+
+def _size(state: PopulationState, display: Display) -> str:
+    quality, preferred, lengths = state["psd_q"], state["psd_p"], state.standards.categories
+    if not quality.known:
+        return f"No PSD: {quality.note}" if "length_frequency" in state.ledger.tables else ""
+    text = (
+        f"Of every 100 fish of stock length ({display.length(lengths['stock'])} and up), "
+        f"{_with_interval(quality, display)} reach quality length "
+        f"({display.length(lengths['quality'])}), which is the PSD"
+    )
+    if preferred.known:
+        text += (
+            f", and {_with_interval(preferred, display)} reach preferred length "
+            f"({display.length(lengths['preferred'])})"
+        )
+    return text + "."
+
+
+def _growth(state: PopulationState, display: Display) -> str:
+    if state.growth is None:
+        return ""
+    reached = [
+        f"{display.length(state.standards.categories[category])} at age "
+        + _with_interval(state[f"age_at_{category}"], display)
+        for category in ("quality", "preferred")
+        if state[f"age_at_{category}"].known and not state[f"age_at_{category}"].note
+    ]
+    oldest = state.growth.fish["age"].max()
+    length = display.length(float(state.growth.fit.curve.length_at(oldest)))
+    if not reached:
+        return f"Fish average {length} by age {oldest:g}, the oldest used."
+    return f"Fish reach {' and '.join(reached)}, and {length} by age {oldest:g}, the oldest used."
+
+
+def _mortality(state: PopulationState, display: Display) -> str:
+    a, u = state["a"], state["u"]
+    if state.total is None:
+        return f"No total mortality: {a.note}" if state.ages else ""
+    text = f"From age {state.total.fit.ages[0]:g} on, {_with_interval(a, display)} die each year."
+    if u.known:
+        return (
+            f"{text} Fishing takes {_with_interval(u, display)} a year (exploitation, u), which "
+            f"is a conditional fishing mortality, cf, of {_with_interval(state['cf'], display)}."
+        )
+    if u.note != NO_FISHING:
+        return text
+    bound = f"; exploitation, u, could be up to {percent(u.upper)}" if u.upper > 0.005 else ""
+    return (
+        f"{text} Natural causes alone would explain that (cm {number(state['cm'].estimate)}), so "
+        f"fishing cannot be told from zero{bound}."
+    )
