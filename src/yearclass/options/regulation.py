@@ -1,4 +1,4 @@
-"""Options for comparing regulations, and for a life history typed in as parameters."""
+"""Options for comparing regulations."""
 
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
@@ -17,7 +17,9 @@ from yearclass.options.base import (
     option,
     split_commas,
 )
-from yearclass.units import parse_length
+from yearclass.options.life_history import LifeHistoryOptions
+
+__all__ = ["DEFAULT_CF", "LifeHistoryOptions", "RegulationOptions"]
 
 DEFAULT_CF = tuple(expand_ranges("0.05:0.95:0.05"))
 
@@ -26,8 +28,6 @@ _ANGLERS = "Release, compliance and bag limits"
 _SPAWNING = "Spawning"
 _SEARCH = "Search for the best rule"
 _YEARS = "Years after a change"
-_LIFE = "Life history"
-_ERRORS = "Standard errors"
 
 
 def _natural_mortality(value: Any) -> list[float | str]:
@@ -55,7 +55,7 @@ _Counts = Annotated[
     tuple[Annotated[float, Field(ge=0, le=1e12)], ...], BeforeValidator(split_commas)
 ]
 
-Recruitment = Literal[
+_Recruitment = Literal[
     "fixed",
     "uniform",
     "normal",
@@ -248,7 +248,7 @@ class RegulationOptions(Options):
     replicates: int = option(
         1000, "Runs of the projection.", panel=_YEARS, metavar="N", ge=100, le=5000
     )
-    recruitment: Recruitment = option(
+    recruitment: _Recruitment = option(
         "lognormal", "How recruitment varies from year to year.", panel=_YEARS, metavar="KIND"
     )
     recruitment_cv: float = option(
@@ -311,6 +311,7 @@ class RegulationOptions(Options):
             self.recruitment == "series",
             self.recruitment in ("beverton-holt", "ricker"),
         )
+        has_intercept = self.fecundity_intercept is not None
         strong = self.recruitment.startswith("strong")
         noisy = curve or self.recruitment in ("uniform", "normal", "lognormal")
         needs = [
@@ -320,7 +321,7 @@ class RegulationOptions(Options):
         ] + [
             ("maturity_slope", self.maturity_length is not None, "--maturity-length"),
             ("fecundity", self.fecundity_slope is not None, "--fecundity-slope"),
-            ("fecundity", self.fecundity_intercept is not None or not linear, "--fecundity-intercept"),
+            ("fecundity", has_intercept or not linear, "--fecundity-intercept"),
             ("fecundity_slope", not by_weight, "--fecundity linear or power"),
             ("fecundity_intercept", not by_weight, "--fecundity linear"),
             ("min_spr", self.goal is not None, "--goal"),
@@ -333,7 +334,7 @@ class RegulationOptions(Options):
             ("strong_every", strong, "--recruitment strong-every or strong-random"),
             ("strong_size", strong, "--recruitment strong-every or strong-random"),
             ("recruitment_cv", noisy or not self.recruitment_cv, "a --recruitment that has a CV"),
-        ]  # fmt: skip
+        ]
         for name, is_met, what in needs:
             if not is_met and getattr(self, name) != type(self).model_fields[name].default:
                 raise InputError(f"{self.flag_of(name)} needs {what}.")
@@ -346,71 +347,3 @@ class RegulationOptions(Options):
         if self.recruitment == "uniform" and self.recruitment_cv > 3**-0.5:
             raise InputError("Uniform recruitment cannot have a --recruitment-cv above 0.577.")
         return self
-
-
-def _standard_error(of: str, note: str = "") -> Any:
-    return option(0.0, f"Standard error of {of}.{note}", panel=_ERRORS, metavar="SE", ge=0)
-
-
-class LifeHistoryOptions(Options):
-    """A population given by its parameters, with no survey."""
-
-    linf: Length = option(
-        ..., "Asymptotic length, in mm or as 19in.", panel=_LIFE, metavar="LENGTH"
-    )
-    k: float = option(
-        ..., "Growth coefficient K (or g), per year.", panel=_LIFE, metavar="X", gt=0, le=20
-    )
-    t0: float = option(
-        ...,
-        "Age at length zero (Gompertz and logistic: age at the inflection), years.",
-        panel=_LIFE,
-        metavar="X",
-        ge=-1000,
-        le=200,
-    )
-    growth: Literal["von-bertalanffy", "gompertz", "logistic"] = option(
-        "von-bertalanffy", "The growth curve that those describe.", panel=_LIFE
-    )
-    max_age: float = option(
-        ..., "Age at which a cohort ends, years.", panel=_LIFE, metavar="N", ge=1, le=200
-    )
-    lw_intercept: float = option(
-        ...,
-        "Intercept of log10 weight (g) on log10 length (mm), near -5.",
-        panel=_LIFE,
-        metavar="X",
-        ge=-20,
-        le=20,
-    )
-    lw_slope: float = option(
-        ..., "Slope of that line, near 3.", panel=_LIFE, metavar="X", ge=1, le=5
-    )
-    species: str = option(
-        "", "Species, for its stock, quality and preferred lengths.", panel=_LIFE, metavar="NAME"
-    )
-    variant: str = option(
-        "", "Which of a species' standards to use, such as lotic.", panel=_LIFE, metavar="NAME"
-    )
-    present_cf: Rate | None = option(
-        None, "Today's cf, at which the rules are ranked.", panel=_LIFE, metavar="X"
-    )
-
-    linf_se: Annotated[float, BeforeValidator(lambda value: parse_length(value))] = _standard_error(
-        "Linf", " In mm, or as 1in."
-    )
-    k_se: float = _standard_error("K")
-    t0_se: float = _standard_error("t0")
-    linf_k_correlation: float = option(
-        0.0,
-        "Correlation of the Linf and K estimates; in a fit, usually near -0.9.",
-        panel=_ERRORS,
-        metavar="R",
-        ge=-1,
-        le=1,
-    )
-    max_age_se: float = _standard_error("the maximum age")
-    lw_intercept_se: float = _standard_error("the weight-length intercept")
-    lw_slope_se: float = _standard_error("the weight-length slope")
-    cm_se: float = _standard_error("each --cm that is a number")
-    present_cf_se: float = _standard_error("--present-cf")

@@ -1,0 +1,165 @@
+"""Compare regulations for one stock."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from yearclass.arrays import Floats
+from yearclass.assessment.regulations import grids
+from yearclass.assessment.regulations.change import DEFAULT_SURVEY_FISH, years_after_change
+from yearclass.assessment.regulations.checks import check_regulations
+from yearclass.assessment.regulations.decision import (
+    decide,
+    lightly_fished,
+    outcomes_today,
+    side_by_side,
+)
+from yearclass.assessment.regulations.ensemble import Basis, Ensemble, gather
+from yearclass.assessment.regulations.notes import cautions, methods
+from yearclass.assessment.regulations.search import search
+from yearclass.assessment.regulations.setting import Setting, settle
+from yearclass.assessment.regulations.trips import Trips, read_trips
+from yearclass.assessment.stock import Stock
+from yearclass.options.regulation import RegulationOptions
+from yearclass.simulate.fishery import bag_saving
+from yearclass.simulate.regulation import Regulation
+from yearclass.simulate.shapes import ratio
+
+_LARGEST_RATIO = 100.0
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """The outcome of each regulation, summarised over the draws.
+
+    Attributes
+    ----------
+    tables : ``regulations``, ``decision``, ``thresholds``, ``fates`` and ``cohort_by_age``, each
+        with the headline mortality case first; and where asked for, ``yield_contour``,
+        ``bag_limits``, ``search``, ``search_best``, ``years`` and ``change``.
+    cautions, methods : sentences for the report.
+    basis : why the headline case ranks the rules at the rate it does.
+    draws : how many are behind the headline case's intervals.
+    survey_fish : the size of the surveys that look for a change.
+    """
+
+    tables: dict[str, pd.DataFrame]
+    cautions: tuple[str, ...]
+    methods: tuple[str, ...]
+    setting: Setting
+    options: RegulationOptions
+    basis: Basis
+    draws: int
+    survey_fish: int
+
+    @property
+    def regulations(self) -> tuple[Regulation, ...]:
+        """The rules compared."""
+        return self.setting.rules
+
+    @property
+    def baseline(self) -> Regulation:
+        """The current rule, else no limit, else the first."""
+        return self.setting.baseline
+
+    @property
+    def cases(self) -> int:
+        """The number of natural-mortality cases."""
+        return len(self.tables["decision"]) // len(self.regulations)
+
+    def case_rows(self, table: str, case: int = 0) -> pd.DataFrame:
+        """Return one case's rows of ``regulations``, ``decision``, ``thresholds`` or ``fates``."""
+        size = len(self.tables[table]) // self.cases
+        return self.tables[table].iloc[case * size : (case + 1) * size]
+
+    @property
+    def challenger(self) -> Regulation | None:
+        """The rule with the most yield other than the baseline; None if there is no other."""
+        yields = dict(zip(self.regulations, self.case_rows("decision")["yield_kg"], strict=True))
+        del yields[self.baseline]
+        return max(yields, key=yields.__getitem__, default=None)
+
+
+def compare_regulations(
+    stock: Stock,
+    options: RegulationOptions,
+    *,
+    seed: int = 1,
+    us_units: bool = False,
+    trips: Trips | None = None,
+    contour: bool = True,
+) -> Comparison:
+    """Run every regulation on the same draws, over cf and at today's fishing rate.
+
+    Parameters
+    ----------
+    seed : of the years after a change; nothing else here is random.
+    us_units : choose round lengths in inches, and write sentences in them.
+    trips : from `read_trips`, to save reading the file for each population.
+    contour : also tabulate yield over minimum length and cf.
+    """
+    # Without the species: in a survey of several, a limit may be meant for another one.
+    check_regulations(options, None)
+    trips = trips or read_trips(options)
+    setting = settle(stock, options, us_units, trips)
+    ensembles = [gather(stock, case, setting, options) for case in stock.cases]
+    headline = ensembles[0]
+    tables = _case_tables(ensembles)
+    if contour:
+        tables["yield_contour"] = grids.join(list(grids.yield_contour(headline.first(1))))
+    if bags := sorted({rule.bag for rule in setting.rules if rule.bag}):
+        saved = [bag_saving(setting.fishery.trips, bag) for bag in bags]
+        n_trips = round(sum(setting.fishery.trips))
+        tables["bag_limits"] = pd.DataFrame({"bag": bags, "share_saved": saved, "n_trips": n_trips})
+    if options.goal:
+        tables |= search(headline)
+    survey_fish = options.survey_size or stock.survey_fish or DEFAULT_SURVEY_FISH
+    if options.years:
+        tables |= years_after_change(headline, survey_fish, seed)
+    return Comparison(
+        tables=tables,
+        cautions=tuple(cautions(stock, headline, tables, trips)),
+        methods=(*stock.methods, *methods(stock, headline, trips, survey_fish)),
+        setting=setting,
+        options=options,
+        basis=headline.basis,
+        draws=headline.draws,
+        survey_fish=survey_fish,
+    )
+
+
+def _case_tables(ensembles: list[Ensemble]) -> dict[str, pd.DataFrame]:
+    names = ("regulations", "decision", "thresholds", "fates", "cohort_by_age")
+    parts: dict[str, list[grids.Columns]] = {name: [] for name in names}
+    for ensemble in ensembles:
+        rules, estimate, today = ensemble.setting.rules, ensemble.first(1), []
+        for rule in rules:
+            cohort = ensemble.cohort(rule)
+            today.append(outcomes_today(ensemble, cohort))
+            parts["regulations"] += grids.over_cf(ensemble, rule, cohort)
+            parts["thresholds"].append(grids.thresholds(ensemble, rule, cohort))
+            parts["fates"].append(grids.fates(estimate, rule))
+            parts["cohort_by_age"].append(grids.by_age(estimate, rule))
+        parts["decision"].append(decide(ensemble, rules, side_by_side(today)))
+    return {name: grids.join(columns) for name, columns in parts.items()}
+
+
+def decision_ratios(stock: Stock, options: RegulationOptions, comparison: Comparison) -> Floats:
+    """Return, for each draw of the first case, ln(yield of the challenger / the baseline's).
+
+    Each draw is fished at its own F, or in the limit of light fishing where that is 0. Ratios are
+    held within 100-fold, so that a draw in which one rule yields nothing stays finite. With no
+    other rule to compare, all are 0; a draw that holds an impossible value gives NaN.
+    """
+    ensemble = gather(stock, stock.cases[0], comparison.setting, options)
+    other, base = (
+        lightly_fished(ensemble, ensemble.cohort(rule)).yield_kg[1:, 0]
+        for rule in (comparison.challenger or comparison.baseline, comparison.baseline)
+    )
+    bounded = np.clip(
+        np.nan_to_num(ratio(other, base), nan=1.0), 1 / _LARGEST_RATIO, _LARGEST_RATIO
+    )
+    ratios = np.full(len(ensemble.usable), np.nan)
+    ratios[ensemble.usable] = np.log(bounded)
+    return ratios

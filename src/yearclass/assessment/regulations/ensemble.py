@@ -1,0 +1,143 @@
+"""An estimate and its draws on one axis, so that both take one path through the kernel."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from yearclass.arrays import Bools, Floats
+from yearclass.assessment.regulations.setting import NO_LIMIT, Setting, uses_fitted_maturity
+from yearclass.assessment.stock import MortalityCase, Stock
+from yearclass.biology.rates import conditional, instantaneous
+from yearclass.errors import NotEstimableError
+from yearclass.options.regulation import RegulationOptions
+from yearclass.simulate.cohort import Cohort
+from yearclass.simulate.life_history import LifeHistory
+from yearclass.simulate.regulation import Regulation
+from yearclass.simulate.shapes import as_column, ratio
+from yearclass.simulate.spawning import Spawning
+from yearclass.simulate.thresholds import HIGHEST_CF
+
+Basis = Literal["today", "unknown", "undetectable", "implausible"]
+"""Why the rules are ranked at the rate they are: all but the first mean a what-if rate."""
+
+_WHAT_IF_CF = 0.3
+
+
+@dataclass(frozen=True)
+class Ensemble:
+    """One mortality case. In every array, row 0 is the estimate and the rest are its draws.
+
+    Attributes
+    ----------
+    f : the instantaneous rate of catch at which rules are ranked, of shape (rows, 1).
+    usable : which of the case's draws are here; the others held an impossible value.
+    """
+
+    label: str
+    life: LifeHistory
+    spawning: Spawning
+    egg_shares: Floats
+    f: Floats
+    basis: Basis
+    usable: Bools
+    setting: Setting
+    options: RegulationOptions
+
+    @property
+    def cm(self) -> float:
+        """The estimate's conditional natural mortality, rounded so that a typed 0.3 stays 0.3."""
+        return round(float(conditional(as_column(self.life.m)[0, 0])), 12)
+
+    @property
+    def draws(self) -> int:
+        """The number of draws."""
+        return len(self.f) - 1
+
+    def cohort(self, rule: Regulation) -> Cohort:
+        """Return the cohorts of all rows under a rule."""
+        return Cohort(self.life, rule, self.setting.fishery, fams=self.options.fams)
+
+    def first(self, rows: int) -> "Ensemble":
+        """Return the first rows: 1 for the estimate alone."""
+        life = self.life.map(lambda values: values[:rows])
+        spawning = self.spawning
+        if isinstance(spawning.l50, np.ndarray) and isinstance(spawning.slope, np.ndarray):
+            spawning = replace(spawning, l50=spawning.l50[:rows], slope=spawning.slope[:rows])
+        egg_shares = spawning.egg_shares(life)
+        return replace(self, life=life, spawning=spawning, egg_shares=egg_shares, f=self.f[:rows])
+
+
+def gather(
+    stock: Stock, case: MortalityCase, setting: Setting, options: RegulationOptions
+) -> Ensemble:
+    """Stack a case's estimate on its draws, and settle the rate at which rules are ranked."""
+    life = case.life.followed_by(case.draws) if case.draws else case.life.map(np.atleast_1d)
+    linf, k, *_, max_age, m = parameters = life.parameters()
+    basis, f = _ranking_rate(case, len(linf), setting, options)
+    usable = np.isfinite([*parameters, f]).all(axis=0) & (linf > 0) & (k > 0) & (max_age > 0)
+    usable &= (m >= 0) & (f >= 0)
+    if not usable[0]:
+        raise NotEstimableError("Regulations need growth, weight-length and natural mortality.")
+    life, spawning = life.map(lambda values: values[usable]), setting.spawning
+    if uses_fitted_maturity(stock, options) and stock.maturity and stock.maturity_draws:
+        l50, slope = (
+            np.append(estimate, np.resize(draws, len(usable) - 1))[usable]
+            for estimate, draws in zip(stock.maturity, stock.maturity_draws, strict=True)
+        )
+        spawning = replace(spawning, l50=l50, slope=slope)
+    shares, f = spawning.egg_shares(life), as_column(f[usable])
+    return Ensemble(case.label, life, spawning, shares, f, basis, usable[1:], setting, options)
+
+
+def _ranking_rate(
+    case: MortalityCase, rows: int, setting: Setting, options: RegulationOptions
+) -> tuple[Basis, Floats]:
+    # A catch curve sees deaths. Where caught fish survive, more are caught than die.
+    killed = setting.fishery.main_fate(setting.baseline if options.current else NO_LIMIT).killed
+    basis: Basis = "implausible"
+    if not case.f:
+        basis = "unknown" if case.z is None else "undetectable"
+    elif killed == 1 or case.f <= killed * instantaneous(HIGHEST_CF):
+        f = np.full(rows, case.f)
+        if case.f_draws is not None and case.draws is not None:
+            f[1:] = case.f_draws
+        return "today", f / killed
+    fished = [cf for cf in setting.cf if cf > 0] or [_WHAT_IF_CF]
+    return basis, np.full(rows, instantaneous(min(fished, key=lambda cf: abs(cf - _WHAT_IF_CF))))
+
+
+def with_intervals(outcomes: Mapping[str, Floats]) -> dict[str, Floats]:
+    """Turn arrays of shape (rows, n) into columns X, X_lower and X_upper of length n.
+
+    The bounds are the 2.5th and 97.5th percentiles of the draws in which X is defined. What is
+    infinite, such as a threshold never reached, becomes empty.
+    """
+    stacked = np.concatenate([values.T for values in outcomes.values()])
+    summary = np.full((3, len(stacked)), np.nan)
+    summary[0], draws = stacked[:, 0], np.ascontiguousarray(stacked[:, 1:])
+    if draws.size:
+        draws.sort()  # NaN goes last
+        defined = np.full(len(draws), draws.shape[1])
+        gaps = np.isnan(draws[:, -1])
+        defined[gaps] -= np.isnan(draws[gaps]).sum(axis=1)
+        place = np.maximum(defined - 1, 0) * np.array([[0.025], [0.975]])
+        below, above = (
+            draws[np.arange(len(draws)), index.astype(int)]
+            for index in (np.floor(place), np.ceil(place))
+        )
+        with np.errstate(invalid="ignore"):
+            summary[1:] = below + (place % 1) * (above - below)
+    summary[~np.isfinite(summary)] = np.nan
+    columns, start = {}, 0
+    for name, values in outcomes.items():
+        part = summary[:, start : (start := start + values.shape[1])]
+        columns |= {name: part[0], f"{name}_lower": part[1], f"{name}_upper": part[2]}
+    return columns
+
+
+def probability(event: Bools | Floats, defined: Bools | None = None) -> Floats:
+    """Return the share of draws (rows after the first) in which an event happens, by column."""
+    counted = np.ones(event.shape, dtype=bool) if defined is None else defined
+    return ratio((event * counted)[1:].sum(axis=0), counted[1:].sum(axis=0))

@@ -1,0 +1,159 @@
+"""The options, with every default settled for one stock."""
+
+import math
+from dataclasses import dataclass, replace
+
+from yearclass.assessment.regulations.trips import Trips
+from yearclass.assessment.stock import Stock
+from yearclass.errors import NotEstimableError
+from yearclass.options.regulation import DEFAULT_CF, RegulationOptions
+from yearclass.simulate.fishery import Fishery
+from yearclass.simulate.life_history import LifeHistory
+from yearclass.simulate.regulation import Regulation
+from yearclass.simulate.spawning import Spawning
+from yearclass.units import MM_PER
+
+NO_LIMIT = Regulation("none")
+VULNERABLE_AT_SHARE_OF_LONGEST = 0.4
+
+
+@dataclass(frozen=True)
+class Setting:
+    """What every regulation is run with. Lengths are in mm.
+
+    Attributes
+    ----------
+    baseline : the rule that the others are set against: the current one, else no limit, else
+        the first.
+    left_out : rules with a bag limit that the creel file has no trips for.
+    large : the counted length from which a fish is large.
+    psd_lengths : stock and quality length, where the species has them.
+    inch : 25.4 where round lengths are whole inches, and otherwise 25.
+    """
+
+    rules: tuple[Regulation, ...]
+    baseline: Regulation
+    left_out: tuple[Regulation, ...]
+    cf: tuple[float, ...]
+    fishery: Fishery
+    spawning: Spawning
+    count_at: tuple[float, ...]
+    large: float
+    psd_lengths: tuple[float, float] | None
+    inch: float
+
+    @property
+    def large_column(self) -> str:
+        """The tables' column for the number of large fish."""
+        return count_column(self.large)
+
+
+def count_column(length: float) -> str:
+    """Return the name of the column that counts the fish reaching a length in mm."""
+    return f"n_at_{length:.12g}"
+
+
+def settle(
+    stock: Stock, options: RegulationOptions, us_units: bool, trips: Trips | None
+) -> Setting:
+    """Choose the rules, lengths and assumptions that the options leave open."""
+    life, categories = stock.cases[0].life, stock.categories
+    inch = MM_PER["in"] if us_units else 25.0
+    current = None if options.current is None else Regulation.parse(options.current)
+    rules = [Regulation.parse(text) for text in options.regulations]
+    vulnerable = options.vulnerable_from or _vulnerable_length(stock, options, [*rules, current])
+    if not rules:
+        limits = _round_limits(float(life.longest), vulnerable, categories.get("quality"), inch)
+        in_force = current.limits[0] if current and current.kind == "min" else -math.inf
+        rules = [NO_LIMIT, *(Regulation("min", (x,)) for x in limits if abs(x - in_force) > 10)]
+    if current is not None and current not in rules:
+        rules.insert(0, current)
+    baseline = current or (NO_LIMIT if NO_LIMIT in rules else rules[0])
+    rules = list(dict.fromkeys([*rules, *(replace(baseline, bag=bag) for bag in options.bags)]))
+
+    label = trips.label_for(stock.species) if trips else None
+    harvests = trips.by_species[label] if trips and label is not None else ()
+    left_out = () if any(harvests[1:]) else tuple(rule for rule in rules if rule.bag)
+    if baseline in left_out:
+        raise NotEstimableError(
+            f"{baseline} has a bag limit, but the --trips file has no harvest of {stock.species}."
+        )
+    count_at = tuple(dict.fromkeys(options.count_at)) or _counted_lengths(life, categories, inch)
+    reached = [length for length in count_at if length < life.longest]
+    has_psd = {"stock", "quality"} <= categories.keys()
+    return Setting(
+        rules=tuple(rule for rule in rules if rule not in left_out),
+        baseline=baseline,
+        left_out=left_out,
+        cf=tuple(sorted(set(options.cf))) or DEFAULT_CF,
+        fishery=Fishery(
+            vulnerable_from=vulnerable,
+            release_mortality=options.release_mortality,
+            voluntary_release=options.voluntary_release,
+            voluntary_release_mortality=options.voluntary_release_mortality,
+            illegal_harvest=options.illegal_harvest,
+            slot_cf=(options.cf_below, options.cf_in, options.cf_above),
+            trips=harvests,
+        ),
+        spawning=_spawning(stock, options),
+        count_at=count_at,
+        large=max(reached, default=min(count_at)),
+        psd_lengths=(categories["stock"], categories["quality"]) if has_psd else None,
+        inch=inch,
+    )
+
+
+def _vulnerable_length(
+    stock: Stock, options: RegulationOptions, rules: list[Regulation | None]
+) -> float:
+    stock_length = stock.categories.get("stock")
+    if stock_length is not None and not options.fams:
+        return stock_length
+    # A limit that was typed is better evidence than a guess from growth; and FAMS fishes from it.
+    limits = [rule.limits[0] for rule in rules if rule and rule.kind in ("min", "harvest")]
+    from_growth = round(VULNERABLE_AT_SHARE_OF_LONGEST * float(stock.cases[0].life.longest), -1)
+    return min([stock_length or max(from_growth, 10.0), *limits])
+
+
+def _round_limits(
+    longest: float, vulnerable: float, quality: float | None, inch: float
+) -> list[float]:
+    """Three limits from quality length up, moved down for fish that do not grow that large."""
+    step = inch * (4 if longest > 1000 else 2 if longest > 400 else 1 if longest > 150 else 0.5)
+    first = math.floor((quality or 0.6 * longest) / step + 0.2)
+    first = min(first, math.floor(0.9 * longest / step) - 2)
+    first = max(first, math.floor(vulnerable / step + 0.2) + 1)
+    limits = [n * step for n in range(first, first + 3)]
+    return [limit for limit in limits if limit < 0.97 * longest]
+
+
+def _counted_lengths(
+    life: LifeHistory, categories: dict[str, float], inch: float
+) -> tuple[float, ...]:
+    """Quality and preferred length, as far as fish reach them with a year to spare."""
+    attainable = 0.97 * float(life.growth.length_at(max(life.max_age - 1, life.max_age / 2)))
+    named = [categories.get(name, math.inf) for name in ("quality", "preferred")]
+    from_growth = round(max(round(0.8 * float(life.longest) / inch), 1) * inch, 6)
+    return tuple(length for length in named if length <= attainable) or (from_growth,)
+
+
+def _spawning(stock: Stock, options: RegulationOptions) -> Spawning:
+    l50, slope = options.maturity_length, options.maturity_slope
+    if uses_fitted_maturity(stock, options) and stock.maturity:
+        l50, slope = stock.maturity
+    return Spawning(
+        maturity_age=options.maturity_age,
+        l50=l50,
+        slope=slope,
+        fecundity=options.fecundity,
+        fecundity_intercept=options.fecundity_intercept or 0.0,
+        fecundity_slope=options.fecundity_slope or 1.0,
+        share_female=options.share_female,
+        share_spawning=options.share_spawning,
+    )
+
+
+def uses_fitted_maturity(stock: Stock, options: RegulationOptions) -> bool:
+    """Return whether the survey's maturity curve stands, with no option to override it."""
+    overridden = options.maturity_age is not None or options.maturity_length is not None
+    return stock.maturity is not None and not overridden

@@ -1,0 +1,211 @@
+"""What the comparison of regulations knows of a population, from a survey or from parameters."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from yearclass.arrays import Floats, Values
+from yearclass.biology.growth import CURVES, VonBertalanffy
+from yearclass.biology.rates import conditional, instantaneous
+from yearclass.biology.standards import species_standards
+from yearclass.errors import InputError
+from yearclass.estimate.natural_mortality import (
+    FAMS_SET,
+    LOG_SD,
+    mean_natural_mortality,
+    natural_mortality,
+)
+from yearclass.options.regulation import LifeHistoryOptions, RegulationOptions
+from yearclass.simulate.life_history import LifeHistory
+
+_LINF_RANGE_MM = (40.0, 20_000.0)
+# Fulton's K. A gar or an eel is near 0.15 and a sunfish near 3; a wrong unit is 30 times off.
+_CONDITION_RANGE = (0.03, 12.0)
+
+
+@dataclass(frozen=True)
+class MortalityCase:
+    """The population under one view of natural mortality.
+
+    Attributes
+    ----------
+    label : where M came from, such as "mean of the estimators".
+    life, draws : the estimate, and its draws if there are any.
+    f : today's instantaneous fishing mortality of legal fish; None if unknown, or if M >= Z.
+    f_draws : F in each draw; 0 in those where M >= Z.
+    z : today's total mortality, if it was estimated.
+    """
+
+    label: str
+    life: LifeHistory
+    draws: LifeHistory | None = None
+    f: float | None = None
+    f_draws: Floats | None = None
+    z: float | None = None
+
+
+@dataclass(frozen=True)
+class Stock:
+    """A population to be regulated.
+
+    Attributes
+    ----------
+    cases : the first leads the report.
+    categories : stock, quality, ... length in mm; may be empty.
+    maturity, maturity_draws : L50 (mm) and slope (per mm) of a fitted maturity curve.
+    survey_fish : stock-length fish in the survey, as the size of future surveys.
+    methods : sentences on where these came from, for the methods paragraph.
+    """
+
+    species: str
+    cases: tuple[MortalityCase, ...]
+    categories: dict[str, float] = field(default_factory=dict)
+    maturity: tuple[float, float] | None = None
+    maturity_draws: tuple[Floats, Floats] | None = None
+    survey_fish: int | None = None
+    methods: tuple[str, ...] = ()
+
+
+def stock_from_parameters(
+    life_options: LifeHistoryOptions,
+    regulation_options: RegulationOptions,
+    draws: int = 1000,
+    seed: int = 1,
+) -> Stock:
+    """Build a stock from typed parameters, with `draws` draws from their standard errors.
+
+    A case has no draws when nothing in it is uncertain. Impossible parameters raise InputError.
+    """
+    given, choices = life_options, regulation_options.cm or ("mean",)
+    growth = CURVES[given.growth](given.linf, given.k, given.t0)
+    life = LifeHistory(growth, given.lw_intercept, given.lw_slope, given.max_age, m=np.nan)
+    _check_life(life)
+    _check_errors(given, choices)
+    standards = species_standards(given.species, given.variant) if given.species else None
+
+    rng = np.random.default_rng(seed)
+    drawn = _draw_life(life, given, rng.standard_normal((6, draws)))
+    m_error, f_error = rng.standard_normal((2, draws))
+    f = None if given.present_cf is None else float(instantaneous(given.present_cf))
+    f_draws = _draw_rate(f, given.present_cf_se, f_error) if f else None
+    has_errors = any(getattr(given, name) for name in _error_names())
+
+    cases = []
+    for choice in choices:
+        if isinstance(choice, str):
+            label, m = f"{choice} of the estimators", float(_predict_m(life, given, choice))
+            m_draws = _predict_m(drawn, given, choice) * np.exp(LOG_SD * m_error)
+        else:
+            label, m = "given", float(instantaneous(choice))
+            m_draws = _draw_rate(m, given.cm_se, m_error)
+        case = MortalityCase(label, replace(life, m=m), f=f)
+        if draws and (has_errors or isinstance(choice, str)):
+            case = replace(case, draws=replace(drawn, m=m_draws), f_draws=f_draws)
+        cases.append(case)
+    return Stock(
+        species=standards.species if standards else "",
+        cases=tuple(cases),
+        categories=standards.categories if standards else {},
+        methods=_methods(given, choices, draws, has_errors),
+    )
+
+
+def _error_names() -> list[str]:
+    return [name for name in LifeHistoryOptions.model_fields if name.endswith("_se")]
+
+
+def _check_life(life: LifeHistory) -> None:
+    linf, longest = float(life.growth.linf), float(life.longest)
+    if not _LINF_RANGE_MM[0] <= linf <= _LINF_RANGE_MM[1]:
+        raise InputError(
+            f"--linf is {linf:g} mm, which is no fish's length. "
+            "Give it in mm, or with its unit, as 19in or 48cm."
+        )
+    if longest < _LINF_RANGE_MM[0] / 2:
+        raise InputError(
+            f"With these --linf, --k and --t0, fish are {longest:.0f} mm long at --max-age. "
+            "Check them; t0 is usually near 0 or negative."
+        )
+    weight = float(life.weight_at(longest))
+    if not _CONDITION_RANGE[0] <= 1e5 * weight / longest**3 <= _CONDITION_RANGE[1]:
+        raise InputError(
+            f"With these --lw-intercept and --lw-slope, a {longest:.0f} mm fish weighs "
+            f"{weight:.3g} g. They must be for log10 weight in g on log10 length in mm, "
+            "like -5.3 and 3.2."
+        )
+
+
+def _check_errors(given: LifeHistoryOptions, choices: tuple[float | str, ...]) -> None:
+    typed_cm = [choice for choice in choices if not isinstance(choice, str)]
+    largest = {
+        "linf_se": given.linf,
+        "k_se": given.k,
+        "t0_se": given.max_age,
+        "max_age_se": given.max_age,
+        "lw_intercept_se": 2.0,
+        "lw_slope_se": 0.5,
+        "cm_se": min((min(cm, 1 - cm) for cm in typed_cm), default=0.0),
+        "present_cf_se": min(given.present_cf or 0.0, 1 - (given.present_cf or 0.0)),
+    }
+    for name, limit in largest.items():
+        flag, error = given.flag_of(name), getattr(given, name)
+        if error and not limit:
+            raise InputError(f"{flag} needs a number above 0 for {flag.removesuffix('-se')}.")
+        if error > limit + 1e-12:
+            raise InputError(f"{flag} cannot be {error:g}: for this estimate, {limit:g} at most.")
+
+
+def _draw_life(life: LifeHistory, given: LifeHistoryOptions, normal: Floats) -> LifeHistory:
+    r = given.linf_k_correlation
+    growth = type(life.growth)(
+        given.linf * np.exp(normal[0] * given.linf_se / given.linf),
+        given.k * np.exp((r * normal[0] + np.sqrt(1 - r**2) * normal[1]) * given.k_se / given.k),
+        given.t0 + given.t0_se * normal[2],
+    )
+    # A fitted line pivots on its middle fish, so its two errors nearly cancel. Drawn
+    # independently, they would put a quarter's error on a weight that is known to 1%.
+    pivot = np.log10(0.6 * life.longest)
+    if given.lw_intercept_se and given.lw_slope_se:
+        pivot = min(given.lw_intercept_se / given.lw_slope_se, np.log10(life.longest))
+    level_se = np.sqrt(max(given.lw_intercept_se**2 - (pivot * given.lw_slope_se) ** 2, 0.0))
+    tilt = given.lw_slope_se * normal[3]
+    intercept = given.lw_intercept - pivot * tilt + level_se * normal[4]
+    max_age = np.maximum(given.max_age + given.max_age_se * normal[5], 1.0)
+    return LifeHistory(growth, intercept, given.lw_slope + tilt, max_age, m=np.nan)
+
+
+def _draw_rate(rate: float, conditional_se: float, normal: Floats) -> Floats:
+    """Draw F or M lognormally, from the standard error of cf or cm."""
+    return rate * np.exp(normal * conditional_se / ((1 - conditional(rate)) * rate))
+
+
+def _predict_m(life: LifeHistory, given: LifeHistoryOptions, choice: str) -> Values:
+    curve = life.growth
+    # The estimators that use K were calibrated on von Bertalanffy's K alone.
+    growth = vars(curve) if isinstance(curve, VonBertalanffy) else {}
+    winf = life.weight_at(curve.linf)
+    each = natural_mortality(
+        max_age=life.max_age, winf=winf, temperature=given.temperature, **growth
+    )
+    if choice == "mean":
+        return mean_natural_mortality(each)
+    return np.fmin.reduce([each[name] for name in FAMS_SET if name in each])
+
+
+def _methods(
+    given: LifeHistoryOptions, choices: tuple[float | str, ...], draws: int, has_errors: bool
+) -> tuple[str, ...]:
+    sentences = []
+    if any(isinstance(choice, str) for choice in choices):
+        which = "FAMS's six estimators" + ("" if given.temperature else ", less Pauly's")
+        if given.growth != VonBertalanffy.name:
+            which = "the three of FAMS's estimators that need no von Bertalanffy K"
+        error = f", with lognormal error (SD {LOG_SD} on the log scale)" if draws else ""
+        sentences.append(f"Natural mortality was predicted by {which}{error}.")
+    if draws and has_errors:
+        sentences.append(
+            "Parameters were drawn from their standard errors: Linf and K lognormal with "
+            f"correlation {given.linf_k_correlation:g}, M and F lognormal, and the rest normal, "
+            "with the weight-length line pivoting on its middle."
+        )
+    return tuple(sentences)

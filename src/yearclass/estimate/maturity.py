@@ -1,0 +1,112 @@
+"""Maturity as a logistic function of length."""
+
+import warnings
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from yearclass.arrays import Floats, as_floats
+from yearclass.errors import InputError, NotEstimableError
+
+_FEWEST_FISH = 10
+_LEAST_SLOPE_IN_SE = 1.96
+
+
+@dataclass(frozen=True)
+class MaturityFit:
+    """P(mature) = 1 / (1 + exp(-slope (L - l50))).
+
+    Attributes
+    ----------
+    l50, l50_se : length at which half are mature, in the unit of the lengths.
+    slope, slope_se : per unit of length.
+    correlation : between the two estimates.
+    n : fish fitted.
+    """
+
+    l50: float
+    l50_se: float
+    slope: float
+    slope_se: float
+    correlation: float
+    n: int
+
+    def draw(self, rng: np.random.Generator, size: int) -> tuple[Floats, Floats]:
+        """Return joint draws of l50 and the slope. The slope is lognormal, to stay above 0."""
+        first, second = rng.standard_normal((2, size))
+        second = self.correlation * first + np.sqrt(1 - self.correlation**2) * second
+        slope = self.slope * np.exp(second * self.slope_se / self.slope)
+        return self.l50 + self.l50_se * first, slope
+
+
+def fit_maturity(
+    length: ArrayLike, mature: ArrayLike, count: ArrayLike | None = None
+) -> MaturityFit:
+    """Fit maturity to length by logistic regression.
+
+    Parameters
+    ----------
+    length : mm.
+    mature : 1 or 0. Fish with NaN here or in `length` are left out.
+    count : how many fish each row stands for; 1 by default.
+
+    Raises
+    ------
+    NotEstimableError : too few fish, no overlap in length between immature and mature fish, or
+        no clear rise of maturity with length.
+    """
+    length, mature = as_floats(length), as_floats(mature)
+    count = np.ones_like(length) if count is None else as_floats(count)
+    if not length.shape == mature.shape == count.shape:
+        raise InputError("length, mature and count must have one value for each fish.")
+    known = np.isfinite(length) & ~np.isnan(mature) & (count > 0)
+    length, mature, count = length[known], mature[known], count[known]
+    if not np.isin(mature, (0, 1)).all():
+        raise InputError("Maturity must be 1 (mature) or 0 (immature).")
+    _require_overlap(length, mature, count)
+
+    from statsmodels.genmod.families import Binomial
+    from statsmodels.genmod.generalized_linear_model import GLM
+
+    centre = np.average(length, weights=count)
+    design = np.column_stack([np.ones_like(length), length - centre])
+    with warnings.catch_warnings():
+        # A steep curve overflows harmlessly at far lengths; separation is ruled out above.
+        warnings.simplefilter("ignore")
+        fit = GLM(mature, design, family=Binomial(), freq_weights=count).fit(tol=1e-12)
+    intercept, slope = fit.params
+    if not slope > 0:
+        raise NotEstimableError("Longer fish are not more often mature, so no curve was fitted.")
+    to_l50_and_slope = np.array([[-1 / slope, intercept / slope**2], [0.0, 1.0]])
+    covariance = to_l50_and_slope @ fit.cov_params() @ to_l50_and_slope.T
+    l50_se, slope_se = np.sqrt(np.diag(covariance))
+    l50 = centre - intercept / slope
+    # A steep curve from few fish has a vague slope too, but its midpoint is well placed.
+    if slope < _LEAST_SLOPE_IN_SE * slope_se and not l50_se < np.ptp(length) / 8:
+        raise NotEstimableError(
+            "Maturity does not rise clearly with length in these fish, so no curve was fitted."
+        )
+    correlation = float(np.clip(covariance[0, 1] / (l50_se * slope_se), -1, 1))
+    n = round(count.sum())
+    return MaturityFit(float(l50), float(l50_se), float(slope), float(slope_se), correlation, n)
+
+
+def _require_overlap(length: Floats, mature: Floats, count: Floats) -> None:
+    if count.sum() < _FEWEST_FISH:
+        raise NotEstimableError(
+            f"A maturity curve needs {_FEWEST_FISH} fish with length and maturity; "
+            f"there are {count.sum():g}."
+        )
+    adults, young = length[mature == 1], length[mature == 0]
+    if not (len(adults) and len(young)):
+        state = "mature" if len(adults) else "immature"
+        raise NotEstimableError(f"Every fish examined is {state}, so no curve can be fitted.")
+    if young.max() <= adults.min():
+        raise NotEstimableError(
+            "No immature fish is longer than a mature one, so the steepness of the maturity "
+            f"curve cannot be estimated. Fish mature between {young.max():.0f} and "
+            f"{adults.min():.0f} mm: give that with --maturity-length."
+        )
+    if adults.max() <= young.min():
+        raise NotEstimableError("Every mature fish is shorter than the immature: check the codes.")

@@ -1,0 +1,353 @@
+"""The cohort kernel: what one year class yields under a regulation.
+
+A regulation cuts a fish's life into stages, within each of which mortality is constant. Numbers
+then have closed forms, and weight and length are integrated by Gauss-Legendre quadrature. The
+nodes do not depend on F, so growth is evaluated once for any number of fishing rates.
+Inside the kernel every array has shape (draws, rates), or broadcasts to it.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from yearclass.arrays import Floats, Values, as_floats
+from yearclass.biology.rates import conditional
+from yearclass.errors import InputError
+from yearclass.simulate.fishery import Fishery, Zone, fishing_rate
+from yearclass.simulate.life_history import LifeHistory
+from yearclass.simulate.regulation import Regulation
+from yearclass.simulate.shapes import as_column, ratio
+from yearclass.simulate.spawning import Spawning
+
+NEGLIGIBLE_RATE = 1e-30
+"""Stands in for a rate of 0 where a ratio is wanted in the limit."""
+
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(24)
+_CACHE_ELEMENTS = 50_000
+_WEIGHT, _LENGTH, _WEIGHT_BY_TIME = range(3)
+
+
+@dataclass(frozen=True)
+class Outcomes:
+    """What becomes of a cohort. Each array has shape (cf,), or (draws, cf) with draws.
+
+    Attributes
+    ----------
+    exploitation : u, the share of legal fish harvested in a year.
+    yield_kg, n_harvested : the legal harvest.
+    mean_length_mm, mean_weight_g : of the fish harvested. At cf 0, their limit under ever lighter
+        fishing; NaN where no fish is ever legal.
+    n_illegal, n_died_released, n_died_naturally, n_survivors : the rest of the recruits.
+        Survivors are alive at the maximum age.
+    biomass_kg : standing weight of all ages, averaged over a year, with that many recruits yearly.
+    psd_q : PSD of the standing population, on 100; NaN without `psd_lengths` or stock-length fish.
+    spr : spawning potential ratio; NaN where an unfished cohort lays no eggs.
+    n_at : the number that reach each counted length.
+    """
+
+    exploitation: Floats
+    yield_kg: Floats
+    n_harvested: Floats
+    mean_length_mm: Floats
+    mean_weight_g: Floats
+    n_illegal: Floats
+    n_died_released: Floats
+    n_died_naturally: Floats
+    n_survivors: Floats
+    biomass_kg: Floats
+    psd_q: Floats
+    spr: Floats
+    n_at: dict[float, Floats]
+
+
+def per_recruit(
+    life: LifeHistory,
+    regulation: Regulation | str,
+    cf: ArrayLike,
+    *,
+    fishery: Fishery | None = None,
+    spawning: Spawning | None = None,
+    count_at: Sequence[float] = (),
+    psd_lengths: tuple[float, float] | None = None,
+    recruits: float = 1000.0,
+    fams: bool = False,
+) -> Outcomes:
+    """Follow a cohort from age 0 to its maximum age under a regulation.
+
+    Parameters
+    ----------
+    life : one life history, or one for each draw.
+    regulation : a `Regulation`, or its spelling.
+    cf : conditional fishing mortality in [0, 1), of shape (C,) or (draws, C). Where anglers
+        release legal fish, it is the conditional rate of being caught.
+    fishery : anglers' behaviour. By default fish of any length are vulnerable.
+    spawning : maturity and fecundity. By default eggs follow weight, from 0.66 Linf.
+    count_at : lengths in mm at which to count the fish.
+    psd_lengths : stock and quality length in mm.
+    recruits : fish at age 0.
+    fams : count harvest past the maximum age, and derive mean length from mean weight.
+
+    References
+    ----------
+    Equals the Beverton-Holt yield of Jones (1957) for von Bertalanffy growth and a minimum length.
+    """
+    linf, k, *_, max_age, m = parameters = life.parameters()
+    if not (np.isfinite(parameters).all() and np.min([linf, k, max_age]) > 0 and m.min() >= 0):
+        raise InputError("A life history needs Linf, K and max_age above 0, and M of 0 or more.")
+    f = fishing_rate(cf)
+    cohort = Cohort(life, Regulation.parse(regulation), fishery or Fishery(), fams=fams)
+    egg_shares = (spawning or Spawning()).egg_shares(life)
+    outcomes = cohort.fished(f, recruits).outcomes(egg_shares, count_at, psd_lengths)
+    if linf.ndim or f.ndim > 1 or len(outcomes.spr) > 1:
+        return outcomes
+    arrays = {name: values[0] for name, values in vars(outcomes).items() if name != "n_at"}
+    return Outcomes(**arrays, n_at={length: n[0] for length, n in outcomes.n_at.items()})
+
+
+@dataclass(frozen=True)
+class _Stage:
+    """The ages that a fish spends in a zone. `years_uncut` ignores the maximum age."""
+
+    life: LifeHistory
+    zone: Zone
+    start: Floats
+    years: Floats
+    years_uncut: Floats
+
+    def years_by(self, age: Floats) -> Floats:
+        return np.minimum(np.maximum(age - self.start, 0.0), self.years)
+
+    @cached_property
+    def quadrature(self) -> tuple[Floats, Floats]:
+        """Times since the start (draws, nodes), and weighted integrands (draws, 3, nodes)."""
+        growth = self.life.growth
+        # A curve that starts after age 0 has a corner there, which no panel should span.
+        skipped = self.years_by(growth.age_at(0.0))
+        # Nodes are even in log(1 + pace t), to resolve a cohort that dies or grows in months.
+        pace = self.life.m + growth.k + 1.0
+        extent = np.log1p(pace * (self.years - skipped)) / 2
+        stretched = np.expm1(extent * (_NODES + 1))
+        time = skipped + stretched / pace
+        length = growth.length_at(self.start + time)
+        step = (stretched + 1) * (extent / pace) * _WEIGHTS
+        weight = self.life.weight_at(length) * step
+        return time, np.stack([weight, length * step, weight * time], axis=1)
+
+
+class Cohort:
+    """A life history under a regulation, from `first_age` on, ready for any fishing rate."""
+
+    def __init__(
+        self,
+        life: LifeHistory,
+        regulation: Regulation,
+        fishery: Fishery,
+        *,
+        first_age: Values = 0.0,
+        fams: bool = False,
+    ) -> None:
+        self.life = life = life.map(as_column)
+        self.first_age = as_column(first_age)
+        self.fams = fams
+        self.fate = fishery.main_fate(regulation)
+        zones = fishery.zones(regulation)
+        entries = [np.maximum(life.growth.age_at(z.lower), self.first_age) for z in zones[1:]]
+        entries = [self.first_age, *entries, as_column(np.inf)]
+        self.stages = []
+        for zone, entry, leaving in zip(zones, entries, entries[1:], strict=False):
+            start, end = np.minimum(entry, life.max_age), np.minimum(leaving, life.max_age)
+            uncut = np.where(entry < life.max_age, leaving - start, 0.0)
+            self.stages.append(_Stage(life, zone, start, end - start, uncut))
+
+    def fished(self, f: ArrayLike, recruits: float = 1.0) -> "FishedCohort":
+        """Apply instantaneous rates of catch, per year, of shape (C,) or (draws, C)."""
+        return FishedCohort(self, np.atleast_2d(as_floats(f)), recruits)
+
+
+@dataclass(frozen=True)
+class _Passage:
+    """A stage at given rates: the rate of catch, Z, and the number that enter."""
+
+    stage: _Stage
+    catch: Values
+    z: Floats
+    entering: Floats
+
+    def fish_years(self, years: Floats) -> Floats:
+        """The integral of N over the first `years` of the stage."""
+        return self.entering * np.expm1(-self.z * years) / -self.z
+
+    @cached_property
+    def standing(self) -> Floats:
+        return self.fish_years(self.stage.years)
+
+    @cached_property
+    def integrals(self) -> Floats:
+        """The integrals of N W, N L and N W t over the stage, on the first axis."""
+        return self.entering * _decayed_sums(self.z, *self.stage.quadrature)
+
+
+class FishedCohort:
+    """A cohort at given fishing rates. Each outcome is worked out only when asked for."""
+
+    def __init__(self, cohort: Cohort, f: Floats, recruits: float) -> None:
+        self._cohort, self._f, self._recruits = cohort, f, recruits
+        self._zero = np.zeros(np.broadcast_shapes(f.shape, np.shape(cohort.life.m)))
+        self._passages = []
+        alive = as_column(recruits)
+        for stage in cohort.stages:
+            zone = stage.zone
+            catch = f if zone.follows else zone.fixed
+            z = np.maximum(cohort.life.m + zone.fate.killed * catch, NEGLIGIBLE_RATE)
+            self._passages.append(_Passage(stage, catch, z, alive))
+            alive = alive * np.exp(-z * stage.years)
+        self.n_survivors = self._zero + alive
+        self._legal = [p for p in self._passages if p.stage.zone.fate.harvested]
+
+    @cached_property
+    def yield_kg(self) -> Floats:
+        """Weight of the legal harvest."""
+        grams = (p.stage.zone.fate.harvested * p.catch * p.integrals[_WEIGHT] for p in self._legal)
+        return sum(grams, self._zero) / 1000
+
+    @cached_property
+    def yield_slope(self) -> Floats:
+        """The derivative of yield (kg) with respect to F; negative in growth overfishing."""
+        slope, exposed_years = self._zero, as_column(0.0)
+        for passage in self._passages:
+            zone = passage.stage.zone
+            deadly = zone.follows * zone.fate.killed
+            if zone.fate.harvested:
+                weight, by_time = passage.integrals[_WEIGHT], passage.integrals[_WEIGHT_BY_TIME]
+                thinned = passage.catch * (exposed_years * weight + deadly * by_time)
+                slope = slope + zone.fate.harvested * (zone.follows * weight - thinned)
+            exposed_years = exposed_years + deadly * passage.stage.years
+        return slope / 1000
+
+    @cached_property
+    def n_harvested(self) -> Floats:
+        """Number harvested legally."""
+        fish = (p.stage.zone.fate.harvested * p.catch * self._counted(p) for p in self._legal)
+        return sum(fish, self._zero)
+
+    @property
+    def exploitation(self) -> Floats:
+        """The share of legal fish harvested in a year."""
+        fate = self._cohort.fate
+        z = np.maximum(self._cohort.life.m + fate.killed * self._f, NEGLIGIBLE_RATE)
+        return fate.harvested * self._f * conditional(z) / z
+
+    def n_at(self, length: float) -> Floats:
+        """Return the number that reach a length in mm by the maximum age."""
+        life, first_age = self._cohort.life, self._cohort.first_age
+        age = life.growth.age_at(length)
+        lived = np.clip(age, first_age, life.max_age)
+        exposed, fixed = self._exposure(lived)
+        unfished = self._recruits * np.exp(-life.m * (lived - first_age) - fixed)
+        return np.where(age <= life.max_age, unfished, 0.0) * np.exp(-self._f * exposed)
+
+    def standing_from(self, length: float) -> Floats:
+        """Return the standing number of a length in mm or more: the integral of N over age."""
+        age = self._cohort.life.growth.age_at(length)
+        total = self._zero
+        uppers = [p.stage.zone.lower for p in self._passages[1:]] + [np.inf]
+        for passage, upper in zip(self._passages, uppers, strict=True):
+            if length <= passage.stage.zone.lower:
+                total = total + passage.standing
+            elif length < upper:
+                before = passage.stage.years_by(age)
+                rest = passage.fish_years(passage.stage.years - before)
+                total = total + np.exp(-passage.z * before) * rest
+        return total
+
+    def psd(self, lengths: tuple[float, float] | None) -> Floats:
+        """Return PSD on 100, from stock length and a longer one in mm."""
+        if lengths is None:
+            return self._zero + np.nan
+        return 100 * ratio(self.standing_from(lengths[1]), self.standing_from(lengths[0]))
+
+    def mean_size(self) -> tuple[Floats, Floats]:
+        """Return the mean length (mm) and weight (g) of the fish harvested."""
+        fish = grams = mm = self._zero
+        for passage in self._legal:  # the share harvested is the same in each, and cancels
+            catch = passage.catch + NEGLIGIBLE_RATE * passage.stage.zone.follows
+            fish = fish + catch * self._counted(passage)
+            grams = grams + catch * passage.integrals[_WEIGHT]
+            mm = mm + catch * passage.integrals[_LENGTH]
+        weight, life = ratio(grams, fish), self._cohort.life
+        if not (self._cohort.fams and self._legal):
+            return ratio(mm, fish), weight
+        # FAMS's count can put the mean below the limit; it then reports the limit.
+        length = (weight / 10.0**life.lw_intercept) ** (1 / life.lw_slope)
+        return np.maximum(length, self._legal[0].stage.zone.lower), weight
+
+    def spr(self, egg_shares: Floats) -> Floats:
+        """Return the spawning potential ratio, given `Spawning.egg_shares`."""
+        if not egg_shares.shape[1]:
+            return self._zero + np.nan
+        exposed, fixed = self._exposure(np.arange(1.0, egg_shares.shape[1] + 1))
+        return _decayed_sums(self._f, exposed, (egg_shares * np.exp(-fixed))[:, None])[0]
+
+    def outcomes(
+        self,
+        egg_shares: Floats,
+        count_at: Sequence[float] = (),
+        psd_lengths: tuple[float, float] | None = None,
+    ) -> Outcomes:
+        """Return every outcome; see `per_recruit`."""
+        mean_length, mean_weight = self.mean_size()
+        return Outcomes(
+            exploitation=self.exploitation,
+            yield_kg=self.yield_kg,
+            n_harvested=self.n_harvested,
+            mean_length_mm=mean_length,
+            mean_weight_g=mean_weight,
+            n_illegal=self._caught("poached"),
+            n_died_released=self._caught("lost"),
+            n_died_naturally=self._cohort.life.m * self.standing_from(-np.inf),
+            n_survivors=self.n_survivors,
+            biomass_kg=sum((p.integrals[_WEIGHT] for p in self._passages), self._zero) / 1000,
+            psd_q=self.psd(psd_lengths),
+            spr=self.spr(egg_shares),
+            n_at={length: self.n_at(length) for length in count_at},
+        )
+
+    def _caught(self, fate: str) -> Floats:
+        shares = ((getattr(p.stage.zone.fate, fate), p) for p in self._passages)
+        return sum((share * p.catch * p.standing for share, p in shares if share), self._zero)
+
+    def _counted(self, passage: _Passage) -> Floats:
+        """Fish-years in which harvest is counted."""
+        uncut = passage.stage.years_uncut
+        return passage.fish_years(uncut) if self._cohort.fams else passage.standing
+
+    def _exposure(self, age: Floats) -> tuple[Floats, Floats]:
+        """Cumulative fishing mortality by an age is F times the first, plus the second."""
+        exposed = fixed = np.zeros(np.broadcast_shapes(age.shape, np.shape(self._cohort.life.m)))
+        for stage in self._cohort.stages:
+            killed = stage.zone.fate.killed
+            if killed and stage.zone.follows:
+                exposed = exposed + killed * stage.years_by(age)
+            elif killed:
+                fixed = fixed + killed * stage.zone.fixed * stage.years_by(age)
+        return exposed, fixed
+
+
+def _decayed_sums(rates: Floats, times: Floats, weights: Floats) -> Floats:
+    """Return sum over j of weights[d, k, j] exp(-rates[d, c] times[d, j]), with shape (k, d, c)."""
+    draws = max(len(rates), len(times), len(weights))
+    rates, times, weights = (
+        values if len(values) == draws else np.broadcast_to(values, (draws, *values.shape[1:]))
+        for values in (-rates, times, weights)
+    )
+    sums = np.empty((draws, weights.shape[1], rates.shape[1]))
+    # In blocks, so that the exponentials stay in the processor's cache.
+    block = max(1, _CACHE_ELEMENTS // max(1, rates.shape[1] * times.shape[1]))
+    for first in range(0, draws, block):
+        rows = slice(first, first + block)
+        decay = np.einsum("dj,dc->djc", times[rows], rates[rows])
+        np.matmul(weights[rows], np.exp(decay, out=decay), out=sums[rows])
+    return np.ascontiguousarray(sums.transpose(1, 0, 2))

@@ -1,0 +1,76 @@
+"""The fishing rates at which growth and recruitment overfishing begin."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from yearclass.arrays import Floats
+from yearclass.biology.rates import instantaneous
+from yearclass.simulate.cohort import Cohort
+from yearclass.simulate.shapes import ratio
+
+HIGHEST_CF = 0.99
+_BRACKETS = instantaneous([0.0, 0.05, 0.12, 0.25, 0.45, 0.7, 0.9, HIGHEST_CF])
+_REFINEMENTS = 4
+
+
+@dataclass(frozen=True)
+class Thresholds:
+    """Instantaneous rates per year, one a draw; infinite where not reached by cf 0.99.
+
+    Attributes
+    ----------
+    f_max : F at which yield peaks, so that growth overfishing begins.
+    f_01 : F at which yield rises a tenth as steeply as it does from no fishing.
+    f_spr : F at which SPR falls to its threshold; NaN where SPR is undefined.
+    """
+
+    f_max: Floats
+    f_01: Floats
+    f_spr: Floats
+
+
+def find_thresholds(cohort: Cohort, egg_shares: Floats, spr_threshold: float = 0.2) -> Thresholds:
+    """Return where overfishing begins, given `Spawning.egg_shares` and the SPR to stay above."""
+    on_grid = cohort.fished(_BRACKETS)
+    slope = on_grid.yield_slope
+    targets = slope[:, :1] * [0.0, 0.1]
+    f_max, f_01 = _first_fall_below_zero(
+        lambda f: cohort.fished(f).yield_slope - targets, slope[:, None] - targets[..., None]
+    ).T
+
+    def log_margin(spr: Floats) -> Floats:  # nearly straight in F, so the root comes quickly
+        return np.log(np.maximum(spr, 1e-300) / spr_threshold)
+
+    spr = on_grid.spr(egg_shares)
+    f_spr = _first_fall_below_zero(
+        lambda f: log_margin(cohort.fished(f).spr(egg_shares)), log_margin(spr)[:, None]
+    )
+    return Thresholds(f_max, f_01, np.where(np.isnan(spr[:, 0]), np.nan, f_spr[:, 0]))
+
+
+def _first_fall_below_zero(function: Callable[[Floats], Floats], on_grid: Floats) -> Floats:
+    """Solve all draws at once, by regula falsi with the Anderson-Bjorck correction."""
+    below = on_grid < 0
+    after = np.maximum(below.argmax(axis=-1), 1)
+    bracketed = below.any(axis=-1) & ~below[..., 0]
+    far, near = _BRACKETS[after - 1], _BRACKETS[after]
+    at_far, at_near = (
+        np.take_along_axis(on_grid, index[..., None], axis=-1)[..., 0]
+        for index in (after - 1, after)
+    )
+
+    def secant() -> Floats:
+        step = np.clip(np.nan_to_num(ratio(at_near, at_near - at_far)), 0.0, 1.0)
+        return near + step * (far - near)
+
+    for _ in range(_REFINEMENTS):
+        guess = secant()
+        at_guess = function(guess)
+        crossed = (at_guess < 0) != (at_near < 0)
+        shrink = 1 - ratio(at_guess, at_near)
+        shrink = np.where((shrink > 0) & (shrink <= 1), shrink, 0.5)
+        far, at_far = np.where(crossed, near, far), np.where(crossed, at_near, at_far * shrink)
+        near, at_near = guess, at_guess
+    return np.where(bracketed, secant(), np.where(below[..., 0], 0.0, np.inf))
