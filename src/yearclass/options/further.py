@@ -68,6 +68,14 @@ class FurtherOptions(Options):
         panel=_PANEL,
         metavar="FILE",
     )
+    survey_year: int | None = option(
+        None,
+        "Year of sampling, where the file has no dates, so that year classes get birth years.",
+        panel=_PANEL,
+        metavar="YEAR",
+        ge=1800,
+        le=2200,
+    )
 
     @model_validator(mode="after")
     def _intercept_suits_the_method(self) -> Self:

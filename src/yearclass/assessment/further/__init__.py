@@ -1,0 +1,1 @@
+"""The analyses of a population study beyond the core estimates."""

@@ -1,0 +1,224 @@
+"""A population's back-calculated lengths, and the growth curve through them."""
+
+from contextlib import suppress
+from typing import Any, get_args
+
+import numpy as np
+import pandas as pd
+
+from yearclass.arrays import Bools, Floats, as_floats
+from yearclass.assessment.estimates import Estimate, interval, with_interval
+from yearclass.assessment.further.catch import Catch
+from yearclass.assessment.further.inputs import estimation_options
+from yearclass.assessment.further.results import Further
+from yearclass.errors import NotEstimableError
+from yearclass.estimate.back_calculation import (
+    METHOD_LABELS,
+    back_calculate,
+    has_radii,
+    resample_mean_lengths,
+    runs_backwards,
+)
+from yearclass.estimate.growth import (
+    FAR_BEYOND,
+    MIN_FISH,
+    NO_ASYMPTOTE,
+    PARAMETERS,
+    fit_growth,
+    fit_growth_draws,
+    lacks_asymptote,
+)
+from yearclass.estimate.regression import ratio
+from yearclass.options.further import BackCalculation, FurtherOptions
+from yearclass.survey.model import Population
+
+_MIN_FISH_FOR_INTERVAL = 5
+
+
+def back_calculated_lengths(population: Population, options: FurtherOptions) -> pd.DataFrame:
+    """Return ``fish`` (its row in `population.fish`), ``age`` and ``length_mm`` of each annulus."""
+    lengths = length_at_annuli(population, options, options.back_calculation)
+    fish, annulus = np.nonzero(np.isfinite(lengths))
+    return pd.DataFrame({"fish": fish, "age": annulus + 1.0, "length_mm": lengths[fish, annulus]})
+
+
+def length_at_annuli(
+    population: Population, options: FurtherOptions, method: BackCalculation
+) -> Floats:
+    """Return lengths in mm as (records, annuli); NaN where there is none."""
+    lengths = back_calculate(
+        *_measurements(population, options), method, **_origin(options, method)
+    )
+    # An annulus inside the method's origin gives no length.
+    return np.where(lengths > 0, lengths, np.nan)
+
+
+def enter_back_calculation(
+    further: Further,
+    population: Population,
+    catch: Catch,
+    options: FurtherOptions,
+    curve: str,
+    draws: int,
+    rng: np.random.Generator,
+) -> None:
+    """Enter mean length at each annulus by every method, and growth by the one in use."""
+    method = options.back_calculation
+    lengths = length_at_annuli(population, options, method)
+    used = np.asarray(np.isfinite(lengths).any(axis=1))
+    if not used.any():
+        raise NotEstimableError("No annulus gives a length above zero. Check the intercept.")
+    length, radii, edge = _measurements(population, options)
+    weight = np.zeros(len(length))
+    weight[used] = catch.subsample(used).weight
+    if not weight.any():
+        raise NotEstimableError("No fish with radii is of a length that is in the catch.")
+    present = np.isfinite(lengths).T @ weight > 0
+    ages, n = as_floats(np.flatnonzero(present) + 1), (np.isfinite(lengths).T @ catch.count)[present]
+
+    totals = means = None
+    if draws:
+        kept = np.where(np.isfinite(lengths), radii, np.nan)[used][:, present]
+        totals, means = resample_mean_lengths(
+            *(length[used], kept, edge[used], weight[used], method),
+            **_origin(options, method),
+            draws=draws,
+            rng=rng,
+        )
+    shown = None if means is None else np.where(n >= _MIN_FISH_FOR_INTERVAL, means, np.nan)
+    table = {"age": ages, "n": n} | with_interval(
+        "length_mm", _mean(lengths, weight)[present], shown
+    )
+    weighted = not np.allclose(weight[used], catch.count[used])
+    if weighted:
+        table["unweighted_length_mm"] = _mean(lengths, catch.count)[present]
+    further.tables["back_calculated_length"] = pd.DataFrame(table)
+    by_method: dict[str, Floats] = {"age": ages}
+    for other in get_args(BackCalculation):
+        if other != "biological-intercept" or other == method:
+            with suppress(NotEstimableError):
+                mean = _mean(length_at_annuli(population, options, other), weight)[present]
+                by_method[other.replace("-", "_") + "_mm"] = mean
+    further.tables["back_calculation_methods"] = pd.DataFrame(by_method)
+    _enter_fish(further, population, lengths, used, has_radii(length, radii, edge))
+    given = options.intercept_length
+    further.methods.append(
+        f"Length at each annulus was back-calculated by the {METHOD_LABELS[method]} method"
+        + (f" (intercept {given:g} mm)" if given else "")
+        + (", each fish weighted by the measured fish it stands for" if weighted else "")
+        + ("; its intervals come from resampling whole fish." if draws else ".")
+    )
+    with further.attempt("Growth from back-calculated lengths"):
+        _enter_curve(
+            further, lengths[:, present], weight, ages, totals, means, catch, options, curve
+        )
+
+
+def _enter_curve(
+    further: Further,
+    lengths: Floats,
+    weight: Floats,
+    ages: Floats,
+    totals: Floats | None,
+    means: Floats | None,
+    catch: Catch,
+    options: FurtherOptions,
+    curve: str,
+) -> None:
+    n, fixed = int(np.count_nonzero(weight)), estimation_options(options).fixed_growth
+    if n < MIN_FISH:
+        raise NotEstimableError(f"Only {n} fish have radii; growth needs {MIN_FISH}.")
+    longest = float(np.nanmax(catch.length))
+    at_age, mean = np.isfinite(lengths).T @ weight, _mean(lengths, weight)
+    fit = fit_growth(ages, mean, at_age, curve=curve, fixed=fixed, longest=longest)
+    drawn = None
+    if totals is not None and means is not None:
+        drawn = fit_growth_draws(ages, totals, means, curve=curve, fixed=fixed)
+    grid = np.linspace(ages[0], ages[-1], 40)
+    band = drawn.length_at(grid[:, None]).T if drawn else None
+    further.plotted["back_calculated_curve"] = pd.DataFrame(
+        {"age": grid} | with_interval("length_mm", fit.curve.length_at(grid), band)
+    )
+    if fit.verdict == NO_ASYMPTOTE:
+        raise NotEstimableError(
+            f"The lengths show no asymptote, so a {fit.curve.label} curve has no Linf. Try "
+            "--growth gompertz, or --fix linf=LENGTH."
+        )
+    note = "Linf is far beyond the data." if fit.verdict == FAR_BEYOND else ""
+    row: dict[str, Any] = {"curve": fit.curve.label, "n": n}
+    method = f"{fit.curve.label}, fitted to {METHOD_LABELS[options.back_calculation]} lengths"
+    for name, column in zip(PARAMETERS, ("linf_mm", "k", "t0"), strict=True):
+        values = as_floats(getattr(drawn, name)) if drawn and name not in fixed else None
+        if drawn and values is not None and name == "linf":
+            values = np.where(lacks_asymptote(drawn, longest), np.inf, values)
+        metric, value = f"back_calculated_{name}", getattr(fit, name)
+        further.estimates.append(Estimate.from_draws(metric, value, values, n, method, note))
+        row[column] = value
+        if values is not None:
+            row[f"{column}_lower"], row[f"{column}_upper"] = map(float, interval(values))
+    failed = int(np.isnan(drawn.linf).sum()) if drawn else 0
+    further.tables["back_calculated_growth"] = pd.DataFrame(
+        [row | {"failed_draws": failed, "note": note}]
+    )
+
+
+def _enter_fish(
+    further: Further, population: Population, lengths: Floats, used: Bools, able: Bools
+) -> None:
+    """Enter every annulus, and count the fish that are left out or suspect."""
+    fish = population.fish
+    count, row = fish["count"].to_numpy(), fish["row"].to_numpy()
+    backwards = runs_backwards(lengths, fish["length"].to_numpy())
+    record, annulus = np.nonzero(np.isfinite(lengths))
+    further.tables["back_calculated_fish"] = pd.DataFrame(
+        {
+            "row": row[record],
+            "fish_id": fish["fish_id"].to_numpy()[record],
+            "age": annulus + 1,
+            "length_mm": lengths[record, annulus],
+            "runs_backwards": backwards[record],
+        }
+    )
+    kinds = {
+        "back-calculated": used,
+        "without usable radii, or past the upper age (kept in the other analyses)": ~able,
+        "smaller than the method's intercept": able & ~used,
+        "whose lengths run backwards (kept)": backwards,
+    }
+    further.tables["back_calculation_counts"] = pd.DataFrame(
+        [(kind, count @ records) for kind, records in kinds.items() if records.any()],
+        columns=["fish", "n"],
+    )
+    if backwards.any():
+        rows = ", ".join(f"{r:.0f}" for r in row[backwards][:5])
+        further.cautions.append(
+            f"Back-calculated lengths run backwards in {count @ backwards:,.0f} fish (rows {rows}"
+            f"{', ...' if backwards.sum() > 5 else ''}). Check their radii, and that increments "
+            "were not read as radii."
+        )
+
+
+def _measurements(population: Population, options: FurtherOptions) -> tuple[Floats, Floats, Floats]:
+    if population.radii is None:
+        raise NotEstimableError("There are no radii to back-calculate lengths from.")
+    if population.edge is None:
+        raise NotEstimableError("Back-calculation needs each fish's radius at capture.")
+    length, age, count = (population.fish[name].to_numpy() for name in ("length", "age", "count"))
+    upper = estimation_options(options).upper_age or np.inf
+    annulus = np.arange(1, population.radii.shape[1] + 1)
+    beyond = (np.floor(age)[:, None] > upper) | (annulus > upper) | (annulus > age[:, None])
+    return (
+        np.where(count > 0, length, np.nan),
+        np.where(beyond, np.nan, population.radii),
+        population.edge,
+    )
+
+
+def _origin(options: FurtherOptions, method: BackCalculation) -> dict[str, Any]:
+    """The intercept that the user gave belongs to the method that they chose."""
+    names = ("intercept_length", "intercept_radius")
+    return {n: getattr(options, n) if method == options.back_calculation else None for n in names}
+
+
+def _mean(lengths: Floats, weight: Floats) -> Floats:
+    return ratio(weight @ np.nan_to_num(lengths), weight @ np.isfinite(lengths))

@@ -1,0 +1,210 @@
+"""Comparisons among the groups of a survey, species by species."""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+
+import numpy as np
+import pandas as pd
+
+from yearclass.arrays import Floats, as_floats
+from yearclass.assessment.further.catch import Catch, age_classes
+from yearclass.assessment.further.catch_composition import enter_composition
+from yearclass.assessment.further.inputs import FurtherInputs, estimation_options
+from yearclass.assessment.further.results import Further, GroupComparisons
+from yearclass.assessment.further.subgroups import in_units
+from yearclass.assessment.further.year_classes import strength_by_birth_year
+from yearclass.assessment.state import PopulationState
+from yearclass.biology.growth import VonBertalanffy
+from yearclass.errors import NotEstimableError
+from yearclass.estimate.condition import relative_weight
+from yearclass.estimate.domain_means import DomainMeans, Sampling
+from yearclass.estimate.group_tests import (
+    MAX_GROUPS_IN_PAIRS,
+    MeanComparison,
+    Measure,
+    compare_measures,
+)
+from yearclass.estimate.growth_comparison import LengthsAtAge, compare_curves, two_way_tests
+from yearclass.estimate.multiple_comparisons import holm
+from yearclass.estimate.recruitment import synchrony
+from yearclass.options.estimation import EstimationOptions
+from yearclass.options.further import FurtherOptions
+from yearclass.survey.model import Population
+
+MEASURES = {"length_mm": "Length", "age": "Age", "wr": "Relative weight"}
+_Add = Callable[[str, pd.DataFrame], None]
+_METHODS = {
+    "comparison_tests": "Groups were compared by ANOVA with Tukey's HSD and by Kruskal-Wallis "
+    "tests with Conover-Iman rank-sum comparisons, judged against the variation among samples "
+    "and, for ages, that of the aged subsample.",
+    "comparison_age_by_group": "Length at age was compared by a two-way ANOVA on age and group, "
+    "with a Rao-Scott correction for the sampling.",
+    "comparison_growth_tests": "Growth curves were compared by likelihood ratio, with a Rao-Scott "
+    "correction for the sampling.",
+    "comparison_synchrony": "Synchrony is the correlation of year-class strength between groups.",
+}
+
+
+def compare_groups(
+    populations: Sequence[Population],
+    states: Sequence[PopulationState],
+    furthers: Sequence[Further],
+    options: FurtherOptions,
+    inputs: FurtherInputs,
+    *,
+    seed: int,
+) -> GroupComparisons:
+    """Compare the groups within each species, and catch composition between groups."""
+    found = GroupComparisons()
+    if not any(population.group for population in populations):
+        return found
+    if len({population.group for population in populations}) < 2:
+        found.skipped["Comparisons among groups"] = "There is only one group."
+        return found
+    members, parts = defaultdict(list), defaultdict(list)
+    for position, population in enumerate(populations):
+        members[population.species].append(position)
+    for species, own in members.items():
+        one = GroupComparisons()
+
+        def add(name: str, table: pd.DataFrame, species: str = species) -> None:
+            if len(table):
+                parts[name].append(pd.DataFrame({"species": species} | dict(table)))
+
+        if len(own) < 2:
+            one.skipped["Comparisons among groups"] = "It was caught in only one group."
+        else:
+            pairs = [(populations[i], states[i]) for i in own]
+            _compare_species(one, add, pairs, estimation_options(options))
+            _enter_synchrony(one, add, {populations[i].group_label: furthers[i] for i in own})
+        suffix = f" ({species})" if len(members) > 1 else ""
+        found.skipped.update({analysis + suffix: why for analysis, why in one.skipped.items()})
+    for name, tables in parts.items():
+        home = found.tables if name.startswith("comparison") else found.plotted
+        home[name] = pd.concat(tables, ignore_index=True)
+    found.methods.extend(text for name, text in _METHODS.items() if name in found.tables)
+    if len(members) > 1:
+        with found.attempt("Catch composition"):
+            enter_composition(found, populations, seed)
+    return found
+
+
+def _compare_species(
+    found: GroupComparisons,
+    add: _Add,
+    groups: Sequence[tuple[Population, PopulationState]],
+    options: EstimationOptions,
+) -> None:
+    catches = {p.group_label: Catch.of(p, state.bin_width) for p, state in groups}
+    if any(catch.rates for catch in catches.values()):
+        found.skipped["Comparisons among groups"] = "The tests need counts of fish, not rates."
+        return
+    if len(groups) > MAX_GROUPS_IN_PAIRS:
+        found.skipped["Comparisons pair by pair"] = (
+            f"{len(groups):,} groups make {len(groups) * (len(groups) - 1) // 2:,} pairs, too many "
+            f"to read. Past {MAX_GROUPS_IN_PAIRS} groups only the overall tests are given."
+        )
+    makers: dict[str, Callable[[Population, PopulationState], Measure | None]] = {
+        "length_mm": lambda p, _: _lengths(p.group_label, catches[p.group_label]),
+        "age": lambda p, _: _ages(p.group_label, catches[p.group_label], options.upper_age),
+        "wr": lambda p, state: _relative_weights(p.group_label, state, options),
+    }
+    for name, make in makers.items():
+        if measures := [m for group in groups if (m := make(*group))]:
+            with found.attempt(f"{MEASURES[name]} among groups"):
+                result = compare_measures(
+                    measures, DomainMeans.stack([m.means(1) for m in measures])
+                )
+                _add_comparison(add, name, result, np.array([np.nan]))
+
+    aged = {label: catch for label, catch in catches.items() if catch.aged.any()}
+    read = np.concatenate([catch.age[catch.aged] for catch in catches.values()])
+    if not len(ages := age_classes(read, options.upper_age)):
+        return
+    measures = [catch.length_at_age(label, ages) for label, catch in aged.items()]
+    if len(measures) < 2:
+        found.skipped["Growth among groups"] = "Fish were aged in only one group."
+        return
+    data = LengthsAtAge.of(measures, ages)
+    with found.attempt("Length at age among groups"):
+        add("comparison_age_by_group", two_way_tests(data))
+        _add_comparison(add, "length_at_age_mm", compare_measures(measures, data.means), ages)
+    with found.attempt("Growth curves among groups"):
+        curve = VonBertalanffy.name if options.growth == "best" else options.growth
+        growth = compare_curves(data, curve, options.fixed_growth)
+        add("comparison_growth_tests", growth.tests.assign(curve=curve))
+        # Each population's own intervals come from its resampling; a second set would confuse.
+        add("comparison_growth_curves", growth.curves.filter(regex="(?<!_lower)(?<!_upper)$"))
+        add("comparison_growth_pairs", growth.pairs)
+        add("growth_curves_drawn", growth.fitted)
+        if left_out := [label for label in catches if label not in set(growth.curves["group"])]:
+            named = ", ".join(left_out[:10]) + (", ..." if len(left_out) > 10 else "")
+            found.skipped["Growth curves of some groups"] = f"Too few aged fish or ages: {named}."
+
+
+def _add_comparison(add: _Add, measure: str, result: MeanComparison, ages: Floats) -> None:
+    for name, table in vars(result).items():
+        if len(table):
+            table = in_units(table, "mean", "mean", ages)
+            if name == "tests" and len(ages) > 1:
+                table["p_all_ages"] = table.groupby("test")["p"].transform(
+                    lambda p: holm(as_floats(p))
+                )
+            add(f"comparison_{name}", pd.DataFrame({"measure": measure} | dict(table)))
+
+
+def _enter_synchrony(found: GroupComparisons, add: _Add, furthers: dict[str, Further]) -> None:
+    strengths = {}
+    for label, further in furthers.items():
+        with suppress(NotEstimableError):
+            strengths[label] = strength_by_birth_year(further)
+    if not strengths:
+        return
+    with found.attempt("Synchrony of year classes"):
+        table = pd.DataFrame(strengths).sort_index()
+        result = synchrony(table)
+        row = {"groups": result.populations, "pairs": len(result.pairs), "mean_r": result.mean_r}
+        row |= {"mean_r_lower": result.lower, "mean_r_upper": result.upper}
+        undated = "The file has no dates: all groups are taken to be sampled in the same year."
+        add(
+            "comparison_synchrony",
+            pd.DataFrame([row | {"note": undated * int(table.index[0] <= 0)}]),
+        )
+        if len(strengths) <= MAX_GROUPS_IN_PAIRS:
+            add("comparison_synchrony_pairs", result.pairs)
+            long = table.rename_axis("birth_year").melt(var_name="group", ignore_index=False)
+            add("year_classes", long.dropna().reset_index())
+
+
+def _measure(label: str, values: Floats, sampling: Sampling) -> Measure:
+    return Measure(label, values, sampling, np.zeros(len(values), np.intp))
+
+
+def _lengths(label: str, catch: Catch) -> Measure | None:
+    caught = catch.measured & catch.in_catch
+    return _measure(label, catch.length[caught], catch.whole(caught)) if caught.any() else None
+
+
+def _ages(label: str, catch: Catch, upper_age: int | None) -> Measure | None:
+    if (records := catch.aged).any():
+        sampling = catch.subsample(records, whole_catch=True)
+    else:
+        records = np.isfinite(catch.age) & catch.in_catch & (catch.count > 0)
+        sampling = catch.whole(records)
+    kept = np.floor(catch.age[records]) <= (upper_age or np.inf)
+    return _measure(label, catch.age[records][kept], sampling.keep(kept)) if kept.any() else None
+
+
+def _relative_weights(
+    label: str, state: PopulationState, options: EstimationOptions
+) -> Measure | None:
+    if state.condition is None or state.standards.weight is None:
+        return None
+    weighed = state.weighed
+    wr = relative_weight(weighed["length"], weighed["weight"], state.standards.weight)
+    used = np.isfinite(wr)
+    if options.season_months:
+        used &= np.isin(weighed["month"], options.season_months)
+    sampling = Sampling.whole(np.ones(used.sum()), weighed["sample"].to_numpy()[used])
+    return _measure(label, wr[used], sampling)

@@ -1,0 +1,84 @@
+"""Whether the groups of a survey catch different mixes of species."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+
+from yearclass.arrays import Floats, as_floats
+from yearclass.assessment.further.results import GroupComparisons
+from yearclass.errors import NotEstimableError
+from yearclass.estimate.composition import anosim, nmds
+from yearclass.estimate.multiple_comparisons import holm
+from yearclass.survey.model import Population
+
+ALL_SPECIES = "all species"
+MAX_SAMPLES_TESTED, MAX_SAMPLES_PLACED, MAX_GROUPS_IN_PAIRS = 2000, 300, 6
+
+
+def enter_composition(
+    found: GroupComparisons, populations: Sequence[Population], seed: int
+) -> None:
+    """Enter ANOSIM and NMDS of the catch of each sample."""
+    samples = {p.group_label: p.samples for p in populations if len(p.samples)}
+    if len(samples) < 2:
+        raise NotEstimableError("It needs samples: name their column with --column sample=NAME.")
+    sizes = [len(table) for table in samples.values()]
+    if sum(sizes) > MAX_SAMPLES_TESTED:
+        raise NotEstimableError(
+            f"There are {sum(sizes):,} samples, and every pair must be ranked; the limit is "
+            f"{MAX_SAMPLES_TESTED:,}. Assess fewer groups at a time."
+        )
+    table, group = pd.concat(samples.values(), ignore_index=True), np.repeat(list(samples), sizes)
+    catch, unplaced = _catch(populations, dict(zip(samples, np.cumsum([0, *sizes]), strict=False)))
+    effort = as_floats(table["effort"])
+    per_effort = bool((effort > 0).all()) and table["effort_unit"].nunique() == 1
+    catch = catch / effort[:, None] if per_effort else catch
+    basis = "catch per effort" if per_effort else "counts"
+
+    rows = [{"comparison": "all groups"} | vars(anosim(catch, group, seed=seed))]
+    if len(samples) > MAX_GROUPS_IN_PAIRS:
+        found.skipped["Catch composition, pair by pair"] = (
+            f"Past {MAX_GROUPS_IN_PAIRS} groups only the overall test is given: the permutations "
+            "cannot give a p small enough for so many pairs."
+        )
+    elif len(samples) > 2:
+        for pair in combinations(samples, 2):
+            with suppress(NotEstimableError):
+                both = np.isin(group, pair)
+                result = anosim(catch[both], group[both], seed=seed)
+                rows.append({"comparison": " vs ".join(pair)} | vars(result))
+    tests = pd.DataFrame(rows).assign(basis=basis, fish_in_no_sample=unplaced)
+    tests.loc[1:, "p"] = holm(as_floats(tests["p"])[1:])
+    tests.insert(0, "species", ALL_SPECIES)
+    found.tables["composition_anosim"] = tests
+    found.methods.append(
+        f"Catch composition was compared by ANOSIM (999 permutations) and NMDS of the Bray-Curtis "
+        f"distances between samples, on untransformed {basis}."
+    )
+    with found.attempt("Ordination of catch composition"):
+        if rows[0]["samples"] > MAX_SAMPLES_PLACED:  # type: ignore[operator]
+            raise NotEstimableError(f"It is drawn for up to {MAX_SAMPLES_PLACED} samples.")
+        if np.count_nonzero(catch.sum(axis=0)) < 3:
+            raise NotEstimableError("With two species, their catch rates tell the whole story.")
+        placed = nmds(catch, starts=10 if len(catch) <= 100 else 3, seed=seed)
+        found.tables["composition_nmds"] = pd.DataFrame(
+            {"species": ALL_SPECIES, "group": group, "sample": table["label"]}
+            | {"nmds1": placed.points[:, 0], "nmds2": placed.points[:, 1], "stress": placed.stress}
+        ).dropna(subset="nmds1")
+
+
+def _catch(populations: Sequence[Population], first_row: dict[str, int]) -> tuple[Floats, float]:
+    """Return fish by sample and species, and the number that belong to no sample."""
+    species = list(dict.fromkeys(p.species for p in populations))
+    rows = max(first_row[p.group_label] + len(p.samples) for p in populations if len(p.samples))
+    catch, unplaced = np.zeros((rows, len(species))), 0.0
+    for population in populations:
+        fish = population.fish
+        sample, count = fish["sample"].to_numpy(), (fish["count"] * fish["in_catch"]).to_numpy()
+        unplaced += count @ (sample < 0)
+        row = first_row.get(population.group_label, 0) + sample[sample >= 0]
+        catch[:, species.index(population.species)] += np.bincount(row, count[sample >= 0], rows)
+    return catch, unplaced

@@ -1,0 +1,47 @@
+"""What the further analyses hand to the report."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from yearclass.assessment.estimates import Estimate
+from yearclass.errors import NotEstimableError
+
+
+@dataclass(frozen=True)
+class _Gathered:
+    tables: dict[str, pd.DataFrame] = field(default_factory=dict)
+    plotted: dict[str, pd.DataFrame] = field(default_factory=dict)
+    skipped: dict[str, str] = field(default_factory=dict)
+    methods: list[str] = field(default_factory=list)
+
+    @contextmanager
+    def attempt(self, analysis: str) -> Iterator[None]:
+        """Go on past an analysis that the data cannot support, keeping the reason."""
+        try:
+            yield
+        except NotEstimableError as reason:
+            self.skipped[analysis] = str(reason)
+
+
+@dataclass(frozen=True)
+class Further(_Gathered):
+    """The further analyses of one population.
+
+    Attributes
+    ----------
+    tables : for the workbook, without species and group.
+    plotted : what only the figures need.
+    skipped : why an analysis that the file has data for, or the user asked for, gave no result.
+    cautions, methods : sentences.
+    """
+
+    estimates: list[Estimate] = field(default_factory=list)
+    cautions: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class GroupComparisons(_Gathered):
+    """Comparisons among groups. Each table starts with a ``species`` column."""

@@ -1,0 +1,80 @@
+"""A population's growth against a standard curve or percentiles."""
+
+import numpy as np
+import pandas as pd
+
+from yearclass.arrays import Floats, as_floats
+from yearclass.assessment.estimates import Estimate
+from yearclass.assessment.further.catch import Catch
+from yearclass.assessment.further.results import Further
+from yearclass.biology.growth import VonBertalanffy
+from yearclass.errors import NotEstimableError
+from yearclass.estimate.domain_means import domain_means
+from yearclass.estimate.growth_index import growth_index, published_standard
+from yearclass.options.further import FurtherOptions
+
+_CREDIBLE_RATIO = 4
+
+
+def enter_percentiles(further: Further, catch: Catch, percentiles: pd.DataFrame) -> None:
+    """Keep the percentiles that span the population's ages, for the growth plot."""
+    if not catch.aged.any():
+        raise NotEstimableError("No fish has both a length and an age.")
+    age, length = catch.age[catch.aged], catch.length[catch.aged]
+    _check_scale(growth_index(age, length, _interpolate(percentiles.mean(axis=1), age)))
+    last = np.searchsorted(percentiles.index, age.max())
+    further.plotted["percentiles"] = percentiles.iloc[: last + 1]
+
+
+def enter_growth_index(
+    further: Further, species: str, catch: Catch, ages: Floats, options: FurtherOptions
+) -> None:
+    """Enter the relative growth index by age and overall, where there is a standard."""
+    percentiles, published = further.plotted.get("percentiles"), published_standard(species)
+    if options.growth_standard:
+        standard = VonBertalanffy(*options.growth_standard).length_at(catch.age)
+        source = "the given curve (Linf {:g} mm, K {:g}, t0 {:g})".format(*options.growth_standard)
+    elif percentiles is not None and 50 in percentiles:
+        standard, source = _interpolate(percentiles[50], catch.age), "the given 50th percentile"
+    elif published and len(ages):
+        standard, source = published[0].length_at(catch.age), f"the standard for {published[1]}"
+    else:
+        return
+    index = growth_index(catch.age, catch.length, standard)
+    used = catch.aged & np.isfinite(index) & (np.floor(catch.age) <= ages.max(initial=0))
+    _check_scale(index[used])
+    measure = catch.length_at_age("", ages, used)
+    by_age, overall = (
+        measure.means(len(ages), index[used]),
+        domain_means(index[used], measure.sampling),
+    )
+    if not overall.n[0]:
+        raise NotEstimableError("No aged fish is of a length that is in the catch.")
+    lower, upper = by_age.interval()
+    further.tables["relative_growth"] = pd.DataFrame(
+        {"age": ages, "n": by_age.n, "rgi": by_age.mean, "rgi_lower": lower, "rgi_upper": upper}
+    )[by_age.n > 0]
+    (low,), (high,) = overall.interval()
+    se = np.sqrt(max(overall.covariance[0, 0], overall.unclustered[0])) or np.nan
+    further.estimates.append(
+        Estimate("rgi", overall.mean[0], se, low, high, overall.n[0], f"against {source}")
+    )
+    further.methods.append(f"The relative growth index compares length at capture with {source}.")
+
+
+def _interpolate(lengths: pd.Series, age: Floats) -> Floats:
+    known = lengths.dropna()
+    if known.empty:
+        return np.full(len(age), np.nan)
+    return as_floats(np.interp(age, known.index, known, left=np.nan, right=np.nan))
+
+
+def _check_scale(index: Floats) -> None:
+    if not np.isfinite(index).any():
+        raise NotEstimableError("No measured fish of age 1 or older is within the standard's ages.")
+    times = np.nanmedian(index) / 100
+    if not 1 / _CREDIBLE_RATIO < times < _CREDIBLE_RATIO:
+        raise NotEstimableError(
+            f"These fish are {times:.2g} times the standard's length at age. Check that the "
+            "standard is in mm and for this species."
+        )

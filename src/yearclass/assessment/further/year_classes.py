@@ -1,0 +1,162 @@
+"""A population's year classes, one sampling year at a time."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from yearclass.arrays import Floats, as_floats
+from yearclass.assessment.ages import AgeStructure, enter_age_structure
+from yearclass.assessment.estimates import Estimate, Ledger
+from yearclass.assessment.further.inputs import estimation_options
+from yearclass.assessment.further.results import Further
+from yearclass.assessment.state import PopulationState
+from yearclass.errors import NotEstimableError
+from yearclass.estimate.catch_curve import CatchCurve, catch_curve
+from yearclass.estimate.clustered import mean_of_fish
+from yearclass.estimate.recruitment import (
+    recruitment_variability_index,
+    strength_columns,
+    year_class_correlation,
+)
+from yearclass.options.estimation import EstimationOptions
+from yearclass.options.further import FurtherOptions
+from yearclass.survey.model import Population
+
+_INDICES = {"rvi": "recruitment variability index", "rcd": "r2 of the catch curve"}
+
+
+def enter_year_classes(
+    further: Further, population: Population, state: PopulationState, options: FurtherOptions
+) -> None:
+    """Enter year-class strength, RVI and RCD. Pooling years would blur the year classes."""
+    if state.ages is None:
+        why = state["z"].note or "No fish were aged."
+        further.estimates.extend(Estimate(metric, note=why) for metric in _INDICES)
+        return
+    estimation = estimation_options(options)
+    rows, strengths = [], []
+    reasons: dict[str, str] = {}
+    for year, structure in _by_year(further, population, state, options.survey_year):
+        row: dict[str, Any] = {"year": year, "n_aged": 0, "rvi": np.nan, "rcd": np.nan}
+        trial = Further()
+        if isinstance(structure, str):
+            trial.skipped.update(dict.fromkeys((*_INDICES, "strength"), structure))
+        else:
+            row["n_aged"] = structure.aged
+            kept = structure.ages <= (estimation.upper_age or np.inf)
+            with trial.attempt("rvi"):
+                row["rvi"] = recruitment_variability_index(
+                    structure.ages[kept], structure.catch[kept]
+                )
+            with trial.attempt("rcd"):
+                fit = _regression(structure, estimation)
+                row["rcd"] = fit.r2
+                with trial.attempt("strength"):
+                    strengths.append(pd.DataFrame({"year": year} | strength_columns(fit, year)))
+        rows.append(row | {"note": " ".join(dict.fromkeys(trial.skipped.values()))})
+        reasons = trial.skipped | reasons
+    further.tables["recruitment_by_year"] = pd.DataFrame(rows)
+    for metric, method in _INDICES.items():
+        values = as_floats([row[metric] for row in rows])
+        further.estimates.append(_mean_of_years(metric, values, method, reasons.get(metric, "")))
+    further.methods.append(
+        "Year-class strength is the studentized residual of each sampling year's catch curve, "
+        "strong above the 80th percentile of its t distribution and weak below the 20th. RCD is "
+        "that curve's r2, and RVI uses every age caught."
+    )
+    if not strengths:
+        further.skipped["Year-class strength"] = reasons.get("strength") or reasons["rcd"]
+        return
+    table = strengths[0] if len(strengths) == 1 else pd.concat(strengths, ignore_index=True)
+    further.tables["year_class_strength"] = table
+    if len(strengths) > 1:
+        further.tables["year_class_means"] = _by_birth_year(table)
+
+
+def strength_by_birth_year(further: Further) -> pd.Series:
+    """Return each year class's mean residual; by minus its age where the year is not known."""
+    if "year_class_strength" not in further.tables:
+        raise NotEstimableError("Year-class strength could not be estimated.")
+    table = further.tables.get("year_class_means", further.tables["year_class_strength"])
+    year = table["birth_year"].to_numpy()
+    index = year if np.isfinite(year).all() else -table["age"].to_numpy()
+    return pd.Series(table["residual"].to_numpy(), index=index)
+
+
+def enter_covariates(further: Further, covariates: pd.DataFrame) -> None:
+    """Correlate year-class strength with each yearly measure in the birth year."""
+    strength = strength_by_birth_year(further)
+    if strength.index.min() <= 0:
+        raise NotEstimableError("The file has no dates, so no birth years. Give --survey-year.")
+    rows = []
+    for name, values in covariates.items():
+        with further.attempt(f"Year-class strength against {name}"):
+            rows.append({"covariate": name} | vars(year_class_correlation(strength, values)))
+    if rows:
+        further.tables["year_class_covariates"] = pd.DataFrame(rows)
+        further.plotted["covariates"] = covariates.reindex(strength.index)
+        further.plotted["covariate_strength"] = strength.to_frame("residual")
+        further.methods.append(
+            "Year-class strength was correlated (Pearson) with each covariate in the birth year."
+        )
+
+
+def _by_year(
+    further: Further, population: Population, state: PopulationState, given: int | None
+) -> Iterator[tuple[float, AgeStructure | str]]:
+    """Yield each sampling year's catch at age, or why it has none."""
+    assert state.ages is not None
+    fish = population.fish
+    year, caught = fish["year"].to_numpy(), fish["in_catch"].to_numpy()
+    years = np.unique(year[caught & np.isfinite(year)])
+    if len(years) <= 1:
+        yield (years[0] if len(years) else given or np.nan), state.ages
+        return
+    if undated := fish["count"].to_numpy() @ np.isnan(year):
+        further.cautions.append(f"{undated:,.0f} undated fish are left out of the year classes.")
+    for one in years:
+        try:
+            # A key from other years would carry their strong year classes into this one.
+            yield one, enter_age_structure(Ledger(), fish[year == one], state.bin_width, None)
+        except NotEstimableError:
+            yield one, f"No fish caught in {one:.0f} were aged, and another year's key won't serve."
+
+
+def _regression(structure: AgeStructure, options: EstimationOptions) -> CatchCurve:
+    kept = structure.ages <= (options.upper_age or np.inf)
+    ages, catch = structure.ages[kept], structure.catch[kept]
+    reliable = np.where(ages >= structure.first_reliable, catch, 0)
+    first = int(ages[reliable.argmax()] if reliable.any() else structure.first_reliable)
+    # The weights are logs of catches, which mean nothing for rates in an arbitrary unit.
+    plain = structure.rates or options.catch_curve == "unweighted"
+    method = "unweighted" if plain else "weighted"
+    fit = catch_curve(ages, catch, options.recruited_ages or (first, None), method)
+    if np.isnan(fit.r2) or fit.z <= 1e-9:
+        raise NotEstimableError("Catch does not decline with age, so there is no catch curve.")
+    return fit
+
+
+def _mean_of_years(metric: str, values: Floats, method: str, reason: str) -> Estimate:
+    known = values[np.isfinite(values)]
+    if not len(known):
+        return Estimate(metric, note=reason)
+    if len(values) > 1:
+        method += f", mean of {len(known)} of {len(values)} sampling years"
+    mean = mean_of_fish(known)
+    if len(known) < 3:
+        return Estimate(metric, mean.value, n=len(known), method=method)
+    lower, upper = np.clip([mean.lower, mean.upper], 0 if metric == "rcd" else -1, 1)
+    return Estimate(metric, mean.value, mean.se, lower, upper, len(known), method)
+
+
+def _by_birth_year(table: pd.DataFrame) -> pd.DataFrame:
+    rows = []
+    for birth_year, residuals in table.groupby("birth_year")["residual"]:
+        if residuals.notna().any():
+            mean = mean_of_fish(residuals.dropna())
+            bounds = (mean.lower, mean.upper) if mean.n > 2 else (np.nan, np.nan)
+            rows.append((birth_year, mean.n, mean.value, *bounds))
+    columns = ["birth_year", "sampling_years", "residual", "residual_lower", "residual_upper"]
+    return pd.DataFrame(rows, columns=columns)

@@ -1,0 +1,81 @@
+"""The share of females, tested against one half."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from yearclass.arrays import Floats, as_floats
+from yearclass.errors import InputError, NotEstimableError
+from yearclass.estimate.clustered import MIN_SAMPLES
+from yearclass.estimate.domain_means import Sampling, domain_means
+from yearclass.estimate.regression import t_quantile
+from yearclass.estimate.shares import exact_interval
+from yearclass.estimate.size_structure import counts_for
+
+_IS_FEMALE = {"f": 1.0, "female": 1.0, "m": 0.0, "male": 0.0}
+
+
+@dataclass(frozen=True)
+class SexRatio:
+    """Females among the sexed fish.
+
+    Attributes
+    ----------
+    share_female, se, lower, upper, p : allow for the sampling; p tests 1:1.
+    p_textbook : the exact binomial test of the two counts.
+    """
+
+    females: float
+    males: float
+    share_female: float
+    se: float
+    lower: float
+    upper: float
+    p: float
+    p_textbook: float
+
+
+def sex_ratio(
+    sex: ArrayLike, count: ArrayLike | None = None, samples: ArrayLike | None = None
+) -> SexRatio:
+    """Estimate the share of females and test it against 1:1.
+
+    Parameters
+    ----------
+    sex : "F", "M", "female" or "male"; anything else is unknown and left out.
+    count : fish that each row stands for.
+    samples : each row's net or transect, so that fish caught together count for less.
+    """
+    female = as_floats([_IS_FEMALE.get(str(s).strip().lower(), np.nan) for s in np.ravel(sex)])
+    count = counts_for(female, count)
+    sample = np.full(len(female), None) if samples is None else np.asarray(samples, dtype=object)
+    if sample.shape != female.shape:
+        raise InputError("Give one sample for each fish.")
+    known = np.isfinite(female)
+    return share_female(female[known], Sampling.whole(count[known], pd.factorize(sample[known])[0]))
+
+
+def share_female(female: Floats, sampling: Sampling) -> SexRatio:
+    """Estimate the share from records that are 1 for females and 0 for males."""
+    from scipy.special import bdtr, stdtr
+
+    females, n = float(sampling.count @ female), float(sampling.count.sum())
+    if not sampling.weight.sum():
+        raise NotEstimableError("No fish of the catch is recorded as female or male.")
+    if (sampling.count % 1).any():
+        raise NotEstimableError("A sex ratio needs counts of fish, not rates.")
+    exact = min(1.0, 2 * float(bdtr(min(females, n - females), round(n), 0.5)))
+    means = domain_means(female, sampling)
+    share, effective, p = float(means.mean[0]), n, exact
+    clustered = np.count_nonzero(sampling.catch.sum(axis=1)) >= MIN_SAMPLES
+    if (clustered or not np.allclose(sampling.weight, sampling.count)) and 0 < females < n:
+        variance = max(means.unclustered[0], clustered * means.covariance[0, 0], 1e-12)
+        df = max(means.df[0] if clustered else 1 / means.fish_share[0] - 1, 1)
+        effective = min(max(share * (1 - share) / variance, 1), n)
+        p = float(2 * stdtr(df, -abs(share - 0.5) * 2 * np.sqrt(effective)))
+        # Korn and Graubard's allowance for a variance that rests on few samples.
+        effective *= min(1, t_quantile(n - 1) / t_quantile(df)) ** 2
+    se = float(np.sqrt(share * (1 - share) / effective))
+    return SexRatio(females, n - females, share, se, *exact_interval(share, effective), p, exact)

@@ -1,0 +1,111 @@
+"""Columns, wording and drawing that sections within and among populations share."""
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from yearclass.report.blocks import Column, Points, Table
+from yearclass.report.display import Display
+from yearclass.report.style import PALETTE, band, series_style, whole_ticks
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+FISH = Column("Fish", "count")
+AGE = Column("Age", "count")
+P = Column("p", "p")
+P_TEXTBOOK = Column("Textbook p", "p")
+CURVE_COLUMNS = {
+    "linf_mm": Column("Linf", "length"),
+    "k": Column("K", digits=3),
+    "t0": Column("t0"),
+}
+CORRELATION_COLUMNS = {"n": Column("Year classes", "count"), "r": Column("r"), "p": P}
+TWO_PS = (
+    "Quote p: it allows for fish caught together and for ageing by length bin. The textbook test "
+    "takes every fish as independent and equally variable."
+)
+MARKERS = "os^Dv<>P"
+_ADJUSTED = {
+    "f_adjusted": Column("Adjusted F"),
+    "df_adjusted": Column("df", digits=1),
+    "df_error_adjusted": Column("Error df", digits=1),
+    "p": P,
+}
+_SHARED = {"curve": "whole curve", "linf": "Linf", "k": "K", "t0": "t0"}
+_MAX_LABEL = 26
+
+
+def verdict(p: float, subject: str, among: str) -> str:
+    """Return a sentence such as "Growth differs among lakes (p = 0.003)."."""
+    if np.isnan(p):
+        return f"{subject} could not be tested {among}."
+    shown = "p < 0.001" if p < 0.001 else f"p = {p:.3f}"
+    return f"{subject} {'differs' if p < 0.05 else 'does not clearly differ'} {among} ({shown})."
+
+
+def growth_tests_table(tests: pd.DataFrame) -> Table:
+    """Return the likelihood-ratio tests of growth curves."""
+    columns = {"same": Column("Same in all", "text")} | _ADJUSTED
+    columns |= {"chi2": Column("Textbook χ²", digits=1), "df": Column("df", "count")}
+    return Table(
+        "Likelihood-ratio tests of growth",
+        tests.assign(same=tests["same"].map(_SHARED)),
+        columns | {"p_textbook": P_TEXTBOOK},
+        f"Single parameters are tested only where the whole curves differ. {TWO_PS}",
+        folded=True,
+    )
+
+
+def two_way_table(title: str, tests: pd.DataFrame) -> Table:
+    """Return a two-way ANOVA of length on age and group."""
+    columns = {"term": Column("Term", "text")} | _ADJUSTED
+    columns |= {"statistic": Column("Textbook F"), "df": Column("df", "count")}
+    columns |= {"df_error": Column("Error df", "count"), "p_textbook": P_TEXTBOOK}
+    return Table(title, tests, columns, TWO_PS, folded=True)
+
+
+def not_done(skipped: Mapping[str, str]) -> Points:
+    """Return the analyses that gave no result, each with its reason."""
+    return Points("Not estimated", [f"{analysis}: {why}" for analysis, why in skipped.items()])
+
+
+def short(label: object) -> str:
+    """Return a user's label cut to fit a figure."""
+    text = str(label)
+    return text if len(text) <= _MAX_LABEL else text[: _MAX_LABEL - 1] + "…"
+
+
+def legend(ax: "Axes", handles: Sequence[Any], labels: Sequence[object], place: str) -> None:
+    """Add a legend of users' labels; passing them keeps those that start with an underscore."""
+    ax.legend(handles, [short(label) for label in labels], loc=place)  # type: ignore[call-overload]
+
+
+def means_with_intervals(
+    ax: "Axes", x: Any, table: pd.DataFrame, column: str, index: int = 0, scale: float = 1
+) -> Any:
+    """Plot a column, with its interval where the table has one, as the index-th series."""
+    color = PALETTE[index % len(PALETTE)]
+    if f"{column}_lower" in table:
+        ends = (table[f"{column}_{end}"].to_numpy() * scale for end in ("lower", "upper"))
+        ax.vlines(x, *ends, color=color, linewidth=1.2, zorder=3)
+    marker = MARKERS[index % len(MARKERS)]
+    return ax.plot(x, table[column] * scale, marker, color=color, markersize=4.5, zorder=4)[0]
+
+
+def draw_curve(ax: "Axes", curve: pd.DataFrame, display: Display, index: int = 0) -> Any:
+    """Plot a fitted growth curve, with its band where it has one."""
+    style, age, scale = series_style(index), curve["age"].to_numpy(), display.convert(1, "length")
+    if "length_mm_lower" in curve:
+        ends = (curve[f"length_mm_{end}"].to_numpy() * scale for end in ("lower", "upper"))
+        band(ax, age, *ends, color=style["color"])  # type: ignore[misc]
+    return ax.plot(age, curve["length_mm"].to_numpy() * scale, **style)[0]
+
+
+def label_growth_axes(ax: "Axes", display: Display, what: str = "Length") -> None:
+    """Finish a plot of length against age."""
+    ax.set(xlabel="Age (years)", ylabel=display.label(what, "length"))
+    ax.set_ylim(bottom=0)
+    whole_ticks(ax)

@@ -1,0 +1,237 @@
+"""Report sections of one population's further analyses."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import pandas as pd
+
+from yearclass.assessment.further.results import Further
+from yearclass.estimate.back_calculation import METHOD_LABELS
+from yearclass.report.blocks import Block, Column, Plot, Section, Table
+from yearclass.report.display import Display, listed, number, percent, span
+from yearclass.report.further import within_figures as figures
+from yearclass.report.further.common import (
+    AGE,
+    CORRELATION_COLUMNS,
+    CURVE_COLUMNS,
+    FISH,
+    P,
+    growth_tests_table,
+    not_done,
+    two_way_table,
+    verdict,
+)
+
+_NOTE = Column("Note", "text")
+_MAX_FIGURES_OF_A_KIND = 4
+
+
+def further_sections(further: Further, display: Display) -> list[Section]:
+    """Return a section for each analysis that gave a result, then the reasons for the rest."""
+    topics = (
+        ("reader_precision", "Ageing precision", _readers),
+        ("back_calculated_length", "Back-calculated growth", _back_calculation),
+        ("relative_growth", "Growth against a standard", _growth_index),
+        ("recruitment_by_year", "Year classes", _year_classes),
+        ("sex_ratio", "Sex ratio", _sex_ratio),
+        ("growth_by_sex", "Growth by sex", _growth_by_sex),
+        ("gear_tests", "Length at age by gear", _gears),
+    )
+    sections = [
+        Section(title, list(blocks(further, display)))
+        for table, title, blocks in topics
+        if table in further.tables
+    ]
+    if further.skipped:
+        sections.append(Section("Other analyses", [not_done(further.skipped)]))
+    return [section for section in sections if section.blocks]
+
+
+def _readers(further: Further, display: Display) -> Iterator[Block]:
+    precision = further.tables["reader_precision"]
+    columns = {
+        "comparison": Column("Readings", "text"),
+        "n": FISH,
+        "percent_agreement": Column("Agreement (%)", digits=1),
+        "acv": Column("ACV (%)", digits=1),
+        "ape": Column("APE (%)", digits=1),
+        "asd": Column("ASD (years)"),
+        "aad": Column("AAD (years)"),
+    }
+    note = "Agreement counts only fish with every reading; the rest use fish with two or more."
+    yield Table("Precision", precision[precision["main"]], columns, note)
+    yield Table("Precision, pair by pair", precision[~precision["main"]], columns, folded=True)
+    names = ["reference", "other"]
+    if (readings := further.plotted.get("readings")) is not None:
+        bias = further.tables["reader_age_bias"].groupby(names)
+        pairs = list(readings[readings["main"]].groupby(names, sort=False))
+        pairs = pairs or list(readings.groupby(names, sort=False))
+        for (first, second), own in pairs[:_MAX_FIGURES_OF_A_KIND]:
+            yield Plot(
+                f"age-bias-{first}-{second}",
+                f"Mean age by {second}, with its 95% interval, at each age by {first}. Grey dots "
+                "grow with the number of fish; on the dashed line the two agree.",
+                partial(figures.draw_age_bias, bias.get_group((first, second)), own),
+                size=(4.0, 3.8),
+            )
+    if (tests := further.tables.get("reader_symmetry")) is not None:
+        columns = {
+            "reference": Column("First", "text"),
+            "other": Column("Second", "text"),
+            "mean_difference": Column("Second less first (years)"),
+            "test": Column("Test", "text"),
+            "chi2": Column("χ²", digits=1),
+            "df": Column("df", "count"),
+            "p": P,
+        }
+        note = "A small p means that one reading is systematically the older."
+        yield Table("Tests of bias", tests, columns, note, folded=len(tests) > 3)
+
+
+def _back_calculation(further: Further, display: Display) -> Iterator[Block]:
+    tables = further.tables
+    counts = tables["back_calculation_counts"]
+    yield "; ".join(f"{n:,.0f} fish {kind}" for kind, n in counts.to_numpy()) + "."
+    sampled = counts["n"].iloc[0] > figures.MAX_FISH_TRACED
+    yield Plot(
+        "back-calculated-growth",
+        "Length at each annulus: the mean and the fitted curve, with 95% intervals from "
+        f"resampling fish, over the paths of {'a sample of the' if sampled else 'single'} fish.",
+        partial(figures.draw_back_calculation, further, display),
+    )
+    if (growth := tables.get("back_calculated_growth")) is not None:
+        columns = {"curve": Column("Curve", "text"), "n": FISH} | CURVE_COLUMNS
+        failed = growth["failed_draws"].iloc[0]
+        note = growth["note"].iloc[0] + (f" Draws with no fit: {failed:,}." if failed else "")
+        yield Table("Growth fitted to back-calculated lengths", growth, columns, note.strip())
+    columns = {"age": AGE, "n": FISH, "length_mm": Column("Mean length", "length")}
+    columns["unweighted_length_mm"] = Column("Unweighted", "length")
+    yield Table(
+        "Mean back-calculated length", tables["back_calculated_length"], columns, folded=True
+    )
+    columns = {"age": AGE} | {
+        name.replace("-", "_") + "_mm": Column(label[0].upper() + label[1:], "length")
+        for name, label in METHOD_LABELS.items()
+    }
+    note = "Choose the method in use with --back-calculation."
+    yield Table(
+        "Mean length by each method", tables["back_calculation_methods"], columns, note, True
+    )
+
+
+def _growth_index(further: Further, display: Display) -> Iterator[Block]:
+    table = further.tables["relative_growth"]
+    index = next(estimate for estimate in further.estimates if estimate.metric == "rgi")
+    yield (
+        f"The relative growth index is {_with_interval(index.estimate, index.lower, index.upper)}, "
+        f"{index.method}. At 100, fish are as long as the standard for their age; those caught "
+        "late in the growing season score higher."
+    )
+    caption = "Relative growth index at each age, with 95% intervals."
+    yield Plot("relative-growth", caption, partial(figures.draw_growth_index, table))
+    columns = {"age": AGE, "n": FISH, "rgi": Column("Index", digits=0)}
+    yield Table("Relative growth index by age", table, columns, folded=True)
+
+
+def _year_classes(further: Further, display: Display) -> Iterator[Block]:
+    tables = further.tables
+    indices = [e for e in further.estimates if e.metric in ("rvi", "rcd") and e.known]
+    if indices:
+        shown = [
+            f"{e.metric.upper()} is {_with_interval(e.estimate, e.lower, e.upper, 2)}"
+            for e in indices
+        ]
+        yield f"{listed(shown)}; values near 1 mean steady recruitment."
+    year = Column("Sampling year", "text")
+    if (strength := tables.get("year_class_strength")) is not None:
+        caption = (
+            "Year-class strength: the mean (bars) of each sampling year's studentized catch-curve "
+            "residuals (dots)."
+        )
+        if "year_class_means" not in tables:
+            yield _named_classes(strength)
+            caption = (
+                "Studentized residuals of the catch curve. Year classes beyond the dashed lines "
+                "are strong or weak; by that rule two in five are, even by chance."
+            )
+        yield Plot("year-class-strength", caption, partial(figures.draw_year_classes, further))
+        columns = {"year": year, "birth_year": Column("Birth year", "text")}
+        columns = columns if strength["year"].notna().all() else {}
+        columns |= {"age": AGE, "catch": Column("Catch", "count"), "residual": Column("Residual")}
+        columns["strength"] = Column("Strength", "text")
+        yield Table("Year-class strength", _years_as_text(strength), columns, folded=True)
+    if (means := tables.get("year_class_means")) is not None:
+        columns = {"birth_year": Column("Birth year", "text")}
+        columns |= {"sampling_years": Column("Years seen", "count"), "residual": Column("Residual")}
+        yield Table("Mean strength of each year class", _years_as_text(means), columns, folded=True)
+    if len(by_year := tables["recruitment_by_year"]) > 1:
+        columns = {"year": year, "n_aged": Column("Aged", "count"), "rvi": Column("RVI")}
+        columns |= {"rcd": Column("RCD"), "note": _NOTE}
+        yield Table("RVI and RCD by sampling year", _years_as_text(by_year), columns, folded=True)
+    if (covariates := tables.get("year_class_covariates")) is not None:
+        columns = {"covariate": Column("In the birth year", "text")} | CORRELATION_COLUMNS
+        yield Table("Correlation with year-class strength", covariates, columns)
+        residual = further.plotted["covariate_strength"]["residual"]
+        for name in covariates["covariate"][:_MAX_FIGURES_OF_A_KIND]:
+            draw = partial(
+                figures.draw_covariate, name, further.plotted["covariates"][name], residual
+            )
+            yield Plot(f"year-classes-{name}", f"Year-class strength against {name}.", draw)
+
+
+def _named_classes(table: pd.DataFrame) -> str:
+    dated = table["birth_year"].notna().all()
+    sentences = []
+    for strength in ("strong", "weak", "missing"):
+        own = table.loc[table["strength"] == strength, "birth_year" if dated else "age"]
+        if names := [f"{x:.0f}" if dated else f"age {x:g}" for x in sorted(own)]:
+            sentences.append(f"{strength.capitalize()}: {listed(names)}.")
+    hint = "" if dated else " Give --survey-year to see birth years."
+    return (" ".join(sentences) or "No year class stands out.") + hint
+
+
+def _sex_ratio(further: Further, display: Display) -> Iterator[Block]:
+    row = further.tables["sex_ratio"].iloc[0]
+    bounds = span(percent(row["share_female_lower"]), percent(row["share_female_upper"]))
+    yield (
+        f"{row['females']:,.0f} females and {row['males']:,.0f} males were sexed: "
+        f"{percent(row['share_female'])} female ({bounds}; {row['method']}). "
+        + verdict(row["p"], "The ratio", "from 1:1")
+    )
+
+
+def _growth_by_sex(further: Further, display: Display) -> Iterator[Block]:
+    tests, curves = further.tables["growth_by_sex_tests"], further.tables["growth_by_sex"]
+    yield verdict(tests["p"].iloc[0], "Growth", "between the sexes")
+    caption = "Growth of females and males: mean length at age, and curves with 95% bands."
+    yield Plot("growth-by-sex", caption, partial(figures.draw_growth_by_sex, further, display))
+    columns = {"sex": Column("Sex", "text"), "n": FISH} | CURVE_COLUMNS
+    columns |= {"note": _NOTE} if curves["note"].any() else {}
+    yield Table("Growth curve of each sex", curves, columns, folded=True)
+    yield growth_tests_table(tests)
+
+
+def _gears(further: Further, display: Display) -> Iterator[Block]:
+    tests, lengths = further.tables["gear_tests"], further.tables["gear_length_at_age"]
+    subjects = {"gear": ("Length at age", "among gears")}
+    subjects["age × gear"] = ("The gap between gears", "from age to age")
+    yield " ".join(verdict(p, *subjects[term]) for term, p in tests[["term", "p"]].to_numpy())
+    caption = "Mean length at age by gear, with 95% intervals, at the ages that gears share."
+    yield Plot("length-at-age-by-gear", caption, partial(figures.draw_gears, lengths, display))
+    yield two_way_table("ANOVA of length on age and gear", tests)
+    if (contrasts := further.tables.get("gear_contrasts")) is not None:
+        columns = {"age": AGE, "first": Column("Gear", "text"), "second": Column("Less", "text")}
+        columns |= {"difference_mm": Column("Difference", "length"), "p_tukey": P}
+        columns["p_all_ages"] = Column("p, allowing for all ages", "p")
+        yield Table("Contrasts at each age", contrasts, columns, folded=True)
+
+
+def _with_interval(value: float, lower: float, upper: float, digits: int = 0) -> str:
+    bounds = span(number(lower, digits), number(upper, digits))
+    return number(value, digits) + (f" ({bounds})" if bounds else "")
+
+
+def _years_as_text(table: pd.DataFrame) -> pd.DataFrame:
+    """Keep years from being shown as 2,019."""
+    years = [name for name in ("year", "birth_year") if name in table]
+    return table.assign(**{name: [f"{year:.0f}" for year in table[name]] for name in years})

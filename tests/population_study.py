@@ -1,0 +1,54 @@
+"""Populations built straight from columns, and the further analyses run on them."""
+
+import numpy as np
+import pandas as pd
+
+from yearclass.assessment.further.between import compare_groups
+from yearclass.assessment.further.inputs import read_further_inputs
+from yearclass.assessment.further.within import further_analyses
+from yearclass.assessment.state import describe_population
+from yearclass.options.estimation import EstimationOptions
+from yearclass.options.further import FurtherOptions
+from yearclass.survey.model import Population
+
+_UNKNOWN = dict.fromkeys(("length", "weight", "age", "year", "month", "mature"), np.nan)
+_UNKNOWN |= dict.fromkeys(("gear", "fish_id", "sex"), "")
+_UNKNOWN |= {"count": 1.0, "in_catch": True, "sample": -1}
+
+
+class StudyOptions(EstimationOptions, FurtherOptions):
+    by: tuple[str, ...] = ()
+
+
+def population_of(columns, group=(), species="Largemouth Bass", samples=None, **parts):
+    fish = pd.DataFrame(_UNKNOWN | {name: np.asarray(x) for name, x in columns.items()})
+    fish = fish.astype(dict.fromkeys(("length", "weight", "age", "year", "count"), float))
+    fish["row"] = np.arange(len(fish)) + 2
+    labels = np.arange(fish["sample"].max() + 1 if samples is None else samples).astype(str)
+    table = {"label": labels, "gear": "", "effort_unit": "", "effort": np.nan, "year": np.nan}
+    return Population(species, group, fish, pd.DataFrame(table), **parts)
+
+
+def simulated_columns(survey):
+    fish = survey.dropna(subset="Species")
+    names = {"length": "Length (mm)", "weight": "Weight (g)", "age": "Age", "sex": "Sex"}
+    columns = {name: fish[header].to_numpy() for name, header in names.items()}
+    return columns | {"sample": fish["Site"] - 1, "year": fish["Date"].str[:4].astype(float)}
+
+
+def analyse(population, draws=0, **settings):
+    options = StudyOptions.parse(settings)
+    state = describe_population(population, options)
+    inputs = read_further_inputs(options)
+    return further_analyses(population, state, options, inputs, draws=draws, seed=1)
+
+
+def compare(populations, **settings):
+    options = StudyOptions.parse(settings)
+    inputs = read_further_inputs(options)
+    states = [describe_population(population, options) for population in populations]
+    furthers = [
+        further_analyses(population, state, options, inputs, draws=0, seed=1)
+        for population, state in zip(populations, states, strict=True)
+    ]
+    return compare_groups(populations, states, furthers, options, inputs, seed=1)
