@@ -65,6 +65,13 @@ class Cells:
         """Return some of the rows."""
         return Cells(self.codes[rows], self.texts)
 
+    def where(self, rows: Bools, other: "Cells") -> "Cells":
+        """Return the column with some rows taken from another."""
+        if not rows.any():
+            return self
+        codes = np.where(rows, other.codes + len(self.texts), self.codes)
+        return Cells(codes.astype(np.int32), [*self.texts, *other.texts])
+
     def each(self, function: Callable[[str], Any], dtype: Any = bool) -> NDArray[Any]:
         """Return the function's value for every row."""
         return np.array([function(text) for text in self.texts], dtype=dtype)[self.codes]

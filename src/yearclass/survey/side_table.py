@@ -91,6 +91,11 @@ def read_side_table(
     decimal_mark: str | None = None,
 ) -> SideTable:
     """Read a CSV file, a DataFrame, or a sheet (by default the longest) of a workbook."""
+    return SideTable(replace(longest_table(path, sheet, encoding), decimal_mark=decimal_mark))
+
+
+def longest_table(path: Source, sheet: str | None, encoding: str | None) -> Table:
+    """Return the table of a file, or the longest of a workbook."""
     name = "DataFrame" if isinstance(path, pd.DataFrame) else Path(path).name
     grids = open_grids(path, name, [sheet] if sheet else [], encoding)
     tables = [
@@ -100,4 +105,4 @@ def read_side_table(
     ]
     if not any(map(len, tables)):
         raise InputError(f"{name} has no rows under its header.")
-    return SideTable(replace(max(tables, key=len), decimal_mark=decimal_mark))
+    return max(tables, key=len)

@@ -1,0 +1,268 @@
+"""Open every source, and decide what each of its tables is for."""
+
+import re
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from yearclass.errors import InputError
+from yearclass.options.reading import ReadOptions
+from yearclass.survey.cells import Cells, combine, listed, name_key
+from yearclass.survey.layout import find_tables
+from yearclass.survey.limits import check_limit
+from yearclass.survey.log import Journal
+from yearclass.survey.part import Part, Purpose
+from yearclass.survey.reshape import fill_down, reshape
+from yearclass.survey.roles import SAMPLE_ROLES, assign_roles, check_named
+from yearclass.survey.sources import Source, open_grids
+from yearclass.survey.species_names import code_table
+from yearclass.survey.table import Table
+
+_FISH_ROLES = ("length", "age", "readers", "count")
+
+
+@dataclass
+class Gathered:
+    """The tables of a survey, catch first, and the species codes found beside them."""
+
+    parts: list[Part] = field(default_factory=list)
+    codes: dict[str, str] = field(default_factory=dict)
+
+
+def gather(
+    sources: list[Source],
+    ages: Source | None,
+    effort: Source | None,
+    options: ReadOptions,
+    journal: Journal,
+) -> Gathered:
+    """Return the tables that hold the catch, the aged fish and the effort."""
+    names = _names(sources)
+    main = [
+        _tables(source, name, options.sheet, options, options.header_row)
+        for source, name in zip(sources, names, strict=True)
+    ]
+    extras: dict[Purpose, list[Table]] = {}
+    wanted: list[tuple[Purpose, Source | None, str | None]] = [
+        ("ages", ages, options.ages_sheet),
+        ("effort", effort, options.effort_sheet),
+    ]
+    for purpose, source, sheet in wanted:
+        if source is not None or sheet:
+            source = sources[0] if source is None else source
+            is_frame = isinstance(source, pd.DataFrame)
+            name = f"{purpose} DataFrame" if is_frame else Path(source).name
+            name += f" ({purpose})" if name in names and not sheet else ""
+            extras[purpose] = _tables(source, name, (sheet,) if sheet else (), options)
+            if sheet and not is_frame:
+                claimed = extras[purpose][0]
+                extras[purpose] = [
+                    replace(t, name=f"{name} [{t.sheet or sheet}]") for t in extras[purpose]
+                ]
+                main = [
+                    [t for t in tables if (t.file, t.sheet) != (claimed.file, claimed.sheet)]
+                    or tables
+                    for tables in main
+                ]
+    everything = [table for tables in (*main, *extras.values()) for table in tables]
+    check_limit("The survey", "rows", sum(map(len, everything)))
+    check_named(everything, options.columns)
+
+    gathered = Gathered()
+    _sort_main(main, options, journal, gathered, set(extras))
+    for purpose, tables in extras.items():
+        gathered.parts += _parts_for(purpose, tables, options, journal)
+    gathered.parts.sort(key=lambda part: ("catch", "ages", "effort").index(part.purpose))
+    _refuse_copies([part for part in gathered.parts if part.purpose == "catch"])
+    for part in gathered.parts:
+        if part.purpose == "effort":
+            kept = (*SAMPLE_ROLES, "effort", "effort_unit")
+            part.roles = {role: part.roles[role] for role in kept if role in part.roles}
+        journal.notes += part.table.notes
+        journal.warnings += part.table.warnings
+        fill_down(part, journal)
+    return gathered
+
+
+def _names(sources: list[Source]) -> list[str]:
+    paths = [None if isinstance(s, pd.DataFrame) else Path(s) for s in sources]
+    names = [path.name if path else "DataFrame" for path in paths]
+    longer = [
+        f"{path.parent.name}/{name}" if path and names.count(name) > 1 else name
+        for path, name in zip(paths, names, strict=True)
+    ]
+    return [f"{name} {i}" if longer.count(name) > 1 else name for i, name in enumerate(longer, 1)]
+
+
+def _tables(
+    source: Source,
+    name: str,
+    sheets: tuple[str, ...],
+    options: ReadOptions,
+    header_row: int | None = None,
+) -> list[Table]:
+    grids = open_grids(source, name, sheets, options.encoding)
+    grids = [grid for grid in grids if grid.columns]
+    named = [*options.columns.values(), *options.by]
+    tables = [
+        replace(table, decimal_mark=options.decimal_mark)
+        for grid in grids
+        for table in find_tables(
+            grid, f"{name} [{grid.sheet}]" if len(grids) > 1 else name, named, header_row
+        )
+    ]
+    if not any(map(len, tables)):
+        raise InputError(f"{name} is empty, or has no rows under its header.")
+    return [table for table in tables if len(table)]
+
+
+def _part(table: Table, options: ReadOptions, journal: Journal) -> Part:
+    journal.headers.setdefault(table.name, list(table.columns))
+    part = Part(table, assign_roles(table, options), rows_read=len(table))
+    return reshape(part, options)
+
+
+def _holds_fish(part: Part) -> bool:
+    return any(part.cells(role).filled.any() for role in _FISH_ROLES)
+
+
+def _sort_main(
+    files: list[list[Table]],
+    options: ReadOptions,
+    journal: Journal,
+    gathered: Gathered,
+    given: set[Purpose],
+) -> None:
+    """Among sheets and files named together, tell the catch from ages, effort, codes and notes."""
+    parts = [_part(table, options, journal) for tables in files for table in tables]
+    fish = [part for part in parts if _holds_fish(part)]
+    if not fish:
+        raise _no_fish(max(parts, key=lambda part: (len(part.roles), len(part))).table)
+    measured = [part for part in fish if "length" in part.roles]
+    has_species = any("species" in part.roles for part in fish)
+    needs_effort = "effort" not in given and any("effort" not in part.roles for part in fish)
+    for part in parts:
+        title = name_key(part.table.sheet if part.name != part.table.file else part.table.file)
+        is_named = len(parts) == len(files) or bool(options.sheet)
+        is_samples = "effort" in part.roles and not {"species", "age", "weight"} & set(part.roles)
+        if is_samples and needs_effort and (part not in fish or (has_species and len(fish) > 1)):
+            part.purpose = "effort"
+        elif part not in fish and (codes := code_table(part.table, strict=True)):
+            gathered.codes |= codes
+            journal.notes.append(f"{part.name} was used as a table of species codes.")
+            continue
+        elif _is_age_table(part, title, measured):
+            part.purpose = "ages"
+        elif not is_named and (part not in fish or _is_summary(part, title, measured)):
+            is_odd = len(part.roles) >= 3 and len(part) > 20 and "effort" not in part.roles
+            (journal.warnings if is_odd else journal.notes).append(
+                f"{part.name} was not read: it does not look like a list of fish. If it is one, "
+                "name it with --sheet and its columns with --column."
+            )
+            continue
+        elif part not in fish and not {"species", "sample"} <= set(part.roles):
+            raise _no_fish(part.table)
+        if part.purpose != "catch":
+            what = "aged fish that are not extra catch" if part.purpose == "ages" else "the effort"
+            journal.notes.append(f"{part.name} was read as {what}.")
+        gathered.parts.append(part)
+    catch = [part for part in gathered.parts if part.purpose == "catch"]
+    if not catch:
+        raise _no_fish(parts[0].table)
+    for part in gathered.parts:
+        _add_origin(part, catch, gathered.parts)
+
+
+def _is_age_table(part: Part, title: str, measured: list[Part]) -> bool:
+    if not {"age", "readers"} & set(part.roles):
+        return False
+    others = [other for other in measured if other is not part]
+    if re.search("(?<![a-z])age|ages?(csv|xlsx?)?$|aged|ag(e)?ing|otolith", title):
+        is_word = not re.search(
+            "(port|vill|os|p|drain|flow|aver|pass|cott|herit|s)age", title[-12:]
+        )
+        is_all_aged = part.cells("age" if "age" in part.roles else "readers").filled.mean() > 0.7
+        if (is_word or "ages" in title) and is_all_aged:
+            return any(other.cells("age").filled.mean() < 0.7 for other in others)
+    return bool(others) and "length" not in part.roles and "fish_id" in part.roles
+
+
+def _is_summary(part: Part, title: str, measured: list[Part]) -> bool:
+    if not any(other is not part for other in measured):
+        return False
+    if re.search("summary|pivot|chart|graph|results|analysis|lengthfreq", title):
+        return len(part) < max(map(len, measured))
+    has_means = any(re.match(r"(?i)mean|average|avg|psd|cpue", h) for h in part.table.columns)
+    return "length" not in part.roles and (has_means or not set(SAMPLE_ROLES) & set(part.roles))
+
+
+def _add_origin(part: Part, catch: list[Part], parts: list[Part]) -> None:
+    """Make columns of the sheet and file, where there are several."""
+    alike = catch if part.purpose == "catch" else [p for p in parts if p.purpose == part.purpose]
+    columns = dict(part.table.columns)
+    if len({p.table.file for p in alike}) > 1 and part.purpose == "catch":
+        stems = {p.table.file: re.sub(r"\.\w{2,4}$", "", p.table.file) for p in alike}
+        is_distinct = len(set(stems.values())) == len(stems)
+        label = stems[part.table.file] if is_distinct else part.table.file
+        columns.setdefault("file", Cells.constant(label, len(part)))
+    if len({p.table.sheet for p in alike}) > 1 and part.purpose == "catch":
+        columns.setdefault("sheet", Cells.constant(part.table.sheet, len(part)))
+    part.table = replace(part.table, columns=columns)
+
+
+def _parts_for(
+    purpose: Purpose, tables: list[Table], options: ReadOptions, journal: Journal
+) -> list[Part]:
+    parts = [_part(table, options, journal) for table in tables]
+    needed = {"age", "readers", "radii", "increments"} if purpose == "ages" else {"effort"}
+    role = "age" if purpose == "ages" else "effort"
+    useful = [part for part in parts if needed & set(part.roles)]
+    if not useful:
+        raise InputError(
+            f"{tables[0].name}, given as --{purpose}, has no {role} column among "
+            f"{listed(tables[0].columns, 40)}. Name it with --column {role}=NAME."
+        )
+    for part in useful:
+        part.purpose = purpose
+        if len({p.table.sheet for p in useful}) > 1:
+            sheet = {"sheet": Cells.constant(part.table.sheet, len(part))}
+            part.table = replace(part.table, columns=sheet | part.table.columns)
+    return useful
+
+
+def _no_fish(table: Table) -> InputError:
+    return InputError(
+        f"{table.name} has no lengths, ages or counts under a header that is recognised. Its "
+        f"columns are {listed(table.columns, 40)}. Name one with --column length=NAME (or age=, "
+        "count=), or give --header-row if those are not the headers."
+    )
+
+
+def _refuse_copies(parts: list[Part]) -> None:
+    """A sheet of all lakes beside a sheet for each would count every fish twice."""
+    parts = [part for part in parts if len(part) >= 10 and "length" in part.roles]
+    if not 1 < len(parts) <= 200:
+        return
+    lengths = {id(part): part.cells("length").tally() for part in parts}
+    for small in parts:
+        for large in parts:
+            own, other = lengths[id(small)], lengths[id(large)]
+            if small is large or any(n > other.get(text, 0) for text, n in own.items()):
+                continue
+            shared = [h for h in small.table.columns if h in large.table.columns]
+            shared = [header for header in shared if header not in ("sheet", "file")]
+            pairs = (Cells.joined([small.table.columns[h], large.table.columns[h]]) for h in shared)
+            keys = combine((cells.unified().codes for cells in pairs), len(small) + len(large))
+            mine, theirs = keys[: len(small)], keys[len(small) :]
+            size = keys.max() + 1
+            is_inside = np.bincount(mine, minlength=size) <= np.bincount(theirs, minlength=size)
+            # Few lengths could all recur by chance; the same order could not.
+            is_run = mine.tobytes() in theirs.tobytes()
+            is_telling = is_run or len(small) == len(large) or len(shared) >= 4
+            if is_inside.all() and is_telling and len(own) >= 5:
+                raise InputError(
+                    f"Every row of {small.name} is also in {large.name}, so its fish would be "
+                    "counted twice. Give each file once, and choose sheets with --sheet."
+                )

@@ -1,0 +1,237 @@
+"""Read the numbers of each fish: length, weight, age and count, still in the file's units."""
+
+import numpy as np
+
+from yearclass.arrays import Bools, Floats
+from yearclass.errors import InputError
+from yearclass.options.reading import ReadOptions, unit_named
+from yearclass.survey import numbers as written
+from yearclass.survey.cells import Cells, counted
+from yearclass.survey.log import Journal
+from yearclass.survey.numbers import Numbers, read_numbers
+from yearclass.survey.part import Part
+from yearclass.survey.roles import kind_of
+from yearclass.survey.species_names import NO_FISH
+from yearclass.survey.vocabulary import meaning_of, unit_in
+
+EMPTY_SAMPLE = "used: a sample with no fish"
+AS_MISSING = "read as missing"
+LARGEST = {"age": 200, "count": 1e9, "length": 1e6, "weight": 1e9, "effort": 1e12, "": 1e9}
+"""Beyond these a value is never kept, whatever its unit."""
+
+
+def stated_unit(header: str, quantity: str) -> str:
+    """Return the unit that a header states, or nothing."""
+    meaning = meaning_of(header)
+    return meaning.unit if meaning and meaning.role == quantity else unit_in(header, quantity)
+
+
+def clean_numbers(part: Part, header: str, quantity: str, journal: Journal) -> Numbers:
+    """Read a column, listing each cell that is not a plain number and making codes missing."""
+    table = part.table
+    numbers = read_numbers(table, header, quantity)
+    values, kinds = numbers.values, numbers.kinds
+    unreadable = kinds == written.UNREADABLE
+    if unreadable.sum() > max(np.isfinite(values).sum(), 0):
+        row, role = int(np.argmax(unreadable)), quantity or "radii"
+        raise InputError(
+            f"{table.place(row, header)}: '{table.columns[header][row]}' is not a number, nor is "
+            f"most of the column. Name the right one with --column {role}=NAME, or ignore it "
+            f"with --column {role}=none."
+        )
+
+    def drop(rows: Bools, problem: str) -> None:
+        journal.suspect(table, header, rows, problem, AS_MISSING)
+        values[rows] = np.nan
+
+    drop(unreadable, "not a number")
+    journal.suspect(table, header, kinds == written.DOUBTFUL, "marked as doubtful", "number kept")
+    is_range, is_plus = kinds == written.RANGE, kinds == written.PLUS
+    if quantity == "age":
+        drop(is_range, "a range of ages")
+        if is_plus.any():
+            journal.notes.append(
+                f"{part.name}: {counted(is_plus.sum(), 'age')} written like '3+' read as 3, the "
+                "number of annuli."
+            )
+    elif quantity == "length" and (is_range.sum() > np.isfinite(values).sum() / 2):
+        journal.notes.append(f"{part.name}: each length bin was read as its midpoint.")
+        journal.suspect(table, header, is_plus, "an open bin", "lower limit used")
+    else:
+        journal.suspect(table, header, is_range, "a range", "midpoint used")
+        journal.suspect(table, header, is_plus, "only a lower limit", "number kept")
+    drop(_is_missing_code(values, quantity), "a code for a missing value")
+    drop(values < 0, "below zero")
+    drop(values > LARGEST[quantity], "impossibly large")
+    if quantity in ("length", "weight", "effort", "") and (is_zero := values == 0).any():
+        values[is_zero] = np.nan
+        if quantity:
+            is_fish = part.label("species").each(lambda name: name not in ("", NO_FISH))
+            journal.suspect(
+                table, header, is_zero & (is_fish | (quantity == "effort")), "zero", AS_MISSING
+            )
+    return numbers
+
+
+def _is_missing_code(values: Floats, quantity: str) -> Bools:
+    """Nines are a code where they are negative, or stand apart from every real value."""
+    codes = np.isin(values, (-9, -99, -999, -9999, -99999, 99999, 999999, 9999999))
+    nines = (99, 999, 9999) if quantity == "age" else (99.9, 99.99, 999, 999.9, 9999, 9999.9)
+    if (is_nines := np.isin(values, nines)).any():
+        largest = np.max(values, where=~is_nines & ~codes & ~np.isnan(values), initial=0)
+        for value in np.unique(values[is_nines]):
+            rows = values == value
+            is_apart = value > largest * (1.5 if rows.sum() < 3 else 1.05)
+            is_piled = rows.sum() >= 5 + 3 * (np.abs(values / value - 1) < 0.05)[~rows].sum()
+            if is_apart or (is_piled and value >= 999):
+                codes |= rows
+    return codes
+
+
+def read_measures(part: Part, options: ReadOptions, journal: Journal) -> None:
+    """Set ``length``, ``weight``, ``age`` and ``count``, and the units that rows state."""
+    for quantity in ("length", "weight"):
+        if quantity in part.roles:
+            _read_size(part, quantity, journal)
+    if "age" in part.roles:
+        part.values["age"] = clean_numbers(part, part.header("age"), "age", journal).values
+    for header in part.roles.get("readers", []):
+        part.readings[header] = clean_numbers(part, header, "age", journal).values
+    _read_counts(part, options, journal)
+    _warn_of_length_type(part, journal)
+
+
+def _read_size(part: Part, quantity: str, journal: Journal) -> None:
+    header, *twins = part.roles[quantity]
+    numbers = clean_numbers(part, header, quantity, journal)
+    values, units = numbers.values, numbers.units
+    if f"{quantity}_unit" in part.roles:
+        cells = part.cells(f"{quantity}_unit")
+        named = cells.renamed(lambda text: unit_named(text, quantity) or "")
+        if (is_unknown := cells.filled & ~named.each(bool) & ~np.isnan(values)).any():
+            row = int(np.argmax(is_unknown))
+            place = part.table.place(row, part.header(f"{quantity}_unit"))
+            raise InputError(f"{place}: '{cells[row]}' is not a unit of {quantity}. Mend the cell.")
+        units = units.where(~units.each(bool), named)
+    for twin in twins:
+        other, unit = read_numbers(part.table, twin, quantity).values, stated_unit(twin, quantity)
+        is_whole = not (values % 1 > 0).any() and not (other >= 16).any()
+        if (stated_unit(header, quantity), unit) == ("lb", "oz") and is_whole:
+            values = np.nan_to_num(values) + np.nan_to_num(np.maximum(other, 0)) / 16
+            values[values == 0] = np.nan
+            journal.notes.append(f"{part.name}: '{header}' and '{twin}' were added together.")
+            continue
+        gaps = (numbers.kinds == written.BLANK) & np.isnan(values) & (other > 0)
+        gaps &= ~_is_missing_code(other, quantity) & (other < LARGEST[quantity])
+        values = np.where(gaps, other, values)
+        units = units.where(gaps, Cells.constant(unit, len(part)))
+        use = f"only in {counted(gaps.sum(), 'row')} where that is blank" if gaps.any() else "not"
+        journal.notes.append(
+            f"{part.name}: {quantity} is taken from '{header}'; '{twin}' is {use} used."
+        )
+    part.values[quantity], part.labels[f"{quantity}_unit"] = values, units
+
+
+def _read_counts(part: Part, options: ReadOptions, journal: Journal) -> None:
+    species, is_measured = part.labels["species"], part.is_measured()
+    count = np.ones(len(part))
+    is_blank = np.ones(len(part), bool)
+    if header := part.header("count"):
+        count = clean_numbers(part, header, "count", journal).values
+        if "count" not in options.columns:
+            _refuse_repeated_totals(part, count)
+        is_blank = np.isnan(count)
+    has_name = species.each(bool)
+    is_none = species.each(NO_FISH.__eq__) | (~has_name & ~is_measured & (is_blank | (count == 0)))
+    is_tally = bool(header) and (
+        "length" not in part.roles or kind_of(part.header("length")) == "bin"
+    )
+    is_zero = count == 0
+    if is_tally and "age" in part.roles:
+        is_zero &= np.isnan(part.values["age"]) | ("length" in part.roles)  # A missing year class.
+    elif not is_tally and header and is_zero[is_measured].sum() > is_measured.sum() / 2:
+        # Measured fish are counted by their rows, and the column adds the unmeasured.
+        count[is_zero & is_measured], is_zero = 1, is_zero & ~is_measured
+        journal.notes.append(f"{part.name}: a measured fish whose '{header}' is 0 counts as one.")
+    elif header and not is_tally:
+        journal.suspect(
+            part.table,
+            header,
+            is_zero & is_measured & ~is_none,
+            "a measured fish with a count of 0",
+            "row left out",
+        )
+    species_header = part.header("species")
+    journal.suspect(
+        part.table, species_header, is_none & is_measured, "no fish, yet measured", "row left out"
+    )
+    if part.purpose == "catch":
+        has_sample = {"sample", "effort", "date"} & set(part.roles)
+        part.set_aside(EMPTY_SAMPLE if has_sample else "left out: no fish", is_none)
+    else:
+        part.set_aside("left out: no fish", is_none)
+    part.set_aside("used: a count of zero", is_zero)
+    if species_header:
+        part.set_aside("left out: no species", lacks := ~has_name & ~is_none & ~is_zero)
+        journal.suspect(part.table, species_header, lacks, "a fish with no species", "row left out")
+    elif part.purpose == "catch" and {"sample", "effort"} & set(part.roles):
+        is_bare = ~np.any(
+            [part.cells(r).filled for r in ("length", "weight", "age", "fish_id", "sex")], axis=0
+        )
+        part.set_aside(EMPTY_SAMPLE, is_bare & is_blank & ~is_measured)
+        if (is_bare & is_blank & ~is_measured).any():
+            journal.notes.append(f"{part.name}: a row with no measurement or count is not a fish.")
+    if is_tally:
+        part.set_aside("left out: no count", is_blank)
+    elif header:
+        rows = is_blank & ~is_measured & part.is_open()
+        journal.suspect(part.table, header, rows, "no count or measurement", "counted as one fish")
+    part.values["count"] = np.where(np.isnan(count), 1.0, count)
+
+
+def _refuse_repeated_totals(part: Part, count: Floats) -> None:
+    """A sample's total, copied onto the row of each of its fish, would square the catch."""
+    if "length" not in part.roles or (count > 2).sum() < max(5, len(count) / 2):
+        return
+    starts = np.flatnonzero(np.diff(count, prepend=np.nan) != 0)
+    runs = np.diff(starts, append=len(count))
+    if (
+        runs[(runs > 2) & (count[starts] > 2) & (count[starts] >= runs / 2)].sum()
+        > 0.7 * (count > 2).sum()
+    ):
+        header = part.header("count")
+        raise InputError(
+            f"{part.name}: '{header}' repeats down the rows like a sample's total, not like the "
+            f"number of fish in each row. Give --column count=none to count each row as one fish, "
+            f"or --column 'count={header}' to use it."
+        )
+
+
+def _warn_of_length_type(part: Part, journal: Journal) -> None:
+    header = part.header("length")
+    if (kind := kind_of(header)) in ("fork", "standard"):
+        journal.warnings.append(
+            f"Lengths are {kind} lengths (column '{header}'), used as they are. Published size "
+            "categories and standard weights, and most length limits, are in total length."
+        )
+    elif kind == "bin":
+        journal.warnings.append(
+            f"Lengths come from length groups (column '{header}'), so they are only as fine as "
+            "the groups. A group written as one number is taken as that length."
+        )
+    elif header:
+        for other, cells in part.table.columns.items():
+            if kind_of(other) in ("fork", "standard"):
+                lacking = (cells.filled & np.isnan(part.values["length"])).sum()
+                text = f"{part.name}: '{header}' is the length, not '{other}'."
+                if lacking:
+                    text += f" {lacking:,} fish with only the latter count as unmeasured."
+                (journal.warnings if lacking > len(part) / 20 else journal.notes).append(text)
+    elif part.purpose == "catch":
+        used = {name for headers in part.roles.values() for name in headers}
+        spare = [h for h in part.table.columns if h not in used and not meaning_of(h)]
+        spare = [h for h in spare if len(written.first_numbers(part.table.columns[h])[0])]
+        (journal.warnings if spare else journal.notes).append(
+            f"{part.name} has no length column that is recognised. If it has lengths, name them "
+            "with --column length=NAME."
+        )

@@ -1,0 +1,80 @@
+"""One table on its way to becoming part of a survey."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+
+from yearclass.arrays import Bools, Floats
+from yearclass.survey.cells import Cells
+from yearclass.survey.table import Table
+
+Purpose = Literal["catch", "ages", "effort"]
+Roles = dict[str, list[str]]
+"""The headers that play each role, the main one first."""
+
+
+@dataclass(eq=False)
+class Part:
+    """A table, its columns' roles, and what has been read from them so far.
+
+    Attributes
+    ----------
+    values : numbers by name, NaN if unknown. ``date`` is in days since 1970.
+    labels : text by name, empty if unknown.
+    outcomes : what became of the rows that are not plain fish; the first that fits a row counts.
+    rows_read : how many rows the table had before it was reshaped.
+    units : the unit of each role that has one, and how it is known.
+    """
+
+    table: Table
+    roles: Roles
+    purpose: Purpose = "catch"
+    rows_read: int = 0
+    values: dict[str, Floats] = field(default_factory=dict)
+    labels: dict[str, Cells] = field(default_factory=dict)
+    outcomes: dict[str, Bools] = field(default_factory=dict)
+    units: dict[str, tuple[str, str]] = field(default_factory=dict)
+    readings: dict[str, Floats] = field(default_factory=dict)
+    radii: Floats | None = None
+
+    def __len__(self) -> int:
+        return len(self.table)
+
+    @property
+    def name(self) -> str:
+        """What messages call the table."""
+        return self.table.name
+
+    def header(self, role: str) -> str:
+        """Return the main header of a role, or nothing."""
+        return self.roles.get(role, [""])[0]
+
+    def cells(self, role: str) -> Cells:
+        """Return the main column of a role; blank where there is none."""
+        if role not in self.roles:
+            return Cells.constant("", len(self))
+        return self.table.columns[self.header(role)]
+
+    def value(self, name: str) -> Floats:
+        """Return numbers that were read; NaN where they were not."""
+        return self.values[name] if name in self.values else np.full(len(self), np.nan)
+
+    def label(self, name: str) -> Cells:
+        """Return text that was read; blank where it was not."""
+        return self.labels[name] if name in self.labels else Cells.constant("", len(self))
+
+    def set_aside(self, outcome: str, rows: Bools) -> None:
+        """Record that some rows are not fish of the survey, and why."""
+        if rows.any():
+            self.outcomes[outcome] = self.outcomes.get(outcome, False) | rows
+
+    def is_open(self) -> Bools:
+        """Return which rows have not been set aside."""
+        return ~np.any([np.zeros(len(self), bool), *self.outcomes.values()], axis=0)
+
+    def is_measured(self) -> Bools:
+        """Return which rows have something written as a length, weight or age."""
+        known = [~np.isnan(self.values[n]) for n in ("length", "weight", "age") if n in self.values]
+        known += [~np.isnan(ages) for ages in self.readings.values()]
+        return np.any([np.zeros(len(self), bool), *known], axis=0)

@@ -1,0 +1,126 @@
+"""From files or DataFrames to a checked Survey."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from yearclass.errors import InputError
+from yearclass.options.reading import ROLES, ReadOptions
+from yearclass.survey.aged_fish import join_ages
+from yearclass.survey.cells import listed
+from yearclass.survey.details import read_details
+from yearclass.survey.gather import gather
+from yearclass.survey.grouping import group_rows
+from yearclass.survey.log import Journal
+from yearclass.survey.measures import read_measures
+from yearclass.survey.part import Part
+from yearclass.survey.records import Records
+from yearclass.survey.roles import named_headers
+from yearclass.survey.samples import find_samples
+from yearclass.survey.side_table import longest_table
+from yearclass.survey.sizes import convert_sizes
+from yearclass.survey.sources import Source
+from yearclass.survey.species_names import code_table, log_species, name_species
+from yearclass.survey.structures import read_radii
+from yearclass.survey.survey import Survey
+from yearclass.survey.suspects import screen
+
+
+def read_survey(source: Source | Sequence[Source], **options: Any) -> Survey:
+    """Read a fish survey, converting lengths to mm, weights to g and times to hours.
+
+    Parameters
+    ----------
+    source : a CSV or other text file, a workbook, a DataFrame, or a list of them.
+    **options : the fields of `ReadOptions`, such as ``columns={"length": "Size"}``,
+        ``length_unit="in"``, ``species_codes={106: "White Crappie"}`` or ``by="Lake"``.
+        ``ages``, ``effort`` and ``species_table`` take a path or a DataFrame.
+
+    Raises
+    ------
+    InputError : where the files cannot be read without a guess. It names the remedy.
+    """
+    frames = {
+        k: v
+        for k, v in options.items()
+        if isinstance(v, pd.DataFrame) and k in ReadOptions.file_options()
+    }
+    chosen = ReadOptions.parse({k: v for k, v in options.items() if k not in frames})
+    sources = list(source) if isinstance(source, list | tuple) else [source]
+    if not sources or not all(isinstance(s, str | os.PathLike | pd.DataFrame) for s in sources):
+        raise InputError("Give a survey as a file's path, a DataFrame, or a list of them.")
+    journal = Journal()
+    ages, effort = frames.get("ages", chosen.ages), frames.get("effort", chosen.effort)
+    gathered = gather(sources, ages, effort, chosen, journal)
+    parts = gathered.parts
+    codes = gathered.codes | _species_table(
+        frames.get("species_table", chosen.species_table), chosen
+    )
+    name_species(parts, codes, chosen, journal)
+    for part in parts:
+        if part.purpose != "effort":
+            read_measures(part, chosen, journal)
+            read_radii(part, chosen, journal)
+    convert_sizes(parts, chosen, journal)
+    read_details(parts, chosen, journal)
+    log_species(parts, journal)
+
+    records = Records(parts)
+    find_samples(records, chosen, journal)
+    join_ages(records, journal)
+    screen(records, chosen.keep_suspect, journal)
+    for part in parts:
+        _log_part(part, chosen, journal)
+    if not (records.is_fish() & (records.value("count") > 0)).any():
+        outcomes = (f"{rows:,} {outcome}" for _, outcome, rows in journal.rows)
+        raise InputError(f"{parts[0].name} holds no fish. Its rows: {listed(outcomes)}.")
+    grouping = group_rows(records, chosen.by)
+    journal.warnings[:0] = grouping.warnings
+    files = tuple(Path(s) for s in sources if not isinstance(s, pd.DataFrame))
+    return Survey(chosen, files, journal.close(), records, grouping)
+
+
+def _species_table(source: Source | None, options: ReadOptions) -> dict[str, str]:
+    if source is None:
+        return {}
+    table = longest_table(source, None, options.encoding)
+    if not (codes := code_table(table)):
+        raise InputError(f"--species-table: {table.name} needs a column of codes and one of names.")
+    return codes
+
+
+def _log_part(part: Part, options: ReadOptions, journal: Journal) -> None:
+    for role in ROLES:
+        if role in part.roles:
+            headers = part.roles[role][:1] if role in ("length", "weight") else part.roles[role]
+            is_named = role in options.columns and named_headers(part.table, options.columns[role])
+            how = "named by --column" if is_named else "recognised"
+            unit, unit_how = part.units.get(role, ("", ""))
+            shown = f"{headers[0]} to {headers[-1]}" if len(headers) > 6 else " + ".join(headers)
+            journal.columns.append(
+                (part.name, role, shown, unit, f"{how}; unit {unit_how}" if unit else how)
+            )
+
+    # A row that was spread over several records is used if any of them is.
+    outcomes = ["used", *part.outcomes]
+    outcome = np.zeros(len(part), np.intp)
+    for i, rows in reversed(list(enumerate(part.outcomes.values(), 1))):
+        outcome[rows] = i
+    starts = np.flatnonzero(np.diff(part.table.rows, prepend=-1))
+    counts = np.bincount(np.minimum.reduceat(outcome, starts), minlength=len(outcomes))
+    counts[0] += part.rows_read - len(starts)
+    skipped = {f"left out: {reason}": rows for reason, rows in part.table.skipped.items()}
+    tally = {"read": part.rows_read + sum(skipped.values())}
+    tally |= dict(zip(outcomes, counts.tolist(), strict=True)) | skipped
+    for name in sorted(tally, key=lambda name: name.startswith("left out")):
+        if tally[name] or name == "used":
+            journal.rows.append((part.name, name, tally[name]))
+    lost = sum(tally.get(f"left out: {reason}", 0) for reason in ("no species", "no count"))
+    if lost > part.rows_read / 20:
+        journal.warnings.append(
+            f"{part.name}: {lost:,} rows with no species or count were left out."
+        )

@@ -1,0 +1,222 @@
+"""Bring other layouts to one row a fish or batch, with every label written out."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from yearclass.arrays import Bools, Ints
+from yearclass.biology.species import canonical_name
+from yearclass.errors import InputError
+from yearclass.options.reading import ReadOptions
+from yearclass.survey.cells import Cells, combine, counted, first_rows, label_key, listed, name_key
+from yearclass.survey.limits import check_shape
+from yearclass.survey.log import Journal
+from yearclass.survey.numbers import first_numbers, read_numbers
+from yearclass.survey.part import Part
+from yearclass.survey.roles import SAMPLE_ROLES, kind_of
+from yearclass.survey.table import Table
+from yearclass.survey.vocabulary import meaning_of
+
+MOST_ANNULI = 200
+_DITTO = {'"', "''", "〃", "ditto", "same", "”", "^"}
+_BIN = r"(?:x|tl|l|len|length|inch|inches|in|mm|cm|size|bin|group|class|[ _.()])*"
+_TALLY_HEADERS = {
+    "age": r"(?:(?:catch|n|no|at|age|class|a|x)[ _.-]*)*([0-9]{1,2})(?:\+|plus)?",
+    "length": _BIN + r'([0-9.]+(?: ?(?:-|–|to) ?[0-9.]+)?\+? ?(?:mm|cm|in|")?)',
+    "year": r"(?:x|y|year|catch)?[ _.]*((?:19|20)[0-9]{2})",
+}
+
+
+def reshape(part: Part, options: ReadOptions) -> Part:
+    """Turn a table of tallies, or one with several rows a fish, into plain rows."""
+    for key, value, role in (
+        ("annulus", "radii", "radii"),
+        ("annulus", "increments", "increments"),
+        ("reader", "age", "readers"),
+    ):
+        if key in part.roles and len(part.roles.get(value, [])) == 1:
+            return _widen(part, key, value, role)
+    if tally := _tally_columns(part, options):
+        return _lengthen(part, *tally)
+    return part
+
+
+def _tally_columns(part: Part, options: ReadOptions) -> tuple[str, dict[str, str]] | None:
+    """Find columns of counts, one for each age, length bin, year or species."""
+    table, roles = part.table, part.roles
+    if "weight" in roles or "radii" in roles or "increments" in roles:
+        return None
+    if "count" in roles and not name_key(part.header("count")).startswith(("total", "n")):
+        return None
+    used = {header for headers in roles.values() for header in headers}
+    if options.tally_by:
+        used -= set(roles.get("readers", []))
+    free = [h for h in table.columns if h not in used and _holds_counts(table.columns[h])]
+    found = {
+        role: {h: match[1] for h in free if (match := re.fullmatch(pattern, h.casefold()))}
+        for role, pattern in _TALLY_HEADERS.items()
+    }
+    codes = {label_key(code) for code in options.species_codes}
+    named = [header for header in free if canonical_name(header) or label_key(header) in codes]
+    is_total = re.compile(r"(?i)total|sum$|all$|temp|depth|cond|secchi|lat|lon|utm|ph$|do$")
+    first = min(map(free.index, named), default=0)
+    found["species"] = {h: h for h in free[first:] if not is_total.match(h)}
+    if role := options.tally_by:
+        return (role, found[role]) if found[role] and role not in roles else None
+    is_tallied = "length" not in roles or kind_of(part.header("length")) == "bin"
+    if len(named) >= 2 and "species" not in roles:
+        return "species", found["species"]
+    if len(found["year"]) >= 2 and "year" not in roles and ("age" in roles or "length" in roles):
+        return "year", found["year"]
+    says_age = len(found["age"]) >= 3 and not any(h[0].isdigit() for h in found["age"])
+    says_age &= all(re.search("(?i)a", header) for header in found["age"])
+    if says_age and "age" not in roles and (is_tallied or _are_small(table, found["age"])):
+        return "age", found["age"]
+    if "length" in roles or len(found["length"]) < 3:
+        return None
+    if len(found["length"]) > len(found["age"]) or "age" in roles:
+        return "length", found["length"]
+    if "0" in found["age"].values():
+        return "age", found["age"]
+    raise InputError(
+        f"{table.name}: the columns {listed(found['length'])} hold counts, but of ages or of "
+        "lengths? Give --tally-by age or --tally-by length."
+    )
+
+
+def _holds_counts(cells: Cells) -> bool:
+    numbers, others = first_numbers(cells)
+    return others <= len(numbers) / 10
+
+
+def _are_small(table: Table, headers: dict[str, str]) -> bool:
+    """Tell an age-length key from back-calculated lengths, which never fall with age."""
+    values = np.column_stack([read_numbers(table, header).values for header in headers])
+    rising = np.diff(values, axis=1) > 0
+    return bool(rising.sum() < 0.7 * np.isfinite(np.diff(values, axis=1)).sum()) or bool(
+        np.isnan(values[:, 0]).mean() > 0.3
+    )
+
+
+def _lengthen(part: Part, role: str, labels: dict[str, str]) -> Part:
+    table = part.table
+    dropped = {*labels, *part.roles.get("count", [])}
+    check_shape(table.name, len(table) * len(labels), len(table.columns) - len(dropped) + 2)
+    rows = np.repeat(np.arange(len(table)), len(labels))
+    which = np.tile(np.arange(len(labels), dtype=np.int32), len(table))
+    counts = Cells.joined([table.columns[header] for header in labels])
+    counts = counts.take(which.astype(np.intp) * len(table) + rows)
+    unit = re.search(r"(?i)inch|mm|cm", " ".join(labels)) if role == "length" else None
+    header = f"{'length group' if role == 'length' else role} ({unit[0] if unit else 'headers'})"
+    columns = {h: cells.take(rows) for h, cells in table.columns.items() if h not in dropped}
+    columns[header] = Cells(which, list(labels.values()))
+    columns["count (cells)"] = counts.renamed(lambda text: text if label_key(text) else "0")
+    table.notes.append(f"{table.name}: the columns {listed(labels)} were read as counts by {role}.")
+    roles = {r: headers for r, headers in part.roles.items() if not dropped & set(headers)}
+    roles |= {role: [header], "count": ["count (cells)"]}
+    return replace(part, table=replace(table, columns=columns, rows=table.rows[rows]), roles=roles)
+
+
+def _widen(part: Part, key: str, value: str, role: str) -> Part:
+    """Join the rows of one fish, each of which holds one annulus or one reader's age."""
+    table = part.table
+    if "fish_id" not in part.roles:
+        raise InputError(
+            f"{table.name} has a row for each annulus, but no column that tells which fish it "
+            "is. Name it with --column fish_id=NAME."
+        )
+    identity = [h for r in ("fish_id", "species", *SAMPLE_ROLES) for h in part.roles.get(r, [])]
+    if role == "readers":
+        identity = [h for h in identity if h not in part.roles.get("date", [])]
+        identity += part.roles.get("length", [])
+    loose = np.where(part.cells("fish_id").filled, -1, np.arange(len(table)))
+    fish = combine([loose, *(table.columns[h].unified().codes for h in identity)], len(table))
+    first = first_rows(fish)
+    slots, names = _slots(part, key)
+    if role == "readers" and (
+        len(first) > 0.8 * (slots >= 0).sum() + (slots < 0).sum() or len(names) < 2
+    ):
+        return part
+    check_shape(table.name, len(first), len(names))
+    rows = np.flatnonzero(slots >= 0)
+    cell = combine([fish[rows], slots[rows]], len(rows))
+    if len(again := rows[first_rows(cell)[cell] != np.arange(len(rows))]):
+        raise InputError(
+            f"{table.place(again[0], part.header(key))}: fish '{part.cells('fish_id')[again[0]]}' "
+            f"has {key} '{part.cells(key)[again[0]]}' twice. Name the columns that tell fish "
+            "apart with --column fish_id=A+B."
+        )
+    dropped = (part.header(key), part.header(value))
+    columns = {h: c.take(first) for h, c in table.columns.items() if h not in dropped}
+    source = part.cells(value)
+    codes = np.full((len(names), len(first)), len(source.texts), np.int32)
+    codes[slots[rows], fish[rows]] = source.codes[rows]
+    headers = [f"{part.header(value)} {name}" for name in names]
+    texts = [*source.texts, ""]
+    columns |= {header: Cells(codes[i], texts) for i, header in enumerate(headers)}
+    table.notes.append(
+        f"{table.name}: {counted(len(table), 'row')}, one for each {key}, describe "
+        f"{len(first):,} fish."
+    )
+    roles = {r: h for r, h in part.roles.items() if r not in (key, value)} | {role: headers}
+    return replace(part, table=replace(table, columns=columns, rows=table.rows[first]), roles=roles)
+
+
+def _slots(part: Part, key: str) -> tuple[Ints, list[str]]:
+    """Return each row's annulus or reader, from 0, and their names."""
+    if key == "reader":
+        cells = [part.cells(key).unified()]
+        cells += [c.unified() for h, c in part.table.columns.items() if "struc" in name_key(h)]
+        groups = combine([c.codes for c in cells], len(part))
+        named = np.flatnonzero(cells[0].filled)
+        kept, slot = np.unique(groups[named], return_inverse=True)
+        slots = np.full(len(part), -1)
+        slots[named] = slot
+        return slots, [" ".join(c[row] for c in cells).strip() for row in first_rows(groups)[kept]]
+    annulus = read_numbers(part.table, part.header(key)).values
+    if (bad := (annulus > MOST_ANNULI) | (annulus % 1 > 0)).any():
+        row = int(np.argmax(bad))
+        place = part.table.place(row, part.header(key))
+        raise InputError(f"{place}: '{part.cells(key)[row]}' is not the number of an annulus.")
+    slots = np.where(annulus >= 1, annulus - 1, -1).astype(np.intp)
+    names = [str(number) for number in range(1, max(slots.max(), 0) + 2)]
+    is_edge = part.cells(key).each(lambda text: (m := meaning_of(text)) and m.role == "edge")
+    if is_edge.any():
+        return np.where(is_edge, len(names), slots), [*names, "edge"]
+    return slots, names
+
+
+def fill_down(part: Part, journal: Journal) -> None:
+    """Repeat labels that are written once for a block of rows, or marked as ditto."""
+    columns = dict(part.table.columns)
+    has_sample = "sample" in part.roles
+    is_fish = np.any([part.cells(role).filled for role in ("length", "weight", "age")], axis=0)
+    is_fish |= part.cells("count").each(lambda text: label_key(text) not in ("", "0"))
+    starts = np.zeros(len(part), bool)
+    for role in (*SAMPLE_ROLES, "effort", "species"):
+        for header in part.roles.get(role, []):
+            cells = columns[header]
+            gaps = cells.each(lambda text: text.casefold() in _DITTO)
+            is_blank = ~cells.each(bool)
+            if role == "species":
+                is_blank &= is_fish
+            if _is_written_once(cells, is_blank, starts) and not (role == "effort" and has_sample):
+                starts |= cells.filled & (role != "species")
+                gaps |= is_blank
+            if gaps.any():
+                source = np.maximum.accumulate(np.where(gaps, 0, np.arange(len(part))))
+                columns[header] = cells.take(source)
+                journal.notes.append(
+                    f"{part.name}: '{header}' is written once for a block of rows, and was "
+                    f"carried down into {counted(gaps.sum(), 'cell')}."
+                )
+    part.table = replace(part.table, columns=columns)
+
+
+def _is_written_once(cells: Cells, is_blank: Bools, starts: Bools) -> bool:
+    filled = cells.filled
+    if not filled[0] or is_blank.mean() < 0.3:
+        return False
+    repeats = filled[1:] & (cells.codes[1:] == cells.codes[:-1]) & ~starts[1:]
+    return bool(repeats.sum() <= 0.25 * filled.sum())

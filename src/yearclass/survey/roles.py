@@ -1,0 +1,217 @@
+"""Decide which column plays which role, from the user's word, the headers and the values."""
+
+import difflib
+from collections.abc import Mapping
+
+import numpy as np
+
+from yearclass.biology.species import canonical_name
+from yearclass.errors import InputError
+from yearclass.options.reading import ReadOptions
+from yearclass.survey.cells import label_key, listed, name_key
+from yearclass.survey.numbers import first_numbers
+from yearclass.survey.part import Roles
+from yearclass.survey.table import Table
+from yearclass.survey.vocabulary import Meaning, meaning_of
+
+SAMPLE_ROLES = ("water", "date", "year", "month", "day", "time", "gear", "sample")
+_SEVERAL = {"sample", "water", "readers", "radii", "increments", "effort", "fish_id", "gear"}
+_Found = dict[str, list[tuple[str, Meaning]]]
+
+
+def kind_of(header: str) -> str:
+    """Return what sets a header apart within its role, such as "fork", "bin" or "weak"."""
+    meaning = meaning_of(header)
+    return meaning.kind if meaning else ""
+
+
+def is_ignored(name: str) -> bool:
+    """Tell whether a role was switched off with ROLE=none."""
+    return name.casefold() == "none"
+
+
+def named_headers(table: Table, name: str) -> list[str]:
+    """Return the table's headers among those in ``A``, ``A+B`` or ``FIRST..LAST``."""
+    if header := table.find(name):
+        return [header]
+    first, dots, last = name.partition("..")
+    if dots and (start := table.find(first)) and (end := table.find(last)):
+        headers = list(table.columns)
+        return headers[headers.index(start) : headers.index(end) + 1]
+    return [header for piece in name.split("+") if (header := table.find(piece.strip()))]
+
+
+def check_named(tables: list[Table], columns: Mapping[str, str]) -> None:
+    """Refuse a --column whose header is in none of the tables."""
+    for role, name in columns.items():
+        if is_ignored(name) or any(table.find(name) for table in tables):
+            continue
+        if "+" in name and role not in _SEVERAL:
+            raise InputError(f"--column {role}={name}: {role} takes one column.")
+        for piece in name.split("+"):
+            if not any(named_headers(table, piece.strip()) for table in tables):
+                headers = [header for table in tables for header in table.columns]
+                raise no_such_column(f"--column {role}={name}", piece.strip(), tables[0], headers)
+
+
+def no_such_column(flag: str, name: str, table: Table, headers: list[str]) -> InputError:
+    """Return the error for a header that the user gave and the files lack."""
+    keys = {name_key(header): header for header in headers}
+    near = difflib.get_close_matches(name_key(name), keys, n=1)
+    hint = f" Did you mean '{keys[near[0]]}'?" if near else ""
+    return InputError(
+        f"{flag}: {table.name} has no column '{name}'.{hint} "
+        f"The columns are {listed(dict.fromkeys(headers), 40)}."
+    )
+
+
+def assign_roles(table: Table, options: ReadOptions) -> Roles:
+    """Return the headers that play each role."""
+    given = {
+        role: headers
+        for role, name in options.columns.items()
+        if not is_ignored(name) and (headers := named_headers(table, name))
+    }
+    taken = {h for role, headers in given.items() if role != "sample" for h in headers}
+    found: _Found = {}
+    for header in table.columns:
+        meaning = meaning_of(header)
+        if meaning is None or header in taken:
+            continue
+        is_also_sample = header in given.get("sample", [])
+        if is_also_sample and (meaning.role not in SAMPLE_ROLES or meaning.kind == "weak"):
+            continue
+        if (meaning := _checked(table, header, meaning)) is not None:
+            found.setdefault(meaning.role, []).append((header, meaning))
+    _settle_numbered(table, found, given)
+    roles = dict(given)
+    for role, candidates in found.items():
+        if role not in given and not is_ignored(options.columns.get(role, "")):
+            roles[role] = _choose(table, role, candidates, options)
+    _drop_unsupported(table, roles, given, options)
+    return roles
+
+
+def _checked(table: Table, header: str, meaning: Meaning) -> Meaning | None:
+    """Let the values overrule a header that could be something else."""
+    cells, role = table.columns[header], meaning.role
+    if role in ("species", "sample", "water", "gear", "sex", "maturity", "date", "fish_id"):
+        return meaning
+    numbers, others = first_numbers(cells, "age" if role in ("readers", "age") else role)
+    is_numeric = len(numbers) > others
+    if name_key(header) == "mm" and table.find("dd", "yyyy", "yy") and (numbers <= 12).all():
+        return Meaning("month")
+    if role == "count" and meaning.kind == "weak" and len(numbers) > 3:
+        is_serial = np.mean(np.diff(numbers) == 1) > 0.7
+        if is_serial and numbers.max() > 3:
+            return Meaning("fish_id", 2)
+    if role == "readers" and not (is_numeric and np.median(numbers) < 60):
+        return None
+    needs_numbers = (
+        meaning.kind in ("weak", "unit", "rate", "bin", "long") and role != "effort_unit"
+    )
+    if (needs_numbers or role in ("edge", "annulus")) and not is_numeric:
+        return None
+    return None if role == "effort_unit" and meaning.kind == "weak" and is_numeric else meaning
+
+
+def _settle_numbered(table: Table, found: _Found, given: Roles) -> None:
+    """Age1, Age2 and R1, R2 are radii beside an edge, or readers where they nearly agree."""
+    numbered = found.pop("numbered", [])
+    if not numbered:
+        return
+    if {"edge"} & {*found, *given} and not {"radii", "increments"} & {*found, *given}:
+        found["radii"] = numbered
+    elif are_readers(table, [header for header, _ in numbered]):
+        found.setdefault("readers", []).extend(numbered)
+
+
+def are_readers(table: Table, headers: list[str]) -> bool:
+    """Tell ages by several readers from catches or lengths at each age."""
+    numbers = [m.number for header in headers if (m := meaning_of(header))]
+    if len(headers) > 4 or min(numbers, default=1) != 1:
+        return False
+    is_complete = np.all([table.columns[header].filled for header in headers], axis=0)
+    ages = [first_numbers(table.columns[h].take(is_complete), "age")[0] for h in headers]
+    if not len(ages[0]) or len({len(column) for column in ages}) > 1:
+        return False
+    spread = np.ptp(ages, axis=0) / np.maximum(np.mean(ages, axis=0), 4)
+    return bool(
+        np.median(ages) < 60 and np.median(spread) <= 0.3 and np.mean(np.mod(ages, 1)) < 0.1
+    )
+
+
+def _choose(
+    table: Table, role: str, candidates: list[tuple[str, Meaning]], options: ReadOptions
+) -> list[str]:
+    if role in ("radii", "increments"):
+        series = [pair for pair in candidates if pair[1].kind != "long"] or candidates[:1]
+        return [header for header, _ in sorted(series, key=lambda pair: pair[1].number)]
+    candidates = [c for c in candidates if table.columns[c[0]].filled.any()] or candidates[:1]
+    if role in ("sample", "readers"):
+        return [header for header, _ in candidates]
+    if role == "species":
+        codes = {label_key(code) for code in options.species_codes}
+
+        def unnamed(header: str) -> int:
+            tally = table.columns[header].tally().items()
+            return sum(n for t, n in tally if not (label_key(t) in codes or canonical_name(t)))
+
+        return [min(candidates, key=lambda pair: (unnamed(pair[0]), pair[1].rank))[0]]
+    is_imperial = ("in", "lb", "oz")
+    candidates.sort(key=lambda c: (c[1].rank, c[1].unit in is_imperial, c[1].unit == "oz"))
+    (header, best), *others = candidates
+    if role == "water":
+        return [header for header, _ in candidates]
+    if role == "effort":
+        return [header, *(other for other, meaning in others if meaning.unit != best.unit)]
+    if role in ("length", "weight", "age", "count"):
+        for other, meaning in others:
+            is_rival = (meaning.rank, meaning.unit) == (best.rank, best.unit)
+            if is_rival and (table.columns[other].array() != table.columns[header].array()).any():
+                raise InputError(
+                    f"{table.name}: both '{header}' and '{other}' could be the {role}. "
+                    f"Choose with --column {role}=NAME."
+                )
+    twins = [
+        other
+        for other, meaning in others
+        if meaning.unit not in ("", best.unit) and meaning.kind in ("", "unit", best.kind)
+    ]
+    return [header, *twins]
+
+
+def _drop_unsupported(table: Table, roles: Roles, given: Roles, options: ReadOptions) -> None:
+    """Remove roles that mean nothing without another."""
+
+    def drop(*names: str) -> None:
+        for name in names:
+            if name not in given:
+                roles.pop(name, None)
+
+    readers = roles.get("readers", [])
+    if len(readers) == 1 and "readers" not in given:
+        drop("readers")
+        if "age" not in options.columns and "age" in name_key(readers[0]):
+            roles.setdefault("age", readers)
+    for series in ("radii", "increments"):
+        if kind_of(roles.get(series, [""])[0]) == "long" and "annulus" not in roles:
+            drop(series)
+    if "radii" in given or ("radii" in roles and "increments" not in given):
+        drop("increments")
+    elif "increments" in given:
+        drop("radii")
+    if not {"radii", "increments"} & set(roles):
+        drop("edge", "annulus")
+    if "length" in roles and kind_of(roles.get("count", [""])[0]) == "rate":
+        drop("count")
+    if "count" in roles and kind_of(roles.get("length", [""])[0]) == "weak":
+        drop("length")
+    if "effort" not in roles:
+        drop("effort_unit")
+    elif kind_of(roles.get("effort_unit", [""])[0]) == "weak":
+        units = {label_key(text) for text in table.columns[roles["effort_unit"][0]].tally()}
+        if units & {"mm", "cm", "in", "g", "metric", "english"}:
+            drop("effort_unit")
+    if "age" not in roles or "fish_id" not in roles:
+        drop("reader")

@@ -1,0 +1,232 @@
+"""Give every row its species, from names, codes and code tables."""
+
+import difflib
+import re
+from collections.abc import Mapping
+
+import numpy as np
+
+from yearclass.biology.species import canonical_name, near_matches, split_variant
+from yearclass.errors import InputError
+from yearclass.options.reading import ReadOptions
+from yearclass.survey.cells import Cells, label_key, listed, name_key
+from yearclass.survey.log import KEPT, Journal
+from yearclass.survey.part import Part
+from yearclass.survey.table import Table
+
+UNNAMED = "Unnamed species"
+NO_FISH = "(no fish)"
+_NO_FISH = re.compile(
+    "none|nil|empty(net)?|nfc|nofsh|nofi|(no|zero)(fish|catch)(caught|captured|collected|taken)?"
+    "|nothing(caught)?|nonecaught"
+)
+
+
+def standard_name(text: str) -> str | None:
+    """Return the usual name of a species, with any variant, or None if it is not known."""
+    base, variant = split_variant(text)
+    if not (name := canonical_name(base)):
+        return canonical_name(text) or (canonical_name(variant) if variant else None)
+    return f"{name} ({variant.lower()})" if variant and canonical_name(variant) != name else name
+
+
+def code_table(table: Table, strict: bool = False) -> dict[str, str]:
+    """Return a table's codes and names. With `strict`, only if it plainly is such a table."""
+    columns = {h: c.head(20_000) for h, c in table.columns.items() if c.filled.any()}
+    if len(columns) < 2:
+        return {}
+
+    def likeness_to_names(header: str) -> tuple[int, bool, float]:
+        texts = columns[header]
+        known = sum(len(text) > 4 and bool(standard_name(text)) for text in texts)
+        is_common = "common" in header.casefold()
+        return (
+            known + is_common * len(texts),
+            "name" in header.casefold(),
+            np.mean([*map(len, texts)]),
+        )
+
+    name = max(columns, key=likeness_to_names)
+    others = [header for header in columns if header != name]
+    coded = [h for h in others if re.search("code|abbr|id$|^spp?$|^species$", name_key(h))]
+    if strict and not (likeness_to_names(name)[0] and coded):
+        return {}
+    pairs = [
+        pair
+        for code in coded or others[:1]
+        for pair in zip(columns[code], columns[name], strict=True)
+    ]
+    if not strict and not coded and standard_name(name):
+        pairs.append((others[0], name))  # The table has no header.
+    codes: dict[str, str] = {}
+    for code, text in pairs:
+        if label_key(code) and label_key(text):
+            known = codes.setdefault(label_key(code), text)
+            if (standard_name(known) or label_key(known)) != (
+                standard_name(text) or label_key(text)
+            ):
+                if strict:
+                    return {}
+                raise InputError(
+                    f"{table.name} gives the code '{code}' as both '{known}' and '{text}'. Keep one."
+                )
+    return codes
+
+
+def name_species(
+    parts: list[Part], codes: Mapping[str, str], options: ReadOptions, journal: Journal
+) -> None:
+    """Set each part's ``species`` label: a name, `NO_FISH`, or empty where the cell is blank."""
+    codes = {label_key(code): name for code, name in {**codes, **options.species_codes}.items()}
+    parts = [part for part in parts if part.purpose != "effort"]
+    written = [part.cells("species") for part in parts]
+    tally = Cells.joined(written).tally()
+    names, spellings = {}, {"": ""}
+    for text in sorted(tally, key=lambda text: -tally[text]):
+        name = _decode(text, codes)
+        names[text] = (
+            spellings.setdefault(name_key(name) or name, name) if name != NO_FISH else name
+        )
+    catch_names: set[str] = set()
+    for part, cells in zip(parts, written, strict=True):
+        if "species" in part.roles:
+            part.labels["species"] = cells.renamed(lambda text: names.get(text, ""))
+        else:
+            name = _only_species(part, parts, catch_names, codes, options, journal)
+            part.labels["species"] = Cells.constant(name, len(part))
+        found = set(part.labels["species"].tally()) - {"", NO_FISH}
+        if part.purpose == "catch":
+            catch_names |= found
+        elif found and not found & catch_names:
+            raise InputError(
+                f"{part.name} has species {listed(sorted(found))}, but the catch has "
+                f"{listed(sorted(catch_names))}. Say what each code means with --species-code "
+                "CODE=NAME or --species-table."
+            )
+        elif extra := found - catch_names:
+            journal.warnings.append(
+                f"{part.name} has species that the catch lacks ({listed(sorted(extra))}). If the "
+                "files use different codes, give --species-code."
+            )
+    _list_typos(parts, journal)
+    _keep_wanted(parts, [_decode(text, codes) for text in options.species])
+
+
+def _decode(text: str, codes: Mapping[str, str]) -> str:
+    text = codes.get(label_key(text), text)
+    if _NO_FISH.fullmatch(name_key(text)):
+        return NO_FISH
+    if not (key := label_key(text)):
+        return ""
+    return standard_name(text) or (key if key.isdigit() else " ".join(text.split()))
+
+
+def _only_species(
+    part: Part,
+    parts: list[Part],
+    catch_names: set[str],
+    codes: Mapping[str, str],
+    options: ReadOptions,
+    journal: Journal,
+) -> str:
+    """Name the species of a table that has no species column."""
+    sheet = part.table.sheet
+    sheets = {p.table.sheet for p in parts if p.purpose == part.purpose}
+    titles = [re.sub(r"(?i)^species\W+", "", cell) for row in part.table.titles for cell in row]
+    stated = [name for text in [sheet, *titles] if (name := standard_name(_decode(text, codes)))]
+    if not stated and any(standard_name(_decode(other, codes)) for other in sheets):
+        stated = [_decode(sheet, codes)]
+    if len(set(stated)) == 1 and (len(parts) > 1 or not options.species):
+        journal.notes.append(
+            f"{part.name}: its sheet name or title gives the species, {stated[0]}."
+        )
+        return stated[0]
+    if len(options.species) == 1:
+        return _decode(options.species[0], codes)
+    if part.purpose == "ages" and len(catch_names) == 1:
+        return next(iter(catch_names))
+    if part.purpose == "ages" and "fish_id" in part.roles:
+        return ""
+    if options.species or (part.purpose == "ages" and catch_names):
+        raise InputError(
+            f"{part.name} has no species column. Name its one species with --species, or its "
+            "column with --column species=NAME."
+        )
+    return UNNAMED
+
+
+def _list_typos(parts: list[Part], journal: Journal) -> None:
+    tally = Cells.joined([part.labels["species"] for part in parts]).tally()
+    common = sorted((name for name in tally if name not in ("", NO_FISH)), key=lambda n: -tally[n])
+    spelt = {name_key(name): name for name in common[:100]}
+    for part in parts:
+        pairs = zip(part.cells("species").texts, part.labels["species"].texts, strict=False)
+        spelt |= {name_key(text): name for text, name in pairs if name in common[:100]}
+    unknown = [
+        n for n in common[:1000] if not standard_name(n) and n != UNNAMED and not n.isdigit()
+    ]
+    for name in unknown[:200]:
+        key = name_key(name)
+        likelier = [other for other, full in spelt.items() if tally[full] >= 5 * tally[name]]
+        near = [spelt[k] for k in difflib.get_close_matches(key, likelier, n=1, cutoff=0.85)]
+        near += [spelt[k] for k in likelier if len(k) == len(key) > 2 and _differences(k, key) == 1]
+        if not near and len(key) > 6:
+            known = {name_key(match): match for match in near_matches(name)}
+            near = [known[k] for k in difflib.get_close_matches(key, known, n=1, cutoff=0.9)]
+        for part in parts if near else []:
+            rows = part.labels["species"].each(name.__eq__)
+            problem = f"may be a misspelling of {near[0]}"
+            action = f"{KEPT} as its own species; --species-code joins them"
+            journal.suspect(part.table, part.header("species"), rows, problem, action)
+
+
+def _differences(one: str, other: str) -> int:
+    return 1 if sorted(one) == sorted(other) else sum(map(str.__ne__, one, other))
+
+
+def _keep_wanted(parts: list[Part], wanted: list[str]) -> None:
+    if not wanted:
+        return
+    present = set(Cells.joined([part.labels["species"] for part in parts]).tally()) - {"", NO_FISH}
+    renames = {"": "", NO_FISH: NO_FISH}
+    for name in wanted:
+        base, variant = split_variant(name)
+        matches = [p for p in present if name_key(p) == name_key(name)] or [
+            p for p in present if name_key(split_variant(p)[0]) == name_key(base)
+        ]
+        if not matches:
+            raise InputError(
+                f"--species: there is no '{name}' in {parts[0].name}, which has "
+                f"{listed(sorted(present), 20)}. If one is its code, give --species-code CODE=NAME."
+            )
+        renames |= {match: name if variant else match for match in matches}
+    for part in parts:
+        species = part.labels["species"]
+        part.set_aside("left out: another species", species.each(lambda name: name not in renames))
+        part.labels["species"] = species.renamed(lambda name: renames.get(name, name))
+
+
+def log_species(parts: list[Part], journal: Journal) -> None:
+    """List the names as written, and warn of those that are only numbers."""
+    unnamed: dict[str, None] = {}
+    for part in parts:
+        if part.purpose != "catch":
+            continue
+        written, species = part.cells("species"), part.labels["species"]
+        is_kept = part.is_open()
+        fish = np.bincount(written.codes, np.where(is_kept, part.value("count"), 0))
+        for code in np.unique(written.codes[is_kept | species.each(NO_FISH.__eq__)]).tolist():
+            name = species.texts[code]
+            journal.species.append((written.texts[code], name, fish[code]))
+            if name.isdigit():
+                unnamed[name] = None
+            elif name == UNNAMED and {"length"} & set(part.roles):
+                journal.notes.append(
+                    f"{part.name} does not name its species. Give --species for its standards."
+                )
+    if unnamed:
+        journal.warnings.append(
+            f"Species codes without a name ({listed(sorted(unnamed))}) have no size categories "
+            "or standard weights. Name each with --species-code CODE=NAME, or CODE=none if it "
+            "marks an empty sample."
+        )

@@ -1,0 +1,184 @@
+"""A checked survey, and the populations in it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from yearclass.arrays import Ints
+from yearclass.options.reading import ReadOptions
+from yearclass.survey.cells import combine, counted, first_rows, listed, natural_key
+from yearclass.survey.grouping import Grouping, group_rows, grouping_columns
+from yearclass.survey.limits import check_limit
+from yearclass.survey.log import ReadLog
+from yearclass.survey.model import Population
+from yearclass.survey.records import Records
+from yearclass.survey.samples import differing
+
+_FISH_COLUMNS = (
+    *("length", "weight", "age", "count", "in_catch", "sample", "gear", "fish_id", "sex"),
+    *("year", "month", "mature", "row"),
+)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Survey:
+    """Fish and samples in mm, g and hours, with a record of how they were read.
+
+    Attributes
+    ----------
+    options : the options that it was read with.
+    files : the main files; empty for DataFrames.
+    log : columns used, rows left out, suspect values, notes and warnings.
+    """
+
+    options: ReadOptions
+    files: tuple[Path, ...]
+    log: ReadLog
+    _records: Records
+    _grouping: Grouping = field(compare=False)
+
+    @cached_property
+    def fish(self) -> pd.DataFrame:
+        """One row a record: its ``species``, the columns of `Population.fish`, and its labels.
+
+        ``length`` is in mm and ``weight`` in g. ``sample`` is the sample's label here.
+        """
+        records = self._records
+        rows = np.flatnonzero(records.is_fish())
+        columns = {"species": records.labels["species"].take(rows).categorical()}
+        for name in _FISH_COLUMNS:
+            is_text = name in records.labels
+            columns[name] = (
+                records.labels[name].take(rows).categorical()
+                if is_text
+                else _numbers(records, name)[rows]
+            )
+        columns["sample"] = pd.Categorical.from_codes(
+            records.sample[rows], pd.Index(records.sample_labels).unique()
+        )
+        for header in self.grouping_columns:
+            if header.casefold() not in columns:
+                cells = records.linked(records.shared(header).cells)
+                columns[header] = cells.take(rows).categorical()
+        frame = pd.DataFrame(columns)
+        for name in frame.select_dtypes("category"):
+            frame[name] = frame[name].cat.remove_unused_categories()
+        return frame
+
+    @cached_property
+    def grouping_columns(self) -> tuple[str, ...]:
+        """The headers that `by` could sensibly take."""
+        return grouping_columns(self._records)
+
+    def grouped_by(self, by: str | Sequence[str] | None) -> "Survey":
+        """Return the survey as if it had been read with this `by`, its warnings included."""
+        options = self.options if by is None else self.options.replace(by=by)
+        if options.by == self.options.by:
+            return self
+        grouping = group_rows(self._records, options.by)
+        others = [text for text in self.log.warnings if text not in self._grouping.warnings]
+        log = replace(self.log, warnings=(*grouping.warnings, *others))
+        return replace(self, options=options, log=log, _grouping=grouping)
+
+    def populations(self, by: str | Sequence[str] | None = None) -> list[Population]:
+        """Return each species within each combination of the `by` columns, in natural order."""
+        return _populations(self._records, self.grouped_by(by)._grouping)
+
+    def __repr__(self) -> str:
+        totals = self.log.species.groupby("name")["fish"].sum().sort_values(ascending=False)
+        totals = totals[totals > 0]
+        left_out = self.log.rows[self.log.rows["outcome"].str.startswith("left out")]["rows"].sum()
+        samples = len(self._records.sample_labels)
+        lines = [
+            f"Survey of {totals.sum():,} fish"
+            + (f" in {counted(samples, 'sample')}" if samples else "")
+            + f", from {listed(dict.fromkeys(self.log.rows['file']))}",
+            f"  species: {listed(f'{name} ({fish:,})' for name, fish in totals.items())}",
+            f"  {counted(left_out, 'row')} left out, "
+            f"{counted(len(self.log.suspects), 'suspect value')} (see .log)",
+        ]
+        if self.grouping_columns:
+            lines.append(f"  can be grouped by: {listed(self.grouping_columns, 10)}")
+        return "\n".join(lines + [f"  warning: {text}" for text in self.log.warnings])
+
+
+def _numbers(records: Records, name: str) -> np.ndarray:
+    if name == "in_catch":
+        return records.is_for("catch")
+    if name == "row":
+        return np.concatenate([part.table.rows for part in records.parts])
+    return records.sample if name == "sample" else records.value(name)
+
+
+def _sample_tables(records: Records, grouping: Grouping) -> tuple[pd.DataFrame, Ints, Ints]:
+    """Return every set of samples end to end, where each set starts, and each row's position."""
+    order = np.argsort(grouping.sample_groups, kind="stable")
+    rows, sets = grouping.sample_rows[order], grouping.sample_groups[order]
+    samples = combine([sets, records.sample[rows]], len(rows))
+    first = first_rows(samples)
+    starts = np.searchsorted(sets[first], np.arange(grouping.samples_of.max(initial=0) + 2))
+    effort = records.value("effort")[rows]
+    with_effort = rows[first]
+    with_effort[samples[effort > 0]] = rows[effort > 0]
+    table = pd.DataFrame(
+        {
+            "label": np.array(records.sample_labels, object)[records.sample[rows[first]]],
+            "gear": records.labels["gear"].take(rows[first]).array(),
+            "effort_unit": records.labels["effort_unit"].take(with_effort).array(),
+            "effort": np.where(
+                differing(samples, effort), np.nan, records.value("effort")[with_effort]
+            ),
+            "year": records.value("year")[rows[first]],
+        }
+    )
+    # A sample with no effort takes its gear's unit, so that it is not a kind of its own.
+    units = table["effort_unit"].where(table["effort_unit"] != "")
+    table["effort_unit"] = units.fillna(units.groupby(table["gear"]).transform("first")).fillna("")
+    position = np.full(len(records), -1)
+    position[rows] = samples - np.searchsorted(sets[first], sets)
+    return table, starts, position
+
+
+def _populations(records: Records, grouping: Grouping) -> list[Population]:
+    samples, starts, position = _sample_tables(records, grouping)
+    species = records.labels["species"].unified()
+    keys = combine([species.codes[grouping.rows], grouping.groups], len(grouping.rows))
+    check_limit("The survey", "populations", keys.max(initial=0))
+    order = np.argsort(keys, kind="stable")
+    columns: dict[str, Any] = {
+        name: records.labels[name].array() if name in records.labels else _numbers(records, name)
+        for name in _FISH_COLUMNS
+    }
+    columns["sample"] = position
+    units = records.labels["length_unit"].unified()
+    populations = []
+    for members in np.split(order, np.flatnonzero(np.diff(keys[order])) + 1):
+        rows, group = grouping.rows[members], grouping.groups[members[0]]
+        fish = {name: values[rows] for name, values in columns.items()}
+        if not fish["count"].any():
+            continue
+        first, last = starts[grouping.samples_of[group] :][:2]
+        is_measured = fish["length"] > 0
+        is_caught = is_measured & fish["in_catch"]
+        unit_codes = units.codes[rows[is_caught if is_caught.any() else is_measured]]
+        readings = {name: ages[rows] for name, ages in records.readings.items()}
+        radii = None if records.radii is None else records.radii[rows]
+        has_radii = radii is not None and not np.isnan(radii).all()
+        populations.append(
+            Population(
+                species=species[rows[0]],
+                group=grouping.labels[group],
+                fish=pd.DataFrame(fish, copy=False),
+                samples=samples.iloc[first:last].reset_index(drop=True).copy(),
+                readings=pd.DataFrame({k: v for k, v in readings.items() if (v >= 0).any()}),
+                radii=radii if has_radii else None,
+                edge=records.values["edge"][rows] if has_radii else None,
+                length_unit=units.texts[np.bincount(unit_codes, minlength=1).argmax()] or "mm",
+            )
+        )
+    return sorted(populations, key=lambda p: [*map(natural_key, (p.species, *p.group))])
