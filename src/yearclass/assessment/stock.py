@@ -164,9 +164,9 @@ def _draw_life(life: LifeHistory, given: LifeHistoryOptions, normal: Floats) -> 
     )
     # A fitted line pivots on its middle fish, so its two errors nearly cancel. Drawn
     # independently, they would put a quarter's error on a weight that is known to 1%.
-    pivot = np.log10(0.6 * life.longest)
+    pivot = float(np.log10(0.6 * life.longest))
     if given.lw_intercept_se and given.lw_slope_se:
-        pivot = min(given.lw_intercept_se / given.lw_slope_se, np.log10(life.longest))
+        pivot = min(given.lw_intercept_se / given.lw_slope_se, float(np.log10(life.longest)))
     level_se = np.sqrt(max(given.lw_intercept_se**2 - (pivot * given.lw_slope_se) ** 2, 0.0))
     tilt = given.lw_slope_se * normal[3]
     intercept = given.lw_intercept - pivot * tilt + level_se * normal[4]

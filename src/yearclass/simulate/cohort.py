@@ -3,7 +3,8 @@
 A regulation cuts a fish's life into stages, within each of which mortality is constant. Numbers
 then have closed forms, and weight and length are integrated by Gauss-Legendre quadrature. The
 nodes do not depend on F, so growth is evaluated once for any number of fishing rates.
-Inside the kernel every array has shape (draws, rates), or broadcasts to it.
+Inside the kernel every array has shape (draws, rates), or broadcasts to it. They are stored by
+column, since NumPy is fastest when its innermost loop is long.
 """
 
 from collections.abc import Sequence
@@ -13,13 +14,13 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from yearclass.arrays import Floats, Values, as_floats
+from yearclass.arrays import Floats, Values
 from yearclass.biology.rates import conditional
 from yearclass.errors import InputError
 from yearclass.simulate.fishery import Fishery, Zone, fishing_rate
 from yearclass.simulate.life_history import LifeHistory
 from yearclass.simulate.regulation import Regulation
-from yearclass.simulate.shapes import as_column, ratio
+from yearclass.simulate.shapes import as_column, by_column, ratio
 from yearclass.simulate.spawning import Spawning
 
 NEGLIGIBLE_RATE = 1e-30
@@ -122,19 +123,19 @@ class _Stage:
 
     @cached_property
     def quadrature(self) -> tuple[Floats, Floats]:
-        """Times since the start (draws, nodes), and weighted integrands (draws, 3, nodes)."""
+        """Times since the start (draws, nodes), and weighted integrands (3, nodes, draws)."""
         growth = self.life.growth
         # A curve that starts after age 0 has a corner there, which no panel should span.
         skipped = self.years_by(growth.age_at(0.0))
         # Nodes are even in log(1 + pace t), to resolve a cohort that dies or grows in months.
         pace = self.life.m + growth.k + 1.0
         extent = np.log1p(pace * (self.years - skipped)) / 2
-        stretched = np.expm1(extent * (_NODES + 1))
+        stretched = np.expm1(by_column(_NODES + 1, len(extent)) * extent)
         time = skipped + stretched / pace
         length = growth.length_at(self.start + time)
         step = (stretched + 1) * (extent / pace) * _WEIGHTS
         weight = self.life.weight_at(length) * step
-        return time, np.stack([weight, length * step, weight * time], axis=1)
+        return time, np.stack([weight.T, (length * step).T, (weight * time).T])
 
 
 class Cohort:
@@ -164,7 +165,7 @@ class Cohort:
 
     def fished(self, f: ArrayLike, recruits: float = 1.0) -> "FishedCohort":
         """Apply instantaneous rates of catch, per year, of shape (C,) or (draws, C)."""
-        return FishedCohort(self, np.atleast_2d(as_floats(f)), recruits)
+        return FishedCohort(self, by_column(f, np.size(self.life.m)), recruits)
 
 
 @dataclass(frozen=True)
@@ -195,7 +196,7 @@ class FishedCohort:
 
     def __init__(self, cohort: Cohort, f: Floats, recruits: float) -> None:
         self._cohort, self._f, self._recruits = cohort, f, recruits
-        self._zero = np.zeros(np.broadcast_shapes(f.shape, np.shape(cohort.life.m)))
+        self._zero = np.zeros_like(f)
         self._passages = []
         alive = as_column(recruits)
         for stage in cohort.stages:
@@ -288,8 +289,8 @@ class FishedCohort:
         """Return the spawning potential ratio, given `Spawning.egg_shares`."""
         if not egg_shares.shape[1]:
             return self._zero + np.nan
-        exposed, fixed = self._exposure(np.arange(1.0, egg_shares.shape[1] + 1))
-        return _decayed_sums(self._f, exposed, (egg_shares * np.exp(-fixed))[:, None])[0]
+        exposed, fixed = self._exposure(by_column(np.arange(egg_shares.shape[1]) + 1, len(self._f)))
+        return _decayed_sums(self._f, exposed, (np.exp(-fixed) * egg_shares).T[None])[0]
 
     def outcomes(
         self,
@@ -326,7 +327,7 @@ class FishedCohort:
 
     def _exposure(self, age: Floats) -> tuple[Floats, Floats]:
         """Cumulative fishing mortality by an age is F times the first, plus the second."""
-        exposed = fixed = np.zeros(np.broadcast_shapes(age.shape, np.shape(self._cohort.life.m)))
+        exposed = fixed = np.zeros_like(age)
         for stage in self._cohort.stages:
             killed = stage.zone.fate.killed
             if killed and stage.zone.follows:
@@ -337,17 +338,15 @@ class FishedCohort:
 
 
 def _decayed_sums(rates: Floats, times: Floats, weights: Floats) -> Floats:
-    """Return sum over j of weights[d, k, j] exp(-rates[d, c] times[d, j]), with shape (k, d, c)."""
-    draws = max(len(rates), len(times), len(weights))
-    rates, times, weights = (
-        values if len(values) == draws else np.broadcast_to(values, (draws, *values.shape[1:]))
-        for values in (-rates, times, weights)
-    )
-    sums = np.empty((draws, weights.shape[1], rates.shape[1]))
+    """Return sum over j of weights[k, j, d] exp(-rates[d, c] times[d, j]), with shape (k, d, c)."""
+    draws = max(len(rates), len(times), weights.shape[2])
+    sums = np.empty((len(weights), rates.shape[1], draws))
     # In blocks, so that the exponentials stay in the processor's cache.
-    block = max(1, _CACHE_ELEMENTS // max(1, rates.shape[1] * times.shape[1]))
-    for first in range(0, draws, block):
-        rows = slice(first, first + block)
-        decay = np.einsum("dj,dc->djc", times[rows], rates[rows])
-        np.matmul(weights[rows], np.exp(decay, out=decay), out=sums[rows])
-    return np.ascontiguousarray(sums.transpose(1, 0, 2))
+    block = max(1, _CACHE_ELEMENTS // (draws * times.shape[1]))
+    scratch = np.empty((min(block, rates.shape[1]), times.shape[1], draws))
+    for first in range(0, rates.shape[1], block):
+        part = slice(first, first + block)
+        decay = scratch[: sums[:, part].shape[1]]
+        np.multiply(-rates.T[part, None], times.T, out=decay)
+        np.einsum("kjd,cjd->kcd", weights, np.exp(decay, out=decay), out=sums[:, part])
+    return sums.transpose(0, 2, 1)

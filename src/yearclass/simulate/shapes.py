@@ -13,6 +13,14 @@ def as_column(values: ArrayLike) -> Floats:
     return as_floats(values).reshape(-1, 1)
 
 
+def by_column(values: ArrayLike, draws: int) -> Floats:
+    """Return values of shape (n,) or (draws, n) as the latter, each column contiguous."""
+    values = np.atleast_2d(as_floats(values))
+    return np.asfortranarray(
+        np.broadcast_to(values, (draws, values.shape[1])) if len(values) == 1 else values
+    )
+
+
 def carry_on(values: Sequence[float], size: int) -> Floats:
     """Return the first `size` values, repeating the last where there are too few."""
     return as_floats(values)[np.minimum(np.arange(size), len(values) - 1)]

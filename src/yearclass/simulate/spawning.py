@@ -7,7 +7,7 @@ import numpy as np
 
 from yearclass.arrays import Floats, Values, as_floats
 from yearclass.simulate.life_history import LifeHistory
-from yearclass.simulate.shapes import as_column, carry_on, ratio
+from yearclass.simulate.shapes import as_column, by_column, carry_on, ratio
 
 MATURE_AT_SHARE_OF_LINF = 0.66
 # A fit with no asymptote in sight has a Linf that says nothing about maturity.
@@ -42,7 +42,7 @@ class Spawning:
         """Return eggs per fish alive at ages 1, 2, ..., of shape (draws, ages)."""
         life = life.map(as_column)
         ages = np.arange(1.0, np.floor(np.max(life.max_age)) + 1)
-        length = life.growth.length_at(ages)
+        length = life.growth.length_at(by_column(ages, np.size(life.m)))
         if self.fecundity == "weight":
             eggs = life.weight_at(length)
         elif self.fecundity == "linear":

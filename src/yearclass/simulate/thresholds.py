@@ -62,7 +62,7 @@ def _first_fall_below_zero(function: Callable[[Floats], Floats], on_grid: Floats
     )
 
     def secant() -> Floats:
-        step = np.clip(np.nan_to_num(ratio(at_near, at_near - at_far)), 0.0, 1.0)
+        step = np.fmin(np.fmax(ratio(at_near, at_near - at_far), 0.0), 1.0)  # NaN becomes 0
         return near + step * (far - near)
 
     for _ in range(_REFINEMENTS):

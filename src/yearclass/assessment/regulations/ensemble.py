@@ -114,10 +114,15 @@ def with_intervals(outcomes: Mapping[str, Floats]) -> dict[str, Floats]:
     The bounds are the 2.5th and 97.5th percentiles of the draws in which X is defined. What is
     infinite, such as a threshold never reached, becomes empty.
     """
-    stacked = np.concatenate([values.T for values in outcomes.values()])
-    summary = np.full((3, len(stacked)), np.nan)
-    summary[0], draws = stacked[:, 0], np.ascontiguousarray(stacked[:, 1:])
-    if draws.size:
+    estimate = np.concatenate([values[0] for values in outcomes.values()])
+    summary = np.full((3, len(estimate)), np.nan)
+    summary[0], parts = estimate, [values[1:].T for values in outcomes.values()]
+    if parts[0].size:
+        # Single precision sorts twice as fast, and a percentile of draws is far rougher than that.
+        draws = np.empty((len(estimate), parts[0].shape[1]), dtype=np.float32)
+        with np.errstate(over="ignore"):
+            np.concatenate(parts, out=draws)
+            rounded = estimate.astype(np.float32)
         draws.sort()  # NaN goes last
         defined = np.full(len(draws), draws.shape[1])
         gaps = np.isnan(draws[:, -1])
@@ -128,9 +133,11 @@ def with_intervals(outcomes: Mapping[str, Floats]) -> dict[str, Floats]:
             for index in (np.floor(place), np.ceil(place))
         )
         with np.errstate(invalid="ignore"):
-            summary[1:] = below + (place % 1) * (above - below)
+            bounds = below + (place % 1) * (above - below)
+        summary[1:] = np.where(bounds == rounded, estimate, bounds)
     summary[~np.isfinite(summary)] = np.nan
-    columns, start = {}, 0
+    columns: dict[str, Floats] = {}
+    start = 0
     for name, values in outcomes.items():
         part = summary[:, start : (start := start + values.shape[1])]
         columns |= {name: part[0], f"{name}_lower": part[1], f"{name}_upper": part[2]}

@@ -67,7 +67,7 @@ def thresholds(ensemble: Ensemble, rule: Regulation, cohort: Cohort) -> Columns:
     reached = np.isfinite(f)
     u = cohort.fished(np.where(reached, f, 0.0)).exploitation
     cf, u = np.where(reached, conditional(f), f), np.where(reached, u, f)
-    rates = {}
+    rates: dict[str, Floats] = {}
     for index, name in enumerate(("growth_overfishing", "f01", "recruitment_overfishing")):
         rates |= {f"{name}_cf": cf[:, [index]], f"{name}_u": u[:, [index]]}
     ever = probability(reached, ~np.isnan(f))

@@ -1,0 +1,248 @@
+"""Which rule is best, by how much and how surely, in a few sentences."""
+
+import math
+
+import pandas as pd
+
+from yearclass.assessment.regulations.compare import Comparison
+from yearclass.assessment.regulations.search import least_spr
+from yearclass.report.blocks import Column
+from yearclass.report.display import Display, listed, number, percent
+from yearclass.report.regulations.wording import (
+    GOALS,
+    baseline_name,
+    baseline_row,
+    bracket,
+    capital,
+    chance,
+    change,
+    more_or_less,
+    per_recruits,
+    ranking_rate,
+    rates,
+    rule_name,
+)
+
+MOST_FINDINGS = 5
+TOLD_APART = 0.9
+"""Two rules are told apart when one yields more in this share of the draws with any fishing."""
+
+_WHY_WHAT_IF = {
+    "unknown": "Today's fishing rate is not known. ",
+    "undetectable": "Fishing mortality cannot be told from zero, so any rule may do little today. ",
+    "implausible": "Today's fishing rate does not fit the release rates given. ",
+}
+_COUNT = Column("", "count")
+
+
+def regulation_findings(comparison: Comparison, display: Display) -> list[str]:
+    """Return up to five findings for the report's first screen."""
+    rows = comparison.case_rows("decision")
+    opening = f"{_WHY_WHAT_IF.get(comparison.basis, '')}At {ranking_rate(comparison)}, "
+    if rows["yield_kg"].max() > 0:
+        leading = [
+            opening + _most_yield(comparison, display),
+            _how_sure(comparison, display),
+            _other_mortalities(comparison, display),
+        ]
+    else:
+        leading = [opening + "no rule compared gives any yield."]
+    others = [
+        _large_fish(comparison, display),
+        _overfishing(comparison, display),
+        search_finding(comparison, display),
+        _after_change(comparison, display),
+    ]
+    leading, others = [text for text in leading if text], [text for text in others if text]
+    while len(leading) + len(others) > MOST_FINDINGS:
+        leading[-2:] = [" ".join(leading[-2:])]
+    return leading + others
+
+
+def _best(comparison: Comparison, case: int = 0) -> pd.Series:
+    rows = comparison.case_rows("decision", case)
+    return rows.iloc[int(rows["is_best"].to_numpy().argmax())]
+
+
+def _row_of(comparison: Comparison, rule: object) -> pd.Series:
+    rows = comparison.case_rows("decision")
+    return rows.iloc[rows["regulation"].tolist().index(str(rule))]
+
+
+def _most_yield(comparison: Comparison, display: Display) -> str:
+    best, base = _best(comparison), baseline_name(comparison, display)
+    weight = Column("", "biomass")
+    spread = bracket(best, "yield_kg", lambda kg: display.cell(kg, weight))
+    amount = f"{display.quantity(best['yield_kg'], 'biomass')}{spread} {per_recruits(comparison)}"
+    if comparison.challenger is None:
+        return f"{base} yields {amount}."
+    if best["is_baseline"]:
+        second = _row_of(comparison, comparison.challenger)
+        gap = (
+            "the same" if second["yield_ratio"] > 1 - 1e-9 else more_or_less(second["yield_ratio"])
+        )
+        return (
+            f"no rule yields more than {base}: {amount}. Next is "
+            f"{rule_name(second['regulation'], display)}, with {gap}"
+            f"{bracket(second, 'yield_ratio', change)}."
+        )
+    gain = f"against none under {base}"
+    if math.isfinite(best["yield_ratio"]):
+        gain = (
+            f"{more_or_less(best['yield_ratio'])}{bracket(best, 'yield_ratio', change)} than {base}"
+        )
+    return f"{rule_name(best['regulation'], display)} yields the most: {amount}, {gain}."
+
+
+def _how_sure(comparison: Comparison, display: Display) -> str:
+    if comparison.challenger is None:
+        return ""
+    if not comparison.draws:
+        return "No uncertainty was carried through, so small differences between rules mean little."
+    rows, best = comparison.case_rows("decision"), _best(comparison)
+    name, base = rule_name(best["regulation"], display), baseline_name(comparison, display)
+    text = f"The chance that {name} yields the most of the {len(rows)} rules is "
+    text += chance(best["p_best_yield"])
+    if not best["is_baseline"] and len(rows) > 2:
+        text += f", and that it beats {base}, {chance(best['p_more_yield'])}"
+    unfished = best["p_no_fishing"]
+    close = rows[~rows["is_best"] & (rows["p_less_than_best"] < TOLD_APART * (1 - unfished))]
+    names = [rule_name(rule, display) for rule in close["regulation"]]
+    if names:
+        which = listed(names, "or") if len(names) <= 3 else f"{len(names)} of the others"
+        text += f". On yield, the data cannot tell it from {which}"
+    if unfished >= 0.05:
+        text += (
+            f". There is a chance of {chance(unfished)} that natural causes explain all deaths, "
+            "and then no rule matters"
+        )
+    return text + "."
+
+
+def _other_mortalities(comparison: Comparison, display: Display) -> str:
+    if comparison.cases == 1 or comparison.challenger is None:
+        return ""
+    winners: dict[str, list[float]] = {}
+    for case in range(comparison.cases):
+        best = _best(comparison, case)
+        winners.setdefault(best["regulation"], []).append(best["cm"])
+
+    def values(cm: list[float]) -> str:
+        if len(cm) > 3:
+            return f"{number(min(cm))} to {number(max(cm))}"
+        return listed([number(value) for value in cm])
+
+    if len(winners) == 1:
+        return f"The same rule yields the most at cm {values(*winners.values())}."
+    parts = [f"{rule_name(rule, display)} at cm {values(cm)}" for rule, cm in winners.items()]
+    return f"The answer depends on natural mortality: the most yield is from {listed(parts)}."
+
+
+def _large_fish(comparison: Comparison, display: Display) -> str:
+    rows, column = comparison.case_rows("decision"), comparison.setting.large_column
+    base, length = baseline_row(comparison), display.length(comparison.setting.large)
+    if not rows[column].max() > 0:
+        return f"No fish reach {length} under any of these rules."
+    today = (
+        f"Under {baseline_name(comparison, display)}, {display.cell(base[column], _COUNT)} fish"
+        f"{bracket(base, column, lambda n: display.cell(n, _COUNT))} {per_recruits(comparison)} "
+        f"reach {length}"
+    )
+    if comparison.challenger is None:
+        return today + "."
+    better = rows[rows[column] > 1.005 * base[column]]
+    if not len(better):
+        return f"{today}; no other rule gives more."
+    # Catch and release always wins here, so name it only if no rule with a harvest does better.
+    better = better[better["yield_kg"] > 0] if better["yield_kg"].any() else better
+    most = better[better[column] >= 0.999 * better[column].max()]
+    top = most.iloc[int(most["yield_kg"].to_numpy().argmax())]
+    text = (
+        f"{today}; under {rule_name(top['regulation'], display)}, "
+        f"{display.cell(top[column], _COUNT)} do"
+    )
+    if comparison.draws:
+        text += f" (chance of a gain {chance(top['p_more_large_fish'])})"
+    if math.isfinite(top["yield_ratio"]):
+        text += f", with {more_or_less(top['yield_ratio'])} yield"
+    return text + "."
+
+
+def _overfishing(comparison: Comparison, display: Display) -> str:
+    base, limits = baseline_row(comparison), baseline_row(comparison, "thresholds")
+    threshold, best = comparison.options.spr_threshold, _best(comparison)
+    text = f"Under {baseline_name(comparison, display)}, growth overfishing "
+    peak = limits["growth_overfishing_cf"]
+    if math.isnan(peak):
+        text += "does not begin at any cf up to 0.99"
+    else:
+        side = "above" if base["cf"] > peak else "below"
+        rate = "the what-if rate" if base["cf_is_what_if"] else "today's rate"
+        text += (
+            f"begins at {rates(peak, limits['growth_overfishing_u'])}, and {rate} is {side} that"
+        )
+    if comparison.draws and (base["p_growth_overfishing"] >= 0.01 or not math.isnan(peak)):
+        text += f" (chance of growth overfishing {chance(base['p_growth_overfishing'])})"
+    if math.isnan(base["spr"]):
+        return text + "."
+    side = "below" if base["spr"] < threshold else "above"
+    text += (
+        f". SPR is {number(base['spr'])}{bracket(base, 'spr', number)}, {side} the threshold of "
+        f"{threshold:g} for recruitment overfishing"
+    )
+    if comparison.draws:
+        text += f" (chance of being below it {chance(base['p_spr_below'])})"
+    if not best["is_baseline"] and min(best["spr"], base["spr"]) < threshold:
+        text += f"; under {rule_name(best['regulation'], display)} it is {number(best['spr'])}"
+    return text + "."
+
+
+def search_finding(comparison: Comparison, display: Display) -> str:
+    """Return what the search over all limits found; empty if there was none."""
+    options = comparison.options
+    if not options.goal:
+        return ""
+    constraints = [f"SPR at least {least_spr(options):g}"] if least_spr(options) else []
+    if options.min_harvest:
+        constraints.append(f"at least {percent(options.min_harvest)} of the baseline's harvest")
+    among = f"Of the {len(comparison.tables['search']):,} rules searched"
+    top = comparison.tables["search_best"].iloc[0]
+    if math.isnan(top["rank"]):
+        return f"{among}, none keeps {listed(constraints)}."
+    keeping = f" while keeping {listed(constraints)}" if constraints else ""
+    name = baseline_name(comparison, display)
+    start = (
+        f"{among}, {name if top['is_baseline'] else rule_name(top['regulation'], display)} gives"
+    )
+    text = f"{start} the most {GOALS[options.goal]}{keeping}"
+    column = options.goal.replace("-", "_") + "_ratio"
+    if not top["is_baseline"] and math.isfinite(top[column]):
+        gap = more_or_less(top[column], "less" if options.goal == "yield" else "fewer")
+        text += f": {gap}{bracket(top, column, change)} than {name}"
+    if comparison.draws and constraints:
+        text += f". The chance that it keeps to that is {chance(top['p_meets_constraints'])}"
+    return text + "."
+
+
+def _after_change(comparison: Comparison, display: Display) -> str:
+    if "change" not in comparison.tables:
+        return ""
+    rows, years = comparison.tables["change"], comparison.options.years
+    row = rows.iloc[rows["regulation"].tolist().index(str(comparison.challenger))]
+    lowest, recovery = row["lowest_yield_ratio"], row["recovery_year"]
+    if not math.isfinite(lowest):
+        course = "there is no earlier yield to compare with"
+    elif recovery == 1:
+        course = "yield does not dip"
+    else:
+        back = f"has not recovered by year {years}"
+        back = back if math.isnan(recovery) else f"has recovered in year {recovery:.0f}"
+        course = f"yield is {more_or_less(lowest)} in year {row['lowest_year']}, and {back}"
+    text = f"after a change to {rule_name(row['regulation'], display)}, {course}"
+    if not math.isnan(row["p_detect_large_fish"]):
+        text += (
+            f". Yearly surveys of {comparison.survey_fish:,} fish have a chance of "
+            f"{chance(row['p_detect_large_fish'])} of detecting the change in the share of large "
+            f"fish by year {years}"
+        )
+    return capital(text) + "."

@@ -1,0 +1,267 @@
+"""The tables on compared regulations, short enough to read. The CSV files hold everything."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from yearclass.assessment.regulations.compare import Comparison
+from yearclass.assessment.regulations.setting import count_column
+from yearclass.report.blocks import Column, Table
+from yearclass.report.display import Display, number, percent
+from yearclass.report.regulations.wording import (
+    GOALS,
+    baseline_name,
+    bracket,
+    chance,
+    change,
+    per_recruits,
+    ranking_rate,
+    rule_label,
+)
+
+_RULE = {"regulation": Column("Regulation", "text")}
+_YIELD = {"yield_kg": Column("Yield", "biomass")}
+_HARVEST = {"n_harvested": Column("Fish harvested", "count")}
+_SIZE = {
+    "mean_length_mm": Column("Mean length", "length"),
+    "mean_weight_g": Column("Mean weight", "weight"),
+}
+_PSD, _SPR = {"psd_q": Column("PSD", digits=0)}, {"spr": Column("SPR")}
+_CHANGES = {"yield_ratio": Column("Change in yield", "text")}
+_MOST_RATES_SHOWN, _MOST_AGES_SHOWN = 5, 30
+
+
+def decision_table(comparison: Comparison, display: Display) -> Table:
+    """Return the rules side by side at today's fishing rate, in the headline mortality case."""
+    rows = comparison.case_rows("decision")
+    columns = _RULE | _YIELD | (_CHANGES if len(rows) > 1 else {}) | _HARVEST
+    columns |= {"mean_length_mm": Column("Mean length kept", "length")}
+    columns |= _counted(comparison, display, large_only=True) | _PSD | _SPR
+    note = f"{per_recruits(comparison).capitalize()}, at cm {number(rows['cm'].iloc[0])}."
+    if len(rows) > 1:
+        note += f" Changes are from {baseline_name(comparison, display)}."
+        columns |= {"p_best_yield": Column("Chance of most yield", "text")}
+    return _table(f"At {ranking_rate(comparison)}", rows, columns, note, comparison, display)
+
+
+def probability_table(comparison: Comparison, display: Display) -> Table:
+    """Return each rule's chances of overfishing, and of doing better than the others."""
+    rows = comparison.case_rows("decision")
+    labels = {
+        "p_growth_overfishing": "Growth overfishing",
+        "p_spr_below": f"SPR below {comparison.options.spr_threshold:g}",
+    }
+    note = f"Shares of {comparison.draws:,} draws."
+    if len(rows) > 1:
+        labels |= {
+            "p_more_yield": "More yield",
+            "p_more_large_fish": "More large fish",
+            "p_best_yield": "Most yield",
+            "p_best_large_fish": "Most large fish",
+        }
+        note += (
+            f" “More” is than {baseline_name(comparison, display)}; rules that tie share “most”."
+        )
+    if unfished := rows["p_no_fishing"].iloc[0]:
+        note += f" In {chance(unfished)} of them there is no fishing mortality, and no rule wins."
+    columns = _RULE | {name: Column(label, "text") for name, label in labels.items()}
+    return _table("Chances at that rate", rows, columns, note, comparison, display)
+
+
+def mortality_table(comparison: Comparison, display: Display) -> Table:
+    """Return the decision under each natural mortality."""
+    rows = comparison.tables["decision"].drop(columns=["cf_lower", "exploitation_lower"])
+    rows = rows.assign(what_if=np.where(rows["cf_is_what_if"], "what-if", "today"))
+    columns = {"cm": Column("cm"), "what_if": Column("Rate", "text"), "cf": Column("cf")}
+    columns |= {"exploitation": Column("u", "percent")} | _RULE | _YIELD | _CHANGES
+    columns |= _counted(comparison, display, large_only=True) | _SPR
+    note = "Where today's rate comes from a catch curve, less natural death means more fishing."
+    title, long = "Under each natural mortality", len(rows) > 12
+    return _table(title, rows, columns, note, comparison, display, folded=long)
+
+
+def threshold_table(comparison: Comparison, display: Display) -> Table:
+    """Return the rates at which overfishing begins."""
+    rows, columns = comparison.tables["thresholds"].copy(), dict(_RULE)
+    if comparison.cases > 1:
+        columns = {"cm": Column("cm")} | columns
+    labels = {
+        "growth_overfishing": "Growth overfishing",
+        "f01": "F0.1",
+        "recruitment_overfishing": f"SPR below {comparison.options.spr_threshold:g}",
+    }
+    if comparison.case_rows("decision")["spr"].isna().all():
+        del labels["recruitment_overfishing"]
+    records = rows.to_dict("records")
+    for name, label in labels.items():
+        for rate in ("cf", "u"):
+            rows[f"{name}_{rate}_text"] = [_threshold(row, name, rate) for row in records]
+            columns[f"{name}_{rate}_text"] = Column(f"{label}: {rate}", "text")
+    note = (
+        "“Never” is not by cf 0.99. Growth overfishing begins where yield peaks; at F0.1, yield "
+        "rises a tenth as fast as it does under the lightest fishing."
+    )
+    title, long = "Where overfishing begins", len(rows) > 12
+    return _table(title, rows, columns, note, comparison, display, folded=long)
+
+
+def _threshold(row: Mapping[str, float], name: str, rate: str) -> str:
+    write = number if rate == "cf" else percent
+    estimate, lower, upper = (
+        "never" if np.isnan(value) else write(value)
+        for value in (row[f"{name}_{rate}{end}"] for end in ("", "_lower", "_upper"))
+    )
+    if lower == upper:
+        return estimate
+    return f"{estimate} ({lower}{' to ' if upper == 'never' else '–'}{upper})"
+
+
+def detail_tables(comparison: Comparison, display: Display) -> list[Table]:
+    """Return the folded tables: outcomes over cf, the fate of a cohort, and the cohort by age."""
+    grid, cf = comparison.case_rows("regulations"), comparison.setting.cf
+    shown = np.linspace(0, len(cf) - 1, min(len(cf), 2 * _MOST_RATES_SHOWN + 1)).round()
+    shown = shown[1::2] if len(cf) > 2 * _MOST_RATES_SHOWN else shown
+    grid = grid[grid["cf"].isin([cf[int(index)] for index in shown])]
+    rates = {"cf": Column("cf"), "exploitation": Column("u", "percent")}
+    outcomes = _YIELD | _HARVEST | _SIZE | _counted(comparison, display) | _PSD | _SPR
+
+    today = comparison.case_rows("decision")
+    others = {"n_illegal": "Kept illegally", "n_died_released": "Died after release"}
+    fates = _HARVEST | {n: Column(text, "count") for n, text in others.items() if today[n].any()}
+    fates |= {
+        "n_died_naturally": Column("Died naturally", "count"),
+        "n_survivors": Column("Alive at maximum age", "count"),
+        "biomass_kg": Column("Standing biomass", "biomass"),
+        "mean_weight_g": Column("Mean weight kept", "weight"),
+    }
+
+    ages = comparison.tables["cohort_by_age"]
+    ages = ages[(ages["age"] == 0).cumsum() <= len(today)]
+    ages = ages[ages["regulation"].isin(map(str, (comparison.baseline, comparison.challenger)))]
+    by_age = {
+        "age": Column("Age", "count"),
+        "length_mm": Column("Length", "length"),
+        "n_start": Column("Alive", "count"),
+        "biomass_kg": Column("Biomass", "biomass"),
+    } | _HARVEST | _YIELD  # fmt: skip
+
+    per = per_recruits(comparison).capitalize()
+    at_rate = f"{per}, at {ranking_rate(comparison)}."
+    specifications = [
+        (
+            "Outcomes at other fishing rates",
+            grid.drop(columns="exploitation_lower"),
+            rates | outcomes,
+            f"{per}. Every cf and cm is in tables/regulations.csv.",
+        ),
+        ("What becomes of a cohort", today, fates, f"{at_rate} Other rates: tables/fates.csv."),
+        (
+            "A cohort, age by age",
+            ages[ages["age"] <= _MOST_AGES_SHOWN],
+            by_age,
+            f"{at_rate} Every rule and age is in tables/cohort_by_age.csv.",
+        ),
+    ]
+    return [
+        _table(title, rows, _RULE | columns, note, comparison, display, folded=True)
+        for title, rows, columns, note in specifications
+    ]
+
+
+def bag_table(comparison: Comparison) -> Table:
+    """Return the share of harvest that each bag limit would save."""
+    columns = {
+        "bag": Column("Bag", "count"),
+        "share_saved": Column("Share of harvest above it", "percent"),
+        "n_trips": Column("Angler trips", "count"),
+    }
+    return Table("Bag limits", comparison.tables["bag_limits"], columns)
+
+
+def search_table(comparison: Comparison, display: Display) -> Table:
+    """Return the best rules that the search found, and the baseline."""
+    columns = {"rank": Column("Rank", "count")} | _RULE | _YIELD | _HARVEST
+    columns |= _counted(comparison, display, large_only=True) | _SPR
+    goal = comparison.options.goal or "yield"
+    columns |= {
+        f"p_more_{goal.replace('-', '_')}": Column(f"Chance of more {GOALS[goal]}", "text"),
+        "p_meets_constraints": Column("Chance of meeting the constraints", "text"),
+    }
+    note = (
+        f"{per_recruits(comparison).capitalize()}, at {ranking_rate(comparison)}; “more” is than "
+        f"{baseline_name(comparison, display)}. Every rule tried is in tables/search.csv."
+    )
+    rows = comparison.tables["search_best"]
+    return _table(f"The best rules for {GOALS[goal]}", rows, columns, note, comparison, display)
+
+
+def change_table(comparison: Comparison, display: Display) -> Table:
+    """Return the dip, the recovery and the chance of detection after each change."""
+    rows, years = comparison.tables["change"], comparison.options.years
+    recovery = [
+        f"not by {years}" if np.isnan(year) else "no dip" if year == 1 else f"{year:.0f}"
+        for year in rows["recovery_year"]
+    ]
+    labels = {
+        "regulation": "Change to",
+        "lowest_harvest_ratio": "Fish harvested, at the lowest",
+        "lowest_yield_ratio": "Yield, at the lowest",
+        "recovery": "Yield recovers in year",
+        "p_recovers": "Chance that it does",
+        "final_yield_ratio": f"Yield in year {years}",
+        "final_large_fish_ratio": f"Large fish in year {years}",
+        "p_detect_psd": "Chance to detect: PSD",
+        "p_detect_large_fish": "Chance to detect: large fish",
+    }
+    note = (
+        f"Against keeping {baseline_name(comparison, display)}, with steady recruitment. Detection "
+        f"is by year {years}, with varying recruitment if any and yearly surveys of "
+        f"{comparison.survey_fish:,} fish; with no real change it would be 5%. "
+        "Each year is in tables/years.csv."
+    )
+    columns = {name: Column(label, "text") for name, label in labels.items()}
+    return _table(
+        "Dip and recovery", rows.assign(recovery=recovery), columns, note, comparison, display
+    )
+
+
+def _counted(
+    comparison: Comparison, display: Display, large_only: bool = False
+) -> dict[str, Column]:
+    lengths = [comparison.setting.large] if large_only else comparison.setting.count_at
+    return {count_column(mm): Column(f"Reach {display.length(mm)}", "count") for mm in lengths}
+
+
+def _table(
+    title: str,
+    rows: pd.DataFrame,
+    columns: Mapping[str, Column],
+    note: str,
+    comparison: Comparison,
+    display: Display,
+    folded: bool = False,
+) -> Table:
+    """Put rules, ratios and chances into words, and leave out columns with nothing in them."""
+    columns = {name: column for name, column in columns.items() if rows[name].notna().any()}
+    labels = {rule: rule_label(rule, comparison, display) for rule in set(rows["regulation"])}
+    shown = {"regulation": [labels[rule] for rule in rows["regulation"]]}
+    for name in columns:
+        if name.startswith("p_"):
+            shown[name] = [_short_chance(p) for p in rows[name]]
+        elif name.endswith("_ratio"):
+            records = rows.filter(like=name).to_dict("records")
+            shown[name] = [change(row[name]) + bracket(row, name, change) for row in records]
+            if "is_baseline" in rows:
+                shown[name] = np.where(rows["is_baseline"], "", shown[name]).tolist()
+    bounds = [
+        f"{name}_{end}" for name in columns if name not in shown for end in ("lower", "upper")
+    ]
+    kept = {name: rows[name].to_numpy() for name in [*columns, *bounds] if name in rows}
+    return Table(title, pd.DataFrame(kept | shown), columns, note, folded=folded)
+
+
+def _short_chance(probability: float) -> str:
+    if np.isnan(probability):
+        return ""
+    return chance(probability).replace("over ", ">").replace("under ", "<")

@@ -1,0 +1,95 @@
+"""Phrases that the findings, tables and captions share."""
+
+import math
+from collections.abc import Callable, Mapping
+
+import pandas as pd
+
+from yearclass.assessment.regulations.compare import Comparison
+from yearclass.report.display import Display, number, percent, span
+from yearclass.simulate.regulation import Regulation
+
+GOALS = {"yield": "yield", "harvest": "fish harvested", "large-fish": "large fish"}
+
+
+def rule_name(rule: object, display: Display) -> str:
+    """Return a rule as a sentence names it: "the 356 mm minimum", or "no limit"."""
+    article = "the " if Regulation.parse(str(rule)).limits else ""
+    return article + display.regulation(rule)
+
+
+def rule_label(rule: object, comparison: Comparison, display: Display) -> str:
+    """Return a rule as a table or a legend names it."""
+    is_current = comparison.options.current and str(rule) == str(comparison.baseline)
+    return capital(display.regulation(rule)) + (" (current)" if is_current else "")
+
+
+def baseline_name(comparison: Comparison, display: Display) -> str:
+    """Return the baseline as a sentence names it."""
+    name = rule_name(comparison.baseline, display)
+    if not comparison.options.current:
+        return name
+    return (
+        name.replace("the ", "the current ", 1)
+        if comparison.baseline.limits
+        else f"{name} (as now)"
+    )
+
+
+def baseline_row(comparison: Comparison, table: str = "decision", case: int = 0) -> pd.Series:
+    """Return the baseline's row of the ``decision`` or ``thresholds`` table."""
+    return comparison.case_rows(table, case).iloc[comparison.regulations.index(comparison.baseline)]
+
+
+def ranking_rate(comparison: Comparison, case: int = 0) -> str:
+    """Return the rate at which rules are ranked: "today's fishing rate (cf 0.35, u 30%)"."""
+    rows = comparison.case_rows("decision", case)
+    row = baseline_row(comparison, case=case)
+    u = row["exploitation"] or rows["exploitation"].max()  # the baseline may allow no harvest
+    name = "a what-if fishing rate" if row["cf_is_what_if"] else "today's fishing rate"
+    return f"{name} ({rates(row['cf'], u)})"
+
+
+def rates(cf: float, u: float) -> str:
+    """Return a fishing rate both ways, each labelled."""
+    return f"cf {number(cf)}, u {percent(u)}"
+
+
+def per_recruits(comparison: Comparison) -> str:
+    """Return "per 1,000 recruits"."""
+    recruits = comparison.options.recruits
+    return "per recruit" if recruits == 1 else f"per {recruits:,.15g} recruits"
+
+
+def chance(probability: float) -> str:
+    """Return a probability, which draws can never show to be certain."""
+    return (
+        "over 99%"
+        if probability > 0.99
+        else "under 1%"
+        if probability < 0.01
+        else percent(probability)
+    )
+
+
+def change(ratio: float) -> str:
+    """Return a ratio as a signed change: "+12%"."""
+    return f"{ratio - 1:+z,.0%}".replace("+0%", "0%") if math.isfinite(ratio) else number(None)
+
+
+def more_or_less(ratio: float, less: str = "less") -> str:
+    """Return a ratio in words: "12% more", or "under 1% less"."""
+    size = abs(ratio - 1)
+    return f"{percent(size) if size >= 0.01 else 'under 1%'} {'more' if ratio >= 1 else less}"
+
+
+def bracket(row: Mapping[str, float], column: str, write: Callable[[float], str]) -> str:
+    """Return a column's interval in brackets, after a space; empty where it has none."""
+    lower, upper = (write(row[f"{column}_{end}"]) for end in ("lower", "upper"))
+    text = span(lower, upper).replace("–+", " to +")
+    return f" ({text})" if text and lower != upper else ""
+
+
+def capital(text: str) -> str:
+    """Capitalise the first letter and leave the rest alone."""
+    return text[:1].upper() + text[1:]
