@@ -1,0 +1,89 @@
+"""What `assess` and `simulate` return."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import pandas as pd
+
+from yearclass.assessment.further.results import GroupComparisons
+from yearclass.assessment.pipeline import PopulationResult
+from yearclass.assessment.regulations.compare import Comparison
+from yearclass.options.commands import AssessOptions, SimulateOptions
+from yearclass.options.study import Study
+from yearclass.parallel import Progress
+from yearclass.report.assessment import assessment_document, simulation_document
+from yearclass.report.document import Document, save_document
+from yearclass.report.text import summary_text
+from yearclass.survey.log import ReadLog
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Result(ABC):
+    """Prints as the report's first screen, hands out its tables, and saves the report.
+
+    Attributes
+    ----------
+    tables : every table by name, as in the CSV files: in mm, g and kg.
+    """
+
+    tables: dict[str, pd.DataFrame]
+    _study: Study = field(repr=False)
+
+    @property
+    def regulations(self) -> pd.DataFrame:
+        """The outcome of each regulation at each cf and cm."""
+        return self.tables["regulations"]
+
+    @abstractmethod
+    def document(self) -> Document:
+        """Return the report's content."""
+
+    def save(self, folder: str | Path, *, progress: Progress | None = None) -> Path:
+        """Write the report, workbook, tables, figures and study.toml; return the report's path."""
+        workers = getattr(self._study.options, "workers", 1)
+        return save_document(self.document(), folder, workers=workers, progress=progress)
+
+    def __repr__(self) -> str:
+        return summary_text(self.document())
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Assessment(Result):
+    """The state of each population in a survey, and its regulations compared."""
+
+    _options: AssessOptions
+    _populations: list[PopulationResult]
+    _groups: GroupComparisons
+    _log: ReadLog
+    _note: str = ""
+
+    @property
+    def estimates(self) -> pd.DataFrame:
+        """A row for each population and metric; where one is missing, its note says why."""
+        return self.tables["estimates"]
+
+    def document(self) -> Document:
+        return assessment_document(
+            self._populations,
+            self._groups,
+            self._log,
+            self._options,
+            self._study,
+            self.tables,
+            self._note,
+        )
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Simulation(Result):
+    """Regulations compared from parameters alone."""
+
+    _options: SimulateOptions
+    _species: str
+    _comparison: Comparison
+
+    def document(self) -> Document:
+        return simulation_document(
+            self._species, self._comparison, self._options, self._study, self.tables
+        )

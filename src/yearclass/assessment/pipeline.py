@@ -1,0 +1,179 @@
+"""A survey's populations, each taken from its fish to its compared regulations."""
+
+import hashlib
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from yearclass.assessment.estimates import Estimate, estimates_frame
+from yearclass.assessment.further.back_calculated import back_calculated_lengths
+from yearclass.assessment.further.between import compare_groups
+from yearclass.assessment.further.inputs import FurtherInputs, read_further_inputs
+from yearclass.assessment.further.results import Further, GroupComparisons
+from yearclass.assessment.further.within import further_analyses
+from yearclass.assessment.next_step import next_step
+from yearclass.assessment.own_standards import StandardsBook, read_standards
+from yearclass.assessment.regulations.checks import check_regulations
+from yearclass.assessment.regulations.compare import Comparison, compare_regulations
+from yearclass.assessment.regulations.trips import Trips, read_trips
+from yearclass.assessment.state import PopulationState, describe_population
+from yearclass.assessment.stock import Stock
+from yearclass.assessment.survey_stock import stock_of
+from yearclass.biology.standards import variants_of
+from yearclass.errors import InputError, NotEstimableError
+from yearclass.options.commands import AssessOptions
+from yearclass.parallel import Progress, map_in_order
+from yearclass.simulate.regulation import Regulation
+from yearclass.survey.model import Population
+
+METRIC_ORDER = ["n", "cpue", "psd_q", "psd_p", "psd_m", "psd_t", "wr", "wr_slope", "lw_intercept", "lw_slope", "linf", "k", "t0", "age_at_quality", "age_at_preferred", "l50", "max_age", "z", "a", "m", "cm", "f", "cf", "u", "v", "rvi", "rcd"]  # fmt: skip
+_REGULATION_COLUMNS = (
+    "regulation cf cm exploitation yield_kg n_harvested mean_length_mm mean_weight_g psd_q spr"
+)
+
+
+@dataclass(frozen=True)
+class SideFiles:
+    """The small files that options name, read once for all populations."""
+
+    standards: StandardsBook
+    further: FurtherInputs
+    trips: Trips | None
+
+    @classmethod
+    def read(cls, options: AssessOptions) -> "SideFiles":
+        """Read them, refusing a bad one before any long work."""
+        book = read_standards(options.standards, options.variant)
+        return cls(book, read_further_inputs(options), read_trips(options))
+
+
+@dataclass(frozen=True)
+class PopulationResult:
+    """All that was found for one population.
+
+    Attributes
+    ----------
+    stock, comparison : None where regulations cannot be compared; `why_no_comparison` says why.
+    advice : what to measure next.
+    """
+
+    species: str
+    group: str
+    state: PopulationState
+    further: Further
+    stock: Stock | None = None
+    comparison: Comparison | None = None
+    why_no_comparison: str = ""
+    advice: str = ""
+
+    @property
+    def name(self) -> str:
+        """The species, and the group if there is one."""
+        return f"{self.species}, {self.group}" if self.group else self.species
+
+    @property
+    def estimates(self) -> list[Estimate]:
+        """Every metric, in the order of the estimates table."""
+        found = self.state.ledger.estimates | {e.metric: e for e in self.further.estimates}
+        return [
+            found[metric] for metric in dict.fromkeys([*METRIC_ORDER, *found]) if metric in found
+        ]
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """Return every table, without species and group."""
+        compared = self.comparison.tables if self.comparison else {}
+        estimates = {"estimates": estimates_frame(self.estimates)}
+        return estimates | compared | self.state.ledger.tables | self.further.tables
+
+
+def assess_populations(
+    populations: Sequence[Population], options: AssessOptions, progress: Progress | None = None
+) -> tuple[list[PopulationResult], GroupComparisons]:
+    """Assess each population, then compare the groups."""
+    species = list(dict.fromkeys(population.species for population in populations))
+    check_regulations(options, species)
+    _check_variant(options.variant, species)
+    side = SideFiles.read(options)
+    results = map_in_order(
+        partial(assess_population, options=options, side=side),
+        populations,
+        workers=options.workers,
+        parallel_from=40,
+        progress=progress,
+        task="Assessing populations",
+    )
+    states, furthers = [r.state for r in results], [r.further for r in results]
+    groups = compare_groups(populations, states, furthers, options, side.further, seed=options.seed)
+    return results, groups
+
+
+def assess_population(
+    population: Population, options: AssessOptions, side: SideFiles
+) -> PopulationResult:
+    """Assess one population. Its random numbers depend on the seed and its name alone."""
+    name = hashlib.sha256(population.name.encode(errors="replace")).digest()
+    seeds = np.random.SeedSequence([options.seed, int.from_bytes(name[:8])]).spawn(3)
+    survey_rng, further_rng, maturity_rng = map(np.random.default_rng, seeds)
+    rules = [*options.regulations, *filter(None, [options.current])]
+    state = describe_population(
+        population,
+        options,
+        draws=options.draws,
+        seed=survey_rng,
+        standards=side.standards.look_up(population.species, inches=population.length_unit == "in"),
+        cm=options.cm,
+        limits=[limit for rule in rules for limit in Regulation.parse(rule).limits],
+        back_calculate=partial(back_calculated_lengths, population, options),
+    )
+    further = further_analyses(
+        population, state, options, side.further, draws=options.draws, seed=further_rng
+    )
+    if state.ages:  # the largest arrays, of no further use
+        state = replace(state, ages=replace(state.ages, catch_draws=None, key_draws=None))
+    result = PopulationResult(population.species, population.group_label, state, further)
+    try:
+        stock = stock_of(population, state, maturity_rng)
+        comparison = compare_regulations(
+            stock,
+            options,
+            seed=options.seed,
+            us_units=options.units == "us",
+            trips=side.trips,
+            contour=options.figures,
+        )
+    except NotEstimableError as reason:
+        return replace(result, why_no_comparison=str(reason))
+    advice = next_step(state, stock, options, comparison)
+    return replace(result, stock=stock, comparison=comparison, advice=advice)
+
+
+def join_tables(
+    parts: Iterable[tuple[str, str, Mapping[str, pd.DataFrame]]],
+) -> dict[str, pd.DataFrame]:
+    """Stack the tables of each (species, group), which become their first two columns."""
+    frames, labels = defaultdict(list), defaultdict(list)
+    for species, group, tables in parts:
+        for name, table in tables.items():
+            frames[name].append(table)
+            labels[name].append((species, group))
+    # These two are always written, so that a script can rely on them.
+    joined = {
+        "estimates": pd.DataFrame(),
+        "regulations": pd.DataFrame(columns=["species", "group", *_REGULATION_COLUMNS.split()]),
+    }
+    for name, stacked in frames.items():
+        names = np.repeat(np.array(labels[name], dtype=object), list(map(len, stacked)), axis=0)
+        first = pd.DataFrame(names, columns=["species", "group"])
+        joined[name] = pd.concat([first, pd.concat(stacked, ignore_index=True)], axis=1)
+    return {name: table for name, table in joined.items() if len(table.columns)}
+
+
+def _check_variant(variant: str, species: Sequence[str]) -> None:
+    known = sorted({name for one in species for name in variants_of(one)} - {"overall"})
+    if variant and variant.casefold() not in (name.casefold() for name in [*known, "overall"]):
+        choice = f"Choose from: {', '.join(known)}." if known else "These species have only one."
+        raise InputError(f"--variant: there is no standard called '{variant}'. {choice}")

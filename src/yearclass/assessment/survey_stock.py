@@ -1,0 +1,121 @@
+"""From a population's estimates and their draws to the stock that regulations are run on."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from yearclass.arrays import Bools, Floats
+from yearclass.assessment.estimates import MIN_USABLE_SHARE, Estimate, Ledger
+from yearclass.assessment.fishing import NaturalDeath, fishing_rate
+from yearclass.assessment.state import PopulationState
+from yearclass.assessment.stock import MortalityCase, Stock
+from yearclass.errors import NotEstimableError
+from yearclass.estimate.maturity import fit_maturity
+from yearclass.simulate.life_history import LifeHistory
+from yearclass.survey.model import Population
+
+_LOST_SHARE_TO_CAUTION = 0.05
+_LABELS = {"mean": "mean of the estimators", "lowest": "lowest of the estimators"}
+
+
+def stock_of(population: Population, state: PopulationState, rng: np.random.Generator) -> Stock:
+    """Return the stock, keeping together the parts of each draw, and count the unusable ones."""
+    growth, weights = state.growth, state.weights
+    if growth is None:
+        raise NotEstimableError(f"They need a growth curve. {state['linf'].note}")
+    if weights is None:
+        raise NotEstimableError(state.why_no_weights)
+    if not state.natural or state["max_age"].estimate < 1:
+        raise NotEstimableError(f"They need natural mortality. {state['m'].note}")
+    usable = _count_usable(state)
+    life = LifeHistory(
+        growth.fit.curve, weights.intercept, weights.slope, state["max_age"].estimate, np.nan
+    )
+    stock = Stock(
+        species=state.standards.species,
+        cases=tuple(_case(life, state, natural, usable) for natural in state.natural),
+        categories=state.standards.categories,
+        survey_fish=round(state["psd_q"].n) if state["psd_q"].known else None,
+    )
+    return _with_maturity(stock, population.fish, state.ledger, rng)
+
+
+def usable_draws(state: PopulationState) -> tuple[Bools, dict[str, int]] | None:
+    """Return which draws have every fit, and how many were lost to each cause."""
+    if not (state.growth and state.growth.draws):
+        return None
+    parts: dict[str, Floats | None] = {
+        "no usable growth curve": np.asarray(state.growth.draws.linf),
+        "no usable catch curve": state.total.draws if state.total else None,
+        "no usable natural mortality": state.natural[0].draws,
+    }
+    usable, lost = np.ones(np.shape(state.growth.draws.linf), bool), {}
+    for cause, draws in parts.items():
+        if draws is not None:
+            lost[cause] = int((usable & np.isnan(draws)).sum())
+            usable &= ~np.isnan(draws)
+    return usable, lost
+
+
+def _count_usable(state: PopulationState) -> Bools | None:
+    if (found := usable_draws(state)) is None:
+        return None
+    (usable, lost), ledger = found, state.ledger
+    outcomes = {"used": int(usable.sum())} | lost
+    ledger.tables["draws"] = pd.DataFrame({"outcome": outcomes.keys(), "draws": outcomes.values()})
+    causes = ", ".join(f"{count:,} with {cause}" for cause, count in lost.items() if count)
+    if usable.mean() < MIN_USABLE_SHARE:
+        ledger.cautions.insert(
+            0,
+            f"The data are too thin for intervals on the rules: of {len(usable):,} draws, {causes}.",
+        )
+        return None
+    if causes:
+        serious = 1 - usable.mean() > _LOST_SHARE_TO_CAUTION
+        (ledger.cautions if serious else ledger.remarks).append(
+            f"Of {len(usable):,} draws, some were left out, which narrows the intervals: {causes}."
+        )
+    return usable
+
+
+def _case(
+    life: LifeHistory, state: PopulationState, natural: NaturalDeath, usable: Bools | None
+) -> MortalityCase:
+    total, growth, weights = state.total, state.growth, state.weights
+    z = total.fit.z if total else None
+    f = z - natural.m if z and z > natural.m else None
+    life = replace(life, m=natural.m)
+    case = MortalityCase(_LABELS.get(natural.label, natural.label), life, f=f, z=z)
+    if usable is None or not (growth and growth.draws and weights) or natural.draws is None:
+        return case
+    line = weights.draws or (weights.intercept, weights.slope)
+    draws = LifeHistory(growth.draws, *line, life.max_age, natural.draws).map(lambda p: p[usable])
+    f_draws = None
+    if total and total.draws is not None:
+        f_draws = fishing_rate(total.draws[usable], draws.m)
+    return replace(case, draws=draws, f_draws=f_draws)
+
+
+def _with_maturity(
+    stock: Stock, fish: pd.DataFrame, ledger: Ledger, rng: np.random.Generator
+) -> Stock:
+    if fish["mature"].isna().all():
+        return stock
+    # Eggs come from females, which often mature later than males.
+    staged = fish[fish["mature"].notna() & (fish["length"] > 0)]
+    females = staged[staged["sex"] == "F"]
+    reason = ""
+    for subset, which in ((females, "females"), (staged, "both sexes")):
+        try:
+            fit = fit_maturity(subset["length"], subset["mature"], subset["count"])
+        except NotEstimableError as error:
+            reason = str(error)
+            continue
+        draws = stock.cases[0].draws
+        drawn = fit.draw(rng, np.size(draws.m)) if draws else None
+        method = f"logistic maturity on length, {which}"
+        ledger.add(Estimate.from_draws("l50", fit.l50, drawn[0] if drawn else None, fit.n, method))
+        return replace(stock, maturity=(fit.l50, fit.slope), maturity_draws=drawn)
+    ledger.add(Estimate("l50", note=reason))
+    return stock

@@ -1,0 +1,39 @@
+"""All the options of `assess` and of `simulate`."""
+
+from typing import Self
+
+from pydantic import model_validator
+
+from yearclass.errors import InputError
+from yearclass.options.base import option
+from yearclass.options.estimation import EstimationOptions
+from yearclass.options.further import FurtherOptions
+from yearclass.options.output import DrawOptions, OutputOptions
+from yearclass.options.reading import ReadOptions
+from yearclass.options.regulation import LifeHistoryOptions, RegulationOptions
+
+
+class AssessOptions(
+    ReadOptions, EstimationOptions, RegulationOptions, FurtherOptions, DrawOptions, OutputOptions
+):
+    """Everything that an assessment can be told."""
+
+    workers: int = option(
+        0,
+        "Populations assessed at once; 0 uses every core when there are many. "
+        "Results do not depend on it.",
+        panel="Output",
+        metavar="N",
+        ge=0,
+        le=256,
+    )
+
+    @model_validator(mode="after")
+    def _one_source_of_m(self) -> Self:
+        if self.exploitation is not None and self.cm:
+            raise InputError("--exploitation decides natural mortality, so leave out --cm.")
+        return self
+
+
+class SimulateOptions(LifeHistoryOptions, RegulationOptions, DrawOptions, OutputOptions):
+    """Everything that a simulation from parameters can be told."""

@@ -1,0 +1,122 @@
+"""The reports of `assess` and `simulate`."""
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+
+import pandas as pd
+
+from yearclass.assessment.further.results import GroupComparisons
+from yearclass.assessment.pipeline import PopulationResult
+from yearclass.assessment.regulations.compare import Comparison
+from yearclass.options.base import Options, as_list
+from yearclass.options.commands import AssessOptions, SimulateOptions
+from yearclass.options.study import Study
+from yearclass.report.blocks import Block, Column, Points, Section, Table
+from yearclass.report.display import Display, listed
+from yearclass.report.document import Document
+from yearclass.report.further.between import comparison_sections
+from yearclass.report.overview import overview_findings, overview_table
+from yearclass.report.population.chapter import population_chapter
+from yearclass.report.reading import reading_blocks
+from yearclass.report.regulations.findings import regulation_findings
+from yearclass.report.regulations.sections import regulation_sections
+from yearclass.survey.log import ReadLog
+
+TERMS = {
+    "CPUE": "Catch per unit of effort, an index of abundance.",
+    "PSD": "Proportional size distribution: of 100 fish of stock length, those of quality length.",
+    "Wr": "Relative weight: a fish's weight as a percentage of the standard for its length.",
+    "A": "Total annual mortality: the share of fish that die in a year, from any cause.",
+    "cf": "Conditional fishing mortality: the share that anglers would take in a year if none "
+    "died naturally.",
+    "cm": "Conditional natural mortality: the share that would die in a year with no fishing.",
+    "u": "Exploitation: the share that anglers do take in a year. It is less than cf.",
+    "SPR": "Spawning potential ratio: a recruit's lifetime eggs, as a share of those with no fishing.",
+    "Growth overfishing": "Fishing so hard that fishing less would yield more weight.",
+    "Recruitment overfishing": "Fishing so hard that too few eggs are laid to replace the stock.",
+}
+
+
+def assessment_document(
+    results: Sequence[PopulationResult],
+    groups: GroupComparisons,
+    log: ReadLog,
+    options: AssessOptions,
+    study: Study,
+    tables: Mapping[str, pd.DataFrame],
+    note: str = "",
+) -> Document:
+    """Return the report on a survey. `note` is said under its title."""
+    display = Display(options.units)
+    closing = [
+        *comparison_sections(groups, display),
+        Section("How the file was read", reading_blocks(log)),
+        _closing_section(options),
+    ]
+    warnings = Points("About the file", log.warnings, caution=True)
+    files = listed([path.name for path in study.files]) if len(study.files) < 4 else "several files"
+    subtitle = f"{f'From {files}. ' if files else ''}Brackets hold 95% intervals. {note}".strip()
+    document = partial(Document, subtitle=subtitle, tables=tables, output=options, study=study)
+    if len(results) == 1:
+        chapter = population_chapter(results[0], display)
+        return document(
+            chapter.title, lead=[*chapter.lead, warnings], sections=[*chapter.sections, *closing]
+        )
+    species = list(dict.fromkeys(result.species for result in results))
+    lead: list[Block] = [
+        overview_table(results, display),
+        Points("", overview_findings(results, display)),
+        warnings,
+    ]
+    return document(
+        f"{listed(species) if len(species) < 4 else f'{len(species)} species'}: {len(results):,} populations",
+        lead=lead,
+        chapters=[partial(population_chapter, result, display) for result in results],
+        sections=closing,
+    )
+
+
+def simulation_document(
+    species: str,
+    comparison: Comparison,
+    options: SimulateOptions,
+    study: Study,
+    tables: Mapping[str, pd.DataFrame],
+) -> Document:
+    """Return the report on regulations simulated from parameters."""
+    display = Display(options.units)
+    intervals = " Brackets hold 95% intervals." if comparison.draws else ""
+    return Document(
+        title=f"{species}: regulations compared" if species else "Regulations compared",
+        subtitle=f"Simulated from the parameters given, with no survey.{intervals}",
+        lead=[
+            Points("The regulations", regulation_findings(comparison, display)),
+            Points("What to distrust", comparison.cautions, caution=True),
+        ],
+        sections=[
+            *regulation_sections(comparison, display),
+            Section("Methods", [" ".join(comparison.methods)]),
+            _closing_section(options),
+        ],
+        tables=tables,
+        output=options,
+        study=study,
+    )
+
+
+def _closing_section(options: Options) -> Section:
+    rows = []
+    for name, value in options.model_dump(exclude_defaults=True, exclude={"workers"}).items():
+        items = (
+            [f"{k}={v}" for k, v in value.items()] if isinstance(value, dict) else as_list(value)
+        )
+        rows.append((options.flag_of(name), ", ".join(str(getattr(x, "name", x)) for x in items)))
+    text = {"name": Column("", "text"), "text": Column("", "text")}
+    note = "All others are at their defaults. study.toml, beside this report, repeats the run."
+    return Section(
+        "Terms and settings",
+        [
+            Table("Terms", pd.DataFrame(TERMS.items(), columns=list(text)), text),
+            Table("Settings given", pd.DataFrame(rows, columns=list(text)), text, note),
+        ],
+    )

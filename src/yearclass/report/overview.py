@@ -1,0 +1,111 @@
+"""The table and sentences that open a report on several populations."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from yearclass.assessment.pipeline import PopulationResult
+from yearclass.report.blocks import Column, Table
+from yearclass.report.display import Display, listed
+from yearclass.report.population.tables import rate_digits
+
+_METRICS = ("n", "cpue", "psd_q", "wr", "age_at_quality", "a", "u")
+LIKELY = 0.8
+"""The chance from which a rule is said to be likely to beat the one it is compared with."""
+
+
+def overview_table(results: Sequence[PopulationResult], display: Display) -> Table:
+    """Return a row a population, each leading to its chapter."""
+    one_species = len({result.species for result in results}) == 1
+    frame = pd.DataFrame([_row(result, display, one_species) for result in results])
+    rates = {r.state["cpue"].method.partition(";")[0] for r in results if r.state["cpue"].known}
+    columns = {
+        "population": Column("Population", "text"),
+        "n": Column("Fish", "count"),
+        "cpue": Column("CPUE", digits=rate_digits(frame["cpue"].median() * 10)),
+        "psd_q": Column("PSD", digits=0),
+        "wr": Column("Wr", digits=0),
+        "age_at_quality": Column("Age at quality length", digits=1),
+        "a": Column("Annual mortality, A", "percent"),
+        "u": Column("Exploitation, u", "percent"),
+        "rule": Column("Rule with most yield", "text"),
+        "chance": Column("Chance that it is", "percent"),
+    }
+    columns = {n: c for n, c in columns.items() if n in frame and frame[n].notna().any()}
+    note = "Brackets hold 95% intervals; a dash is explained under its population."
+    if rates:
+        note += f" CPUE is in {listed(sorted(rates), 'or')}."
+    if "rule" in frame and frame["rule"].str.endswith("*").any():
+        note += " * At a what-if fishing rate, as today's is unknown or cannot be told from zero."
+    return Table("", frame, columns, note, sortable=True, links=range(len(frame)))
+
+
+def overview_findings(results: Sequence[PopulationResult], display: Display) -> list[str]:
+    """Return in a few sentences where a change of rule would pay, and where none can be judged."""
+    tallies: Counter[str] = Counter()
+    gains = []
+    for result in results:
+        comparison = result.comparison
+        if comparison is None or comparison.basis != "today":
+            tallies["unmodelled" if comparison is None else comparison.basis] += 1
+            continue
+        best = _best_row(result)
+        if not best["is_baseline"] and (best["p_more_yield"] >= LIKELY or not comparison.draws):
+            name = result.group if len({r.species for r in results}) == 1 else result.name
+            gains.append(
+                f"{name} ({display.regulation(best['regulation'])}, {best['yield_ratio'] - 1:+.0%})"
+            )
+        else:
+            tallies["unclear"] += 1
+    compared = next((result.comparison for result in results if result.comparison), None)
+    sentences = []
+    if compared:
+        baseline = display.regulation(compared.baseline)
+        sure = f" with a chance of {LIKELY:.0%} or more" if compared.draws else ""
+        named = listed(gains) if len(gains) <= 4 else f"{len(gains):,} populations"
+        if gains:
+            sentences.append(
+                f"At today's fishing rate, another rule yields more than {baseline}{sure} in {named}."
+            )
+        if tallies["unclear"]:
+            sentences.append(
+                f"In {_some(tallies['unclear'], results)}, no rule beats {baseline}{sure}."
+            )
+    for reason, text in {
+        "undetectable": "fishing mortality cannot be told from zero, so length limits may do little",
+        "unknown": "today's fishing rate could not be estimated",
+        "implausible": "today's fishing rate is not credible with the release rates given",
+        "unmodelled": "the data are too few to compare regulations",
+    }.items():
+        if tallies[reason]:
+            sentences.append(f"In {_some(tallies[reason], results)}, {text}.")
+    return sentences
+
+
+def _some(count: int, results: Sequence[PopulationResult]) -> str:
+    return f"{'all' if count == len(results) else f'{count:,} of the'} {len(results):,} populations"
+
+
+def _best_row(result: PopulationResult) -> pd.Series:
+    assert result.comparison is not None
+    rows = result.comparison.case_rows("decision")
+    return rows.iloc[int(np.argmax(rows["is_best"].to_numpy()))]
+
+
+def _row(result: PopulationResult, display: Display, one_species: bool) -> dict[str, object]:
+    row: dict[str, object] = {"population": result.group if one_species else result.name}
+    for metric in _METRICS:
+        estimate = result.state[metric]
+        row[metric] = estimate.estimate
+        if estimate.known and metric in ("cpue", "psd_q", "a", "u"):
+            row |= {f"{metric}_lower": estimate.lower, f"{metric}_upper": estimate.upper}
+    if result.comparison:
+        best = _best_row(result)
+        star = "" if result.comparison.basis == "today" else "*"
+        row |= {
+            "rule": display.regulation(best["regulation"]) + star,
+            "chance": best["p_best_yield"],
+        }
+    return row

@@ -1,0 +1,91 @@
+"""One population's part of the report."""
+
+from yearclass.assessment.pipeline import PopulationResult
+from yearclass.report.blocks import Block, Chapter, Points, Section
+from yearclass.report.display import Display
+from yearclass.report.further.within import further_sections
+from yearclass.report.further.within_figures import draw_percentile_bands
+from yearclass.report.population import figures
+from yearclass.report.population.findings import state_findings
+from yearclass.report.population.tables import (
+    age_key_tables,
+    catch_rate_tables,
+    estimates_table,
+    listed_tables,
+)
+from yearclass.report.regulations.findings import regulation_findings
+from yearclass.report.regulations.sections import regulation_sections
+
+_FIRST_SCREEN_CAUTIONS = 4
+
+
+def population_chapter(result: PopulationResult, display: Display) -> Chapter:
+    """Return the findings, then the evidence for them."""
+    cautions = population_cautions(result)
+    first, rest = cautions[:_FIRST_SCREEN_CAUTIONS], cautions[_FIRST_SCREEN_CAUTIONS:]
+    if rest:
+        first.append(f"And {len(rest)} more, under Notes and methods.")
+    lead: list[Block] = [
+        Points("The population", state_findings(result.state, display)),
+        Points("The regulations", rule_findings(result, display)),
+        Points("What to distrust", first, caution=True),
+    ]
+    comparison, ledger = result.comparison, result.state.ledger
+    methods = [
+        *ledger.methods,
+        *result.further.methods,
+        *(comparison.methods if comparison else ()),
+    ]
+    notes: list[Block] = [
+        Points("More to distrust", rest, caution=True),
+        Points("Notes", ledger.remarks),
+        *listed_tables(ledger.tables, "uncertainty", "draws"),
+        " ".join(methods),
+    ]
+    sections = [
+        *(regulation_sections(comparison, display) if comparison else ()),
+        *state_sections(result, display),
+        *further_sections(result.further, display),
+        Section("Notes and methods", notes),
+    ]
+    return Chapter(result.name, lead, sections)
+
+
+def population_cautions(result: PopulationResult) -> list[str]:
+    """Return what to distrust: first in the estimates, then in what is built on them."""
+    compared = result.comparison.cautions if result.comparison else ()
+    return list(dict.fromkeys([*result.state.ledger.cautions, *compared, *result.further.cautions]))
+
+
+def rule_findings(result: PopulationResult, display: Display) -> list[str]:
+    """Return how the regulations compare and what to measure next, or why they cannot be."""
+    if result.comparison is None:
+        return [f"Regulations cannot be compared. {result.why_no_comparison}"]
+    return [*regulation_findings(result.comparison, display), *filter(None, [result.advice])]
+
+
+def state_sections(result: PopulationResult, display: Display) -> list[Section]:
+    """Return the estimates, and the figures and tables of size, age, growth and mortality."""
+    state, tables = result.state, result.state.ledger.tables
+    size = [
+        figures.length_frequency_plot(state, display),
+        figures.weight_length_plot(state, display),
+        figures.condition_plot(state, display),
+        *catch_rate_tables(tables),
+        *listed_tables(tables, "size_classes", "psd", "relative_weight"),
+    ]
+    age = [
+        figures.age_frequency_plot(state),
+        figures.growth_plot(
+            state, display, lambda ax: draw_percentile_bands(ax, result.further, display)
+        ),
+        figures.catch_curve_plot(state),
+        *listed_tables(tables, "age_frequency"),
+        *age_key_tables(tables),
+        *listed_tables(tables, "growth_curves", "catch_curves", "natural_mortality"),
+    ]
+    return [
+        Section("Estimates", [estimates_table(result.estimates, display)]),
+        Section("Catch, size and condition", [block for block in size if block]),
+        Section("Age, growth and mortality", [block for block in age if block]),
+    ]
