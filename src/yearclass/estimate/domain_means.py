@@ -122,16 +122,24 @@ def domain_means(
     n, total = (expansion > 0) @ fish, expansion @ fish
     mean = _ratio(_sums(domain, weight * values, domains), total)
     fish_share = _ratio(expansion**2 @ fish, total**2)
-    unbias = _ratio(1.0, 1 - fish_share)
+    deviation = values - mean[domain]
+    spread = _ratio(_sums(domain, weight * deviation**2, domains), total * (1 - fish_share))
 
-    # Each fish's pull on its domain's mean, split into its bin's average and the rest.
-    pull = (values - mean[domain]) * _ratio(1.0, total)[domain]
+    # How far leaving a fish out moves its domain's mean, as in a jackknife: a fish that stands
+    # for many pulls the mean towards itself, which hides much of its own deviation.
+    rest = _ratio(np.sqrt(1 - _ratio(1.0, np.maximum(n, 1))), total - expansion[:, None], 1e-6)
+    pull = deviation * rest.ravel()[cell]
+    # That pull is split into its bin's average and the remainder.
     squares = _sums(cell, count * pull**2, bins * domains).reshape(shape)
     bin_pull = _ratio(_sums(cell, count * pull, bins * domains).reshape(shape), taken[:, None])
     scale = expansion**2 + _ratio(np.maximum(expansion * (expansion - 1), 0), taken - 1)
-    within = np.diag(scale @ squares) - bin_pull.T @ ((scale * taken)[:, None] * bin_pull)
+
+    def within_bins(part: Floats) -> Floats:
+        return np.diag(part @ squares) - bin_pull.T @ ((part * taken)[:, None] * bin_pull)
+
+    within = within_bins(scale)
     unclustered = within + bin_pull.T @ (catch.sum(axis=0)[:, None] * bin_pull)
-    covariance = unclustered * np.sqrt(np.outer(unbias, unbias))
+    covariance = unclustered
     sample_share, df = np.zeros(domains), np.maximum(_ratio(1.0, fish_share) - 1, 0)
 
     samples = len(catch)
@@ -143,10 +151,13 @@ def domain_means(
         totals = totals.reshape(samples, domains) + (catch - stood_for) @ bin_pull
         sample_share = (_ratio(catch @ _ratio(fish, taken[:, None]), total) ** 2).sum(axis=0)
         share = np.maximum(sample_share, fish_share)
-        totals *= np.sqrt(_ratio(1.0, 1 - share))
-        # Fish from a separate age file may belong to no sample.
-        unplaced = _ratio(weight.sum() - carried.sum(), weight.sum())
-        covariance = totals.T @ totals + unplaced * within * np.sqrt(np.outer(unbias, unbias))
+        totals *= np.sqrt(_ratio(1 - fish_share, 1 - share))
+        # The scatter among samples misses a bin's own error in so far as its quota was filled
+        # from few samples, or from a separate age file that names none.
+        caught = catch.sum(axis=0)
+        missed = _ratio((stood_for**2 - catch**2).sum(axis=0), caught**2)
+        missed += 1 - _ratio(stood_for.sum(axis=0), caught)
+        covariance = totals.T @ totals + within_bins(scale * np.clip(missed, 0, 1))
         df = np.maximum(_ratio(1.0, share) - 1, 0)
     elif catch[1:].any():
         sample_share = np.ones(domains)
@@ -154,10 +165,10 @@ def domain_means(
         n=n,
         total=total,
         mean=mean,
-        spread=(expansion @ squares) * total * unbias,
+        spread=spread,
         covariance=covariance,
-        unclustered=np.diag(unclustered) * unbias,
-        within_bins=np.diag(within) * unbias,
+        unclustered=np.diag(unclustered),
+        within_bins=np.diag(within),
         fish_share=fish_share,
         sample_share=sample_share,
         df=df,
@@ -176,7 +187,8 @@ def pooled_variances(groups: DomainMeans) -> tuple[Floats, Floats]:
     size = groups.total**2 * (fish_df > 0)
     within = _ratio((size * groups.within_bins).sum(axis=0), (size * groups.fish_share).sum(axis=0))
     per_fish = _ratio(1.0, groups.total)
-    alone = spread * per_fish + np.minimum(within, spread) * (groups.fish_share - per_fish)
+    alone = spread * per_fish + within * (groups.fish_share - per_fish)
+    alone = np.maximum(alone, within * groups.fish_share * (groups.fish_share < per_fish))
 
     sample_df = groups.df * (groups.sample_share > 0) * (groups.sample_share < 1)
     excess = np.diagonal(groups.covariance, axis1=1, axis2=2) - groups.unclustered
