@@ -1,0 +1,30 @@
+"""``yearclass release``. Anything heavy is imported only when it runs."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from yearclass.cli.flags import with_flags
+from yearclass.cli.terminal import DEFAULT_FOLDER, Out, progress_bar, say
+from yearclass.options.release import ReleaseStudy
+
+_File = Annotated[
+    Path | None,
+    typer.Argument(
+        metavar="[FILE]", help="A survey with radii, or a study.toml. Without one, growth is typed."
+    ),
+]
+
+
+@with_flags(ReleaseStudy)
+def release(file: _File = None, out: Out = DEFAULT_FOLDER, **values: Any) -> None:
+    """Model a catch-and-release or tournament fishery, and compare a manager's levers."""
+    from yearclass.api.release import catch_and_release
+    from yearclass.report.folder import check_folder
+
+    check_folder(out)
+    with progress_bar() as progress:
+        result = catch_and_release(file, progress=progress, **values)
+    say(str(result))
+    say(f"\nReport: {result.save(out)}")

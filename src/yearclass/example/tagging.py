@@ -1,0 +1,79 @@
+"""Simulated scale readings and tag returns, with a known truth to recover."""
+
+from collections.abc import Callable, Mapping
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from yearclass.arrays import Floats, as_floats
+from yearclass.biology.growth import VonBertalanffy
+
+_MM_PER_RADIUS = 50.0
+
+
+def simulate_radii(
+    n_fish: int,
+    gear_means: Mapping[str, ArrayLike],
+    covariance: ArrayLike,
+    *,
+    residual_sd: float,
+    max_age: int = 10,
+    seed: int = 1,
+) -> pd.DataFrame:
+    """Return a survey of Largemouth Bass whose radii are in proportion to length, as in Dahl-Lea.
+
+    Parameters
+    ----------
+    gear_means : each gear's mean (log Linf in mm, log K, t0). The gears take turns to catch a fish.
+    covariance : of those three among fish.
+    residual_sd : error in mm of the length at each annulus.
+    """
+    rng = np.random.default_rng(seed)
+    gear = np.arange(n_fish) % len(gear_means)
+    own = np.array(list(gear_means.values()))[gear]
+    own += rng.multivariate_normal(np.zeros(3), as_floats(covariance), n_fish, method="cholesky")
+    curves = VonBertalanffy(np.exp(own[:, :1]), np.exp(own[:, 1:2]), own[:, 2:])
+    ages, age = np.arange(1, max_age + 1), rng.integers(1, max_age + 1, n_fish)
+    lengths = curves.length_at(ages) + rng.normal(0, residual_sd, (n_fish, max_age))
+    lengths[ages > age[:, None]] = np.nan
+    at_capture = np.ceil(
+        np.maximum(curves.length_at(age[:, None] + 0.5)[:, 0], np.nanmax(lengths, 1))
+    )
+    return pd.DataFrame(
+        {
+            "species": "Largemouth Bass",
+            "gear": np.array(list(gear_means))[gear],
+            "age": age,
+            "length_mm": at_capture,
+            **{f"anu{a}": (lengths[:, a - 1] / _MM_PER_RADIUS).round(4) for a in ages},
+            "radcap": at_capture / _MM_PER_RADIUS,
+        }
+    )
+
+
+def simulate_tags(
+    n_fish: int,
+    return_chances: Mapping[str, Callable[[Floats], Floats]],
+    *,
+    lengths: tuple[int, int] = (250, 550),
+    seed: int = 1,
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Return a table of tagged fish and a table of their returns.
+
+    Parameters
+    ----------
+    return_chances : for each sector, its chance of returning the tag of a fish of a length in mm.
+        They must not add up to more than 1.
+    lengths : the range in mm over which tagged lengths are spread evenly.
+    """
+    rng = np.random.default_rng(seed)
+    length = rng.integers(*lengths, n_fish).astype(float)
+    tagged = np.datetime64("2022-02-01") + rng.integers(60, size=n_fish).astype("timedelta64[D]")
+    returned = tagged + rng.integers(1, 365, n_fish).astype("timedelta64[D]")
+    chances = np.cumsum([chance(length) for chance in return_chances.values()], axis=0)
+    sector = np.array([*return_chances, ""])[(rng.random(n_fish) >= chances).sum(axis=0)]
+    tags = [f"A{number:05d}" for number in range(1, n_fish + 1)]
+    fish = pd.DataFrame({"tag": tags, "length_mm": length, "tag_date": tagged.astype(str)})
+    returns = pd.DataFrame({"tag": tags, "return_date": returned.astype(str), "sector": sector})
+    return fish, returns[sector != ""].reset_index(drop=True)

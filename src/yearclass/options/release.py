@@ -1,0 +1,305 @@
+"""Options for a catch-and-release or tournament fishery."""
+
+import datetime
+import math
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from yearclass.errors import InputError
+from yearclass.options.base import (
+    Length,
+    Lengths,
+    Options,
+    Pairs,
+    expand_ranges,
+    option,
+    split_commas,
+)
+from yearclass.options.further import BackCalculation, FurtherOptions
+from yearclass.options.output import DrawOptions, OutputOptions
+from yearclass.options.reading import ReadOptions
+from yearclass.units import parse_length
+
+DEFAULT_CAPTURES = 0.7
+TAG_ROLES = ("tag", "length", "tag_date", "return_date", "sector")
+GROWTH_OPTIONS = (
+    *("linf", "k", "t0", "linf_sd", "k_sd", "t0_sd"),
+    *("linf_k_correlation", "linf_t0_correlation", "k_t0_correlation"),
+)
+BACK_CALCULATION_OPTIONS = ("back_calculation", "intercept_length", "intercept_radius")
+
+_FISHERY = "Fishery (defaults are Pullen's Largemouth Bass)"
+_STOCK = "Stock (defaults are Pullen's Largemouth Bass)"
+_TYPED = "Typed growth, without a survey (defaults are for Largemouth Bass)"
+_FITTED = "Growth fitted to a survey with radii"
+_TAGS = "Vulnerability from tag returns"
+_COMPARE = "Levers and sweep"
+_MOST_SWEPT = 20_000
+
+
+def _as_share(value: Any) -> float:
+    try:
+        share = float(value)
+    except (TypeError, ValueError):
+        share = math.nan
+    if not 0 <= share <= 1:
+        raise InputError(f"{value} is not a share between 0 and 1. Write 43% as 0.43.")
+    return share
+
+
+def _as_correlation(value: Any) -> Any:
+    if isinstance(value, str | int | float) and abs(float(value)) >= 1:
+        raise InputError(
+            f"with a correlation of {value}, the covariance of growth is not positive definite. "
+            "Give one above -1 and below 1."
+        )
+    return value
+
+
+def vulnerability_points(value: Any) -> tuple[tuple[float, ...], tuple[float, ...]]:
+    """Return the lengths in mm and their vulnerabilities, from "200=0,350=1" or a mapping."""
+    pairs = (
+        value.items()
+        if isinstance(value, Mapping)
+        else [str(item).split("=") for item in split_commas(value)]
+    )
+    if not pairs or any(len(pair) != 2 for pair in pairs):
+        raise InputError(f"'{value}' needs the form LENGTH=SHARE, like 200=0,300=0.75,350=1.")
+    lengths, shares = zip(*sorted((parse_length(a), _as_share(b)) for a, b in pairs), strict=True)
+    if len(set(lengths)) < len(lengths) or max(shares) != 1:
+        raise InputError(
+            "Give each length once, and the most vulnerable length a vulnerability of 1."
+        )
+    return lengths, shares
+
+
+def _spell_vulnerability(value: Any) -> str:
+    return ",".join(f"{a:.12g}={b:.12g}" for a, b in zip(*vulnerability_points(value), strict=True))
+
+
+def _as_date(value: Any) -> datetime.date:
+    try:
+        return datetime.date.fromisoformat(str(value).split()[0])
+    except (ValueError, IndexError):
+        raise InputError(f"'{value}' is not a date. Write it like 2024-05-31.") from None
+
+
+_Share = Annotated[float, BeforeValidator(_as_share)]
+_Correlation = Annotated[float, BeforeValidator(_as_correlation)]
+_Rule = Annotated[str, BeforeValidator(str)]
+_Mortality = Annotated[float, Field(ge=0.001, le=5)]
+_ReproductiveRate = Annotated[float, Field(gt=1, le=1000)]
+_EncounterRate = Annotated[float, Field(ge=0, le=1000)]
+_SWEPT = BeforeValidator(expand_ranges)
+
+
+def _number(default: Any, description: str, panel: str, metavar: str = "X", **limits: Any) -> Any:
+    return option(default, description, panel=panel, metavar=metavar, **limits)
+
+
+def _same_as(kind: type[Options], name: str, panel: str) -> Any:
+    field = kind.model_fields[name]
+    return option(
+        field.default, field.description or "", panel=panel, metavar=kind.hint(name, "metavar")
+    )
+
+
+class ReleaseOptions(Options):
+    """The growth-type model and what feeds it.
+
+    The defaults describe the Largemouth Bass of Pullen (2024), and the report lists each one that
+    is left in place as an assumption.
+    """
+
+    captures: float | None = _number(
+        None,
+        f"Times a year that a fully vulnerable legal fish is caught. Default: {DEFAULT_CAPTURES}.",
+        _FISHERY,
+        ge=0,
+        le=100,
+    )
+    encounter_rate: _EncounterRate | None = _number(
+        None, "The instantaneous rate of capture per year (F0), in place of --captures.", _FISHERY
+    )
+    regulation: _Rule = _number(
+        "min:305",
+        "The lengths that may be kept: none, release, min:356, max:500, protect:305-381 or "
+        "harvest:305-457; in mm, or as min:14in.",
+        _FISHERY,
+        "RULE",
+    )
+    tournament_limit: _Rule | None = _number(
+        None, "The lengths that may be weighed in. Default: --regulation.", _FISHERY, "RULE"
+    )
+    tournament_share: _Share = _number(0.43, "Share of catches made in tournaments.", _FISHERY)
+    weigh_in_mortality: _Share = _number(
+        0.27, "Share of weighed-in fish that die, at once or later.", _FISHERY
+    )
+    release_mortality: _Share = _number(
+        0.05, "Share of fish released at the boat that die.", _FISHERY
+    )
+    voluntary_release: _Share = _number(
+        0.92, "Share of legal fish that anglers outside tournaments release.", _FISHERY
+    )
+    vulnerability: Annotated[str, BeforeValidator(_spell_vulnerability)] = _number(
+        "200=0,300=0.75,350=1",
+        "Vulnerability to angling at each length, joined by straight lines; or give --tags.",
+        _FISHERY,
+        "L=V,...",
+    )
+
+    m: _Mortality = _number(0.38, "Instantaneous natural mortality M per year (not cm).", _STOCK)
+    reproductive_rate: _ReproductiveRate = _number(
+        10.0, "Maximum lifetime reproductive rate (compensation ratio).", _STOCK
+    )
+    max_age: int = _number(12, "The oldest age in the model.", _STOCK, "N", ge=2, le=100)
+    lw_slope: float = _number(3.2, "Exponent of weight on length.", _STOCK, ge=1, le=5)
+    maturity_length: Length = _number(300.0, "Length at which half are mature.", _STOCK, "LENGTH")
+    maturity_slope: float = _number(
+        0.05, "Slope per mm of the logistic curve of maturity.", _STOCK, gt=0, le=100
+    )
+    length_cv: float = _number(
+        0.05, "CV of length about each growth type's curve.", _STOCK, ge=0, le=0.5
+    )
+    count_at: Annotated[Lengths, Field(min_length=1, max_length=6)] = _number(
+        (305.0, 508.0), "Report abundance from this length up. Default: 305,508.", _STOCK, "LENGTH"
+    )
+    growth_types: int = _number(1000, "Growth curves to draw.", _STOCK, "N", ge=10, le=20_000)
+
+    linf: Annotated[Length, Field(le=10_000)] = _number(
+        563.0, "Mean Linf, in mm or as 22in.", _TYPED, "LENGTH"
+    )
+    k: float = _number(0.279, "Mean growth coefficient K, per year.", _TYPED, gt=0, le=20)
+    t0: float = _number(-0.348, "Mean age at length zero, years.", _TYPED, ge=-50, le=5)
+    linf_sd: Annotated[float, BeforeValidator(lambda v: parse_length(v)), Field(le=10_000)] = (
+        _number(30.0, "SD of Linf among fish (not its standard error).", _TYPED, "LENGTH")
+    )
+    k_sd: float = _number(0.03, "SD of K among fish.", _TYPED, ge=0, le=20)
+    t0_sd: float = _number(0.0, "SD of t0 among fish.", _TYPED, ge=0, le=20)
+    linf_k_correlation: _Correlation = _number(0.74, "Correlation among fish.", _TYPED, "R")
+    linf_t0_correlation: _Correlation = _number(0.0, "Correlation among fish.", _TYPED, "R")
+    k_t0_correlation: _Correlation = _number(0.0, "Correlation among fish.", _TYPED, "R")
+
+    back_calculation: BackCalculation = _same_as(FurtherOptions, "back_calculation", _FITTED)
+    intercept_length: Length | None = _same_as(FurtherOptions, "intercept_length", _FITTED)
+    intercept_radius: float | None = _same_as(FurtherOptions, "intercept_radius", _FITTED)
+    group: str | None = _number(
+        None, "With --by, the group to model, such as one lake's name.", _FITTED, "NAME"
+    )
+    reference_gear: str | None = _number(
+        None, "The gear whose fish stand for the stock. Default: the commonest.", _FITTED, "NAME"
+    )
+    iterations: int = _number(
+        1000, "Draws kept from each of four chains.", _FITTED, "N", ge=20, le=50_000
+    )
+
+    tags: Path | None = _number(
+        None,
+        "Tagged fish: tag, length, tag date and, without --returns, return date and sector.",
+        _TAGS,
+        "FILE",
+    )
+    returns: Path | None = _number(None, "Returned tags: tag, date and sector.", _TAGS, "FILE")
+    returns_until: Annotated[datetime.date, BeforeValidator(_as_date)] | None = _number(
+        None, "Count only returns up to this day, such as 2024-05-31.", _TAGS, "DATE"
+    )
+    tag_columns: Pairs = _number(
+        {},
+        f"Name a column whose header is not recognised. Roles: {', '.join(TAG_ROLES)}.",
+        _TAGS,
+        "ROLE=NAME",
+        flag="--tag-column",
+    )
+    tag_length_unit: Literal["mm", "cm", "in"] | None = option(
+        None, "Unit of the tagged fish's lengths.", panel=_TAGS
+    )
+    plateau: bool = option(
+        False,
+        "Scale vulnerability by the bins that share the highest return rate, not by the one "
+        "largest share, which is partly luck.",
+        panel=_TAGS,
+    )
+    vulnerable_from: Length = _number(
+        200.0, "Length at which vulnerability falls to 0, below the tagged fish.", _TAGS, "LENGTH"
+    )
+
+    tournament_cut: _Share = _number(0.5, "Lever: share of tournaments to drop.", _COMPARE)
+    new_weigh_in_mortality: _Share | None = _number(
+        None,
+        "Lever: weigh-in mortality with better care. Default: halfway to --release-mortality.",
+        _COMPARE,
+    )
+    new_tournament_limits: Annotated[tuple[_Rule, ...], BeforeValidator(split_commas)] = _number(
+        (),
+        "Lever: another tournament limit, such as min:15in. Default: 2 and 4 inches more.",
+        _COMPARE,
+        "RULE",
+        flag="--new-tournament-limit",
+    )
+    sweep_encounter_rate: Annotated[tuple[_EncounterRate, ...], _SWEPT] = _number(
+        (), "A list, or FROM:TO:STEP. Default: 31 rates from 0 to 1.5, or past today's.", _COMPARE
+    )
+    sweep_m: Annotated[tuple[_Mortality, ...], _SWEPT] = _number(
+        (), "Values of M to sweep besides --m. Default: a quarter less and more.", _COMPARE
+    )
+    sweep_reproductive_rate: Annotated[tuple[_ReproductiveRate, ...], _SWEPT] = _number(
+        (), "Values to sweep besides --reproductive-rate. Default: half and twice it.", _COMPARE
+    )
+
+    @property
+    def captures_or_default(self) -> float:
+        """The captures per fish per year that apply where no encounter rate is given."""
+        return DEFAULT_CAPTURES if self.captures is None else self.captures
+
+    def changed(self, *names: str) -> list[str]:
+        """Return those of these options that are not at their default."""
+        return [n for n in names if getattr(self, n) != type(self).model_fields[n].default]
+
+    @model_validator(mode="after")
+    def _check_together(self) -> Self:
+        """Refuse an option that would otherwise be silently ignored."""
+        FurtherOptions.parse({name: getattr(self, name) for name in BACK_CALCULATION_OPTIONS})
+        if self.captures is not None and self.encounter_rate is not None:
+            raise InputError("Give --captures or --encounter-rate, not both.")
+        if unknown := sorted(set(self.tag_columns) - set(TAG_ROLES)):
+            raise InputError(
+                f"--tag-column: '{unknown[0]}' is not a role. The roles: {', '.join(TAG_ROLES)}."
+            )
+        for_tags = [
+            name for name in ReleaseOptions.model_fields if self.hint(name, "panel") == _TAGS
+        ]
+        if self.tags is None and (idle := self.changed(*for_tags)):
+            raise InputError(f"{self.flag_of(idle[0])} needs --tags, a file of tagged fish.")
+        if self.tags is not None and self.changed("vulnerability"):
+            raise InputError("Give --tags or --vulnerability, not both.")
+        if self.t0_sd == 0 and (idle := self.changed("linf_t0_correlation", "k_t0_correlation")):
+            raise InputError(f"{self.flag_of(idle[0])} needs a --t0-sd above 0.")
+        others = (len(self.sweep_m) + 1) * (len(self.sweep_reproductive_rate) + 1)
+        if others * (len(self.sweep_encounter_rate) or 31) > _MOST_SWEPT:
+            raise InputError(f"The sweep has over {_MOST_SWEPT:,} combinations. Use larger steps.")
+        return self
+
+
+class ReleaseStudy(ReleaseOptions, ReadOptions, OutputOptions):
+    """Every option of ``yearclass release``."""
+
+    seed: Annotated[int, Field(ge=0, lt=2**63)] = _same_as(DrawOptions, "seed", "Output")
+
+    def check_growth_source(self, has_survey: bool) -> None:
+        """Refuse typed growth beside a survey, and a survey's options without one."""
+        if has_survey and (typed := self.changed(*GROWTH_OPTIONS)):
+            raise InputError(
+                f"Growth comes from the survey, so {self.flag_of(typed[0])} would not be used. "
+                "Leave out one or the other."
+            )
+        shared_with_tags = {"date_order", "decimal_mark", "encoding"} if self.tags else set()
+        reading = [n for n in ReadOptions.model_fields if n not in {"species", *shared_with_tags}]
+        fitting = (*BACK_CALCULATION_OPTIONS, "group", "reference_gear", "iterations")
+        if has_survey and self.group is not None and not self.by:
+            raise InputError("--group needs --by, the column that holds the groups.")
+        if not has_survey and (idle := self.changed(*fitting, *reading)):
+            hint = " For tag files, use --tag-column and --tag-length-unit." if self.tags else ""
+            raise InputError(f"{self.flag_of(idle[0])} needs a survey file with radii.{hint}")

@@ -1,0 +1,81 @@
+"""The whole report of a catch-and-release study."""
+
+from yearclass.assessment.release.analysis import ReleaseAnalysis
+from yearclass.assessment.release.tables import input_table
+from yearclass.options.release import vulnerability_points
+from yearclass.report.blocks import Column, Points, Section, Table
+from yearclass.report.display import Display, number
+from yearclass.report.document import Document
+from yearclass.report.reading import reading_blocks
+from yearclass.report.release.findings import cautions, convergence_warning, findings
+from yearclass.report.release.growth import growth_section
+from yearclass.report.release.model import lever_table, model_sections
+from yearclass.report.release.tags import tag_section
+from yearclass.simulate.regulation import Regulation
+from yearclass.survey.log import ReadLog
+
+_TITLE = "Catch-and-release and tournament fishery"
+_LENGTHS = ("linf", "linf_sd", "maturity_length", "vulnerable_from")
+
+
+def release_document(analysis: ReleaseAnalysis, log: ReadLog | None = None) -> Document:
+    """Return the report's text and figures. `log` is of how the survey was read."""
+    options, display = analysis.options, Display(analysis.options.units)
+    warning = convergence_warning(analysis)
+    sections = model_sections(analysis, display)
+    if analysis.growth:
+        sections.append(growth_section(analysis.growth, options.back_calculation, display))
+    if analysis.tags:
+        sections.append(tag_section(analysis.tags, display))
+    sections.append(_inputs(analysis, display))
+    if log:
+        sections.append(Section("How the survey was read", reading_blocks(log)))
+    take_note = [*cautions(analysis, display), *(log.warnings if log else ())]
+    growth = f"Growth fitted to {analysis.growth.name}" if analysis.growth else "Typed growth"
+    return Document(
+        title=f"NOT CONVERGED: {_TITLE.lower()}" if warning else _TITLE,
+        subtitle=f"{growth}; vulnerability {'from tag returns' if analysis.tags else 'typed'}",
+        lead=[
+            *([Points("", [warning], caution=True)] if warning else []),
+            Points("What the model finds", findings(analysis, display)),
+            Points("Take note", take_note, caution=True),
+            lever_table(analysis, display),
+        ],
+        sections=sections,
+        output=options,
+    )
+
+
+def _inputs(analysis: ReleaseAnalysis, display: Display) -> Section:
+    inputs, options = input_table(analysis), analysis.options
+    inputs["value"] = [
+        _shown(n, v, display) for n, v in zip(inputs["option"], inputs["value"], strict=True)
+    ]
+    inputs["option"] = [name and options.flag_of(name) for name in inputs["option"]]
+    labels = {"description": "Input", "value": "Value", "source": "Source", "option": "Option"}
+    method = (
+        f"The model follows {options.growth_types:,} growth curves from age 1 to {options.max_age} "
+        "in steps of a year, and finds the recruitment at which the fished stock settles. It has "
+        "no year-to-year variation, no faster growth in a thinned stock and no illegal harvest, "
+        "and fish do not learn to avoid hooks."
+    )
+    table = Table(
+        "Where each input came from",
+        inputs,
+        {name: Column(label, "text") for name, label in labels.items()},
+        note="Pullen 2024 is an MS thesis, Auburn University. An input that equals its default is "
+        "listed as assumed. The spread of growth was not published; those defaults were chosen "
+        "because they give Pullen's results.",
+    )
+    return Section("Inputs and assumptions", [method, table])
+
+
+def _shown(name: str, value: str, display: Display) -> str:
+    if name in _LENGTHS:
+        return display.length(float(value))
+    if name in ("regulation", "tournament_limit"):
+        return display.regulation(Regulation.parse(value))
+    if name == "vulnerability":
+        points = zip(*vulnerability_points(value), strict=True)
+        return ", ".join(f"{number(share)} at {display.length(at)}" for at, share in points)
+    return value.removesuffix(".0")

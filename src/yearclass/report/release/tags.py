@@ -1,0 +1,110 @@
+"""The section on tag returns."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from yearclass.assessment.release.evidence import TagEvidence
+from yearclass.estimate.vulnerability import FEWEST_TAGS_IN_BIN, ReturnRegression, Vulnerability
+from yearclass.report.blocks import Block, Column, Plot, Points, Section, Table
+from yearclass.report.display import Display, percent
+from yearclass.report.release.findings import sector_difference
+from yearclass.report.style import BLUE, GREY, band, series_style
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_TESTS = {
+    "length": "Does the chance of return change with length?",
+    "interaction": "Does that change differ between sectors?",
+    "sector": "Do sectors differ at all, in rate or in size?",
+}
+_COUNTS = {"n_tagged": Column("Tagged", "count"), "n_returned": Column("Returned", "count")}
+
+
+def tag_section(evidence: TagEvidence, display: Display) -> Section:
+    """Return the vulnerability curve and the comparison of sectors."""
+    blocks: list[Block] = [
+        Points("How the tags were read", evidence.tags.notes),
+        Plot(
+            "vulnerability",
+            "The share of tags returned in each length bin, with 95% intervals, over the "
+            f"{percent(evidence.vulnerability.full_rate)} returned where fish are most vulnerable. "
+            "The model uses the line.",
+            partial(_draw_vulnerability, evidence.vulnerability, display),
+        ),
+    ]
+    if regression := evidence.regression:
+        caption = "Logistic regression of return on length for each sector, with 95% intervals."
+        blocks.append(
+            Plot("returns-by-sector", caption, partial(_draw_sectors, regression, display))
+        )
+        blocks += [sector_difference(evidence), *_regression_tables(regression)]
+    else:
+        blocks.append(f"There is no regression or test of sectors. {evidence.why_no_regression}")
+    columns = {
+        "from_mm": Column("From", "length"),
+        "to_mm": Column("To under", "length"),
+        **_COUNTS,
+        "return_rate": Column("Share returned", "percent"),
+        "vulnerability": Column("Vulnerability"),
+    }
+    note = f"Neighbouring 25 mm bins are joined until each holds {FEWEST_TAGS_IN_BIN} tagged fish."
+    blocks.append(
+        Table("Returns by length", evidence.vulnerability.bins, columns, note, folded=True)
+    )
+    return Section("Vulnerability from tag returns", blocks)
+
+
+def _regression_tables(regression: ReturnRegression) -> list[Table]:
+    tests = regression.tests.assign(test=regression.tests["test"].map(_TESTS))
+    return [
+        Table(
+            "Returns by sector",
+            regression.sectors,
+            {
+                "sector": Column("Sector", "text"),
+                **_COUNTS,
+                "log_odds_per_100_mm": Column("Log odds of return per 100 mm"),
+            },
+            note="Sectors seldom report tags equally often, so these counts do not set "
+            "--tournament-share.",
+        ),
+        Table(
+            "Wald tests",
+            tests,
+            {
+                "test": Column("Question", "text"),
+                "chi_square": Column("Chi-square", digits=1),
+                "df": Column("df", "count"),
+                "p": Column("p", "p"),
+            },
+        ),
+    ]
+
+
+def _draw_vulnerability(vulnerability: Vulnerability, display: Display, ax: "Axes") -> None:
+    bins = vulnerability.bins
+    corners = np.append(vulnerability.lengths, bins["to_mm"].max())
+    x = display.convert(bins["mean_length_mm"], "length")
+    scaled = bins.filter(like="return_rate") / vulnerability.full_rate
+    ax.vlines(x, scaled["return_rate_lower"], scaled["return_rate_upper"], GREY, linewidth=1)
+    ax.plot(display.convert(corners, "length"), vulnerability.at(corners), color=BLUE)
+    ax.plot(x, scaled["return_rate"], "o", color=BLUE, markersize=4)
+    ax.set(xlabel=display.label("Length at tagging", "length"), ylabel="Vulnerability")
+    ax.set_ylim(0, None)
+
+
+def _draw_sectors(regression: ReturnRegression, display: Display, ax: "Axes") -> None:
+    lines, names = [], []
+    for i, (sector, rows) in enumerate(regression.curves.groupby("sector")):
+        x, style = display.convert(rows["length_mm"], "length"), series_style(i)
+        band(
+            ax, x, 100 * rows["return_rate_lower"], 100 * rows["return_rate_upper"], style["color"]
+        )
+        lines += ax.plot(x, 100 * rows["return_rate"], **style)
+        names.append(sector)
+    ax.legend(lines, names, loc="best")
+    ax.set(xlabel=display.label("Length at tagging", "length"), ylabel="Tags returned (%)")
+    ax.set_ylim(0, None)
