@@ -221,5 +221,5 @@ def _enter_m(
             "Natural mortality is predicted from "
             + ("growth and the oldest age" if "jensen" in points else "the oldest age alone")
             + ", not measured, and the fishing rate is what is left over. Where fishing has "
-            "removed the old fish, it comes out too low."
+            "removed the old fish, that rate comes out too low."
         )

@@ -15,7 +15,7 @@ from yearclass.options.regulation import RegulationOptions
 from yearclass.simulate.life_history import LifeHistory
 
 _ADVICE = {
-    "natural mortality": "a tagging study of exploitation (--exploitation) would do most to settle it",
+    "natural mortality": "a tagging study of exploitation would do most to settle it",
     "tagging": "more tags or returns would do most to settle it",
     "growth": "ageing more fish, above all the largest, would do most to settle it",
     "ageing": "ageing more fish in each length bin would do most to settle it",
@@ -61,4 +61,5 @@ def next_step(
     largest = remedy = max(shares, key=shares.__getitem__)
     if largest == "total mortality":
         remedy = max(total.sources, key=total.sources.__getitem__)
-    return f"Of the doubt in this comparison, {shares[largest]:.0%} comes from {largest}: {_ADVICE[remedy]}."
+    share = f"{shares[largest]:.0%} comes from {largest}"
+    return f"Of the doubt in this comparison, {share}: {_ADVICE[remedy]}."

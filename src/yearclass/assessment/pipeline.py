@@ -30,7 +30,10 @@ from yearclass.parallel import Progress, map_in_order
 from yearclass.simulate.regulation import Regulation
 from yearclass.survey.model import Population
 
-METRIC_ORDER = ["n", "cpue", "psd_q", "psd_p", "psd_m", "psd_t", "wr", "wr_slope", "lw_intercept", "lw_slope", "linf", "k", "t0", "age_at_quality", "age_at_preferred", "l50", "max_age", "z", "a", "m", "cm", "f", "cf", "u", "v", "rvi", "rcd"]  # fmt: skip
+_METRIC_ORDER = (
+    "n cpue psd_q psd_p psd_m psd_t wr wr_slope lw_intercept lw_slope linf k t0 age_at_quality "
+    "age_at_preferred l50 max_age z a m cm f cf u v rvi rcd"
+)
 _REGULATION_COLUMNS = (
     "regulation cf cm exploitation yield_kg n_harvested mean_length_mm mean_weight_g psd_q spr"
 )
@@ -80,7 +83,9 @@ class PopulationResult:
         """Every metric, in the order of the estimates table."""
         found = self.state.ledger.estimates | {e.metric: e for e in self.further.estimates}
         return [
-            found[metric] for metric in dict.fromkeys([*METRIC_ORDER, *found]) if metric in found
+            found[metric]
+            for metric in dict.fromkeys([*_METRIC_ORDER.split(), *found])
+            if metric in found
         ]
 
     def tables(self) -> dict[str, pd.DataFrame]:

@@ -94,14 +94,33 @@ def draw_ages(key: AgeLengthKey, measured: Floats, rng: np.random.Generator) -> 
     blend = key.aged + _SMOOTHING_FISH * np.where(smooth > 1e-3, smooth, 0)
     blend /= blend.sum(1, keepdims=True)
 
-    pieces = min(1 + len(measured) * blend.size // _MAX_CELLS, len(measured))
-    parts = (_draw_ages(key, blend, piece, rng) for piece in np.array_split(measured, pieces))
-    return AgeDraws(*map(np.concatenate, zip(*parts, strict=True)))
+    pieces = np.array_split(
+        measured, min(1 + measured.size * len(key.ages) // _MAX_CELLS, len(measured))
+    )
+    parts = zip(*(_draw_ages(key, blend, piece, rng) for piece in pieces), strict=True)
+    weight, length, ageing_only, filled_catch, filled_length = map(np.concatenate, parts)
+
+    keyed = np.where(key.filled, 0, key.measured)[:, None]
+    own_weight = (keyed * key.proportions).sum(0)
+    own_length = ratio((keyed * key.proportions * key.cell_length).sum(0), own_weight, 0.0)
+    scale = ratio(own_weight, (keyed * blend).sum(0), 0.0)
+    weight, length = weight * scale, length + own_length - _median_of_known(length)
+    catch = weight + filled_catch
+    mean_length = ratio(weight * np.nan_to_num(length) + filled_length, catch)
+    ageing_only = ageing_only * scale + key.catch - own_weight
+    return AgeDraws(catch, mean_length, ageing_only, weight, length)
+
+
+def _median_of_known(draws: Floats) -> Floats:
+    middle = np.maximum(np.isfinite(draws).sum(0) - 1, 0) // 2
+    return np.sort(draws, axis=0)[middle, np.arange(draws.shape[1])]  # NaN sorts last
 
 
 def _draw_ages(
     key: AgeLengthKey, blend: Floats, measured: Floats, rng: np.random.Generator
 ) -> tuple[Floats, ...]:
+    """Return by draw and age: the catch and mean length in bins with aged fish, that catch with
+    the lengths held as measured, and the catch and total length in the other bins."""
     aged, filled, length = key.aged.sum(1), key.filled, key.cell_length
     shares = np.zeros((len(measured), *blend.shape))
     for row in np.flatnonzero(~filled):
@@ -114,22 +133,12 @@ def _draw_ages(
     # Fish of one age differ in length within a bin too; their mean is close to normal.
     within = np.einsum("dba,db,ba->da", cells, ratio(measured, aged, 0.0), key.cell_variance)
     total_length += np.sqrt(within) * rng.standard_normal(within.shape)
-
-    observed, blended = (
-        np.where(filled, 0, key.measured)[:, None] * p for p in (key.proportions, blend)
-    )
-    scale = ratio(observed.sum(0), blended.sum(0), 0.0)
-    own, drawn_from = (ratio((c * length).sum(0), c.sum(0), 0.0) for c in (observed, blended))
-    growth_weight, growth_length = weight * scale, ratio(total_length, weight) + own - drawn_from
-    catch, ageing_only = growth_weight, key.measured @ shares * scale
-    total_length = growth_weight * np.nan_to_num(growth_length)
+    extra = measured[:, filled, None] * shares[:, filled]
     if filled.any():
         informing = np.maximum(measured, 1)[..., None] * shares
-        smooth = smoothed_key(informing, length, length[filled, 0])
-        extra = measured[:, filled, None] * smooth
-        catch, ageing_only = catch + extra.sum(1), ageing_only + key.measured[filled] @ smooth
-        total_length += np.einsum("dba,ba->da", extra, length[filled])
-    return catch, ratio(total_length, catch), ageing_only, growth_weight, growth_length
+        extra = measured[:, filled, None] * smoothed_key(informing, length, length[filled, 0])
+    extra_length = np.einsum("dba,ba->da", extra, length[filled])
+    return weight, ratio(total_length, weight), key.measured @ shares, extra.sum(1), extra_length
 
 
 def draw_weight_length(

@@ -68,7 +68,7 @@ def _count_usable(state: PopulationState) -> Bools | None:
     if usable.mean() < MIN_USABLE_SHARE:
         ledger.cautions.insert(
             0,
-            f"The data are too thin for intervals on the rules: of {len(usable):,} draws, {causes}.",
+            f"Too few data for intervals on the rules: of {len(usable):,} draws, {causes}.",
         )
         return None
     if causes:

@@ -31,7 +31,7 @@ TERMS = {
     "died naturally.",
     "cm": "Conditional natural mortality: the share that would die in a year with no fishing.",
     "u": "Exploitation: the share that anglers do take in a year. It is less than cf.",
-    "SPR": "Spawning potential ratio: a recruit's lifetime eggs, as a share of those with no fishing.",
+    "SPR": "Spawning potential ratio: lifetime eggs per recruit, as a share of those unfished.",
     "Growth overfishing": "Fishing so hard that fishing less would yield more weight.",
     "Recruitment overfishing": "Fishing so hard that too few eggs are laid to replace the stock.",
 }
@@ -63,13 +63,14 @@ def assessment_document(
             chapter.title, lead=[*chapter.lead, warnings], sections=[*chapter.sections, *closing]
         )
     species = list(dict.fromkeys(result.species for result in results))
+    subject = listed(species) if len(species) < 4 else f"{len(species)} species"
     lead: list[Block] = [
-        overview_table(results, display),
         Points("", overview_findings(results, display)),
+        overview_table(results, display),
         warnings,
     ]
     return document(
-        f"{listed(species) if len(species) < 4 else f'{len(species)} species'}: {len(results):,} populations",
+        f"{subject}: {len(results):,} populations",
         lead=lead,
         chapters=[partial(population_chapter, result, display) for result in results],
         sections=closing,

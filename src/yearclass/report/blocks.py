@@ -6,7 +6,7 @@ from typing import Literal
 
 import pandas as pd
 
-Kind = Literal["text", "count", "number", "percent", "p", "length", "weight", "biomass"]
+Kind = Literal["text", "figure", "count", "number", "percent", "p", "length", "weight", "biomass"]
 
 
 @dataclass(frozen=True)
@@ -14,7 +14,8 @@ class Column:
     """How a table column is shown.
 
     Kinds ``length`` (mm), ``weight`` (g) and ``biomass`` (kg) are converted to the display
-    units, which are added to the label. ``percent`` shows a fraction on 100; ``p`` is a p-value.
+    units, which are added to the label. ``percent`` shows a fraction on 100; ``p`` is a p-value;
+    ``figure`` is a number that is already written out.
     """
 
     label: str

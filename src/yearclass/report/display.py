@@ -37,7 +37,9 @@ def span(lower: str, upper: str) -> str:
     """Join two formatted bounds; a dash would be misread beside a minus sign."""
     if MISSING in (lower, upper):
         return ""
-    return f"{lower} to {upper}" if "-" in lower + upper else f"{lower}–{upper}"
+    if "-" in lower + upper:
+        return f"{lower} to {upper}"
+    return f"{lower.removesuffix('%')}–{upper}"
 
 
 def listed(items: Sequence[str], word: str = "and") -> str:
@@ -83,7 +85,7 @@ class Display:
     def cell(self, value: Any, column: Column) -> str:
         """Format one value of a table column, without its unit."""
         kind = column.kind
-        if kind == "text":
+        if kind in ("text", "figure"):
             return "" if pd.isna(value) else str(value)
         if value is None or value is pd.NA:
             return MISSING

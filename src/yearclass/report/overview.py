@@ -10,6 +10,8 @@ from yearclass.assessment.pipeline import PopulationResult
 from yearclass.report.blocks import Column, Table
 from yearclass.report.display import Display, listed
 from yearclass.report.population.tables import rate_digits
+from yearclass.report.regulations.findings import _best as best_row
+from yearclass.report.regulations.wording import baseline_name, baseline_row, more_or_less
 
 _METRICS = ("n", "cpue", "psd_q", "wr", "age_at_quality", "a", "u")
 LIKELY = 0.8
@@ -28,13 +30,13 @@ def overview_table(results: Sequence[PopulationResult], display: Display) -> Tab
         "psd_q": Column("PSD", digits=0),
         "wr": Column("Wr", digits=0),
         "age_at_quality": Column("Age at quality length", digits=1),
-        "a": Column("Annual mortality, A", "percent"),
-        "u": Column("Exploitation, u", "percent"),
+        "a": Column("Deaths a year, A", "percent"),
+        "u": Column("Harvest a year, u", "percent"),
         "rule": Column("Rule with most yield", "text"),
-        "chance": Column("Chance that it is", "percent"),
+        "chance": Column("Chance it is best", "percent"),
     }
     columns = {n: c for n, c in columns.items() if n in frame and frame[n].notna().any()}
-    note = "Brackets hold 95% intervals; a dash is explained under its population."
+    note = "A dash is explained under its population."
     if rates:
         note += f" CPUE is in {listed(sorted(rates), 'or')}."
     if "rule" in frame and frame["rule"].str.endswith("*").any():
@@ -44,34 +46,43 @@ def overview_table(results: Sequence[PopulationResult], display: Display) -> Tab
 
 def overview_findings(results: Sequence[PopulationResult], display: Display) -> list[str]:
     """Return in a few sentences where a change of rule would pay, and where none can be judged."""
+    one_species = len({result.species for result in results}) == 1
     tallies: Counter[str] = Counter()
-    gains = []
+    gains, overfished = [], []
     for result in results:
-        comparison = result.comparison
+        comparison, name = result.comparison, result.group if one_species else result.name
         if comparison is None or comparison.basis != "today":
             tallies["unmodelled" if comparison is None else comparison.basis] += 1
             continue
-        best = _best_row(result)
+        best, base = best_row(comparison), baseline_row(comparison)
         if not best["is_baseline"] and (best["p_more_yield"] >= LIKELY or not comparison.draws):
-            name = result.group if len({r.species for r in results}) == 1 else result.name
-            gains.append(
-                f"{name} ({display.regulation(best['regulation'])}, {best['yield_ratio'] - 1:+.0%})"
-            )
+            gain = more_or_less(best["yield_ratio"]) if best["yield_ratio"] < np.inf else "more"
+            gains.append(f"{name} ({display.regulation(best['regulation'])}, {gain})")
         else:
             tallies["unclear"] += 1
-    compared = next((result.comparison for result in results if result.comparison), None)
+        if base["spr"] < comparison.options.spr_threshold:
+            overfished.append(name)
+
     sentences = []
-    if compared:
-        baseline = display.regulation(compared.baseline)
-        sure = f" with a chance of {LIKELY:.0%} or more" if compared.draws else ""
-        named = listed(gains) if len(gains) <= 4 else f"{len(gains):,} populations"
+    if compared := next((result.comparison for result in results if result.comparison), None):
+        baseline = baseline_name(compared, display)
+        beats = (
+            f"is likely (a chance of {LIKELY:.0%} or more) to yield" if compared.draws else "yields"
+        )
         if gains:
             sentences.append(
-                f"At today's fishing rate, another rule yields more than {baseline}{sure} in {named}."
+                f"At today's fishing rate, another rule {beats} more than {baseline} in "
+                f"{_named(gains)}."
             )
         if tallies["unclear"]:
             sentences.append(
-                f"In {_some(tallies['unclear'], results)}, no rule beats {baseline}{sure}."
+                f"In {_some(tallies['unclear'], results)}, none of the rules compared "
+                f"{beats} more than {baseline}."
+            )
+        if overfished:
+            sentences.append(
+                f"Under {baseline}, the estimate of SPR is below the threshold for recruitment "
+                f"overfishing in {_named(overfished)}."
             )
     for reason, text in {
         "undetectable": "fishing mortality cannot be told from zero, so length limits may do little",
@@ -88,10 +99,8 @@ def _some(count: int, results: Sequence[PopulationResult]) -> str:
     return f"{'all' if count == len(results) else f'{count:,} of the'} {len(results):,} populations"
 
 
-def _best_row(result: PopulationResult) -> pd.Series:
-    assert result.comparison is not None
-    rows = result.comparison.case_rows("decision")
-    return rows.iloc[int(np.argmax(rows["is_best"].to_numpy()))]
+def _named(names: list[str]) -> str:
+    return listed(names) if len(names) <= 4 else f"{len(names):,} populations"
 
 
 def _row(result: PopulationResult, display: Display, one_species: bool) -> dict[str, object]:
@@ -102,7 +111,7 @@ def _row(result: PopulationResult, display: Display, one_species: bool) -> dict[
         if estimate.known and metric in ("cpue", "psd_q", "a", "u"):
             row |= {f"{metric}_lower": estimate.lower, f"{metric}_upper": estimate.upper}
     if result.comparison:
-        best = _best_row(result)
+        best = best_row(result.comparison)
         star = "" if result.comparison.basis == "today" else "*"
         row |= {
             "rule": display.regulation(best["regulation"]) + star,

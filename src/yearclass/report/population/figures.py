@@ -12,7 +12,7 @@ from yearclass.assessment.total_mortality import catch_curve_band
 from yearclass.estimate.catch_curve import METHODS
 from yearclass.report import style
 from yearclass.report.blocks import Plot
-from yearclass.report.display import Display, number, percent
+from yearclass.report.display import Display, listed, number, percent
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -38,8 +38,9 @@ def length_frequency_plot(state: PopulationState, display: Display) -> Plot | No
             ax.text(at, 1.01, name[0].upper(), transform=ax.get_xaxis_transform(), ha="center")
         ax.set(xlabel=display.label("Length", "length"), ylabel="Fish")
 
-    marks = f" Dotted lines mark {', '.join(categories)} length." if categories else ""
-    caption = f"Length frequency of {table['n'].sum():,.0f} fish, in {display.length(state.bin_width)} bins."
+    marks = f" Dotted lines mark {listed(list(categories))} length." if categories else ""
+    width = display.length(state.bin_width)
+    caption = f"Length frequency of {table['n'].sum():,.0f} fish, in {width} bins."
     return Plot("length-frequency", caption + marks, draw)
 
 

@@ -4,7 +4,7 @@ from yearclass.assessment.estimates import Estimate
 from yearclass.assessment.fishing import NO_FISHING
 from yearclass.assessment.state import PopulationState
 from yearclass.report.blocks import Column
-from yearclass.report.display import Display, number, percent, span
+from yearclass.report.display import Display, listed, number, percent, span
 from yearclass.report.population.tables import METRICS, rate_digits
 
 # The range of Wr that managers usually aim for.
@@ -37,7 +37,8 @@ def _catch(state: PopulationState, display: Display) -> str:
     if not cpue.known:
         return f"The survey holds {caught}."
     rate = _with_interval(cpue, display, Column("", digits=rate_digits(cpue.estimate)))
-    return f"The survey caught {caught}, or {rate} {cpue.method.partition(';')[0].removeprefix('fish ')}."
+    per = cpue.method.partition(";")[0].removeprefix("fish ")
+    return f"The survey caught {caught}, or {rate} {per}."
 
 
 def _condition(state: PopulationState, display: Display) -> str:
@@ -60,12 +61,12 @@ def _size(state: PopulationState, display: Display) -> str:
         return f"No PSD: {quality.note}" if "length_frequency" in state.ledger.tables else ""
     text = (
         f"Of every 100 fish of stock length ({display.length(lengths['stock'])} and up), "
-        f"{_with_interval(quality, display)} reach quality length "
-        f"({display.length(lengths['quality'])}), which is the PSD"
+        f"{_with_interval(quality, display)} are of quality length "
+        f"({display.length(lengths['quality'])}) or more, which is the PSD"
     )
     if preferred.known:
         text += (
-            f", and {_with_interval(preferred, display)} reach preferred length "
+            f", and {_with_interval(preferred, display)} of preferred length "
             f"({display.length(lengths['preferred'])})"
         )
     return text + "."
@@ -82,9 +83,7 @@ def _growth(state: PopulationState, display: Display) -> str:
     ]
     oldest = state.growth.fish["age"].max()
     length = display.length(float(state.growth.fit.curve.length_at(oldest)))
-    if not reached:
-        return f"Fish average {length} by age {oldest:g}, the oldest used."
-    return f"Fish reach {' and '.join(reached)}, and {length} by age {oldest:g}, the oldest used."
+    return f"On average, fish reach {listed([*reached, f'{length} by age {oldest:g}'])}."
 
 
 def _mortality(state: PopulationState, display: Display) -> str:

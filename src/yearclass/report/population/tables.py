@@ -24,6 +24,7 @@ METRICS = {
     "t0": Column("t₀ (years)"),
     "age_at_quality": Column("Age at quality length", digits=1),
     "age_at_preferred": Column("Age at preferred length", digits=1),
+    "l50": Column("Length at which half are mature", "length"),
     "max_age": Column("Maximum age", "count"),
     "z": Column("Instantaneous total mortality, Z"),
     "a": Column("Total annual mortality, A", "percent"),
@@ -84,7 +85,7 @@ _LAYOUTS: dict[str, tuple[str, dict[str, Column], str]] = {
             "delta_aic": Column("ΔAIC", digits=1),
             "verdict": Column("Verdict", "text"),
         },
-        "The curve with ΔAIC 0 fits best; under 2, the data cannot choose. --growth sets the curve.",
+        "ΔAIC 0 fits best; under 2, the data cannot choose. --growth sets the curve.",
     ),
     "catch_curves": (
         "Total mortality by each method",
@@ -155,12 +156,13 @@ def estimates_table(estimates: list[Estimate], display: Display) -> Table:
         how = ". ".join(
             text for text in (estimate.method if estimate.known else "", estimate.note) if text
         )
-        rows.append((display.label(column.label, column.kind), value, bounds, estimate.n, how))
+        n = f"{estimate.n:,.0f}" if np.isfinite(estimate.n) else ""
+        rows.append((display.label(column.label, column.kind), value, bounds, n, how))
     columns = {
         "metric": Column("", "text"),
-        "value": Column("Estimate", "text"),
-        "bounds": Column("95% interval", "text"),
-        "n": Column("n", "count"),
+        "value": Column("Estimate", "figure"),
+        "bounds": Column("95% interval", "figure"),
+        "n": Column("n", "figure"),
         "how": Column("Method and notes", "text"),
     }
     return Table("", pd.DataFrame(rows, columns=list(columns)), columns)
@@ -212,7 +214,7 @@ def age_key_tables(tables: dict[str, pd.DataFrame]) -> list[Table]:
         "length_mm": Column("From", "length"),
         "measured": Column("Measured", "count"),
         "aged": Column("Aged", "count"),
-        **{f"{age:g}": Column(f"{age:g}", "text") for age in ages},
+        **{f"{age:g}": Column(f"{age:g}", "figure") for age in ages},
     }
     note = "The percentage of each length bin at each age; smoothed where none was aged."
     return [Table("Age-length key", frame, columns, note, folded=True)]
