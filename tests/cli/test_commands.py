@@ -1,0 +1,123 @@
+import subprocess
+import sys
+
+import pandas as pd
+import pytest
+
+from yearclass.cli.main import main
+from yearclass.example.simulator import BASS, SurveyDesign, simulate_survey
+
+POOL_13 = "--linf 478.356 --k 0.296 --t0 -0.42 --max-age 13 --lw-intercept -5.31 --lw-slope 3.19"
+QUICK = "--draws 50 --no-figures"
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch, capsys):
+    """Run a command line in a folder that holds bass.csv; give its exit status and output."""
+    monkeypatch.chdir(tmp_path)
+    simulate_survey(BASS, SurveyDesign(fish=400)).to_csv("bass.csv", index=False)
+
+    def run(line):
+        monkeypatch.setattr(sys, "argv", ["yearclass", *line.split()])
+        with pytest.raises(SystemExit) as stop:
+            main()
+        captured = capsys.readouterr()
+        return stop.value.code, captured.out + captured.err
+
+    return run
+
+
+def contents(folder):
+    return {p.relative_to(folder): p.read_bytes() for p in folder.rglob("*") if p.is_file()}
+
+
+def test_demo_writes_a_report_that_calls_its_data_simulated(run, tmp_path):
+    status, output = run("demo --no-figures")
+    assert status == 0 and "Cedar Lake" in output
+    assert "data are simulated" in (tmp_path / "yearclass-demo" / "report.html").read_text("utf-8")
+
+
+def test_check_shows_the_reading_and_writes_nothing(run, tmp_path):
+    status, output = run("check bass.csv")
+    assert status == 0 and "Length (mm)" in output and "Largemouth Bass" in output
+    assert [path.name for path in tmp_path.iterdir()] == ["bass.csv"]
+
+
+def test_the_study_file_repeats_the_run_exactly(run, tmp_path):
+    before = (tmp_path / "bass.csv").read_bytes()
+    options = (
+        "--regulation protect:12-15in --current none --cm mean,0.2 --fix t0=-0.4 --cf 0.2:0.4:0.1"
+    )
+    assert run(f"assess bass.csv {options} {QUICK} --out a")[0] == 0
+    assert run("assess a/study.toml --out b")[0] == 0
+    assert contents(tmp_path / "a") == contents(tmp_path / "b")
+    assert (tmp_path / "bass.csv").read_bytes() == before
+
+
+def test_an_edited_study_can_be_run_in_its_own_folder(run, tmp_path):
+    run(f"assess bass.csv {QUICK} --out a")
+    study = tmp_path / "a" / "study.toml"
+    study.write_text(edited := study.read_text() + 'regulations = ["min:400"]  # mine\n')
+    assert run("assess a/study.toml --out a")[0] == 0
+    assert study.read_text() == edited
+    assert set(pd.read_csv("a/tables/regulations.csv")["regulation"]) == {"min:400"}
+    status, message = run("assess a/study.toml --seed 5 --out a")
+    assert status == 2 and "input of this run" in message
+
+
+def test_simulate_matches_sterling_2022_and_repeats_from_its_study(run, tmp_path):
+    line = f"simulate {POOL_13} --cm 0.31 --cf 0.3 --regulation min:356 --count-at 381 --no-figures"
+    assert run(f"{line} --out a")[0] == run("simulate a/study.toml --out b")[0] == 0
+    assert pd.read_csv("a/tables/regulations.csv")["n_at_381"].item() == pytest.approx(121, abs=0.5)
+    assert contents(tmp_path / "a") == contents(tmp_path / "b")
+    assert "use yearclass simulate" in run("assess a/study.toml")[1]
+
+
+@pytest.mark.parametrize(
+    ("line", "names"),
+    [
+        ("assess nothing.csv", "nothing.csv"),
+        ("assess nothing.toml", "nothing.toml"),
+        ("assess bass.csv --by Pond", "Pond"),
+        ("assess bass.csv --column length=Size", "Size"),
+        ("assess bass.csv --length-unit furlong", "--length-unit"),
+        ("assess bass.csv --cf 1", "--cf"),
+        ("assess bass.csv --cf 0:0.9:0.000001", "larger step"),
+        ("assess bass.csv --cm 35", "--cm"),
+        ("assess bass.csv --regulation min:14", "14in"),
+        ("assess bass.csv --regulation protect:381-305", "reversed"),
+        ("assess bass.csv --catch-curve-ages 6-2", "--catch-curve-ages"),
+        ("assess bass.csv --fix linf=big", "--fix"),
+        ("assess bass.csv --variant lentc", "--variant"),
+        ("assess bass.csv --exploitation 0.2", "--exploitation-se"),
+        ("assess bass.csv --draws many", "--draws"),
+        ("assess bass.csv --out bass.csv", "is a file"),
+        ("simulate --linf 500", "--k is needed"),
+        (f"simulate {POOL_13} --k -1", "--k"),
+    ],
+)
+def test_bad_input_gets_one_message_and_status_2(run, tmp_path, line, names):
+    status, message = run(line)
+    assert status == 2 and names in message and len(message.splitlines()) == 1
+    assert [path.name for path in tmp_path.iterdir()] == ["bass.csv"]
+
+
+@pytest.mark.parametrize(
+    ("text", "names"),
+    [
+        ('format_version = 99\nfiles = ["bass.csv"]', "later yearclass"),
+        ('files = ["bass.csv"]', "format_version"),
+        ('format_version = 1\nfiles = ["bass.csv"]\nregulation = "none"', "'regulations'"),
+        ("format_version = 1", "names no data file"),
+        ("format_version = ", "not valid TOML"),
+    ],
+)
+def test_a_bad_study_says_what_is_wrong(run, tmp_path, text, names):
+    (tmp_path / "study.toml").write_text(text)
+    status, message = run("assess study.toml")
+    assert status == 2 and names in message
+
+
+def test_help_loads_nothing_heavy():
+    code = "import sys, yearclass.cli.main; print({'numpy', 'pandas'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
