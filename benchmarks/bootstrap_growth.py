@@ -20,7 +20,8 @@ IN_R = """
 fish <- read.csv(commandArgs(TRUE)[1])
 model <- tl ~ linf * (1 - exp(-k * (age - t0)))
 start <- coef(nls(model, fish, list(linf = 350, k = 0.08, t0 = -4)))
-refit <- function(data, rows) tryCatch(coef(nls(model, data[rows, ], start)), error = function(e) rep(NA, 3))
+refit <- function(data, rows)
+  tryCatch(coef(nls(model, data[rows, ], start)), error = function(e) rep(NA, 3))
 set.seed(1)
 seconds <- system.time(fits <- boot::boot(fish, refit, R = 1000))[["elapsed"]]
 cat(seconds, sum(is.na(fits$t[, 1])), quantile(fits$t[, 1], c(0.025, 0.5, 0.975), na.rm = TRUE))

@@ -7,12 +7,11 @@ import pandas as pd
 
 from yearclass.arrays import Floats, as_floats
 from yearclass.assessment.estimates import Ledger, with_interval
-from yearclass.assessment.resampling import AgeDraws, Resampler, draw_ages
+from yearclass.assessment.resampling import AgeDraws, Resampler, draw_ages, without_traces
 from yearclass.errors import NotEstimableError
 from yearclass.estimate.age_key import AgeLengthKey, age_length_key
 from yearclass.estimate.regression import ratio
 
-_TRACE = 0.05  # fish; less than this at an age is the smoothed key's tail, not a catch
 _SMOOTHED_SHARE_TO_CAUTION = 0.1
 
 
@@ -70,17 +69,13 @@ def enter_age_structure(
     swollen = key.measured[below] @ key.proportions[below] > 0.25 * key.catch
     return AgeStructure(
         ages=key.ages,
-        catch=_without_traces(key.catch),
+        catch=without_traces(key.catch),
         aged=float(key.aged.sum()),
         key=key,
-        catch_draws=_without_traces(draws.catch) if draws else None,
+        catch_draws=without_traces(draws.catch) if draws else None,
         key_draws=draws,
         first_reliable=key.ages[swollen].max(initial=0) + 1,
     )
-
-
-def _without_traces(catch: Floats) -> Floats:
-    return np.where(catch < _TRACE, 0.0, catch)
 
 
 def _from_table(

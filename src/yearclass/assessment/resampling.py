@@ -18,6 +18,7 @@ MAX_RECRUITMENT_SD = 1.5
 MIN_SAMPLING_SCALE = 0.5
 """Keeps a few ages that happen to lie on a line from giving an interval of no width."""
 _SMOOTHING_FISH = 10  # the smoothed key counts as one usual quota of aged fish in each bin
+_TRACE = 0.05  # fish
 _MAX_CELLS = 4_000_000  # draws x bins x ages held at once
 
 
@@ -106,9 +107,14 @@ def draw_ages(key: AgeLengthKey, measured: Floats, rng: np.random.Generator) -> 
     scale = ratio(own_weight, (keyed * blend).sum(0), 0.0)
     weight, length = weight * scale, length + own_length - _median_of_known(length)
     catch = weight + filled_catch
-    mean_length = ratio(weight * np.nan_to_num(length) + filled_length, catch)
+    mean_length = ratio(weight * np.nan_to_num(length) + filled_length, without_traces(catch))
     ageing_only = ageing_only * scale + key.catch - own_weight
     return AgeDraws(catch, mean_length, ageing_only, weight, length)
+
+
+def without_traces(catch: Floats) -> Floats:
+    """Set to 0 a catch at age so small that it is only the tail of the smoothed key."""
+    return np.where(catch < _TRACE, 0.0, catch)
 
 
 def _median_of_known(draws: Floats) -> Floats:

@@ -16,6 +16,7 @@ from yearclass.simulate.life_history import LifeHistory
 from yearclass.survey.model import Population
 
 _LOST_SHARE_TO_CAUTION = 0.05
+_BEYOND_SHARE_TO_CAUTION = 0.05
 _LABELS = {"mean": "mean of the estimators", "lowest": "lowest of the estimators"}
 
 
@@ -32,6 +33,7 @@ def stock_of(population: Population, state: PopulationState, rng: np.random.Gene
     life = LifeHistory(
         growth.fit.curve, weights.intercept, weights.slope, state["max_age"].estimate, np.nan
     )
+    _caution_on_large_fish(state, float(life.longest))
     stock = Stock(
         species=state.standards.species,
         cases=tuple(_case(life, state, natural, usable) for natural in state.natural),
@@ -39,6 +41,18 @@ def stock_of(population: Population, state: PopulationState, rng: np.random.Gene
         survey_fish=round(state["psd_q"].n) if state["psd_q"].known else None,
     )
     return _with_maturity(stock, population.fish, state.ledger, rng)
+
+
+def _caution_on_large_fish(state: PopulationState, longest: float) -> None:
+    table = state.ledger.tables["length_frequency"]
+    length, n = table["length_mm"].to_numpy(), table["n"].to_numpy()
+    fishable = n[length + state.bin_width > state.standards.categories.get("stock", 0)].sum()
+    if fishable and (share := n[length >= longest].sum() / fishable) > _BEYOND_SHARE_TO_CAUTION:
+        state.ledger.cautions.append(
+            f"The model gives every fish the average growth, yet {share:.0%} of those of fishable "
+            "size are longer than that curve ever gets. It understates large fish, and yield under "
+            "high limits."
+        )
 
 
 def usable_draws(state: PopulationState) -> tuple[Bools, dict[str, int]] | None:

@@ -16,6 +16,7 @@ from yearclass.estimate.regression import fit_line
 from yearclass.options.estimation import EstimationOptions
 
 _POOR_R2 = 0.7
+_LATE_START = 3  # years after the youngest age caught
 
 
 @dataclass(frozen=True)
@@ -98,6 +99,12 @@ def _modal_age(ledger: Ledger, structure: AgeStructure, kept: np.ndarray) -> int
         ledger.remarks.append(
             f"The catch curve starts at age {first}: the catch of younger ages takes in many "
             "fish smaller than any that were aged."
+        )
+    elif first >= max(structure.ages[0], 1) + _LATE_START:
+        ledger.cautions.append(
+            f"The catch curve starts at age {first}, the most abundant. If that is a strong year "
+            "class rather than the first age that the gear catches well, mortality is too high: "
+            "set --catch-curve-ages."
         )
     return first
 

@@ -15,7 +15,7 @@ from yearclass.report.blocks import Block, Column, Points, Section, Table
 from yearclass.report.display import Display, listed
 from yearclass.report.document import Document
 from yearclass.report.further.between import comparison_sections
-from yearclass.report.overview import overview_findings, overview_table
+from yearclass.report.overview import overview_cautions, overview_findings, overview_table
 from yearclass.report.population.chapter import population_chapter
 from yearclass.report.reading import reading_blocks
 from yearclass.report.regulations.findings import regulation_findings
@@ -53,21 +53,18 @@ def assessment_document(
         Section("How the file was read", reading_blocks(log)),
         _closing_section(options),
     ]
-    warnings = Points("About the file", log.warnings, caution=True)
     files = listed([path.name for path in study.files]) if len(study.files) < 4 else "several files"
     subtitle = f"{f'From {files}. ' if files else ''}Brackets hold 95% intervals. {note}".strip()
     document = partial(Document, subtitle=subtitle, tables=tables, output=options, study=study)
     if len(results) == 1:
-        chapter = population_chapter(results[0], display)
-        return document(
-            chapter.title, lead=[*chapter.lead, warnings], sections=[*chapter.sections, *closing]
-        )
+        chapter = population_chapter(results[0], display, log.warnings)
+        return document(chapter.title, lead=chapter.lead, sections=[*chapter.sections, *closing])
     species = list(dict.fromkeys(result.species for result in results))
     subject = listed(species) if len(species) < 4 else f"{len(species)} species"
     lead: list[Block] = [
         Points("", overview_findings(results, display)),
+        Points("What to distrust", [*log.warnings, *overview_cautions(results)], caution=True),
         overview_table(results, display),
-        warnings,
     ]
     return document(
         f"{subject}: {len(results):,} populations",

@@ -9,6 +9,7 @@ import pandas as pd
 from yearclass.assessment.pipeline import PopulationResult
 from yearclass.report.blocks import Column, Table
 from yearclass.report.display import Display, listed
+from yearclass.report.population.chapter import population_cautions
 from yearclass.report.population.tables import rate_digits
 from yearclass.report.regulations.findings import _best as best_row
 from yearclass.report.regulations.wording import baseline_name, baseline_row, more_or_less
@@ -24,7 +25,8 @@ def overview_table(results: Sequence[PopulationResult], display: Display) -> Tab
     frame = pd.DataFrame([_row(result, display, one_species) for result in results])
     rates = {r.state["cpue"].method.partition(";")[0] for r in results if r.state["cpue"].known}
     columns = {
-        "population": Column("Population", "text"),
+        "group": Column("Group", "text"),
+        "species": Column("Species", "text"),
         "n": Column("Fish", "count"),
         "cpue": Column("CPUE", digits=rate_digits(frame["cpue"].median() * 10)),
         "psd_q": Column("PSD", digits=0),
@@ -50,9 +52,11 @@ def overview_findings(results: Sequence[PopulationResult], display: Display) -> 
     tallies: Counter[str] = Counter()
     gains, overfished = [], []
     for result in results:
-        comparison, name = result.comparison, result.group if one_species else result.name
-        if comparison is None or comparison.basis != "today":
-            tallies["unmodelled" if comparison is None else comparison.basis] += 1
+        comparison, name = result.comparison, _short_name(result, one_species)
+        if comparison is None:
+            continue
+        if comparison.basis != "today":
+            tallies[comparison.basis] += 1
             continue
         best, base = best_row(comparison), baseline_row(comparison)
         if not best["is_baseline"] and (best["p_more_yield"] >= LIKELY or not comparison.draws):
@@ -85,18 +89,35 @@ def overview_findings(results: Sequence[PopulationResult], display: Display) -> 
                 f"overfishing in {_named(overfished)}."
             )
     for reason, text in {
-        "undetectable": "fishing mortality cannot be told from zero, so length limits may do little",
+        "undetectable": "fishing mortality cannot be told from zero, so a limit may do little",
         "unknown": "today's fishing rate could not be estimated",
         "implausible": "today's fishing rate is not credible with the release rates given",
-        "unmodelled": "the data are too few to compare regulations",
     }.items():
         if tallies[reason]:
             sentences.append(f"In {_some(tallies[reason], results)}, {text}.")
+    if reasons := Counter(r.why_no_comparison for r in results if r.comparison is None):
+        why = next(iter(reasons)) if len(reasons) == 1 else "Each says why."
+        which = _some(reasons.total(), results)
+        sentences.append(f"In {which}, regulations cannot be compared. {why}")
     return sentences
+
+
+def overview_cautions(results: Sequence[PopulationResult]) -> list[str]:
+    """Return the cautions that most populations share, and say how many have their own."""
+    each = [population_cautions(result) for result in results]
+    counts = Counter(caution for cautions in each for caution in cautions)
+    common = [caution for caution, count in counts.most_common(2) if count > len(results) / 2]
+    if others := sum(bool(set(cautions) - set(common)) for cautions in each):
+        common.append(f"In {_some(others, results)} there is more to distrust, which each lists.")
+    return common
 
 
 def _some(count: int, results: Sequence[PopulationResult]) -> str:
     return f"{'all' if count == len(results) else f'{count:,} of the'} {len(results):,} populations"
+
+
+def _short_name(result: PopulationResult, one_species: bool) -> str:
+    return result.group if one_species else f"{result.group} {result.species}".strip()
 
 
 def _named(names: list[str]) -> str:
@@ -104,7 +125,10 @@ def _named(names: list[str]) -> str:
 
 
 def _row(result: PopulationResult, display: Display, one_species: bool) -> dict[str, object]:
-    row: dict[str, object] = {"population": result.group if one_species else result.name}
+    row: dict[str, object] = {
+        "group": result.group or None,
+        "species": None if one_species else result.species,
+    }
     for metric in _METRICS:
         estimate = result.state[metric]
         row[metric] = estimate.estimate

@@ -1,5 +1,7 @@
 """One population's part of the report."""
 
+from collections.abc import Sequence
+
 from yearclass.assessment.pipeline import PopulationResult
 from yearclass.report.blocks import Block, Chapter, Points, Section
 from yearclass.report.display import Display
@@ -19,8 +21,10 @@ from yearclass.report.regulations.sections import regulation_sections
 _FIRST_SCREEN_CAUTIONS = 4
 
 
-def population_chapter(result: PopulationResult, display: Display) -> Chapter:
-    """Return the findings, then the evidence for them."""
+def population_chapter(
+    result: PopulationResult, display: Display, warnings: Sequence[str] = ()
+) -> Chapter:
+    """Return the findings, then the evidence for them. `warnings` are those about the file."""
     cautions = population_cautions(result)
     first, rest = cautions[:_FIRST_SCREEN_CAUTIONS], cautions[_FIRST_SCREEN_CAUTIONS:]
     if rest:
@@ -28,7 +32,7 @@ def population_chapter(result: PopulationResult, display: Display) -> Chapter:
     lead: list[Block] = [
         Points("The population", state_findings(result.state, display)),
         Points("The regulations", rule_findings(result, display)),
-        Points("What to distrust", first, caution=True),
+        Points("What to distrust", [*warnings, *first], caution=True),
     ]
     comparison, ledger = result.comparison, result.state.ledger
     methods = [

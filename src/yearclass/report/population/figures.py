@@ -153,6 +153,8 @@ def growth_plot(
         f"{t0} {fit.t0:.2f}{', and its 95% band' if growth.draws else ''}. Fish are spread "
         "sideways to be seen."
     )
+    if growth.fish["weight"].nunique() > 1:
+        caption += " Each counts for the measured fish of its length, so the dots are not equal."
     return Plot("growth", caption, draw)
 
 

@@ -4,8 +4,8 @@ from yearclass.assessment.estimates import Estimate
 from yearclass.assessment.fishing import NO_FISHING
 from yearclass.assessment.state import PopulationState
 from yearclass.report.blocks import Column
-from yearclass.report.display import Display, listed, number, percent, span
-from yearclass.report.population.tables import METRICS, rate_digits
+from yearclass.report.display import Display, listed, number, percent
+from yearclass.report.population.tables import METRICS, bounds_of, rate_digits
 
 # The range of Wr that managers usually aim for.
 _USUAL_WR = (90, 110)
@@ -24,10 +24,8 @@ def state_findings(state: PopulationState, display: Display) -> list[str]:
 
 def _with_interval(estimate: Estimate, display: Display, column: Column | None = None) -> str:
     column = column or METRICS[estimate.metric]
-    value, lower, upper = (
-        display.cell(x, column) for x in (estimate.estimate, estimate.lower, estimate.upper)
-    )
-    return f"{value} ({span(lower, upper)})" if span(lower, upper) else value
+    value, bounds = display.cell(estimate.estimate, column), bounds_of(estimate, column, display)
+    return f"{value} ({bounds})" if bounds else value
 
 
 def _catch(state: PopulationState, display: Display) -> str:

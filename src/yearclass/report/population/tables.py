@@ -139,6 +139,13 @@ def rate_digits(rate: float) -> int:
     return int(np.clip(2 - np.floor(np.log10(rate)), 0, 6)) if rate > 0 else 1
 
 
+def bounds_of(estimate: Estimate, column: Column, display: Display) -> str:
+    """Return an estimate's interval, which may have no upper end; empty if it has none."""
+    lower, upper = display.cell(estimate.lower, column), display.cell(estimate.upper, column)
+    open_ended = np.isfinite(estimate.lower) and np.isnan(estimate.upper)
+    return f"{lower} or more" if open_ended else span(lower, upper)
+
+
 def estimates_table(estimates: list[Estimate], display: Display) -> Table:
     """Return every estimate with its interval and method, or the reason that there is none."""
     rows = []
@@ -148,11 +155,10 @@ def estimates_table(estimates: list[Estimate], display: Display) -> Table:
         )
         if estimate.metric == "cpue":
             column = Column(column.label, digits=rate_digits(estimate.estimate))
-        value, lower, upper = (
-            display.cell(x, column) for x in (estimate.estimate, estimate.lower, estimate.upper)
+        value, bounds = (
+            display.cell(estimate.estimate, column),
+            bounds_of(estimate, column, display),
         )
-        open_ended = np.isfinite(estimate.lower) and np.isnan(estimate.upper)
-        bounds = f"over {lower}" if open_ended else span(lower, upper)
         how = ". ".join(
             text for text in (estimate.method if estimate.known else "", estimate.note) if text
         )
