@@ -45,6 +45,37 @@ _OTHER_NAMES = {
     "Yellow Bullhead": "YEB",
     "Yellow Perch": "YEP, YP",
 }
+_SCIENTIFIC_NAMES = {
+    "Black Bullhead": "Ameiurus melas",
+    "Black Crappie": "Pomoxis nigromaculatus",
+    "Blue Catfish": "Ictalurus furcatus",
+    "Bluegill": "Lepomis macrochirus",
+    "Brook Trout": "Salvelinus fontinalis",
+    "Brown Trout": "Salmo trutta",
+    "Burbot": "Lota lota",
+    "Channel Catfish": "Ictalurus punctatus",
+    "Common Carp": "Cyprinus carpio",
+    "European Perch": "Perca fluviatilis",
+    "Flathead Catfish": "Pylodictis olivaris",
+    "Freshwater Drum": "Aplodinotus grunniens",
+    "Gizzard Shad": "Dorosoma cepedianum",
+    "Green Sunfish": "Lepomis cyanellus",
+    "Lake Trout": "Salvelinus namaycush",
+    "Largemouth Bass": "Micropterus salmoides, Micropterus nigricans",
+    "Muskellunge": "Esox masquinongy",
+    "Northern Pike": "Esox lucius",
+    "Pumpkinseed": "Lepomis gibbosus",
+    "Rainbow Trout": "Oncorhynchus mykiss",
+    "Redear Sunfish": "Lepomis microlophus",
+    "Rock Bass": "Ambloplites rupestris",
+    "Sauger": "Sander canadensis",
+    "Smallmouth Bass": "Micropterus dolomieu",
+    "Striped Bass": "Morone saxatilis",
+    "Walleye": "Sander vitreus",
+    "White Bass": "Morone chrysops",
+    "White Crappie": "Pomoxis annularis",
+    "Yellow Perch": "Perca flavescens",
+}
 
 
 def _key(text: str) -> str:
@@ -60,7 +91,7 @@ def known_species() -> tuple[str, ...]:
 @cache
 def _names() -> dict[str, str]:
     names = {_key(name): name for name in known_species()}
-    for name, others in _OTHER_NAMES.items():
+    for name, others in (*_OTHER_NAMES.items(), *_SCIENTIFIC_NAMES.items()):
         names |= {_key(other): name for other in others.split(",")}
     return names
 

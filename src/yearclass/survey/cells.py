@@ -19,7 +19,8 @@ MISSING = frozenset(
     | {".", "..", "-", "--", "---", "–", "—", "?", "??", "*", "missing", "(blank)"}
     | {"#n/a", "#na", "#value!", "#div/0!", "#ref!", "#null!", "#num!", "#name?"}
 )
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200c\u200d\u200e\u200f\u2060\xad\x1a"))
+_PLAINER: dict[int, int | None] = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\xad"))
+_PLAINER |= {full_width: full_width - 0xFEE0 for full_width in range(0xFF01, 0xFF5F)}
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,8 +39,13 @@ class Cells:
             codes, distinct = pd.factorize(np.array([str(v) for v in values], dtype=object))
         if distinct.dtype == np.float32:
             distinct = np.asarray(distinct).astype(str).astype(float)
-        texts = [*map(cell_text, distinct.tolist()), ""]
+        texts = [*_texts(distinct.tolist()), ""]
         return cls(np.where(codes < 0, len(texts) - 1, codes).astype(np.int32), texts)
+
+    @classmethod
+    def distinct(cls, values: list[Any]) -> "Cells":
+        """Take values that seldom repeat."""
+        return cls(np.arange(len(values), dtype=np.int32), _texts(values))
 
     @classmethod
     def constant(cls, text: str, rows: int) -> "Cells":
@@ -63,7 +69,10 @@ class Cells:
 
     def take(self, rows: Any) -> "Cells":
         """Return some of the rows."""
-        return Cells(self.codes[rows], self.texts)
+        cells = Cells(self.codes[rows], self.texts)
+        if "filled" in vars(self):
+            vars(cells)["filled"] = self.filled[rows]
+        return cells
 
     def where(self, rows: Bools, other: "Cells") -> "Cells":
         """Return the column with some rows taken from another."""
@@ -74,7 +83,14 @@ class Cells:
 
     def each(self, function: Callable[[str], Any], dtype: Any = bool) -> NDArray[Any]:
         """Return the function's value for every row."""
-        return np.array([function(text) for text in self.texts], dtype=dtype)[self.codes]
+        if len(self.codes) < len(self.texts) / 2:
+            return np.array([function(text) for text in self.head(len(self))], dtype=dtype)
+        return self._spread(np.array(list(map(function, self.texts)), dtype=dtype))
+
+    def _spread(self, values: NDArray[Any]) -> NDArray[Any]:
+        if (values == values[0]).all():
+            return np.full(len(self), values[0], values.dtype)
+        return values.take(self.codes)
 
     def renamed(self, function: Callable[[str], str]) -> "Cells":
         """Return the column with each text changed."""
@@ -99,7 +115,8 @@ class Cells:
     @cached_property
     def filled(self) -> Bools:
         """Which rows hold something other than a mark for a missing value."""
-        return self.each(lambda text: text.lower() not in MISSING)
+        is_missing = map(MISSING.__contains__, map(str.lower, self.texts))
+        return self._spread(~np.fromiter(is_missing, bool, len(self.texts)))
 
     def unified(self) -> "Cells":
         """Merge spellings of one label under the commonest; each text is then distinct."""
@@ -134,11 +151,20 @@ class Grid:
     """How many cells each of the first lines of a text file has."""
 
 
+def _texts(values: list[Any]) -> list[str]:
+    """Skip the work on each cell where all are plain text, as two million fish ids may be."""
+    if set(map(type, values)) == {str}:
+        joined = "".join(values)
+        if joined.isascii() and '="' not in joined and "\x1a" not in joined:
+            return list(map(str.strip, values))
+    return list(map(cell_text, values))
+
+
 def cell_text(value: Any) -> str:
     """Return a cell of any type as trimmed text."""
     if isinstance(value, str):
         if not value.isascii():
-            value = unicodedata.normalize("NFC", value.translate(_INVISIBLE))
+            value = unicodedata.normalize("NFC", value.translate(_PLAINER))
             value = value.encode("utf-8", "replace").decode()
         value = value.strip().strip("\x1a")
         # A spreadsheet's way to keep leading zeros.
@@ -156,6 +182,7 @@ def label_key(text: str) -> str:
     key = " ".join(text.casefold().split())
     if key in MISSING:
         return ""
+    key = key.removesuffix(".") or key
     whole = key.removesuffix(".0")
     return (whole.lstrip("0") or "0") if whole.isdigit() else key
 
@@ -187,6 +214,16 @@ def first_rows(groups: Ints) -> Ints:
     first = np.zeros(groups.max(initial=-1) + 1, np.intp)
     first[groups[::-1]] = np.arange(len(groups))[::-1]
     return first
+
+
+def differing(groups: NDArray[Any], values: NDArray[Any]) -> Bools:
+    """Return for each group, numbered from 0, whether its values are not all one; NaN aside."""
+    size = groups.max(initial=-1) + 1
+    known = ~np.isnan(values) if values.dtype.kind == "f" else slice(None)
+    groups, values = groups[known], values[known]
+    some = np.zeros(size, values.dtype)
+    some[groups] = values
+    return np.bincount(groups, values != some[groups], minlength=size) > 0
 
 
 def listed(items: Iterable[object], most: int = 6) -> str:

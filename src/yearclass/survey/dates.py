@@ -27,7 +27,7 @@ def month_number(text: str) -> float:
 
 def year_number(text: str) -> float:
     """Return the year that two or four digits mean, else NaN. Surveys are not in the future."""
-    text = text.strip("'").removesuffix(".0")
+    text = re.sub(r"^([12])[.,\s]([0-9]{3})$", r"\1\2", text.strip("'").removesuffix(".0"))
     if re.fullmatch("[0-9]{1,2}", text):
         year = 2000 + int(text)
         return year if year <= datetime.date.today().year + 1 else year - 100

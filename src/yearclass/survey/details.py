@@ -228,6 +228,12 @@ def _convert_effort(part: Part, options: ReadOptions, journal: Journal) -> None:
     shown = listed(units.take(has_effort).tally())
     part.units["effort"] = (shown, "not stated" if is_unstated.any() else how)
     part.values["effort"] = effort * units.each(lambda unit: HOURS_PER.get(unit, 1.0), float)
+    hours = part.values["effort"][has_effort & units.each(HOURS_PER.__contains__)]
+    if len(hours) and not 0.01 <= np.median(hours) <= 150:
+        journal.warnings.append(
+            f"{part.name}: with '{part.header('effort')}' in {shown}, a usual sample took "
+            f"{np.median(hours):.3g} hours. If that is wrong, give --effort-unit."
+        )
     part.labels["effort_unit"] = units.renamed(lambda unit: "h" if unit in HOURS_PER else unit)
 
 

@@ -24,6 +24,7 @@ _STATISTIC = re.compile(
     r"|min|max|minimum|maximum|range|mode|all|cpue|psd)\W*",
     re.IGNORECASE,
 )
+_MANY_TEXTS = 100_000
 _MEASURES = {"length", "weight", "age", "count", "readers", "radii", "increments", "numbered"}
 
 
@@ -37,13 +38,14 @@ def split_body(table: Table) -> tuple[Table, int | None]:
     if not table.columns or not len(table):
         return table.take(slice(0)), None
     columns = list(table.columns.values())
-    filled = np.sum([cells.filled for cells in columns], axis=0, dtype=np.int16)
-    written = np.any([cells.each(bool) for cells in columns], axis=0)
+    filled, words = np.zeros((2, len(table)), np.int16)
+    for cells in columns:
+        filled += cells.filled
+        if len(cells.texts) < _MANY_TEXTS and _is_mostly_numeric(cells):
+            words += cells.filled & ~cells.each(looks_numeric)
+    written = filled > 0
+    written[~written] = np.any([cells.take(~written).each(bool) for cells in columns], axis=0)
     size = len(table) - int(np.argmax(written[::-1])) if written.any() else 0
-    numeric = [cells for cells in columns if _is_mostly_numeric(cells)]
-    words = np.zeros(len(table), np.int16)
-    for cells in numeric:
-        words += cells.filled & ~cells.each(looks_numeric)
     repeated = _repeats_header(table)
     reasons = {"blank row": filled == 0, "header repeated": repeated}
 
@@ -78,6 +80,15 @@ def split_body(table: Table) -> tuple[Table, int | None]:
     return replace(kept, skipped=skipped), following
 
 
+def _is_total(text: str) -> bool:
+    may_be = not text[-1:].isdigit() or "=" in text or ":" in text
+    return may_be and len(text) < 80 and bool(_TOTAL.fullmatch(text))
+
+
+def _is_statistic(text: str) -> bool:
+    return not text[-1:].isdigit() and bool(_STATISTIC.fullmatch(text))
+
+
 def _is_mostly_numeric(cells: Cells) -> bool:
     texts = cells.take(np.flatnonzero(cells.filled)[:200]).head()
     return 2 * sum(map(looks_numeric, texts)) >= max(len(texts), 1)
@@ -89,12 +100,13 @@ def _role(header: str) -> str:
 
 
 def _repeats_header(table: Table) -> Bools:
-    same = np.zeros(len(table), np.int16)
-    for header, cells in table.columns.items():
-        if not looks_numeric(header):
-            same += cells.each(header.lower().__eq__) | cells.each(header.__eq__)
-    words = sum(not looks_numeric(h) and not h.startswith("column ") for h in table.columns)
-    return same >= max(words, 1)
+    headers = [h for h in table.columns if not looks_numeric(h) and "column " not in h]
+    same = np.full(len(table), bool(headers))
+    for header in sorted(headers, key=lambda header: len(table.columns[header].texts)):
+        if same.any():
+            cells = table.columns[header].take(same)
+            same[same] = cells.renamed(str.lower).each(header.lower().__eq__)
+    return same
 
 
 def _next_header(table: Table, candidates: Bools, filled: Ints) -> tuple[int | None, bool]:
@@ -108,7 +120,7 @@ def _next_header(table: Table, candidates: Bools, filled: Ints) -> tuple[int | N
         if len(roles) >= 2 and measures and measures <= set(roles):
             return row, True
         follows_gap = filled[row - 1] == 0 or (row > 1 and filled[row - 2 : row].sum() <= 1)
-        is_summary = any(_TOTAL.fullmatch(text) or _STATISTIC.fullmatch(text) for text in texts)
+        is_summary = any(_is_total(text) or _is_statistic(text) for text in texts)
         if follows_gap and len(roles) + is_summary >= 2:
             return row, False
     return None, False
@@ -124,12 +136,14 @@ def _note_rows(table: Table, is_alone: Bools, filled: Ints) -> Bools:
         for code in np.unique(cells.codes[rows]).tolist():
             text = cells.texts[code]
             is_value = in_data[code] or looks_numeric(text) or re.fullmatch(r"[0-9].{0,8}", text)
-            is_fish = _role(header) == "species" and (canonical_name(text) or len(text) < 6)
-            is_sample = _role(header) == "sample" and len(text) < 9
+            is_short = name_key(text) and len(text) < 9
+            is_fish = _role(header) == "species" and (canonical_name(text) or is_short)
+            is_sample = _role(header) == "sample" and is_short
             in_data[code] = bool(is_value or is_fish or is_sample)
         notes |= rows & ~in_data[cells.codes]
     for cells in list(table.columns.values())[:1]:
-        notes |= cells.each(lambda text: text.startswith("# ") and not text[2:].isdigit())
+        if len(cells.texts) < _MANY_TEXTS:
+            notes |= cells.each(lambda text: text.startswith("# ") and not text[2:].isdigit())
     return notes
 
 
@@ -141,10 +155,10 @@ def _summary_rows(table: Table, is_open: Bools, notes: Bools, words: Ints) -> Bo
         # A label is the row's first cell, or stands in for its species, site or age.
         can_label = ~seen | (_role(header) in ("species", "sample", "water", "age", "length"))
         if can_label.any():
-            is_total = cells.each(lambda text: bool(_TOTAL.fullmatch(text))) & is_open & can_label
+            is_total = cells.each(_is_total) & is_open & can_label
             total |= is_total & (is_total.sum() <= max(is_open.sum() / 2, 1))
-            is_rare = np.bincount(cells.codes)[cells.codes] <= 2
-            statistic |= cells.each(lambda text: bool(_STATISTIC.fullmatch(text))) & ~seen & is_rare
+            if (is_named := cells.each(_is_statistic) & ~seen).any():
+                statistic |= is_named & (np.bincount(cells.codes)[cells.codes] <= 2)
         seen |= cells.filled
         if _role(header) not in _MEASURES and (cells.filled & is_open).sum() > 0.6 * is_open.sum():
             gaps += ~cells.filled

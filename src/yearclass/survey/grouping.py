@@ -13,6 +13,7 @@ from yearclass.survey.cells import (
     Cells,
     combine,
     counted,
+    differing,
     first_rows,
     listed,
     name_key,
@@ -21,7 +22,6 @@ from yearclass.survey.cells import (
 from yearclass.survey.limits import check_limit
 from yearclass.survey.records import Records, Shared
 from yearclass.survey.roles import kind_of, no_such_column
-from yearclass.survey.samples import differing
 from yearclass.survey.vocabulary import describes_fish, meaning_of
 
 BLANK = "Unknown"
@@ -62,7 +62,7 @@ def grouping_columns(records: Records) -> tuple[str, ...]:
             meaning = meaning_of(header)
             role = role_of.get(header, meaning.role if meaning else "")
             distinct = np.count_nonzero(np.bincount(cells.codes[cells.filled]))
-            is_label = 2 <= distinct <= min(200, len(part) / 3) and cells.filled.mean() > 0.5
+            is_label = 2 <= distinct <= min(60, len(part) / 3) and cells.filled.mean() > 0.9
             if (
                 header in ("sheet", "file")
                 or (role in _GROUPING and distinct)
@@ -78,7 +78,7 @@ def grouping_columns(records: Records) -> tuple[str, ...]:
 def group_rows(records: Records, by: Sequence[str]) -> Grouping:
     """Group the rows, saying what the reader should know of the result."""
     names = [piece for name in by for piece in _pieces(records, name)]
-    found = [column for name in names if (column := _column(records, name))]
+    found = [match for name in names if (match := _column(records, name))]
     columns = list({column.header: (column, role) for column, role in found}.values())
     is_fish, is_aged = records.is_fish(), records.is_for("ages")
     warnings: list[str] = []
@@ -104,6 +104,7 @@ def group_rows(records: Records, by: Sequence[str]) -> Grouping:
         )
     warnings += _pooling_warnings(records, rows, groups)
     warnings += _effort_warnings(records, sample_rows, sets)
+    warnings += _recurrence_warnings(records, sample_rows, sets)
     return Grouping(rows, groups, labels, sample_rows, sets[sample_rows], sets[examples], warnings)
 
 
@@ -148,7 +149,10 @@ def _describes_samples(
     sample, codes = records.sample[rows], cells.codes[rows]
     if column.header in ("sheet", "file") or describes_fish(column.header):
         species = records.labels["species"].unified().codes[rows]
-        is_by_species = column.header in ("sheet", "file") and not differing(species, codes).any()
+        is_by_species = (
+            column.header in ("sheet", "file")
+            and not differing(species.astype(np.intp), codes).any()
+        )
         return not (is_by_species or describes_fish(column.header))
     mixed = differing(sample, codes).sum()
     if not mixed:
@@ -274,6 +278,43 @@ def _pooling_warnings(records: Records, rows: Ints, groups: Ints) -> list[str]:
         return []
     return [
         f"Fish from {' and '.join(pooled)} are pooled. To keep them apart, give {' '.join(flags)}."
+    ]
+
+
+def _recurrence_warnings(records: Records, rows: Ints, sets: Ints) -> list[str]:
+    """Stations that come round again further down may be another lake's, under a strange header."""
+    part = records.parts[0]
+    rows = rows[rows < len(part)]
+    samples = combine([sets[rows], records.sample[rows]], len(rows))
+    runs = np.cumsum(np.diff(samples, prepend=-1) != 0) - 1
+    if "sample" not in part.roles or not len(rows) or not samples.max() < runs[-1] < len(rows) / 2:
+        return []
+    species = records.labels["species"].unified().codes[rows]
+    pairs = combine([samples, species], len(rows))
+    if not differing(pairs, runs).any():
+        return []
+    used = {header for headers in part.roles.values() for header in headers}
+    for header, cells in part.table.columns.items():
+        if (
+            header in used
+            or describes_fish(header)
+            or cells.filled.mean() < 0.9
+            or len(cells.texts) > len(rows)
+        ):
+            continue
+        codes = cells.unified().codes[rows]
+        if not differing(runs, codes).any() and differing(pairs, codes).any():
+            return [
+                f"The same {part.header('sample')} appears under several values of '{header}', "
+                "and was taken as one sample. If they are different samples, catch rates are too "
+                f"high: give --column 'sample={header}+{'+'.join(part.roles['sample'])}'."
+            ]
+    is_placed = "water" in part.roles and part.cells("water").filled.any()
+    if is_placed or "effort" not in records.values or runs[-1] + 1 < 1.8 * (samples.max() + 1):
+        return []
+    return [
+        f"The same {part.header('sample')} comes round again further down {part.name}, and was "
+        "taken as one sample. If those are other lakes or days, add a column that says so."
     ]
 
 

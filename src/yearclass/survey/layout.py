@@ -97,11 +97,9 @@ def _header_row(top: list[list[str]], named: Collection[str]) -> int:
         is_comment = top[i][0].startswith("# ")
         scores[i] = (2 * known + len(words) + 1.5 * heads) * (0.5 if is_comment else 1)
         data_rows = data_rows + 1 if not known and any(map(looks_numeric, top[i])) else 0
-        if data_rows >= 3 and max(scores.values()) >= 7 or data_rows >= 25:
+        if data_rows >= (3 if max(scores.values()) >= 7 else 25):
             break
-    best = max(scores, key=lambda i: scores[i])
-    # A bare "Length" under a longer title line is still the header.
-    return best
+    return max(scores, key=lambda i: scores[i])
 
 
 def _is_unit(text: str) -> bool:

@@ -17,6 +17,7 @@ from yearclass.survey.table import Table
 PLAIN, BLANK, DOUBTFUL, RANGE, PLUS, UNREADABLE = range(6)
 
 _NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)(e[-+]?[0-9]+)?", re.IGNORECASE)
+_SIMPLE = re.compile(r"[0-9]{1,20}(?:\.[0-9]*)?").fullmatch
 _TWO_WAYS = re.compile(r"(?<![\d.,])[1-9][0-9]{0,2}([.,])[0-9]{3}(?![\d.,])")
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}([., '’])[0-9]{3}(?:\1[0-9]{3})*(?:(?!\1)[.,]([0-9]*))?")
 _FRACTION = re.compile(r"(?:([0-9]{1,4})[ -]+)?([0-9]{1,2})/(2|4|8|10|16)")
@@ -43,13 +44,16 @@ def read_numbers(table: Table, header: str, quantity: str = "") -> Numbers:
     """Parse a column. `quantity` (length, weight, effort, age) allows its units and words."""
     cells = table.columns[header]
     mark = _decimal_mark(table, header)
-    parsed = [_parse(text, mark, quantity) for text in cells.texts]
-    values, kinds, units = zip(*parsed, strict=True)
-    return Numbers(
-        np.array(values, dtype=float)[cells.codes],
-        np.array(kinds, dtype=np.int8)[cells.codes],
-        Cells(cells.codes, list(units)),
-    )
+    values = np.full(len(cells.texts), np.nan)
+    if mark == ".":
+        values[:] = [float(text) if _SIMPLE(text) else np.nan for text in cells.texts]
+    kinds, unit_codes = np.zeros(len(values), np.int8), np.zeros(len(values), np.int32)
+    units = {"": 0}
+    for i in np.flatnonzero(np.isnan(values)).tolist():
+        values[i], kinds[i], unit = _parse(cells.texts[i], mark, quantity)
+        unit_codes[i] = units.setdefault(unit, len(units))
+    codes = cells.codes.astype(np.intp)
+    return Numbers(values[codes], kinds[codes], Cells(unit_codes[codes], list(units)))
 
 
 def first_numbers(cells: Cells, quantity: str = "") -> tuple[Floats, int]:
@@ -65,10 +69,12 @@ def _decimal_mark(table: Table, header: str) -> str:
     if table.decimal_mark:
         return "." if table.decimal_mark == "point" else ","
     cells = table.columns[header]
+    if len(cells.texts) > 20_000 and not any("," in text for text in cells.texts):
+        return "."  # So many distinct values are not whole numbers.
     two_ways = {text: found[1] for text in cells.texts if (found := _TWO_WAYS.search(text))}
     texts = cells.tally() if two_ways else {}
     marks = {mark for text, mark in two_ways.items() if text in texts}
-    if not marks or (marks == {"."} and not table.delimiter):
+    if not marks:
         return "."
     if len(shown := _marks_shown(list(texts))) == 1:
         return shown.pop()
@@ -76,9 +82,9 @@ def _decimal_mark(table: Table, header: str) -> str:
     if len(marks) == 1:
         (mark,) = marks
         whole = [int(text) for text in texts if re.fullmatch("[0-9]{1,9}", text)]
-        if whole and 200 <= max(whole) < 1000:
+        if len(whole) >= 3 * (mark == ".") and 200 <= max(whole, default=0) < 1000:
             return "," if mark == "." else "."  # 850, 990, 1,250: only thousands are marked.
-        if mark == "." and (table.delimiter == "," or "," not in elsewhere):
+        if mark == "." and (table.delimiter in (",", "") or "," not in elsewhere):
             return "."
     if len(elsewhere) == 1:
         return elsewhere.pop()

@@ -50,7 +50,7 @@ def read_survey(source: Source | Sequence[Source], **options: Any) -> Survey:
         if isinstance(v, pd.DataFrame) and k in ReadOptions.file_options()
     }
     chosen = ReadOptions.parse({k: v for k, v in options.items() if k not in frames})
-    sources = list(source) if isinstance(source, list | tuple) else [source]
+    sources: list[Any] = list(source) if isinstance(source, list | tuple) else [source]
     if not sources or not all(isinstance(s, str | os.PathLike | pd.DataFrame) for s in sources):
         raise InputError("Give a survey as a file's path, a DataFrame, or a list of them.")
     journal = Journal()

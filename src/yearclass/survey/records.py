@@ -1,6 +1,7 @@
 """All the rows of a survey's tables, end to end."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -77,7 +78,7 @@ class Records:
         """Return numbers for every row; NaN where no table has them."""
         return self.values[name] if name in self.values else np.full(len(self), np.nan)
 
-    def by_part(self, flags: list[bool]) -> Bools:
+    def by_part(self, flags: list[Any]) -> Bools:
         """Spread a flag of each table over its rows."""
         return np.repeat(flags, np.diff(self.starts))
 

@@ -95,6 +95,8 @@ def assign_roles(table: Table, options: ReadOptions) -> Roles:
 def _checked(table: Table, header: str, meaning: Meaning) -> Meaning | None:
     """Let the values overrule a header that could be something else."""
     cells, role = table.columns[header], meaning.role
+    if role == "species" and not cells.filled.any():
+        return None
     if role in ("species", "sample", "water", "gear", "sex", "maturity", "date", "fish_id"):
         return meaning
     numbers, others = first_numbers(cells, "age" if role in ("readers", "age") else role)

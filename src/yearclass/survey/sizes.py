@@ -25,9 +25,11 @@ from yearclass.units import GRAMS_PER, MM_PER
 
 FACTORS = {"length": MM_PER, "weight": GRAMS_PER}
 USUAL_FULTON_K = 1.0
+_LONG_MM = 1450
 _EVIDENCE_ROWS = 20_000
 _RARE_PAIRS = {("in", "kg"), ("cm", "oz"), ("cm", "lb"), ("mm", "oz"), ("mm", "lb")}
-_Pair = tuple[str, str]
+_Pair = tuple[str, ...]
+"""A unit of length and one of weight."""
 
 
 @dataclass(frozen=True)
@@ -85,10 +87,10 @@ class _Evidence:
         length, weight = self.size("length", pair[0]), self.size("weight", pair[1])
         if not len(length) or np.isnan(length).all():
             return ""
-        top = _high(length)
+        top, longest = _high(length), np.nanmax(length)
         is_known = ~np.isnan(self.trophy)
         if is_known.mean() >= 0.5:
-            if _high((length / self.trophy)[is_known]) > (1.4 if strict else 2.0):
+            if _high((length / self.trophy)[is_known]) > (1.4 if strict else 1.6):
                 return f"the longer fish would be {top:,.0f} mm, too long for the species"
             is_old = is_known & (self.age >= 3)
             if is_old.sum() >= 3 and np.median((length / self.stock)[is_old]) < (
@@ -97,9 +99,9 @@ class _Evidence:
                 return f"fish aged 3 and over would be only {np.median(length[is_old]):,.0f} mm"
             if strict and _high((length / self.stock)[is_known]) < 0.2 and np.isnan(weight).all():
                 return "too short"
-        elif top > (1400 if strict and np.isnan(weight).all() else 2400 if strict else 4000):
+        elif top > (_LONG_MM if strict else 4000) or (strict and _LONG_MM < longest < 1.3 * top):
             return f"the longer fish would be {top:,.0f} mm"
-        if top < (25 if strict else 15) or (is_known.mean() >= 0.5 and _median(length) < 12):
+        if top < (25 if strict or is_known.mean() >= 0.5 else 15):
             return f"the longer fish would be only {top:,.0f} mm"
         return self._doubt_weights(length, weight, strict)
 
@@ -256,6 +258,13 @@ def _convert(part: Part, quantity: str, unit: str, how: str, journal: Journal) -
     used = ", ".join(units.take(values > 0).tally()) or unit
     header = part.header(quantity)
     part.units[quantity] = (used, how)
+    if quantity == "length" and how == "from the header":
+        evidence = _Evidence(part)
+        if _high(part.values[quantity][evidence.rows] / evidence.stock) < 0.35:
+            journal.warnings.append(
+                f"{part.name}: with '{header}' in {unit}, nearly every fish is under a third of "
+                "stock length. If they are not young of the year, give --length-unit."
+            )
     if how == "inferred":
         basis = (
             "the sizes of the fish"
@@ -266,7 +275,7 @@ def _convert(part: Part, quantity: str, unit: str, how: str, journal: Journal) -
             f"{part.name}: '{header}' has no unit and was read as {unit}, the only one that fits "
             f"{basis}. If that is wrong, give --{quantity}-unit."
         )
-        is_weak = "together" not in basis and _high(values) < 300
+        is_weak = quantity == "length" and unit == "mm" and _high(values) < 250
         is_weak &= not np.isfinite(_Evidence(part).trophy).any()
         (journal.warnings if is_weak else journal.notes).append(text)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from pathlib import Path
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -12,7 +13,7 @@ from yearclass.survey.limits import check_limit, check_shape
 from yearclass.survey.text_file import read_text
 from yearclass.survey.workbook import is_workbook, read_workbook
 
-Source = str | Path | pd.DataFrame
+Source: TypeAlias = str | Path | pd.DataFrame
 
 
 def file_bytes(path: Path) -> bytes:

@@ -36,14 +36,14 @@ def code_table(table: Table, strict: bool = False) -> dict[str, str]:
     if len(columns) < 2:
         return {}
 
-    def likeness_to_names(header: str) -> tuple[int, bool, float]:
+    def likeness_to_names(header: str) -> tuple[int, bool, int]:
         texts = columns[header]
         known = sum(len(text) > 4 and bool(standard_name(text)) for text in texts)
         is_common = "common" in header.casefold()
         return (
             known + is_common * len(texts),
             "name" in header.casefold(),
-            np.mean([*map(len, texts)]),
+            sum(map(len, texts)),
         )
 
     name = max(columns, key=likeness_to_names)
@@ -68,7 +68,7 @@ def code_table(table: Table, strict: bool = False) -> dict[str, str]:
                 if strict:
                     return {}
                 raise InputError(
-                    f"{table.name} gives the code '{code}' as both '{known}' and '{text}'. Keep one."
+                    f"{table.name} gives '{code}' as both '{known}' and '{text}'. Keep one."
                 )
     return codes
 

@@ -11,13 +11,12 @@ import pandas as pd
 
 from yearclass.arrays import Ints
 from yearclass.options.reading import ReadOptions
-from yearclass.survey.cells import combine, counted, first_rows, listed, natural_key
+from yearclass.survey.cells import combine, counted, differing, first_rows, listed, natural_key
 from yearclass.survey.grouping import Grouping, group_rows, grouping_columns
 from yearclass.survey.limits import check_limit
 from yearclass.survey.log import ReadLog
 from yearclass.survey.model import Population
 from yearclass.survey.records import Records
-from yearclass.survey.samples import differing
 
 _FISH_COLUMNS = (
     *("length", "weight", "age", "count", "in_catch", "sample", "gear", "fish_id", "sex"),

@@ -1,11 +1,14 @@
 """Find lengths, weights and ages that cannot be right, or that look odd."""
 
+import difflib
+import re
+
 import numpy as np
 
-from yearclass.arrays import Floats, Ints
-from yearclass.survey.cells import combine
+from yearclass.arrays import Bools, Floats, Ints
+from yearclass.survey.cells import combine, name_key
 from yearclass.survey.log import KEPT, Journal
-from yearclass.survey.records import Records
+from yearclass.survey.records import Records, Shared
 from yearclass.survey.sizes import USUAL_FULTON_K, build_of
 
 LONGEST_MM = 6000
@@ -44,7 +47,7 @@ def screen(records: Records, keep: bool, journal: Journal) -> None:
     is_fish = records.is_fish() & (records.value("count") > 0)
     species = records.labels["species"].unified()
     waters = records.shared_role("water")[:1]
-    water = waters[0].cells.codes if waters else np.zeros(len(records), np.int32)
+    water = waters[0].cells.codes.astype(np.intp) if waters else np.zeros(len(records), np.intp)
     found = np.zeros((len(_PROBLEMS), len(records)), bool)
     fish = np.flatnonzero(is_fish)
     fish = fish[np.argsort(species.codes[fish], kind="stable")]
@@ -54,25 +57,46 @@ def screen(records: Records, keep: bool, journal: Journal) -> None:
                 species[rows[0]], length[rows], weight[rows], age[rows], water[rows]
             )
     is_absurd = length > 2 * LONGEST_MM
-    dropped = 0
     for rows, (problem, (role, is_impossible)) in zip(found, _PROBLEMS.items(), strict=True):
-        drop = rows & is_impossible & (not keep or (is_absurd & (role == "length")))
+        drop: Bools = rows & is_impossible
+        if keep:
+            drop &= is_absurd & (role == "length")
         records.suspect(journal, role, drop, problem, f"{role} left out; fish kept")
         records.suspect(journal, role, rows & ~drop, problem, KEPT)
         if drop.any():
             records.values[role][drop] = np.nan
-            dropped += int(drop.sum())
     journal.notes.append(RULE)
-    if max(dropped, found[4].sum()) > max(0.02 * len(fish), 2):
+    for column in waters:
+        _list_misspelt(records, column, journal)
+    is_unlikely = found[:5].any(axis=0)
+    unlikely = np.bincount(water, is_unlikely) > np.maximum(np.bincount(water, is_fish) / 20, 2)
+    if unlikely.any():
         journal.warnings.append(
-            f"{max(dropped, found[4].sum()):,} fish have an impossible or unlikely size, so part "
-            "of the file may be in other units. See the suspect values."
+            f"{is_unlikely.sum():,} fish have an impossible or unlikely size, many of them near "
+            f"{records.place(int(np.argmax(is_unlikely & unlikely[water])))}. Part of the file "
+            "may be in other units: see the suspect values."
         )
     if (oldest := np.flatnonzero(found[-1])).size:
         journal.warnings.append(
             f"An age of {age[oldest[0]]:g} ({records.place(oldest[0])}) is far above all others. "
             "It was kept, and the oldest age drives natural mortality: check it."
         )
+
+
+def _list_misspelt(records: Records, water: Shared, journal: Journal) -> None:
+    """A slip in a lake's name makes a lake, and a sample, of its own."""
+    tally = {name: rows for name, rows in water.cells.tally().items() if name}
+    for name in sorted(tally, key=lambda name: tally[name])[:50]:
+        digits = re.findall("[0-9]+", name)
+        common = {
+            name_key(n): n
+            for n in tally
+            if tally[n] >= 5 * tally[name] and re.findall("[0-9]+", n) == digits
+        }
+        if near := difflib.get_close_matches(name_key(name), common, n=1, cutoff=0.88):
+            problem = f"may be a misspelling of {common[near[0]]}"
+            rows = water.cells.each(name.__eq__)
+            records.suspect(journal, "water", rows, problem, f"{KEPT} as another water")
 
 
 def _problems(

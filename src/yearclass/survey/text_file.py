@@ -6,7 +6,7 @@ import io
 import re
 import warnings
 from collections import Counter
-from itertools import islice
+from itertools import islice, zip_longest
 
 import numpy as np
 import pandas as pd
@@ -27,6 +27,7 @@ _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "mac_roman", "cp850", "cp932", "gb1
 _WESTERN = set("àáâäåæçèéêëíîïñóôöøúùûüßœãõÀÁÂÄÅÆÇÈÉÊÍÎÑÓÔÖØÚÜ°µ±²³½¼¾–—‘’“”…×·€©®™º\xa0")
 _HEAD_BYTES = 1 << 18
 _HEAD_LINES = 1100
+_UNIQUE_ROWS = 100_000
 
 
 def read_text(name: str, data: bytes, encoding: str | None, rows: int | None = None) -> Grid:
@@ -45,10 +46,12 @@ def read_text(name: str, data: bytes, encoding: str | None, rows: int | None = N
         delimiter = _delimiter(head)
     if delimiter != ",":
         notes.append(f"{name}: cells are separated by {_DELIMITERS[delimiter]}.")
-    fields = [len(line) for line in _split(head, delimiter)]
-    if not data.strip():
+    lines = _split(head, delimiter)
+    fields = [len(line) for line in lines]
+    if not data or data.isspace():
         return Grid(name, [])
-    columns = _parse(name, data, delimiter, max([*fields, 1]), rows)
+    varied = {i for i, cells in enumerate(zip_longest(*lines)) if len(set(cells)) > 700}
+    columns = _parse(name, data, delimiter, max([*fields, 1]), varied, rows)
     if b'"' in data:
         _check_quotes(name, columns, delimiter)
     return Grid(name, columns, delimiter=delimiter, notes=notes, fields=fields)
@@ -71,17 +74,29 @@ def _as_utf8(name: str, data: bytes, given: str | None) -> tuple[bytes, list[str
                     f"{name} is not valid {encoding} text. Give the right --encoding, or save "
                     "it again as CSV UTF-8."
                 ) from None
-            encoding = _code_page(data)
-            text = data.decode(encoding, "replace")
+            encoding, text = _guess(data)
             notes.append(
                 f"{name}: the text is not UTF-8 and was read as {encoding}. If accented letters "
                 "look wrong, give --encoding."
             )
         data = text.encode("utf-8", "replace")
-    data = data.rstrip(b"\0\x1a")
+    if b"\0" in data and not re.search(rb"[\x01-\x08\x0e-\x19]", data[:_HEAD_BYTES]):
+        data = data.replace(b"\0", b"")  # Padding from a fixed-width export.
     if b"\0" in data:
         raise InputError(f"{name} is not a table that can be read. Save it as .xlsx or CSV.")
     return data, notes
+
+
+def _guess(data: bytes) -> tuple[str, str]:
+    """Return an encoding and the text. A UTF-8 file may have had a line added in Windows."""
+    text = data.decode("utf-8", "surrogateescape")
+    stray = re.compile("[\udc80-\udcff]")
+    if len(re.findall("[\x80-\ud7ff]", text)) < 2 * len(stray.findall(text)):
+        encoding = _code_page(data)
+        return encoding, data.decode(encoding, "replace")
+    return "UTF-8 mixed with cp1252", stray.sub(
+        lambda found: bytes([ord(found[0]) - 0xDC00]).decode("cp1252", "replace"), text
+    )
 
 
 def _code_page(data: bytes) -> str:
@@ -109,7 +124,7 @@ def _split(head: str, delimiter: str) -> list[list[str]]:
 
 def _delimiter(head: str) -> str:
     """Choose the mark that splits most lines, a header among them, into as many cells."""
-    scores = {}
+    scores: dict[str, float] = {}
     for mark in _DELIMITERS:
         lines = [line for line in _split(head, mark) if line]
         widths = Counter(len(line) for line in lines)
@@ -132,7 +147,10 @@ def _delimiter(head: str) -> str:
     return ";" if re.search(r"^\d+,\d+$", head, re.MULTILINE) else ","
 
 
-def _parse(name: str, data: bytes, delimiter: str, width: int, rows: int | None) -> list[Cells]:
+def _parse(
+    name: str, data: bytes, delimiter: str, width: int, varied: set[int], rows: int | None
+) -> list[Cells]:
+    """Read repetitive columns as categories, which is quickest, and `varied` ones as text."""
     lines = data.count(b"\n")
     for _ in range(12):
         check_shape(name, lines, width)
@@ -144,14 +162,14 @@ def _parse(name: str, data: bytes, delimiter: str, width: int, rows: int | None)
                 frame = pd.read_csv(
                     io.BytesIO(first + data),
                     sep=delimiter,
-                    dtype=object,
+                    dtype={i: object if i in varied else "category" for i in range(width)},
                     na_filter=False,
                     skip_blank_lines=False,
                     skipinitialspace=True,
                     header=None,
                     nrows=rows,
                 )
-            return [Cells.of(frame.pop(c).to_numpy()[1:]) for c in list(frame.columns)]
+            return [_cells(frame.pop(c)) for c in list(frame.columns)]
         except pd.errors.ParserError as error:
             if wider := re.search(r"saw (\d+)", str(error)):
                 width = max(int(wider[1]), width + width // 2)
@@ -160,6 +178,16 @@ def _parse(name: str, data: bytes, delimiter: str, width: int, rows: int | None)
             else:
                 break
     raise InputError(f"{name} is not a table that can be read. Save it as .xlsx or CSV.")
+
+
+def _cells(column: pd.Series) -> Cells:
+    if column.dtype != object:
+        distinct = Cells.distinct(column.cat.categories.tolist())
+        return Cells(column.cat.codes.to_numpy(np.int32)[1:], distinct.texts)
+    values = column.to_numpy()[1:]
+    if len(set(values[:_UNIQUE_ROWS])) > 0.99 * _UNIQUE_ROWS:
+        return Cells.distinct(values.tolist())
+    return Cells.of(values)
 
 
 def _check_quotes(name: str, columns: list[Cells], delimiter: str) -> None:

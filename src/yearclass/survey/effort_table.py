@@ -1,0 +1,192 @@
+"""Join a separate table of samples and effort to the catch."""
+
+import numpy as np
+import pandas as pd
+
+from yearclass.arrays import Bools, Ints
+from yearclass.errors import InputError
+from yearclass.options.reading import ReadOptions
+from yearclass.survey.cells import combine, counted, differing, first_rows, listed, name_key
+from yearclass.survey.log import Journal
+from yearclass.survey.records import Records, Shared
+
+NEAR_DAYS = 2
+"""A net is set on one day and lifted on another, and two files may each give either."""
+
+
+def join_effort(
+    records: Records,
+    context: list[Shared],
+    keys: list[Shared],
+    options: ReadOptions,
+    journal: Journal,
+) -> tuple[Ints, Bools]:
+    """Give catch rows their effort. Return the samples, and the rows that stand for one."""
+    is_catch, is_effort = records.is_for("catch"), records.is_for("effort")
+    name = next(part.name for part in records.parts if part.purpose == "effort")
+    size = len(records)
+
+    def in_both(column: Shared) -> bool:
+        return all(column.cells.filled[rows].any() for rows in (is_catch, is_effort))
+
+    def overlaps(column: Shared) -> bool:
+        return bool(np.isin(column.cells.codes[is_effort], column.cells.codes[is_catch]).any())
+
+    join = [column for column in (*context, *keys) if in_both(column)]
+    for column in [c for c in join if c not in keys and c.header not in ("year", "date")]:
+        if not overlaps(column):
+            join.remove(column)
+            journal.warnings.append(
+                f"'{column.header}' has no value in common between {name} and the catch, so the "
+                "two were matched without it. Check that they belong together."
+            )
+    join += _tie_breakers(records, join, options)
+    key = combine((column.cells.codes for column in join), size)
+    has_key = any(column in join for column in keys)
+    own = [c for c in (*context, *keys) if not c.cells.filled[is_catch].any()]
+    _add_up_repeats(records, key, own, join, journal)
+
+    effort_rows = np.flatnonzero(is_effort)
+    row_of_key = np.full(key.max() + 1, -1)
+    row_of_key[key[effort_rows[::-1]]] = effort_rows[::-1]
+    link = np.where(is_catch, row_of_key[key], -1)
+    if has_key and any(column.header == "date" for column in join):
+        _link_near_dates(records, [c for c in join if c.header != "date"], link, journal)
+    is_linked = link >= 0
+    catch_keys = [column.header for column in keys if column.cells.filled[is_catch].any()]
+    joined_by = " + ".join(column.header for column in join)
+    if not is_linked.any() or (not has_key and catch_keys and own and any(c in keys for c in own)):
+        raise InputError(
+            f"No row of {name} matches a sample in {records.parts[0].name}"
+            f"{f' by {joined_by}' if join else ''}. Give the sample the same header and values "
+            "in both, and name it with --column sample=NAME."
+        )
+    if catch_keys and not has_key:
+        journal.warnings.append(
+            f"{name} has no '{catch_keys[0]}', so each of its rows was taken as the total effort "
+            "for all the fish that it matches."
+        )
+    journal.notes.append(f"{name} was matched to the catch by {joined_by or 'nothing: one total'}.")
+
+    splitting = [c for c in context if c not in join and not c.cells.filled[is_effort].any()]
+    splitting = [c for c in splitting if has_key or c.header not in ("date", "month", "day")]
+    groups = pd.factorize(link[is_linked])[0]
+    if split := [c.header for c in splitting if differing(groups, c.cells.codes[is_linked]).any()]:
+        journal.warnings.append(
+            f"{name} has no {' or '.join(split)}, so one row's effort was used for each in turn, "
+            "and a sample with no fish in only some of them is missed. Add the column to it."
+        )
+    matched = combine([link, *(column.cells.codes for column in splitting)], size)
+    unmatched = combine((column.cells.codes for column in (*context, *keys)), size)
+    sample = combine(
+        [is_linked, is_effort, np.where(is_linked, matched, np.where(is_effort, key, unmatched))],
+        size,
+    )
+    _copy_from_effort(records, link)
+    if (is_lost := is_catch & ~is_linked & np.isnan(records.value("effort"))).any():
+        firsts = np.flatnonzero(is_lost)[first_rows(pd.factorize(sample[is_lost])[0])]
+        rows = np.isin(np.arange(size), firsts)
+        records.suspect(journal, "sample", rows, f"not in {name}", "kept, but not in catch rates")
+        journal.warnings.append(
+            f"{counted(len(firsts), 'sample')} of the catch (first: {records.place(firsts[0])}) "
+            f"not found in {name}, and left out of catch rates. If it is spelt differently "
+            "there, it also counts as a sample with no fish."
+        )
+    has_fish = np.isin(key, key[link[is_linked]])
+    is_empty = is_effort & ~has_fish & (row_of_key[key] == np.arange(size))
+    is_blank = ~np.any([column.cells.filled for column in join], axis=0) if join else False
+    records.set_aside("left out: no sample", is_empty & is_blank)
+    records.set_aside("used: a sample with no fish", is_empty)
+    return sample, is_catch | (is_empty & ~np.asarray(is_blank))
+
+
+def _tie_breakers(records: Records, join: list[Shared], options: ReadOptions) -> list[Shared]:
+    """Return other columns of both tables, where the key alone repeats in the effort table."""
+    is_effort = records.is_for("effort")
+    effort = next(part for part in records.parts if part.purpose == "effort")
+    key = combine((column.cells.codes[is_effort] for column in join), int(is_effort.sum()))
+    known = {h for role, headers in effort.roles.items() if role != "time" for h in headers}
+    wanted = {name_key(name) for name in options.by}
+    more = []
+    for header in effort.table.columns:
+        is_prose = name_key(header).startswith(("note", "comment", "remark"))
+        if header in known or is_prose or not records.parts[0].table.find(header):
+            continue
+        column = records.shared(header)
+        finer = combine([key, column.cells.codes[is_effort]], len(key))
+        if finer.max() > key.max() or name_key(header) in wanted:
+            key = finer
+            more.append(column)
+    return more
+
+
+def _add_up_repeats(
+    records: Records, key: Ints, own: list[Shared], join: list[Shared], journal: Journal
+) -> None:
+    """Rows that the catch cannot tell apart are one sample; a row given twice counts once."""
+    rows = np.flatnonzero(records.is_for("effort"))
+    groups = pd.factorize(key[rows])[0]
+    if groups.max() + 1 == len(rows):
+        return
+    effort, units = records.values["effort"], records.labels["effort_unit"]
+    finer = combine([groups, *(column.cells.codes[rows] for column in own)], len(rows))
+    first = first_rows(finer)
+    is_repeat = first[finer] != np.arange(len(rows))
+    has_sample = any("sample" in p.roles for p in records.parts if p.purpose == "effort")
+    is_unclear = differing(finer, effort[rows])[finer] | (is_repeat & (not has_sample))
+    is_unclear |= differing(groups, np.where(units.filled, units.codes, np.nan)[rows])[groups]
+    if is_unclear.any():
+        raise InputError(
+            f"{records.place(rows[np.flatnonzero(is_unclear)[-1]])} has the same "
+            f"{' + '.join(column.header for column in join) or 'sample'} as an earlier row. Name "
+            "the columns that tell samples apart with --column sample=A+B, in both files."
+        )
+    repeats = np.isin(np.arange(len(records)), rows[is_repeat])
+    records.set_aside("left out: a sample given twice", repeats)
+    records.suspect(journal, "sample", repeats, "a sample given twice", "counted once")
+    if len(first) > groups.max() + 1:
+        effort[rows] = np.bincount(groups[first], effort[rows[first]])[groups]
+        journal.warnings.append(
+            f"The catch has no {listed(column.header for column in own)}, so the effort of "
+            f"{counted(len(first), 'sample')} was added up into {groups.max() + 1:,}. The "
+            "intervals of catch rates need the catch of each."
+        )
+
+
+def _link_near_dates(records: Records, join: list[Shared], link: Ints, journal: Journal) -> None:
+    date = records.value("date")
+    key = combine((column.cells.codes for column in join), len(records))
+    is_free = records.is_for("effort") & ~np.isin(np.arange(len(records)), link)
+    tables = [
+        pd.DataFrame(
+            {"key": key[rows], "date": date[rows], "row": np.flatnonzero(rows)}
+        ).sort_values("date")
+        for rows in (
+            records.is_for("catch") & (link < 0) & (date == date),
+            is_free & (date == date),
+        )
+    ]
+    near = pd.merge_asof(
+        *tables, on="date", by="key", tolerance=NEAR_DAYS, direction="nearest"
+    ).dropna()
+    if len(near):
+        link[near["row_x"].to_numpy()] = near["row_y"].to_numpy(int)
+        journal.notes.append(
+            f"{counted(near['row_y'].nunique(), 'sample')} matched with dates up to {NEAR_DAYS} "
+            "days apart, as the day a net was set and the day it was lifted."
+        )
+
+
+def _copy_from_effort(records: Records, link: Ints) -> None:
+    is_linked = link >= 0
+    records.link = link
+    effort = records.values["effort"]
+    has_effort = is_linked & ~np.isnan(effort[link])
+    effort[has_effort] = effort[link[has_effort]]
+    for name in ("year", "month", "date"):
+        if name in records.values:
+            gaps = is_linked & np.isnan(records.values[name])
+            records.values[name][gaps] = records.values[name][link[gaps]]
+    units, gear = records.labels["effort_unit"], records.labels["gear"]
+    records.labels["effort_unit"] = units.where(has_effort, units.take(link))
+    records.labels["gear"] = records.linked(gear)
