@@ -12,7 +12,9 @@ from yearclass.simulate.shapes import ratio
 
 HIGHEST_CF = 0.99
 _BRACKETS = instantaneous([0.0, 0.05, 0.12, 0.25, 0.45, 0.7, 0.9, HIGHEST_CF])
-_REFINEMENTS = 4
+_MOST_REFINEMENTS = 40
+# Relative steps at which to stop. What error remains is far below the last step.
+_ESTIMATE_STEP, _DRAW_STEP = 1e-6, 1e-3
 
 
 @dataclass(frozen=True)
@@ -51,7 +53,7 @@ def find_thresholds(cohort: Cohort, egg_shares: Floats, spr_threshold: float = 0
 
 
 def _first_fall_below_zero(function: Callable[[Floats], Floats], on_grid: Floats) -> Floats:
-    """Solve all draws at once, by regula falsi with the Anderson-Bjorck correction."""
+    """Solve all draws at once, by Anderson-Bjorck regula falsi; the first most exactly."""
     below = on_grid < 0
     after = np.maximum(below.argmax(axis=-1), 1)
     bracketed = below.any(axis=-1) & ~below[..., 0]
@@ -65,12 +67,18 @@ def _first_fall_below_zero(function: Callable[[Floats], Floats], on_grid: Floats
         step = np.fmin(np.fmax(ratio(at_near, at_near - at_far), 0.0), 1.0)  # NaN becomes 0
         return near + step * (far - near)
 
-    for _ in range(_REFINEMENTS):
-        guess = secant()
+    enough = np.full(near.shape, _DRAW_STEP)
+    enough[0], guess = _ESTIMATE_STEP, secant()
+    for _ in range(_MOST_REFINEMENTS):
+        if not bracketed.any():
+            break
         at_guess = function(guess)
         crossed = (at_guess < 0) != (at_near < 0)
         shrink = 1 - ratio(at_guess, at_near)
         shrink = np.where((shrink > 0) & (shrink <= 1), shrink, 0.5)
         far, at_far = np.where(crossed, near, far), np.where(crossed, at_near, at_far * shrink)
         near, at_near = guess, at_guess
-    return np.where(bracketed, secant(), np.where(below[..., 0], 0.0, np.inf))
+        guess = secant()
+        if not (bracketed & (np.abs(guess - near) > enough * near)).any():
+            break
+    return np.where(bracketed, guess, np.where(below[..., 0], 0.0, np.inf))

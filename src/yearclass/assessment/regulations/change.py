@@ -148,7 +148,7 @@ def _dip_and_recovery(
         "final_large_fish_ratio": large_fish[:, -1:],
     }
     return {
-        "lowest_year": [1 + int(np.nan_to_num(weight[0]).round(9).argmin())],
+        "lowest_year": [1 + int(np.nan_to_num(weight[0], posinf=0).round(9).argmin())],
         **with_intervals(outcomes),
         "p_recovers": probability(recovered_years > 0, defined),
     }

@@ -24,9 +24,8 @@ from yearclass.report.style import BLACK, GREY, PALETTE, band, series_style, who
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_CF_LABEL = "Conditional fishing mortality, cf"
 _MARKERS = "osD^vPX"
-_MOST_CASES_DRAWN, _MOST_BANDS = 3, 4
+_MOST_CASES_DRAWN = 3
 _LEGEND_ROW_SHARE = 0.062
 
 
@@ -82,9 +81,15 @@ class _Painter:
 
     @cached_property
     def banded(self) -> list[str]:
-        """Many overlapping bands are mud, so then only the two rules at issue have one."""
+        """Many overlapping bands are mud, so only the two rules at issue have one."""
         two = [str(self.comparison.baseline), str(self.comparison.challenger)]
-        return self.rules if len(self.rules) <= _MOST_BANDS else two
+        return self.rules if len(self.rules) <= 2 else two
+
+    @property
+    def _cf_label(self) -> str:
+        if self.comparison.options.voluntary_release:
+            return "Conditional rate of being caught, cf"
+        return "Conditional fishing mortality, cf"
 
     def _remarks(self, bands: str | None) -> str:
         text, count = "", len(self.comparison.regulations)
@@ -132,12 +137,9 @@ class _Painter:
             plots.append(Plot("yield-contour", caption, partial(self._contour, contour)))
         if len(comparison.regulations) > 1 or "search" in comparison.tables:
             caption = f"Yield against large fish, {per}, at {rate}."
-            if comparison.draws:
-                caption += (
-                    " Bars are 95% intervals; the rules rise and fall together, so their order is "
-                    "surer than the bars suggest."
-                )
             caption += f" The ring marks {baseline_name(comparison, self.display)}."
+            if comparison.draws and "search" not in comparison.tables:
+                caption += " Bars are 95% intervals of each rule relative to that one."
             if "search" in comparison.tables:
                 caption += (
                     " Grey dots are the rules searched, pale where they break a constraint; "
@@ -175,7 +177,7 @@ class _Painter:
         self, outcome: _Outcome, rows: pd.DataFrame, today: pd.Series, ax: "Axes"
     ) -> None:
         self._lines(ax, rows, "cf", outcome)
-        ax.set(xlim=(0, 1), xlabel=_CF_LABEL)
+        ax.set(xlim=(0, 1), xlabel=self._cf_label)
         top = None
         if outcome.column == "spr":
             threshold, top = self.comparison.options.spr_threshold, 1.0
@@ -243,14 +245,14 @@ class _Painter:
         )
         ax.clabel(lines, fmt="{:,g}".format, fontsize=8, colors=BLACK)
         ax.plot(cf[1:], _ridge(lengths, weight[:, 1:]), "--", color=BLACK, linewidth=1.2)
-        ax.set(xlabel=_CF_LABEL, ylabel=self.display.label("Minimum length", "length"))
+        ax.set(xlabel=self._cf_label, ylabel=self.display.label("Minimum length", "length"))
         _mark_rate(ax, baseline_row(self.comparison), BLACK, 1.0)
 
     def _trade_off(self, ax: "Axes") -> None:
         comparison, large = self.comparison, self.outcomes["large-fish"]
 
-        def place(rows: Any, end: str = "") -> tuple[Any, Any]:
-            return rows[large.column + end], self.display.convert(rows["yield_kg" + end], "biomass")
+        def place(rows: Any) -> tuple[Any, Any]:
+            return rows[large.column], self.display.convert(rows["yield_kg"], "biomass")
 
         if (searched := comparison.tables.get("search")) is not None:
             allowed = searched["meets_constraints"]
@@ -266,11 +268,14 @@ class _Painter:
         }
         for index, rule in enumerate(self.rules):
             row, color = records[rule], PALETTE[index]
-            (x, y), (left, low), (right, high) = (place(row, e) for e in ("", "_lower", "_upper"))
-            bars = [left, right, np.nan, x, x], [y, y, np.nan, low, high]
-            ax.plot(*bars, color=color, linewidth=0.9, alpha=0.45)
+            (x, y), (base_x, base_y) = place(row), place(records[str(comparison.baseline)])
+            if searched is None:
+                across = [base_x * row[f"large_fish_ratio_{end}"] for end in ("lower", "upper")]
+                up = [base_y * row[f"yield_ratio_{end}"] for end in ("lower", "upper")]
+                bars = [*across, np.nan, x, x], [y, y, np.nan, *up]
+                ax.plot(*bars, color=color, linewidth=0.9, alpha=0.6)
             label = rule_label(rule, comparison, self.display)
-            ax.plot(x, y, _MARKERS[index], color=color, label=label, zorder=3)
+            ax.plot(x, y, _MARKERS[index], color=color, label=label, zorder=3, clip_on=False)
             if row["is_baseline"]:
                 ax.plot(x, y, "o", color=BLACK, markersize=13, fillstyle="none", zorder=3)
         ax.set(xlabel=large.label, ylabel=self.display.label("Yield", "biomass"))
@@ -284,9 +289,12 @@ def _mark_rate(ax: "Axes", today: pd.Series, color: str, height: float) -> None:
     if today["cf_upper"] > today["cf_lower"]:
         ends = [today["cf_lower"], today["cf_upper"]]
         ax.plot(ends, [0.012] * 2, linewidth=3, solid_capstyle="butt", scalex=False, **place)
-    word, near_edge = "what-if" if today["cf_is_what_if"] else "today", today["cf"] > 0.85
-    side = "right" if near_edge else "left"
-    ax.text(today["cf"], height - 0.01, f" {word} ", ha=side, va="top", fontsize=8.5, **place)
+    word = "what-if" if today["cf_is_what_if"] else "today"
+    if height < 1:
+        place |= {"ha": "right" if today["cf"] > 0.85 else "left", "va": "top"}
+    else:  # no legend above, and no room inside
+        place |= {"ha": "center", "va": "bottom"}
+    ax.text(today["cf"], height, f"  {word}  ", fontsize=8.5, **place)
 
 
 def _ridge(lengths: Floats, weight: Floats) -> Floats:

@@ -81,8 +81,9 @@ def _most_yield(comparison: Comparison, display: Display) -> str:
         gap = (
             "the same" if second["yield_ratio"] > 1 - 1e-9 else more_or_less(second["yield_ratio"])
         )
+        gap = gap if second["yield_kg"] else "none"
         return (
-            f"no rule yields more than {base}: {amount}. Next is "
+            f"{base} yields the most: {amount}. Next is "
             f"{rule_name(second['regulation'], display)}, with {gap}"
             f"{bracket(second, 'yield_ratio', change)}."
         )
@@ -101,8 +102,9 @@ def _how_sure(comparison: Comparison, display: Display) -> str:
         return "No uncertainty was carried through, so small differences between rules mean little."
     rows, best = comparison.case_rows("decision"), _best(comparison)
     name, base = rule_name(best["regulation"], display), baseline_name(comparison, display)
-    text = f"The chance that {name} yields the most of the {len(rows)} rules is "
-    text += chance(best["p_best_yield"])
+    claim = f"the most of the {len(rows)} rules" if len(rows) > 2 else "more than the other rule"
+    text = f"The chance that {name} yields {claim} is "
+    text += chance(best["p_best_yield"] if len(rows) > 2 else rows["p_less_than_best"].max())
     if not best["is_baseline"] and len(rows) > 2:
         text += f", and that it beats {base}, {chance(best['p_more_yield'])}"
     unfished = best["p_no_fishing"]
@@ -163,7 +165,9 @@ def _large_fish(comparison: Comparison, display: Display) -> str:
     )
     if comparison.draws:
         text += f" (chance of a gain {chance(top['p_more_large_fish'])})"
-    if math.isfinite(top["yield_ratio"]):
+    if not top["yield_kg"]:
+        text += ", with no yield"
+    elif math.isfinite(top["yield_ratio"]):
         text += f", with {more_or_less(top['yield_ratio'])} yield"
     return text + "."
 

@@ -95,7 +95,7 @@ def threshold_table(comparison: Comparison, display: Display) -> Table:
         del labels["recruitment_overfishing"]
     records = rows.to_dict("records")
     for name, label in labels.items():
-        for rate in ("cf", "u"):
+        for rate in ("cf",) if name == "f01" else ("cf", "u"):
             rows[f"{name}_{rate}_text"] = [_threshold(row, name, rate) for row in records]
             columns[f"{name}_{rate}_text"] = Column(f"{label}: {rate}", "text")
     note = (

@@ -27,13 +27,7 @@ def rule_label(rule: object, comparison: Comparison, display: Display) -> str:
 def baseline_name(comparison: Comparison, display: Display) -> str:
     """Return the baseline as a sentence names it."""
     name = rule_name(comparison.baseline, display)
-    if not comparison.options.current:
-        return name
-    return (
-        name.replace("the ", "the current ", 1)
-        if comparison.baseline.limits
-        else f"{name} (as now)"
-    )
+    return name.replace("the ", "the current ", 1) if comparison.options.current else name
 
 
 def baseline_row(comparison: Comparison, table: str = "decision", case: int = 0) -> pd.Series:
