@@ -27,8 +27,7 @@ def estimates(frame=SURVEY, **options):
     return assess(frame, **options).estimates.set_index("metric")
 
 
-def test_the_bundled_example_is_what_the_simulator_gives():
-    assert len(pd.read_csv(EXAMPLE_FILE)) == pytest.approx(len(example_survey()), rel=0.25)
+def test_the_bundled_example_gives_back_its_true_parameters():
     found = yc.assess(EXAMPLE_FILE, by="lake", figures=False).estimates.set_index(
         ["group", "metric"]
     )
@@ -70,7 +69,7 @@ def test_results_depend_on_neither_workers_nor_other_populations():
     one, two = (assess(lakes, by="Lake", workers=n) for n in (1, 2))
     for name, table in one.tables.items():
         pd.testing.assert_frame_equal(table, two.tables[name], check_exact=True)
-    alone = assess(lakes[lakes.Lake == "Mill Pond"], by="Lake").estimates
+    alone = assess(lakes, by="Lake", only="mill pond").estimates
     together = one.estimates[one.estimates.group == "Mill Pond"].reset_index(drop=True)
     pd.testing.assert_frame_equal(alone, together)
     assert not assess(lakes, by="Lake", seed=2).estimates.equals(one.estimates)

@@ -35,6 +35,7 @@ def test_demo_writes_a_report_that_calls_its_data_simulated(run, tmp_path):
     status, output = run("demo --no-figures")
     assert status == 0 and "Cedar Lake" in output
     assert "data are simulated" in (tmp_path / "yearclass-demo" / "report.html").read_text("utf-8")
+    assert "data are simulated" in run("assess yearclass-demo/study.toml --draws 0")[1]
 
 
 def test_check_shows_the_reading_and_writes_nothing(run, tmp_path):
@@ -81,6 +82,7 @@ def test_simulate_matches_sterling_2022_and_repeats_from_its_study(run, tmp_path
         ("assess bass.csv --by Pond", "Pond"),
         ("assess bass.csv --column length=Size", "Size"),
         ("assess bass.csv --length-unit furlong", "--length-unit"),
+        ("assess bass.csv --by Site --only 99", "no group '99'"),
         ("assess bass.csv --cf 1", "--cf"),
         ("assess bass.csv --cf 0:0.9:0.000001", "larger step"),
         ("assess bass.csv --cm 35", "--cm"),

@@ -14,7 +14,7 @@ from yearclass.assessment.regulations.checks import check_regulations
 from yearclass.assessment.regulations.compare import compare_regulations
 from yearclass.assessment.stock import stock_from_parameters
 from yearclass.errors import InputError
-from yearclass.example.lakes import EXAMPLE_FILE, EXAMPLE_NOTE
+from yearclass.example.lakes import EXAMPLE_NOTE, is_example
 from yearclass.options.base import as_list
 from yearclass.options.commands import AssessOptions, SimulateOptions
 from yearclass.options.reading import ReadOptions
@@ -47,10 +47,11 @@ def assess(
     """
     study, settings, survey = _prepare(survey, options)
     populations = _chosen_species(survey.populations(settings.by), survey, settings)
+    populations = _chosen_groups(populations, settings.only)
     results, groups = assess_populations(populations, settings, progress)
     tables = join_tables((r.species, r.group, r.tables()) for r in results) | groups.tables
     tables |= {"rows_read": survey.log.rows, "suspect_values": survey.log.suspects}
-    note = EXAMPLE_NOTE if EXAMPLE_FILE.resolve() in map(Path.resolve, study.files) else ""
+    note = EXAMPLE_NOTE if any(map(is_example, study.files)) else ""
     return Assessment(tables, study, settings, results, groups, survey.log, note)
 
 
@@ -110,6 +111,18 @@ def _prepare(
     if frames or len(paths) < len(sources):
         study = replace(study, files=())  # part of the data is in no file, so none can repeat it
     return study, options, survey
+
+
+def _chosen_groups(populations: list[Population], only: Sequence[str]) -> list[Population]:
+    def names(population: Population) -> set[str]:
+        return {text.casefold() for text in (*population.group, population.group_label) if text}
+
+    wanted = {name.strip().casefold(): name for name in only}
+    if missing := wanted.keys() - set().union(*map(names, populations)):
+        groups = list(dict.fromkeys(p.group_label for p in populations if p.group))
+        remedy = f"The groups include: {', '.join(groups[:20])}." if groups else "Give --by too."
+        raise InputError(f"--only: there is no group '{wanted[min(missing)]}'. {remedy}")
+    return [p for p in populations if not wanted or names(p) & wanted.keys()]
 
 
 def _chosen_species(

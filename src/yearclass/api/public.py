@@ -29,6 +29,7 @@ from yearclass.estimate.recruitment import (
 from yearclass.estimate.sex_ratio import sex_ratio
 from yearclass.estimate.size_structure import length_frequency, psd
 from yearclass.estimate.vulnerability import estimate_vulnerability
+from yearclass.example.lakes import example_survey
 from yearclass.simulate.cohort import per_recruit
 from yearclass.simulate.fishery import Fishery
 from yearclass.simulate.life_history import LifeHistory
@@ -64,6 +65,7 @@ __all__ = [
     "compare_means",
     "cpue",
     "estimate_vulnerability",
+    "example_survey",
     "fit_growth",
     "fit_individual_growth",
     "fit_maturity",

@@ -1,6 +1,7 @@
 """The commands. Anything heavy is imported only when one runs."""
 
 import sys
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -51,9 +52,15 @@ def _options(
 @with_flags(OutputOptions)
 def demo(out: Out = Path("yearclass-demo"), **values: Any) -> None:
     """Assess the bundled example, a simulated survey of three lakes."""
+    from yearclass.api import assess as api
     from yearclass.example.lakes import EXAMPLE_FILE
+    from yearclass.report.document import save_document
+    from yearclass.report.text import summary_text
 
-    _assess([EXAMPLE_FILE], out, {"by": "Lake"} | values)
+    # The data go beside the report, for the study to name and for the user to look at.
+    document = api.assess(EXAMPLE_FILE, by="Lake", **values).document()
+    report = save_document(replace(document, copies_data=True), out)
+    say(f"{summary_text(document)}\n\nReport: {report}")
 
 
 @app.command()
@@ -76,7 +83,13 @@ def check(files: Files, **values: Any) -> None:
 @with_flags(AssessOptions)
 def assess(files: Files, out: Out = DEFAULT_FOLDER, **values: Any) -> None:
     """Estimate each population's state, compare regulations, and write the report."""
-    _assess(files, out, values)
+    from yearclass.api import assess as api
+    from yearclass.report.folder import check_folder
+
+    check_folder(out)
+    with progress_bar() as progress:
+        result = api.assess(files, progress=progress, **values)
+    _finish(result, out)
 
 
 @app.command()
@@ -106,16 +119,6 @@ def browser_app(
     from yearclass.app.launch import launch
 
     launch(port, browser)
-
-
-def _assess(files: list[Path], out: Path, values: dict[str, Any]) -> None:
-    from yearclass.api import assess as api
-    from yearclass.report.folder import check_folder
-
-    check_folder(out)
-    with progress_bar() as progress:
-        result = api.assess(files, progress=progress, **values)
-    _finish(result, out)
 
 
 def _finish(result: "Result", out: Path) -> None:

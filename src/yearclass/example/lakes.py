@@ -1,5 +1,6 @@
 """The bundled example: three simulated lakes. Run this module to write its file again."""
 
+import filecmp
 from dataclasses import replace
 from pathlib import Path
 
@@ -22,7 +23,17 @@ TRUE_LAKES = {
 
 
 def example_survey() -> pd.DataFrame:
-    """Return the simulated example: 24 electrofishing runs a lake, 10 fish aged per 25 mm."""
+    """Return the bundled example, a simulated survey of Largemouth Bass in three lakes."""
+    return pd.read_csv(EXAMPLE_FILE)
+
+
+def is_example(path: Path) -> bool:
+    """Tell whether a file is the example or a copy of it, so that it is called simulated."""
+    return path.is_file() and filecmp.cmp(path, EXAMPLE_FILE, shallow=False)
+
+
+def simulate_lakes() -> pd.DataFrame:
+    """Simulate the example: 24 electrofishing runs a lake, 10 fish aged per 25 mm."""
     design = SurveyDesign(fish=900, samples=24, effort_minutes=30)
     lakes = {
         name: simulate_survey(truth, replace(design, fish=fish), seed)
@@ -34,4 +45,4 @@ def example_survey() -> pd.DataFrame:
 
 
 if __name__ == "__main__":
-    example_survey().to_csv(EXAMPLE_FILE, index=False, float_format="%g", lineterminator="\n")
+    simulate_lakes().to_csv(EXAMPLE_FILE, index=False, float_format="%g", lineterminator="\n")

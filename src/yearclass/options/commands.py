@@ -5,7 +5,7 @@ from typing import Self
 from pydantic import model_validator
 
 from yearclass.errors import InputError
-from yearclass.options.base import option
+from yearclass.options.base import Texts, option
 from yearclass.options.estimation import EstimationOptions
 from yearclass.options.further import FurtherOptions
 from yearclass.options.output import DrawOptions, OutputOptions
@@ -18,6 +18,12 @@ class AssessOptions(
 ):
     """Everything that an assessment can be told."""
 
+    only: Texts = option(
+        (),
+        "Assess only this value of --by, such as one lake; with several --by, as 'Lake / 2024'.",
+        panel="Input",
+        metavar="GROUP",
+    )
     workers: int = option(
         0,
         "Populations assessed at once; 0 uses every core when there are many. "

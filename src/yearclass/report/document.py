@@ -1,6 +1,7 @@
 """A whole report, and writing it to its folder."""
 
 import re
+import shutil
 import unicodedata
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -34,6 +35,7 @@ class Document:
     chapters : each builds one population's chapter when it is wanted, perhaps in a worker.
     tables : what goes to the workbook and the tables folder, by file name without ending.
     study : what goes to study.toml.
+    copies_data : put the study's input files in the folder too, and name those in study.toml.
     """
 
     title: str
@@ -44,6 +46,7 @@ class Document:
     tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
     output: OutputOptions = field(default_factory=OutputOptions)
     study: Study | None = None
+    copies_data: bool = False
 
 
 @dataclass(frozen=True)
@@ -68,7 +71,10 @@ def save_document(
             write_csv(table, stage / "tables" / f"{name}.csv")
         write_workbook(document.tables, stage / "results.xlsx")
         if document.study:
-            (stage / "study.toml").write_bytes(document.study.to_toml(folder).encode())
+            text = document.study.to_toml(None if document.copies_data else folder)
+            (stage / "study.toml").write_bytes(text.encode())
+            for path in document.study.input_files() if document.copies_data else ():
+                shutil.copyfile(path, stage / path.name)
         _write_pages(document, stage, workers, progress)
     return folder / "report.html"
 
