@@ -28,10 +28,9 @@ from yearclass.report.text import summary_text
 from yearclass.survey.log import ReadLog
 from yearclass.survey.read import read_survey
 from yearclass.survey.side_table import read_side_table
+from yearclass.survey.sources import Source
 from yearclass.survey.survey import Survey
 from yearclass.survey.tags import read_tags
-
-Source = str | Path | pd.DataFrame
 
 
 @dataclass(frozen=True, repr=False, eq=False)

@@ -67,7 +67,7 @@ def require_numpyro() -> None:
         raise InputError(
             "Fitting each fish's growth needs NumPyro, which is not installed. Install it with:\n"
             '    pip install "yearclass[bayes]"\n'
-            "Or leave out the survey file and type the growth: --linf, --k, --t0, --linf-sd, --k-sd."
+            "Or leave out the survey and type the growth: --linf, --k, --t0, --linf-sd, --k-sd."
         )
 
 
@@ -101,7 +101,7 @@ def fit_individual_growth(
     from yearclass.estimate.individual_growth_sampler import sample
 
     fish, column = np.nonzero(~np.isnan(table))
-    annuli = Annuli(fish, column + 1.0, table[fish, column], gear_index)
+    annuli = Annuli(fish, as_floats(column + 1), table[fish, column], gear_index)
     return _summarise(sample(annuli, iterations, seed, progress), annuli, gears)
 
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from yearclass.arrays import Floats, Ints
+from yearclass.arrays import Floats, Ints, as_floats
 
 MEAN_PRIOR_SD = np.array([1.0, 1.0, 1.0])
 GEAR_PRIOR_SD = np.array([0.5, 0.5, 1.0])
@@ -73,7 +73,7 @@ def approximate(annuli: Annuli) -> Approximation:
     for _ in range(_ITERATIONS):
         information, score, squares = _linearise(annuli, fish)
         precision = np.linalg.inv(covariance)
-        spread = np.linalg.inv(precision + information / variance)
+        spread = as_floats(np.linalg.inv(precision + information / variance))
         coefficients = _fit_means(annuli, design, precision, spread, score / variance)
         means = design @ coefficients
         step = np.einsum("fij,fj->fi", spread, means @ precision + score / variance) - fish

@@ -230,7 +230,7 @@ def _check_returns(
         source,
         back.attrs["tag"],
         "tag '{tag}' was returned, but no fish was tagged with it",
-        f"Mend the tag, add the fish's length and tagging date to {tagged.name}, or remove the row.",
+        f"Mend the tag, add its length and tagging date to {tagged.name}, or remove the row.",
     )
     both = back.assign(tagged=fish.set_index("key")["date"].reindex(back["key"]).to_numpy())
     _refuse(

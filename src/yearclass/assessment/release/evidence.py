@@ -104,7 +104,9 @@ def fit_growth(
         )
         leave_out(~has_radii(length, radii, edge), "Fish with no length, annulus or edge radius")
         impossible = (lengths <= 0).any(axis=1) | np.isnan(lengths).all(axis=1)
-        leave_out(impossible, "Fish with no positive back-calculated length at an annulus")
+        leave_out(
+            np.asarray(impossible), "Fish with no positive back-calculated length at an annulus"
+        )
         if len(shrinking := fish["row"][keep & runs_backwards(lengths, length)]):
             notes.append(
                 f"Fish that seem to shrink between annuli or before capture: {len(shrinking):,} "

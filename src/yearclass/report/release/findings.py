@@ -20,7 +20,15 @@ CAUSE_LABELS = {
     "sublegal": "release of sublegal fish",
 }
 SIGNIFICANCE = 0.05
-_FISHERY_INPUTS = ("captures", "tournament_share", "weigh_in_mortality", "voluntary_release", "m")
+_CHIEF_INPUTS = {
+    "captures": "how often fish are caught",
+    "tournament_share": "the tournament share",
+    "weigh_in_mortality": "weigh-in mortality",
+    "m": "natural mortality",
+    "linf": "growth",
+    "linf_sd": "the spread of growth",
+}
+_FEWEST_ANNULI_TO_COMPARE = 20
 
 
 def convergence_warning(analysis: ReleaseAnalysis) -> str:
@@ -39,6 +47,7 @@ def convergence_warning(analysis: ReleaseAnalysis) -> str:
 
 def lever_label(lever: Lever, analysis: ReleaseAnalysis, display: Display) -> str:
     """Return a lever in words, with its setting."""
+    limit = display.regulation(lever.fishery.tournament_limit)
     fewer = f"{percent(analysis.options.tournament_cut)} fewer tournaments"
     return {
         "today": "Today",
@@ -46,7 +55,7 @@ def lever_label(lever: Lever, analysis: ReleaseAnalysis, display: Display) -> st
         "fewer-tournaments-same-effort": f"{fewer}, anglers fish on",
         "weigh-in-mortality": f"Weigh-in mortality of {percent(lever.fishery.weigh_in_mortality)}",
         "catch-photo-release": "Catch-photo-release",
-        "tournament-limit": f"Tournament limit: {display.regulation(lever.fishery.tournament_limit)}",
+        "tournament-limit": f"Tournament limit: {limit}",
     }[lever.name]
 
 
@@ -181,14 +190,14 @@ def _assumed(analysis: ReleaseAnalysis) -> str:
             "This is not your fishery: every input is a default, taken from or chosen to match "
             "Pullen's (2024) study of Largemouth Bass. Replace them with your own."
         )
-    first = assumed[assumed["option"].isin(_FISHERY_INPUTS)]
-    flags = [analysis.options.flag_of(n) for n in (first if len(first) else assumed)["option"][:5]]
+    chief = [words for name, words in _CHIEF_INPUTS.items() if name in set(assumed["option"])]
+    including = f", including {listed(chief)}" if chief else ""
     species = [analysis.growth.species] if analysis.growth else list(analysis.options.species)
     others = [name for name in species if name and name.casefold() != "largemouth bass"]
     return (
         f"{len(assumed)} of the {len(inputs)} inputs are not from your fishery, but assumed from "
-        f"Pullen's (2024) Largemouth Bass{f' (yours are {listed(others)})' if others else ''}, "
-        f"including {listed(flags)}. The report lists them all under Inputs and assumptions."
+        f"Pullen's (2024) Largemouth Bass{f' (yours are {listed(others)})' if others else ''}"
+        f"{including}. The report lists them all under Inputs and assumptions."
     )
 
 
@@ -214,6 +223,12 @@ def _growth_cautions(
             f"The oldest annulus is age {oldest}, so growth from there to age "
             f"{analysis.options.max_age} (--max-age) is an extrapolation."
         )
+    if analysis.options.max_age < oldest:
+        sentences.append(
+            f"The survey has fish of age {oldest}, but the model ends at age "
+            f"{analysis.options.max_age}. Raise --max-age."
+        )
+    sentences.append(_departure_from_survey(growth, analysis, display))
     if fit.convergence.converged and fit.convergence.divergences:
         sentences.append(
             f"{fit.convergence.divergences} of {fit.convergence.draws:,} draws diverged: few, but "
@@ -222,6 +237,26 @@ def _growth_cautions(
     if growth.notes:
         sentences.append("Some fish were left out or look wrong: see Individual growth.")
     return sentences
+
+
+def _departure_from_survey(
+    growth: GrowthEvidence, analysis: ReleaseAnalysis, display: Display
+) -> str:
+    """Warn where the modelled stock is over a tenth longer or shorter than the fish sampled."""
+    fit = growth.fit
+    is_reference = (fit.fish["gear"] == fit.gears[0]).to_numpy()[fit.annuli["fish"]]
+    seen = fit.annuli[is_reference].groupby("age")["length_mm"].agg(["mean", "size"])
+    modelled = analysis.length_at_age.set_index("age")["fished_mm"]
+    gap = (modelled / seen["mean"][seen["size"] >= _FEWEST_ANNULI_TO_COMPARE] - 1).abs().dropna()
+    if not (gap > 0.1).any():
+        return ""
+    age = gap.idxmax()
+    return (
+        f"At age {age} the model's fish average {display.length(modelled[age])}, but those sampled "
+        f"averaged {display.length(seen['mean'][age])}. The survey's old fish did not grow like "
+        "its young ones (through selective mortality or gear, or a change in growth), so treat "
+        "the results for large fish with care."
+    )
 
 
 def _tag_cautions(evidence: TagEvidence, display: Display) -> list[str]:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from yearclass.arrays import Floats, as_floats
+from yearclass.arrays import Floats, Ints, as_floats
 from yearclass.assessment.release.evidence import GrowthEvidence
 from yearclass.biology.growth import VonBertalanffy
 from yearclass.estimate.back_calculation import METHOD_LABELS
@@ -127,7 +127,7 @@ def _last_ages(fit: IndividualGrowth) -> Floats:
     return as_floats(fit.annuli.groupby("fish")["age"].max())
 
 
-def _spread_out(n: int, most: int) -> Floats:
+def _spread_out(n: int, most: int) -> Ints:
     return np.unique(np.linspace(0, n - 1, most).round().astype(int))
 
 

@@ -77,8 +77,8 @@ def _levers(analysis: ReleaseAnalysis, display: Display) -> Section:
                 "Gain over today, in percentage points of unfished abundance",
                 frame.iloc[1:],
                 columns,
-                note="With fewer tournaments, either those trips are not made, or the same anglers "
-                "fish as others do and keep some fish. Catch-photo-release gives tournament fish "
+                note="With fewer tournaments, either those trips are not made, or their anglers "
+                "fish as others do and keep some. Catch-photo-release gives tournament fish "
                 "the mortality of release at the boat, as does falling short of a tournament limit.",
             ),
         ],
@@ -119,7 +119,7 @@ def _deaths(analysis: ReleaseAnalysis, display: Display) -> Section:
             outcomes[outcomes["recruitment"] == curve],
             columns,
             note=f"Fish {_PER_RECRUITS}. Release deaths are of legal fish let go by choice; "
-            "sublegal deaths are of fish outside the limit that applies to their captor.",
+            "sublegal deaths are of fish outside the limit that their captor follows.",
             folded=curve == "ricker",
         )
         for curve, label in CURVE_LABELS.items()
@@ -132,7 +132,7 @@ def _sweep(analysis: ReleaseAnalysis, display: Display) -> Section:
         Plot(
             f"abundance-{length:g}",
             f"Fish of {display.length(length)} and longer against how often fish are caught. "
-            "The heavy line is for the M and reproductive rate (a) in use, and the dot is today. "
+            "The heavy line is for the M and reproductive rate (a) in use; the dot is today. "
             "Each other line changes one of the two; shading spans every combination swept.",
             partial(_draw_abundance, analysis, abundance_column(length)),
             panels=(1, 2),
