@@ -18,8 +18,8 @@ class ReaderPrecision:
 
     Attributes
     ----------
-    n : fish with at least two readings, behind `asd`, `aad`, `acv` and `ape`.
-    n_complete : fish with every reading, behind `percent_agreement`.
+    n : fish with every reading.
+    left_out : fish with some readings but not all, which would make the measures unlike.
     percent_agreement : share, on 100, on which all readings agree.
     asd, aad : standard deviation and absolute deviation of a fish's readings, years.
     acv, ape : the same over the fish's mean age, on 100.
@@ -27,7 +27,7 @@ class ReaderPrecision:
     """
 
     n: int
-    n_complete: int
+    left_out: int
     percent_agreement: float
     asd: float
     aad: float
@@ -44,12 +44,14 @@ def reader_precision(readings: ArrayLike) -> ReaderPrecision:
     readings : ages in years, a row a fish and a column a reader or structure; NaN where unread.
     """
     ages = _checked(readings)
-    ages = ages[np.isfinite(ages).sum(axis=1) >= 2]
-    if not len(ages):
-        raise NotEstimableError("No fish has two readings of its age.")
-    mean = np.nanmean(ages, axis=1)
-    sd = np.nanstd(ages, axis=1, ddof=1)
-    deviation = np.nanmean(np.abs(ages - mean[:, None]), axis=1)
+    read = np.isfinite(ages).any(axis=1).sum()
+    ages = ages[np.isfinite(ages).all(axis=1)]
+    if not len(ages) or ages.shape[1] < 2:
+        raise NotEstimableError(
+            "Precision needs two readings or more, and fish that have them all."
+        )
+    mean, sd = ages.mean(axis=1), ages.std(axis=1, ddof=1)
+    deviation = np.abs(ages - mean[:, None]).mean(axis=1)
     # A fish aged 0 by all readers has no error.
     per_cent = 100 / np.where(mean > 0, mean, np.inf)
     per_fish = {"asd": sd, "aad": deviation, "acv": sd * per_cent, "ape": deviation * per_cent}
@@ -58,11 +60,12 @@ def reader_precision(readings: ArrayLike) -> ReaderPrecision:
         found = mean_of_fish(values)
         means[name], intervals[name] = found.value, (float(np.maximum(found.lower, 0)), found.upper)
 
-    complete = ages[np.isfinite(ages).all(axis=1)]
-    agreed = float(np.mean(np.ptp(complete, axis=1) == 0)) if len(complete) else np.nan
-    lower, upper = exact_interval(agreed, len(complete))
+    agreed = float(np.mean(np.ptp(ages, axis=1) == 0))
+    lower, upper = exact_interval(agreed, len(ages))
     intervals["percent_agreement"] = (100 * lower, 100 * upper)
-    return ReaderPrecision(len(ages), len(complete), 100 * agreed, **means, intervals=intervals)
+    return ReaderPrecision(
+        len(ages), int(read) - len(ages), 100 * agreed, **means, intervals=intervals
+    )
 
 
 def symmetry_tests(first: ArrayLike, second: ArrayLike) -> pd.DataFrame:

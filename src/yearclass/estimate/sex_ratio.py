@@ -69,13 +69,18 @@ def share_female(female: Floats, sampling: Sampling) -> SexRatio:
     exact = min(1.0, 2 * float(bdtr(min(females, n - females), round(n), 0.5)))
     means = domain_means(female, sampling)
     share, effective, p = float(means.mean[0]), n, exact
-    clustered = np.count_nonzero(sampling.catch.sum(axis=1)) >= MIN_SAMPLES
-    if (clustered or not np.allclose(sampling.weight, sampling.count)) and 0 < females < n:
-        variance = max(means.unclustered[0], clustered * means.covariance[0, 0], 1e-12)
-        df = max(means.df[0] if clustered else 1 / means.fish_share[0] - 1, 1)
-        effective = min(max(share * (1 - share) / variance, 1), n)
-        p = float(2 * stdtr(df, -abs(share - 0.5) * 2 * np.sqrt(effective)))
+    # The sampling can only weaken the evidence, so the weakest of these verdicts stands.
+    variances = []
+    if not np.allclose(sampling.weight, sampling.count):
+        variances.append((means.unclustered[0], 1 / means.fish_share[0] - 1))
+        p = 0.0
+    if np.count_nonzero(sampling.catch.sum(axis=1)) >= MIN_SAMPLES:
+        variances.append((means.covariance[0, 0], means.df[0]))
+    for variance, df in variances:
+        df = max(df, 1)
+        worth = max(share * (1 - share) / variance, 1) if variance > 1e-12 else n
+        p = max(p, float(2 * stdtr(df, -abs(2 * share - 1) * np.sqrt(worth))))
         # Korn and Graubard's allowance for a variance that rests on few samples.
-        effective *= min(1, t_quantile(n - 1) / t_quantile(df)) ** 2
+        effective = min(effective, worth * min(1, t_quantile(max(n - 1, 1)) / t_quantile(df)) ** 2)
     se = float(np.sqrt(share * (1 - share) / effective))
     return SexRatio(females, n - females, share, se, *exact_interval(share, effective), p, exact)

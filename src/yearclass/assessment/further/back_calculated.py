@@ -74,7 +74,10 @@ def enter_back_calculation(
     if not weight.any():
         raise NotEstimableError("No fish with radii is of a length that is in the catch.")
     present = np.isfinite(lengths).T @ weight > 0
-    ages, n = as_floats(np.flatnonzero(present) + 1), (np.isfinite(lengths).T @ catch.count)[present]
+    ages, n = (
+        as_floats(np.flatnonzero(present) + 1),
+        (np.isfinite(lengths).T @ catch.count)[present],
+    )
 
     totals = means = None
     if draws:

@@ -11,6 +11,7 @@ from yearclass.arrays import Floats, as_floats
 from yearclass.assessment.further.catch import Catch, age_classes
 from yearclass.assessment.further.catch_composition import enter_composition
 from yearclass.assessment.further.inputs import FurtherInputs, estimation_options
+from yearclass.assessment.further.readers import enter_readers
 from yearclass.assessment.further.results import Further, GroupComparisons
 from yearclass.assessment.further.subgroups import in_units
 from yearclass.assessment.further.year_classes import strength_by_birth_year
@@ -78,6 +79,9 @@ def compare_groups(
             pairs = [(populations[i], states[i]) for i in own]
             _compare_species(one, add, pairs, estimation_options(options))
             _enter_synchrony(one, add, {populations[i].group_label: furthers[i] for i in own})
+            _pool_readers(
+                add, [populations[i] for i in own if "reader_precision" in furthers[i].tables]
+            )
         suffix = f" ({species})" if len(members) > 1 else ""
         found.skipped.update({analysis + suffix: why for analysis, why in one.skipped.items()})
     for name, tables in parts.items():
@@ -138,7 +142,8 @@ def _compare_species(
         add("comparison_growth_curves", growth.curves.filter(regex="(?<!_lower)(?<!_upper)$"))
         add("comparison_growth_pairs", growth.pairs)
         add("growth_curves_drawn", growth.fitted)
-        if left_out := [label for label in catches if label not in set(growth.curves["group"])]:
+        fitted = set(growth.curves["group"])
+        if left_out := [label for label in catches if label not in fitted]:
             named = ", ".join(left_out[:10]) + (", ..." if len(left_out) > 10 else "")
             found.skipped["Growth curves of some groups"] = f"Too few aged fish or ages: {named}."
 
@@ -175,6 +180,17 @@ def _enter_synchrony(found: GroupComparisons, add: _Add, furthers: dict[str, Fur
             add("comparison_synchrony_pairs", result.pairs)
             long = table.rename_axis("birth_year").melt(var_name="group", ignore_index=False)
             add("year_classes", long.dropna().reset_index())
+
+
+def _pool_readers(add: _Add, populations: Sequence[Population]) -> None:
+    """The same readers serve every group, so their precision is best known from all together."""
+    if len(populations) > 1:
+        pooled = Further()
+        enter_readers(pooled, populations)
+        for name, table in pooled.tables.items():
+            add(f"comparison_{name}", table)
+        for name, table in pooled.plotted.items():
+            add(name, table)
 
 
 def _measure(label: str, values: Floats, sampling: Sampling) -> Measure:

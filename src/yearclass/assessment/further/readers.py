@@ -1,7 +1,7 @@
 """Precision and bias among the readers and structures of one population."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import combinations
 from typing import Any
@@ -20,15 +20,15 @@ _MEASURES = ("percent_agreement", "asd", "aad", "acv", "ape")
 _WORTH_A_CAUTION = 0.25  # years of mean difference
 
 
-def enter_readers(further: Further, population: Population) -> None:
+def enter_readers(further: Further, populations: Sequence[Population]) -> None:
     """Enter precision for each set of readings, and symmetry and bias for each pair."""
-    count = population.fish["count"].to_numpy()
+    count, used = (np.concatenate([p.fish[c] for p in populations]) for c in ("count", "age"))
     if (count % 1).any():
         raise NotEstimableError("Reader precision needs counts of fish, not rates.")
-    readings = {
-        str(name): np.repeat(as_floats(column), count.astype(np.intp))
-        for name, column in population.readings.items()
-    }
+    table = pd.concat([p.readings.reindex(p.fish.index) for p in populations])
+    times = count.astype(np.intp) * table.notna().any(axis=1).to_numpy()
+    readings = {str(name): np.repeat(as_floats(ages), times) for name, ages in table.items()}
+    used = np.repeat(used, times)
     precision: list[dict[str, Any]] = []
     tests, bias, crossed = [], [], []
     for label, ages, main in _comparisons(readings):
@@ -37,7 +37,7 @@ def enter_readers(further: Further, population: Population) -> None:
             row: dict[str, Any] = {
                 "comparison": label,
                 "n": found.n,
-                "n_complete": found.n_complete,
+                "left_out": found.left_out,
             }
             for name in _MEASURES:
                 row[name] = getattr(found, name)
@@ -52,11 +52,7 @@ def enter_readers(further: Further, population: Population) -> None:
                 test = symmetry_tests(first, second)
                 tests.append(pd.DataFrame(names | {"mean_difference": gap} | dict(test)))
                 if main and test["p"][1] < 0.05 and abs(gap) >= _WORTH_A_CAUTION:
-                    further.cautions.append(
-                        f"Ages by {other} average {abs(gap):.1f} years "
-                        f"{'older' if gap > 0 else 'younger'} than by {reference}. Growth and "
-                        "mortality depend on which is right."
-                    )
+                    _caution_if_younger(further, used, ages, gap)
     if not precision:
         raise NotEstimableError("No fish has two readings of its age.")
     further.tables["reader_precision"] = pd.DataFrame(precision)
@@ -69,6 +65,18 @@ def enter_readers(further: Further, population: Population) -> None:
         "Ageing precision is the mean over fish of each one's CV (ACV) and percent error (APE); "
         "bias was tested by the McNemar, Evans-Hoenig and Bowker tests of symmetry."
     )
+
+
+def _caution_if_younger(
+    further: Further, used: Floats, pair: dict[str, Floats], gap: float
+) -> None:
+    """Caution where the ages in use follow the reading that misses annuli."""
+    older, younger = list(pair)[:: -1 if gap > 0 else 1]
+    if np.nansum(np.abs(used - pair[younger]) - np.abs(used - pair[older])) < 0:
+        further.cautions.append(
+            f"The ages in use follow {younger}, which average {abs(gap):.1f} years younger than "
+            f"{older}. If those are too young, growth and mortality are overestimated."
+        )
 
 
 def _comparisons(readings: dict[str, Floats]) -> Iterator[tuple[str, dict[str, Floats], bool]]:

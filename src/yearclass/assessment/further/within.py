@@ -35,7 +35,7 @@ def further_analyses(
 
     if population.readings.notna().any(axis=None):
         with further.attempt("Reader precision"):
-            enter_readers(further, population)
+            enter_readers(further, [population])
     has_radii = population.radii is not None and np.isfinite(population.radii).any()
     if has_radii or options.back_calculation != FurtherOptions().back_calculation:
         with further.attempt("Back-calculation"):

@@ -24,6 +24,7 @@ from yearclass.report.further.common import (
     two_way_table,
     verdict,
 )
+from yearclass.report.further.readers import reader_blocks
 
 _Tables = Mapping[str, pd.DataFrame]
 _GROUP, _LETTERS = Column("Group", "text"), Column("Letters", "text")
@@ -40,10 +41,14 @@ def comparison_sections(comparisons: GroupComparisons, display: Display) -> list
         if not name.startswith("composition"):
             for species, own in table.groupby("species", sort=False):
                 by_species.setdefault(species, {})[name.removeprefix("comparison_")] = own
-    sections = [
-        Section(f"{species}: groups compared", list(_species(species, tables, display)))
-        for species, tables in by_species.items()
-    ]
+    sections = []
+    for species, tables in by_species.items():
+        sections.append(
+            Section(f"{species}: groups compared", list(_species(species, tables, display)))
+        )
+        if "reader_precision" in tables:
+            title = f"{species}: ageing precision in all groups together"
+            sections.append(Section(title, list(reader_blocks(tables))))
     if "composition_anosim" in comparisons.tables:
         sections.append(Section("Catch composition", list(_composition(comparisons.tables))))
     if comparisons.skipped:

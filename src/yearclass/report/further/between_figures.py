@@ -7,7 +7,14 @@ import numpy as np
 import pandas as pd
 
 from yearclass.report.display import Display
-from yearclass.report.further.common import MARKERS, draw_curve, label_growth_axes, legend, short
+from yearclass.report.further.common import (
+    MARKERS,
+    PALE,
+    draw_curve,
+    label_growth_axes,
+    legend,
+    short,
+)
 from yearclass.report.style import BLUE, GREY, PALETTE, whole_ticks
 
 if TYPE_CHECKING:
@@ -15,6 +22,7 @@ if TYPE_CHECKING:
 
 MAX_SERIES = len(PALETTE)
 MAX_BANDS = 4
+_MAX_LEGEND_ROWS = 17
 _INCHES_PER_LETTER = 0.075
 
 
@@ -51,7 +59,8 @@ def draw_growth_curves(curves: pd.DataFrame, display: Display, ax: "Axes") -> No
         rest = curves[~curves["group"].isin(named)]
         breaks = np.flatnonzero(rest["group"].to_numpy()[1:] != rest["group"].to_numpy()[:-1]) + 1
         age, length = (np.insert(rest[c].to_numpy(), breaks, np.nan) for c in ("age", "length_mm"))
-        others = ax.plot(age, display.convert(length, "length"), color="#b8b8b8", linewidth=0.8)
+        length, many = display.convert(length, "length"), len(groups) > 100
+        others = ax.plot(age, length, color=PALE, linewidth=0.8, rasterized=many)
     else:
         others = []
     columns = curves.columns if len(groups) <= MAX_BANDS else ["age", "length_mm"]
@@ -94,8 +103,11 @@ def draw_ordination(points: pd.DataFrame, ax: "Axes") -> None:
     ax.set_title(f"stress {points['stress'].iloc[0]:.2f}", loc="right", color=GREY)
     names = [short(name) for name in groups]
     width = ax.figure.get_figwidth()  # type: ignore[union-attr]
-    ax.figure.subplots_adjust(right=1 - (0.6 + _INCHES_PER_LETTER * max(map(len, names))) / width)
-    ax.legend(handles[:18], names[:18], loc="upper left", bbox_to_anchor=(1, 1), handletextpad=0)
+    if len(names) <= _MAX_LEGEND_ROWS:
+        ax.figure.subplots_adjust(
+            right=1 - (0.6 + _INCHES_PER_LETTER * max(map(len, names))) / width
+        )
+        ax.legend(handles, names, loc="upper left", bbox_to_anchor=(1, 1.05), handletextpad=0)
 
 
 def _outline(ax: "Axes", xy: np.ndarray, color: str) -> None:

@@ -27,6 +27,8 @@ TWO_PS = (
     "Quote p: it allows for fish caught together and for ageing by length bin. The textbook test "
     "takes every fish as independent and equally variable."
 )
+MAX_FIGURES_OF_A_KIND = 4
+PALE = "#b8b8b8"
 MARKERS = "os^Dv<>P"
 _ADJUSTED = {
     "f_adjusted": Column("Adjusted F"),

@@ -15,15 +15,16 @@ from yearclass.report.further.common import (
     CORRELATION_COLUMNS,
     CURVE_COLUMNS,
     FISH,
+    MAX_FIGURES_OF_A_KIND,
     P,
     growth_tests_table,
     not_done,
     two_way_table,
     verdict,
 )
+from yearclass.report.further.readers import reader_blocks
 
 _NOTE = Column("Note", "text")
-_MAX_FIGURES_OF_A_KIND = 4
 
 
 def further_sections(further: Further, display: Display) -> list[Section]:
@@ -48,44 +49,7 @@ def further_sections(further: Further, display: Display) -> list[Section]:
 
 
 def _readers(further: Further, display: Display) -> Iterator[Block]:
-    precision = further.tables["reader_precision"]
-    columns = {
-        "comparison": Column("Readings", "text"),
-        "n": FISH,
-        "percent_agreement": Column("Agreement (%)", digits=1),
-        "acv": Column("ACV (%)", digits=1),
-        "ape": Column("APE (%)", digits=1),
-        "asd": Column("ASD (years)"),
-        "aad": Column("AAD (years)"),
-    }
-    note = "Agreement counts only fish with every reading; the rest use fish with two or more."
-    yield Table("Precision", precision[precision["main"]], columns, note)
-    yield Table("Precision, pair by pair", precision[~precision["main"]], columns, folded=True)
-    names = ["reference", "other"]
-    if (readings := further.plotted.get("readings")) is not None:
-        bias = further.tables["reader_age_bias"].groupby(names)
-        pairs = list(readings[readings["main"]].groupby(names, sort=False))
-        pairs = pairs or list(readings.groupby(names, sort=False))
-        for (first, second), own in pairs[:_MAX_FIGURES_OF_A_KIND]:
-            yield Plot(
-                f"age-bias-{first}-{second}",
-                f"Mean age by {second}, with its 95% interval, at each age by {first}. Grey dots "
-                "grow with the number of fish; on the dashed line the two agree.",
-                partial(figures.draw_age_bias, bias.get_group((first, second)), own),
-                size=(4.0, 3.8),
-            )
-    if (tests := further.tables.get("reader_symmetry")) is not None:
-        columns = {
-            "reference": Column("First", "text"),
-            "other": Column("Second", "text"),
-            "mean_difference": Column("Second less first (years)"),
-            "test": Column("Test", "text"),
-            "chi2": Column("χ²", digits=1),
-            "df": Column("df", "count"),
-            "p": P,
-        }
-        note = "A small p means that one reading is systematically the older."
-        yield Table("Tests of bias", tests, columns, note, folded=len(tests) > 3)
+    return reader_blocks(further.tables | further.plotted)
 
 
 def _back_calculation(further: Further, display: Display) -> Iterator[Block]:
@@ -172,7 +136,7 @@ def _year_classes(further: Further, display: Display) -> Iterator[Block]:
         columns = {"covariate": Column("In the birth year", "text")} | CORRELATION_COLUMNS
         yield Table("Correlation with year-class strength", covariates, columns)
         residual = further.plotted["covariate_strength"]["residual"]
-        for name in covariates["covariate"][:_MAX_FIGURES_OF_A_KIND]:
+        for name in covariates["covariate"][:MAX_FIGURES_OF_A_KIND]:
             draw = partial(
                 figures.draw_covariate, name, further.plotted["covariates"][name], residual
             )

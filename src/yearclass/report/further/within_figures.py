@@ -9,6 +9,7 @@ from yearclass.assessment.further.results import Further
 from yearclass.estimate.regression import fit_line
 from yearclass.report.display import Display
 from yearclass.report.further.common import (
+    PALE,
     draw_curve,
     label_growth_axes,
     legend,
@@ -21,7 +22,6 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 MAX_FISH_TRACED = 300
-_PALE = "#b8b8b8"
 _RESIDUAL = "Year-class strength (residual)"
 
 
@@ -47,21 +47,6 @@ def draw_percentile_bands(ax: "Axes", further: Further, display: Display) -> Non
             )
 
 
-def draw_age_bias(bias: pd.DataFrame, readings: pd.DataFrame, ax: "Axes") -> None:
-    """Plot one reading against the reference, with the line of agreement."""
-    from matplotlib.ticker import MaxNLocator
-
-    x, y, n = (readings[name].to_numpy() for name in ("reference_age", "other_age", "n"))
-    ends = (min(x.min(), y.min()) - 0.6, max(x.max(), y.max()) + 0.6)
-    ax.plot(ends, ends, "--", color=GREY, linewidth=0.9)
-    ax.scatter(x, y, s=10 + 130 * np.sqrt(n / n.max()), color=_PALE, alpha=0.6, linewidths=0)
-    means_with_intervals(ax, bias["reference_age"], bias, "mean_age")
-    first, second = (short(readings[name].iloc[0]) for name in ("reference", "other"))
-    ax.set(xlim=ends, ylim=ends, xlabel=f"Age by {first}", ylabel=f"Age by {second}")
-    whole_ticks(ax)
-    ax.yaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
-
-
 def draw_back_calculation(further: Further, display: Display, ax: "Axes") -> None:
     """Plot each fish's path, the means and the fitted curve."""
     annuli, scale = further.tables["back_calculated_fish"], display.convert(1, "length")
@@ -72,7 +57,7 @@ def draw_back_calculation(further: Further, display: Display, ax: "Axes") -> Non
     paths = paths[:: -(-len(paths) // MAX_FISH_TRACED)]
     # The gap at age 0 parts the fish, so that one line draws them all.
     x = np.tile(np.arange(paths.shape[1]), len(paths))
-    handles = {"single fish": ax.plot(x, paths.ravel(), color=_PALE, lw=0.4, zorder=0.8)[0]}
+    handles = {"single fish": ax.plot(x, paths.ravel(), color=PALE, lw=0.4, zorder=0.8)[0]}
     draw_percentile_bands(ax, further, display)
     if "back_calculated_curve" in further.plotted:
         handles["fitted curve"] = draw_curve(ax, further.plotted["back_calculated_curve"], display)
@@ -94,7 +79,7 @@ def draw_year_classes(further: Further, ax: "Axes") -> None:
         ax.plot(x, residual, "o", color="black", markersize=2.5)
     else:
         strength = table["strength"].to_numpy()
-        colors = np.select([strength == "strong", strength == "weak"], [BLUE, VERMILION], _PALE)
+        colors = np.select([strength == "strong", strength == "weak"], [BLUE, VERMILION], PALE)
         ax.bar(x, np.nan_to_num(residual), color=colors, width=0.7)
         for sign in (1, -1):
             ax.axhline(sign * table["threshold"].iloc[0], color=GREY, linewidth=0.9, linestyle="--")
