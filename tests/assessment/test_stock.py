@@ -50,3 +50,11 @@ def test_predicted_cm_matches_sterling():
 def test_refuses_impossible_parameters(given, message):
     with pytest.raises(InputError, match=message):
         typed_stock(GIVEN_CM, **given)
+
+
+@pytest.mark.parametrize(
+    ("species", "hint"),
+    [("Largemuth Bass", "Did you mean Largemouth"), ("Brown Trout", "--variant")],
+)
+def test_says_why_a_species_has_no_categories(species, hint):
+    assert hint in typed_stock(GIVEN_CM, species=species).cautions[0]

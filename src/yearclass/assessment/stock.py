@@ -7,7 +7,8 @@ import numpy as np
 from yearclass.arrays import Floats, Values
 from yearclass.biology.growth import CURVES, VonBertalanffy
 from yearclass.biology.rates import conditional, instantaneous
-from yearclass.biology.standards import species_standards
+from yearclass.biology.species import canonical_name, near_matches
+from yearclass.biology.standards import Standards, species_standards, variants_of
 from yearclass.errors import InputError
 from yearclass.estimate.natural_mortality import (
     FAMS_SET,
@@ -54,7 +55,7 @@ class Stock:
     categories : stock, quality, ... length in mm; may be empty.
     maturity, maturity_draws : L50 (mm) and slope (per mm) of a fitted maturity curve.
     survey_fish : stock-length fish in the survey, as the size of future surveys.
-    methods : sentences on where these came from, for the methods paragraph.
+    methods, cautions : sentences on where these came from, for the report.
     """
 
     species: str
@@ -64,6 +65,7 @@ class Stock:
     maturity_draws: tuple[Floats, Floats] | None = None
     survey_fish: int | None = None
     methods: tuple[str, ...] = ()
+    cautions: tuple[str, ...] = ()
 
 
 def stock_from_parameters(
@@ -98,7 +100,7 @@ def stock_from_parameters(
         else:
             label, m = "given", float(instantaneous(choice))
             m_draws = _draw_rate(m, given.cm_se, m_error)
-        case = MortalityCase(label, replace(life, m=m), f=f)
+        case = MortalityCase(label, replace(life, m=m), f=f, z=m if f == 0 else None)
         if draws and (has_errors or isinstance(choice, str)):
             case = replace(case, draws=replace(drawn, m=m_draws), f_draws=f_draws)
         cases.append(case)
@@ -107,7 +109,19 @@ def stock_from_parameters(
         cases=tuple(cases),
         categories=standards.categories if standards else {},
         methods=_methods(given, choices, draws, has_errors),
+        cautions=_species_cautions(standards),
     )
+
+
+def _species_cautions(standards: Standards | None) -> tuple[str, ...]:
+    if standards is None or standards.categories:
+        return ()
+    name = standards.species
+    if variants := sorted(variants_of(name) - {"overall"}):
+        return (f"{name} may need --variant {' or '.join(variants)} for its length categories.",)
+    near = [] if canonical_name(name) else near_matches(name)
+    hint = f" Did you mean {' or '.join(near)}?" if near else ""
+    return (f"No published length categories are on hand for '{name}'.{hint}",)
 
 
 def _error_names() -> list[str]:

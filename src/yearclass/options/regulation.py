@@ -249,7 +249,7 @@ class RegulationOptions(Options):
         1000, "Runs of the projection.", panel=_YEARS, metavar="N", ge=100, le=5000
     )
     recruitment: _Recruitment = option(
-        "lognormal", "How recruitment varies from year to year.", panel=_YEARS, metavar="KIND"
+        "lognormal", "How recruitment varies from year to year.", panel=_YEARS
     )
     recruitment_cv: float = option(
         0.5,

@@ -198,3 +198,10 @@ def test_a_species_with_no_categories_gets_a_stated_length_and_no_psd():
 )
 def test_cautions(given, caution):
     assert any(caution in text for text in compared(**given).cautions)
+
+
+def test_a_slot_with_its_own_cf_has_no_upper_ratio_where_nothing_else_is_fished(stock):
+    result = compare_regulations(stock, OPTIONS.replace(cf_below=0.3), contour=False)
+    row = result.tables["decision"].iloc[2]
+    assert 0 < row["yield_ratio_lower"] < row["yield_ratio"]
+    assert np.isnan(row["yield_ratio_upper"])

@@ -27,7 +27,7 @@ def test_says_when_the_data_cannot_tell_rules_apart_and_only_then():
 
 def test_says_when_the_answer_turns_on_natural_mortality():
     said = " ".join(findings(regulations="none,min:356", cm="0.2,0.5"))
-    assert "the 356 mm minimum at cm 0.20 and no limit at cm 0.50" in said
+    assert "the 356 mm minimum at cm 0.20 and the no-limit rule at cm 0.50" in said
 
 
 def test_a_what_if_rate_is_never_called_todays():

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from yearclass.arrays import Floats, Ints
-from yearclass.assessment.regulations.decision import without_trace
+from yearclass.assessment.regulations.decision import relative, without_trace
 from yearclass.assessment.regulations.ensemble import Ensemble, probability, with_intervals
 from yearclass.assessment.regulations.grids import Columns, join
 from yearclass.biology.rates import instantaneous
@@ -120,7 +120,7 @@ def _course(
 ) -> Columns:
     """The median and 95% range of the replicates in each year."""
     replicates = {name: without_trace(values[steady:]) for name, values in changed.items()}
-    replicates["yield_ratio"] = ratio(changed["yield_kg"], unchanged["yield_kg"])[steady:]
+    replicates["yield_ratio"] = relative(changed["yield_kg"], unchanged["yield_kg"])[steady:]
     headed = {
         name: np.vstack([pd.DataFrame(values).median().to_numpy(), values])
         for name, values in replicates.items()
@@ -133,7 +133,7 @@ def _dip_and_recovery(
     changed: dict[str, Floats], unchanged: dict[str, Floats], steady: int, large: str
 ) -> Columns:
     weight, number, large_fish = (
-        ratio(changed[name], unchanged[name])[:steady, 1:]
+        relative(changed[name], unchanged[name])[:steady, 1:]
         for name in ("yield_kg", "n_harvested", large)
     )
     # Counted back from the end: recovery is the first year from which yield stays recovered.

@@ -119,7 +119,7 @@ def compare_regulations(
         tables |= years_after_change(headline, survey_fish, seed)
     return Comparison(
         tables=tables,
-        cautions=tuple(cautions(stock, headline, tables, trips)),
+        cautions=(*stock.cautions, *cautions(stock, headline, tables, trips)),
         methods=(*stock.methods, *methods(stock, headline, trips, survey_fish)),
         setting=setting,
         options=options,

@@ -14,6 +14,7 @@ from yearclass.simulate.regulation import Regulation
 from yearclass.simulate.shapes import ratio
 
 _TIE = 1 + 1e-9
+_TRACE = NEGLIGIBLE_RATE**0.5
 
 
 def lightly_fished(ensemble: Ensemble, cohort: Cohort) -> FishedCohort:
@@ -48,7 +49,7 @@ def decide(
     weight, large, spr = today["yield_kg"], today[setting.large_column], today["spr"]
     compared = {"yield": weight, "harvest": today["n_harvested"], "large_fish": large}
     outcomes = {name: without_trace(v) for name, v in today.items() if name != "yield_slope"}
-    ratios = {f"{name}_ratio": ratio(v, v[:, [base]]) for name, v in compared.items()}
+    ratios = {f"{name}_ratio": relative(v, v[:, [base]]) for name, v in compared.items()}
     cf = np.round(conditional(np.repeat(ensemble.f, count, axis=1)), 12)
 
     def beats_baseline(values: Floats) -> Floats:
@@ -80,6 +81,12 @@ def decide(
     }
 
 
+def relative(values: Floats, baseline: Floats) -> Floats:
+    """Divide; a real harvest (at a slot's own cf) over a negligible one is infinite."""
+    quotient = without_trace(ratio(values, baseline))
+    return np.where(quotient > 1 / _TRACE, np.inf, quotient)
+
+
 def without_trace(values: Floats) -> Floats:
     """Set to 0 what is left by the negligible rate that stands in for no fishing."""
-    return np.where(values < 1e15 * NEGLIGIBLE_RATE, 0.0, values)
+    return np.where(values < _TRACE, 0.0, values)

@@ -13,9 +13,16 @@ GOALS = {"yield": "yield", "harvest": "fish harvested", "large-fish": "large fis
 
 
 def rule_name(rule: object, display: Display) -> str:
-    """Return a rule as a sentence names it: "the 356 mm minimum", or "no limit"."""
-    article = "the " if Regulation.parse(str(rule)).limits else ""
-    return article + display.regulation(rule)
+    """Return a rule as a sentence names it: "the 356 mm minimum".
+
+    A bare "no limit yields the most" would be read as saying that none does.
+    """
+    rule = Regulation.parse(str(rule))
+    if rule.limits:
+        return f"the {display.regulation(rule)}"
+    if rule.bag:
+        return f"the bag of {rule.bag} with no length limit"
+    return "the no-limit rule" if rule.kind == "none" else "the catch-and-release rule"
 
 
 def rule_label(rule: object, comparison: Comparison, display: Display) -> str:
@@ -46,7 +53,7 @@ def ranking_rate(comparison: Comparison, case: int = 0) -> str:
 
 def rates(cf: float, u: float) -> str:
     """Return a fishing rate both ways, each labelled."""
-    return f"cf {number(cf)}, u {percent(u)}"
+    return f"cf {number(cf, 3 if cf < 0.02 else 2)}, u {percent(u, 1 if 0 < u < 0.02 else 0)}"
 
 
 def per_recruits(comparison: Comparison) -> str:
