@@ -290,11 +290,13 @@ def _mark_rate(ax: "Axes", today: pd.Series, color: str, height: float) -> None:
         ends = [today["cf_lower"], today["cf_upper"]]
         ax.plot(ends, [0.012] * 2, linewidth=3, solid_capstyle="butt", scalex=False, **place)
     word = "what-if" if today["cf_is_what_if"] else "today"
+    gap = 0.0
     if height < 1:
-        place |= {"ha": "right" if today["cf"] > 0.85 else "left", "va": "top"}
+        gap = -0.012 if today["cf"] > 0.85 else 0.012
+        place |= {"ha": "right" if gap < 0 else "left", "va": "top"}
     else:  # no legend above, and no room inside
         place |= {"ha": "center", "va": "bottom"}
-    ax.text(today["cf"], height, f"  {word}  ", fontsize=8.5, **place)
+    ax.text(today["cf"] + gap, height, word, fontsize=8.5, **place)
 
 
 def _ridge(lengths: Floats, weight: Floats) -> Floats:

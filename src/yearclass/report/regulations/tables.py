@@ -60,9 +60,7 @@ def probability_table(comparison: Comparison, display: Display) -> Table:
             "p_best_yield": "Most yield",
             "p_best_large_fish": "Most large fish",
         }
-        note += (
-            f" “More” is than {baseline_name(comparison, display)}; rules that tie share “most”."
-        )
+        note += f" “More” compares with {baseline_name(comparison, display)}; rules that tie share “most”."
     if unfished := rows["p_no_fishing"].iloc[0]:
         note += f" In {chance(unfished)} of them there is no fishing mortality, and no rule wins."
     columns = _RULE | {name: Column(label, "text") for name, label in labels.items()}
@@ -189,8 +187,8 @@ def search_table(comparison: Comparison, display: Display) -> Table:
         "p_meets_constraints": Column("Chance of meeting the constraints", "text"),
     }
     note = (
-        f"{per_recruits(comparison).capitalize()}, at {ranking_rate(comparison)}; “more” is than "
-        f"{baseline_name(comparison, display)}. Every rule tried is in tables/search.csv."
+        f"{per_recruits(comparison).capitalize()}, at {ranking_rate(comparison)}; “more” compares "
+        f"with {baseline_name(comparison, display)}. Every rule tried is in tables/search.csv."
     )
     rows = comparison.tables["search_best"]
     return _table(f"The best rules for {GOALS[goal]}", rows, columns, note, comparison, display)
