@@ -60,7 +60,8 @@ def probability_table(comparison: Comparison, display: Display) -> Table:
             "p_best_yield": "Most yield",
             "p_best_large_fish": "Most large fish",
         }
-        note += f" “More” compares with {baseline_name(comparison, display)}; rules that tie share “most”."
+        note += f" “More” compares with {baseline_name(comparison, display)}."
+        note += " Rules that tie share “most”."
     if unfished := rows["p_no_fishing"].iloc[0]:
         note += f" In {chance(unfished)} of them there is no fishing mortality, and no rule wins."
     columns = _RULE | {name: Column(label, "text") for name, label in labels.items()}
