@@ -89,7 +89,7 @@ def test_the_workbook_and_csv_files_hold_the_same_tables(saved):
 
 
 def test_us_units_change_only_what_is_shown():
-    frame, options = lakes(["A"], 500), {"regulations": ["none", "min:14in"], "draws": 0}
+    frame, options = lakes(["A"], 500), {"draws": 0}
     metric, us = yc.assess(frame, **options), yc.assess(frame, units="us", **options)
     assert "14 in minimum" in str(us) and " mm" not in str(us)
     assert "356 mm minimum" in str(metric)

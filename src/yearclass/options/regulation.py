@@ -120,6 +120,9 @@ class RegulationOptions(Options):
         panel=_RULES,
         metavar="LENGTH",
     )
+    round_limits: Literal["in", "mm"] = option(
+        "in", "Limits that yearclass chooses are whole inches, or multiples of 25 mm.", panel=_RULES
+    )
     cf_below: Rate | None = _slot_cf("below")
     cf_in: Rate | None = _slot_cf("inside")
     cf_above: Rate | None = _slot_cf("above")

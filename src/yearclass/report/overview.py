@@ -11,7 +11,7 @@ from yearclass.report.blocks import Column, Table
 from yearclass.report.display import Display, listed
 from yearclass.report.population.chapter import population_cautions
 from yearclass.report.population.tables import rate_digits
-from yearclass.report.regulations.findings import _best as best_row
+from yearclass.report.regulations.findings import best_row
 from yearclass.report.regulations.wording import baseline_name, baseline_row, more_or_less
 
 _METRICS = ("n", "cpue", "psd_q", "wr", "age_at_quality", "a", "u")

@@ -164,16 +164,16 @@ def test_wild_draws_give_finite_summaries_and_impossible_ones_are_counted():
 
 
 @pytest.mark.parametrize(
-    ("life", "us_units", "limits"),
+    ("life", "unit", "limits"),
     [
-        ({}, False, [300, 350, 400]),
-        ({}, True, [304.8, 355.6, 406.4]),
-        ({"species": "White Crappie", "linf": 330}, True, [203.2, 228.6, 254]),
-        ({"species": "Bluegill", "linf": 190}, False, [100, 125, 150]),
+        ({}, "mm", [300, 350, 400]),
+        ({}, "in", [304.8, 355.6, 406.4]),
+        ({"species": "White Crappie", "linf": 330}, "in", [203.2, 228.6, 254]),
+        ({"species": "Bluegill", "linf": 190}, "mm", [100, 125, 150]),
     ],
 )
-def test_default_limits_suit_the_species_and_its_growth(life, us_units, limits):
-    rules = compared(life, us_units).regulations
+def test_default_limits_suit_the_species_and_its_growth(life, unit, limits):
+    rules = compared(life, round_limits=unit).regulations
     assert [rule.limits for rule in rules] == [(), *((limit,) for limit in limits)]
 
 

@@ -39,8 +39,8 @@ def test_no_rule_beats_the_frontier_on_both_counts(by_brute_force):
     assert searched["on_frontier"].tolist() == [not b for b in beaten]
 
 
-def test_steps_are_whole_inches_in_us_units():
-    rules = set(compared(us_units=True, goal="yield").tables["search"]["regulation"])
+def test_steps_can_be_whole_inches():
+    rules = set(compared(round_limits="in", goal="yield").tables["search"]["regulation"])
     assert {"min:228.6", "min:355.6", "protect:304.8-381"} <= rules
 
 

@@ -95,7 +95,7 @@ def compare_regulations(
     Parameters
     ----------
     seed : of the years after a change; nothing else here is random.
-    us_units : choose round lengths in inches, and write sentences in them.
+    us_units : write sentences in inches.
     trips : from `read_trips`, to save reading the file for each population.
     contour : also tabulate yield over minimum length and cf.
     """

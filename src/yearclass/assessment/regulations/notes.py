@@ -21,7 +21,7 @@ _ZONES = ("below", "inside", "above")
 
 
 def _length_writer(ensemble: Ensemble) -> Callable[[float], str]:
-    if ensemble.setting.inch == MM_PER["in"]:
+    if ensemble.setting.us_units:
         return lambda mm: f"{round(mm / MM_PER['in'], 1):g} in"
     return lambda mm: f"{mm:,.0f} mm"
 

@@ -29,6 +29,7 @@ class Setting:
     large : the counted length from which a fish is large.
     psd_lengths : stock and quality length, where the species has them.
     inch : 25.4 where round lengths are whole inches, and otherwise 25.
+    us_units : whether sentences give lengths in inches.
     """
 
     rules: tuple[Regulation, ...]
@@ -41,6 +42,7 @@ class Setting:
     large: float
     psd_lengths: tuple[float, float] | None
     inch: float
+    us_units: bool
 
     @property
     def large_column(self) -> str:
@@ -58,7 +60,7 @@ def settle(
 ) -> Setting:
     """Choose the rules, lengths and assumptions that the options leave open."""
     life, categories = stock.cases[0].life, stock.categories
-    inch = MM_PER["in"] if us_units else 25.0
+    inch = MM_PER["in"] if options.round_limits == "in" else 25.0
     current = None if options.current is None else Regulation.parse(options.current)
     rules = [Regulation.parse(text) for text in options.regulations]
     vulnerable = options.vulnerable_from or _vulnerable_length(stock, options, [*rules, current])
@@ -100,6 +102,7 @@ def settle(
         large=max(reached, default=min(count_at)),
         psd_lengths=(categories["stock"], categories["quality"]) if has_psd else None,
         inch=inch,
+        us_units=us_units,
     )
 
 

@@ -59,7 +59,8 @@ def regulation_findings(comparison: Comparison, display: Display) -> list[str]:
     return leading + others
 
 
-def _best(comparison: Comparison, case: int = 0) -> pd.Series:
+def best_row(comparison: Comparison, case: int = 0) -> pd.Series:
+    """Return the decision table's row for the rule with the most yield."""
     rows = comparison.case_rows("decision", case)
     return rows.iloc[int(rows["is_best"].to_numpy().argmax())]
 
@@ -70,7 +71,7 @@ def _row_of(comparison: Comparison, rule: object) -> pd.Series:
 
 
 def _most_yield(comparison: Comparison, display: Display) -> str:
-    best, base = _best(comparison), baseline_name(comparison, display)
+    best, base = best_row(comparison), baseline_name(comparison, display)
     weight = Column("", "biomass")
     spread = bracket(best, "yield_kg", lambda kg: display.cell(kg, weight))
     amount = f"{display.quantity(best['yield_kg'], 'biomass')}{spread} {per_recruits(comparison)}"
@@ -100,7 +101,7 @@ def _how_sure(comparison: Comparison, display: Display) -> str:
         return ""
     if not comparison.draws:
         return "No uncertainty was carried through, so small differences between rules mean little."
-    rows, best = comparison.case_rows("decision"), _best(comparison)
+    rows, best = comparison.case_rows("decision"), best_row(comparison)
     name, base = rule_name(best["regulation"], display), baseline_name(comparison, display)
     claim = f"the most of the {len(rows)} rules" if len(rows) > 2 else "more than the other rule"
     text = f"The chance that {name} yields {claim} is "
@@ -126,7 +127,7 @@ def _other_mortalities(comparison: Comparison, display: Display) -> str:
         return ""
     winners: dict[str, list[float]] = {}
     for case in range(comparison.cases):
-        best = _best(comparison, case)
+        best = best_row(comparison, case)
         winners.setdefault(best["regulation"], []).append(best["cm"])
 
     def values(cm: list[float]) -> str:
@@ -174,7 +175,7 @@ def _large_fish(comparison: Comparison, display: Display) -> str:
 
 def _overfishing(comparison: Comparison, display: Display) -> str:
     base, limits = baseline_row(comparison), baseline_row(comparison, "thresholds")
-    threshold, best = comparison.options.spr_threshold, _best(comparison)
+    threshold, best = comparison.options.spr_threshold, best_row(comparison)
     text = f"Under {baseline_name(comparison, display)}, growth overfishing "
     peak = limits["growth_overfishing_cf"]
     if math.isnan(peak):
