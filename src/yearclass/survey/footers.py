@@ -13,7 +13,7 @@ from yearclass.survey.vocabulary import meaning_of
 
 _NUMERIC = re.compile(r"[-+~<>]?[.,]?[0-9][0-9 .,:/T+?*%-]*")
 _TOTAL = re.compile(
-    r"(?:(?:grand|sub|overall)[ -]?)?(?:totals?|means?|averages?|avg|sum|median|summary)"
+    r"(?:(?:grand|sub|overall)[ -]?)?(?:totals?|means?|averages?|avg)"
     r"(?: (?:of |for |all )?(?:fish|catch|length|weight|age|tl|wt|count|effort|cpue|number).*)?"
     r"\W*(?:[:=].*)?|.+ (?:total|subtotal|average)|all (?:species|fish|sites|lakes|ages)|n ?=.*",
     re.IGNORECASE,
@@ -21,7 +21,7 @@ _TOTAL = re.compile(
 # These are also names of sites and states, so they count only in a footer.
 _STATISTIC = re.compile(
     r"(?:n|count|number|sd|se|s\.d\.|s\.e\.|st ?dev|std(?:\.? ?dev)?|standard \w+|var|variance|cv"
-    r"|min|max|minimum|maximum|range|mode|all|cpue|psd)\W*",
+    r"|sum|median|summary|min|max|minimum|maximum|range|mode|all|cpue|psd)\W*",
     re.IGNORECASE,
 )
 _MANY_TEXTS = 100_000

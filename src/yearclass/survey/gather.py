@@ -20,6 +20,7 @@ from yearclass.survey.sources import Source, open_grids
 from yearclass.survey.species_names import code_table
 from yearclass.survey.table import Table
 
+_AGE_WORDS = {"age", "ages", "aged", "aging", "ageing", "otolith", "otoliths", "scales"}
 _FISH_ROLES = ("length", "age", "readers", "count")
 
 
@@ -50,7 +51,7 @@ def gather(
         ("effort", effort, options.effort_sheet),
     ]
     for purpose, source, sheet in wanted:
-        if source is not None or sheet:
+        if sheet or (source is not None and not any(_is_same(source, s) for s in sources)):
             source = sources[0] if source is None else source
             is_frame = isinstance(source, pd.DataFrame)
             name = f"{purpose} DataFrame" if is_frame else Path(source).name
@@ -84,6 +85,12 @@ def gather(
         journal.warnings += part.table.warnings
         fill_down(part, journal)
     return gathered
+
+
+def _is_same(one: Source, other: Source) -> bool:
+    if isinstance(one, pd.DataFrame) or isinstance(other, pd.DataFrame):
+        return one is other
+    return Path(one).resolve() == Path(other).resolve()
 
 
 def _names(sources: list[Source]) -> list[str]:
@@ -144,8 +151,8 @@ def _sort_main(
     has_species = any("species" in part.roles for part in fish)
     needs_effort = "effort" not in given and any("effort" not in part.roles for part in fish)
     for part in parts:
-        title = name_key(part.table.sheet if part.name != part.table.file else part.table.file)
-        is_named = len(parts) == len(files) or bool(options.sheet)
+        title = part.table.sheet if part.name != part.table.file else part.table.file
+        is_named = all(len({t.sheet for t in tables}) == 1 for tables in files) or options.sheet
         is_samples = "effort" in part.roles and not {"species", "age", "weight"} & set(part.roles)
         if is_samples and needs_effort and (part not in fish or (has_species and len(fish) > 1)):
             part.purpose = "effort"
@@ -171,28 +178,34 @@ def _sort_main(
     catch = [part for part in gathered.parts if part.purpose == "catch"]
     if not catch:
         raise _no_fish(parts[0].table)
+    aged = [p for p in catch if _is_all_aged(p) and not {"sample", "effort"} & set(p.roles)]
+    if aged and any(not {"age", "readers"} & set(part.roles) for part in catch):
+        journal.warnings.append(
+            f"The aged fish of {aged[0].name} were counted as extra catch. If they are a "
+            "subsample of the rest, give them as --ages FILE or --ages-sheet NAME."
+        )
     for part in gathered.parts:
         _add_origin(part, catch, gathered.parts)
+
+
+def _is_all_aged(part: Part) -> bool:
+    return bool(part.cells("age" if "age" in part.roles else "readers").filled.mean() > 0.7)
 
 
 def _is_age_table(part: Part, title: str, measured: list[Part]) -> bool:
     if not {"age", "readers"} & set(part.roles):
         return False
     others = [other for other in measured if other is not part]
-    if re.search("(?<![a-z])age|ages?(csv|xlsx?)?$|aged|ag(e)?ing|otolith", title):
-        is_word = not re.search(
-            "(port|vill|os|p|drain|flow|aver|pass|cott|herit|s)age", title[-12:]
-        )
-        is_all_aged = part.cells("age" if "age" in part.roles else "readers").filled.mean() > 0.7
-        if (is_word or "ages" in title) and is_all_aged:
-            return any(other.cells("age").filled.mean() < 0.7 for other in others)
+    words = {word.lower() for word in re.findall("[A-Z]?[a-z]+|[A-Z]+(?![a-z])", title)}
+    if words & _AGE_WORDS and _is_all_aged(part):
+        return any(not _is_all_aged(other) for other in others)
     return bool(others) and "length" not in part.roles and "fish_id" in part.roles
 
 
 def _is_summary(part: Part, title: str, measured: list[Part]) -> bool:
     if not any(other is not part for other in measured):
         return False
-    if re.search("summary|pivot|chart|graph|results|analysis|lengthfreq", title):
+    if re.search("summary|pivot|chart|graph|results|analysis|lengthfreq", name_key(title)):
         return len(part) < max(map(len, measured))
     has_means = any(re.match(r"(?i)mean|average|avg|psd|cpue", h) for h in part.table.columns)
     return "length" not in part.roles and (has_means or not set(SAMPLE_ROLES) & set(part.roles))

@@ -9,6 +9,7 @@ import pandas as pd
 
 from yearclass.arrays import Bools, Ints
 from yearclass.errors import InputError
+from yearclass.survey.catch_totals import is_totals
 from yearclass.survey.cells import (
     Cells,
     combine,
@@ -256,9 +257,9 @@ def _pooling_warnings(records: Records, rows: Ints, groups: Ints) -> list[str]:
         samples = len(records.sample_labels)
         distinct = len(places[0].cells.texts) - 1
         places = places if (samples > 1.5 * distinct if samples else distinct <= 30) else []
-    places = places or [
-        records.shared(n) for n in ("sheet", "file") if n in records.parts[0].table.columns
-    ]
+    origins = [name for name in ("sheet", "file") if name in records.parts[0].table.columns]
+    if not places and not any(map(is_totals, records.parts)):
+        places = [records.shared(name) for name in origins]
     pooled, flags = [], []
     year = records.derived("year")
     for column in (*places, year):

@@ -7,16 +7,15 @@ from dataclasses import replace
 import numpy as np
 
 from yearclass.arrays import Bools
+from yearclass.biology.species import canonical_name
 from yearclass.errors import InputError
-from yearclass.options.reading import UNIT_SPELLINGS, unit_named
-from yearclass.survey.cells import MISSING, Cells, Grid, counted, listed, name_key
+from yearclass.survey.cells import Cells, Grid, counted, listed, name_key
 from yearclass.survey.footers import looks_numeric, split_body
+from yearclass.survey.header_rows import find_header, whole_header
 from yearclass.survey.table import Table
 from yearclass.survey.vocabulary import meaning_of
 
 HEADER_SEARCH_ROWS = 200
-_OTHER_UNITS = re.compile(r"y|yrs?|years?|mm?dd?y+|dd?mm?y+|y+mmdd|mf|code|text|n|no|count|c|m")
-_QUALIFIERS = {"target", "gear", "net", "mesh", "mean", "average", "gonad", "stomach", "relative"}
 
 
 def find_tables(
@@ -29,26 +28,14 @@ def find_tables(
     tables: list[Table] = []
     start = 0
     while grid.columns and len(tables) < 500:
-        top = [
-            list(row)
-            for row in zip(
-                *(
-                    c.take(slice(start, None)).head(header_row or HEADER_SEARCH_ROWS)
-                    for c in grid.columns
-                ),
-                strict=True,
-            )
-        ]
+        depth = (header_row or 0) + HEADER_SEARCH_ROWS
+        heads = (cells.take(slice(start, None)).head(depth) for cells in grid.columns)
+        top = [list(row) for row in zip(*heads, strict=True)]
         if header_row and not tables and not grid.header_known:
-            first = last = header_row - 1
+            first = header_row - 1
+            top[:first] = [[""] * len(grid.columns)] * len(top[:first])
             if len(top) < header_row:
                 raise InputError(f"{name} has no row {header_row}. Check --header-row.")
-            top += [
-                list(r)
-                for r in zip(
-                    *(c.take(slice(header_row, None)).head(30) for c in grid.columns), strict=True
-                )
-            ]
         elif not any(map(any, top)):
             filled = np.flatnonzero(_written(grid.columns)[start:])
             if not len(filled):
@@ -56,8 +43,13 @@ def find_tables(
             start += int(filled[0])
             continue
         else:
-            first = last = 0 if grid.header_known or tables else _header_row(top, named)
-        headers, first, last = _whole_header(top, first)
+            first = 0 if grid.header_known or tables else find_header(top, named)
+        if blocks := _blocks(top, first):
+            return tables + _side_by_side(grid, name, top, first, start, blocks)
+        headers, first, last = whole_header(top, first)
+        if _has_row_names(grid, start + last):
+            headers = ["row", *headers[:-1]]
+            grid = replace(grid, fields=[])
         table, rest = _table(grid, name, headers, start + first, start + last + 1)
         titles = [[cell for cell in row if cell] for row in top[:first] if any(row)]
         if titles:
@@ -72,104 +64,83 @@ def find_tables(
     return tables
 
 
+def _has_row_names(grid: Grid, header: int) -> bool:
+    """R writes a row number at the start of each line, and no header for it."""
+    widths = grid.fields[header : header + 2]
+    numbers = grid.columns[0].take(slice(header + 1, None)).head(20)
+    is_short = widths == [len(grid.columns) - 1, len(grid.columns)]
+    is_serial = all(map(str.isdigit, numbers)) and len(set(numbers)) == len(numbers)
+    return is_short and is_serial and set(grid.columns[-1].head(50)) != {""}
+
+
+def _blocks(top: list[list[str]], row: int) -> list[range]:
+    """Return the columns of each copy, where the same headers stand several times side by side."""
+    keys = [name_key(cell) for cell in top[row]]
+    lengths = [
+        i for i, cell in enumerate(top[row]) if (m := meaning_of(cell)) and m.role == "length"
+    ]
+    copies = [i for i in lengths if keys[i] == keys[lengths[0]]]
+    if len(copies) < 2:
+        return []
+    period = copies[1] - copies[0]
+    before = after = 0
+
+    def repeats(offset: int) -> bool:
+        places = [i + offset for i in copies]
+        return (
+            places[0] >= 0
+            and places[-1] < len(keys)
+            and {keys[i] for i in places} == {keys[places[0]]} - {""}
+        )
+
+    while before + 1 < period and repeats(-before - 1):
+        before += 1
+    while before + after + 1 < period and repeats(after + 1):
+        after += 1
+    is_labelled = row > 0 and all(top[row - 1][i - before] for i in copies)
+    if not (
+        before or after or (is_labelled and all(canonical_name(top[row - 1][i]) for i in copies))
+    ):
+        return []
+    return [range(i - before, i + after + 1) for i in copies]
+
+
+def _side_by_side(
+    grid: Grid, name: str, top: list[list[str]], row: int, start: int, blocks: list[range]
+) -> list[Table]:
+    """Make a table of each block, with the columns to the left of them all."""
+    tables = []
+    for block in blocks:
+        chosen = [*range(blocks[0].start), *block]
+        own = [[line[i] for i in chosen] for line in top[row:]]
+        headers, _, last = whole_header(own, 0)
+        is_blank = ~_written([grid.columns[i] for i in block])
+        blank = Cells.constant("", len(is_blank))
+        columns = [grid.columns[i].where(is_blank, blank) for i in chosen]
+        label = next(filter(None, (top[row - 1][i] for i in block)), "") if row else ""
+        table, _ = _table(
+            replace(grid, columns=columns, fields=[]),
+            f"{name}, columns {_letters(block[0])} to {_letters(block[-1])}",
+            headers,
+            start + row,
+            start + row + last + 1,
+        )
+        heading = {"heading": Cells.constant(label, len(table))} if label else {}
+        said = table.notes if canonical_name(label) else table.warnings
+        said.append(
+            f"{name} has {len(blocks)} sets of the same columns side by side, read as different "
+            "fish."
+            + (" --by heading keeps them apart." if label and said is table.warnings else "")
+        )
+        tables.append(replace(table, columns=table.columns | heading, titles=[[label]]))
+    return tables
+
+
 def _written(columns: list[Cells]) -> Bools:
     written = np.zeros(len(columns[0]), bool)
     for cells in columns:
         written |= cells.each(bool)
     return written
-
-
-def _is_word(text: str) -> bool:
-    return text.lower() not in MISSING and not looks_numeric(text)
-
-
-def _header_row(top: list[list[str]], named: Collection[str]) -> int:
-    keys = {name_key(part) for name in named for part in (name, *re.split(r"\+|\.\.", name))}
-    rows = [i for i, row in enumerate(top) if any(row)]
-    scores, data_rows = {}, 0
-    for i, below in zip(rows, [*rows[1:], None], strict=True):
-        words = {cell for cell in top[i] if _is_word(cell) and not cell.endswith(":")}
-        known = sum(bool(meaning_of(cell)) or name_key(cell) in keys for cell in words)
-        heads = below is not None and any(
-            cell in words and looks_numeric(under)
-            for cell, under in zip(top[i], top[below], strict=True)
-        )
-        is_comment = top[i][0].startswith("# ")
-        scores[i] = (2 * known + len(words) + 1.5 * heads) * (0.5 if is_comment else 1)
-        data_rows = data_rows + 1 if not known and any(map(looks_numeric, top[i])) else 0
-        if data_rows >= (3 if max(scores.values()) >= 7 else 25):
-            break
-    return max(scores, key=lambda i: scores[i])
-
-
-def _is_unit(text: str) -> bool:
-    is_bracketed = text[:1] in "([" and text[-1:] in ")]"
-    return is_bracketed or any(unit_named(text, quantity) for quantity in UNIT_SPELLINGS)
-
-
-def _whole_header(top: list[list[str]], row: int) -> tuple[list[str], int, int]:
-    """Join a header that takes two or three rows. Return it, with its first and last row."""
-    headers, first, last = top[row], row, row
-    if row and _is_upper_half(top[row - 1], headers):
-        headers, first = _join(top[row - 1], headers), row - 1
-    while last - row < 2 and last + 1 < len(top):
-        if not _is_lower_half(headers, top[last + 1], top[last + 2 : last + 30]):
-            break
-        headers, last = _join(headers, top[last + 1]), last + 1
-    return [" ".join(header.split()) for header in headers], first, last
-
-
-def _is_upper_half(upper: list[str], lower: list[str]) -> bool:
-    if any(looks_numeric(cell) or cell.endswith(":") for cell in upper) or not any(upper[1:]):
-        return False
-    written = [cell for cell in lower if cell]
-    return len(set(written)) < len(written) or any(
-        (meaning_of(joined) and meaning_of(joined) != meaning_of(below))
-        or (name_key(above) in _QUALIFIERS and below)
-        for above, below, joined in zip(upper, lower, _join(upper, lower), strict=True)
-    )
-
-
-def _is_lower_half(upper: list[str], lower: list[str], body: list[list[str]]) -> bool:
-    numbers = [cell for cell in lower if looks_numeric(cell)]
-    if numbers:
-        # "Age" or "Annulus" spread over 1, 2, 3.
-        spread = [i for i, cell in enumerate(lower) if looks_numeric(cell)]
-        return len(spread) > 2 and bool(upper[spread[0]]) and not any(upper[i] for i in spread[1:])
-    if list(map(name_key, upper)) == list(map(name_key, lower)):
-        return False
-    for i, (cell, joined) in enumerate(zip(lower, _join(upper, lower), strict=True)):
-        below = [row[i] for row in body if row[i].lower() not in MISSING]
-        if (
-            _is_word(cell)
-            and 2 * sum(map(looks_numeric, below)) >= len(below)
-            and cell not in below
-        ):
-            is_unit = _is_unit(cell) or _OTHER_UNITS.fullmatch(name_key(cell))
-            if below and (is_unit or meaning_of(joined) not in (None, meaning_of(upper[i]))):
-                return True
-    return False
-
-
-def _join(upper: list[str], lower: list[str]) -> list[str]:
-    headers, spread = [], ""
-    for above, below in zip(upper, lower, strict=True):
-        below = below if below.lower() not in MISSING else ""
-        spread = above or (spread if below else "")
-        is_unit = bool(below) and (_is_unit(below) or _OTHER_UNITS.fullmatch(name_key(below)))
-        joined = f"{spread} ({below.strip('()[]')})" if is_unit else f"{spread} {below}".strip()
-        is_qualified = name_key(above) in _QUALIFIERS
-        if not (spread and below):
-            headers.append(above or below)
-        elif is_unit and above and not _is_unit(below) and meaning_of(above):
-            headers.append(above)
-        elif meaning_of(joined) or is_qualified or looks_numeric(below) or (is_unit and above):
-            headers.append(joined)
-        elif meaning_of(below) or not above:
-            headers.append(below)
-        else:
-            headers.append(f"{above} ({below})" if meaning_of(above) else joined)
-    return headers
 
 
 def _letters(index: int) -> str:
@@ -180,6 +151,10 @@ def _table(
     grid: Grid, name: str, headers: list[str], header: int, start: int
 ) -> tuple[Table, int | None]:
     body = [cells.take(slice(start, None)) for cells in grid.columns]
+    if not grid.header_known and _is_like_data(headers, body):
+        grid.notes.append(f"{name} has no row of headers.")
+        headers, start = [""] * len(headers), header
+        body = [cells.take(slice(start, None)) for cells in grid.columns]
     _check_overflow(grid, name, headers, body, header, start)
     side = _side_table_start(headers, body)
     columns: dict[str, Cells] = {}
@@ -200,6 +175,15 @@ def _table(
             "not read."
         )
     return split_body(table)
+
+
+def _is_like_data(headers: list[str], body: list[Cells]) -> bool:
+    """Tell whether the best row for a header is only the first fish."""
+    pairs = [(h, cells.head(50)) for h, cells in zip(headers, body, strict=True) if h]
+    return any(map(looks_numeric, headers)) and all(
+        not meaning_of(header) and (looks_numeric(header) or header in below)
+        for header, below in pairs
+    )
 
 
 def _side_table_start(headers: list[str], body: list[Cells]) -> int:

@@ -10,7 +10,7 @@ from yearclass.survey.cells import Cells, counted
 from yearclass.survey.log import Journal
 from yearclass.survey.numbers import Numbers, read_numbers
 from yearclass.survey.part import Part
-from yearclass.survey.roles import kind_of
+from yearclass.survey.roles import kind_of, unused_hints
 from yearclass.survey.species_names import NO_FISH
 from yearclass.survey.vocabulary import meaning_of, unit_in
 
@@ -49,7 +49,13 @@ def clean_numbers(part: Part, header: str, quantity: str, journal: Journal) -> N
     is_range, is_plus = kinds == written.RANGE, kinds == written.PLUS
     if quantity == "age":
         drop(is_range, "a range of ages")
-        if is_plus.any():
+        is_oldest = values == np.nanmax(values, initial=0)
+        if is_plus.any() and "count" in part.roles and (is_plus == is_oldest).all():
+            journal.warnings.append(
+                f"Age {table.columns[header][np.argmax(is_plus)]} pools the older fish but was "
+                "read as one age. End --catch-curve-ages below it, or mortality will be too low."
+            )
+        elif is_plus.any():
             journal.notes.append(
                 f"{part.name}: {counted(is_plus.sum(), 'age')} written like '3+' read as 3, the "
                 "number of annuli."
@@ -99,6 +105,17 @@ def read_measures(part: Part, options: ReadOptions, journal: Journal) -> None:
         part.readings[header] = clean_numbers(part, header, "age", journal).values
     _read_counts(part, options, journal)
     _warn_of_length_type(part, journal)
+    for role, header in unused_hints(part.table, part.roles).items():
+        if role not in options.columns:
+            (journal.warnings if role in ("species", "count") else journal.notes).append(
+                f"{part.name}: '{header}' was not used. If it is the {role}, give "
+                f"--column '{role}={header}'."
+            )
+    if part.readings and "age" not in part.roles and "length" in part.roles:
+        journal.warnings.append(
+            f"{part.name} has ages by several readers or structures but no final age. For growth "
+            f"and mortality, choose one, as in --column 'age={part.header('readers')}'."
+        )
 
 
 def _read_size(part: Part, quantity: str, journal: Journal) -> None:

@@ -11,7 +11,8 @@ import pandas as pd
 from yearclass.errors import InputError
 from yearclass.options.reading import ROLES, ReadOptions
 from yearclass.survey.aged_fish import join_ages
-from yearclass.survey.cells import listed
+from yearclass.survey.catch_totals import subtract_measured
+from yearclass.survey.cells import counted, listed
 from yearclass.survey.details import read_details
 from yearclass.survey.gather import gather
 from yearclass.survey.grouping import group_rows
@@ -67,10 +68,11 @@ def read_survey(source: Source | Sequence[Source], **options: Any) -> Survey:
             read_radii(part, chosen, journal)
     convert_sizes(parts, chosen, journal)
     read_details(parts, chosen, journal)
-    log_species(parts, journal)
 
     records = Records(parts)
     find_samples(records, chosen, journal)
+    subtract_measured(records, journal)
+    log_species(records, journal)
     join_ages(records, journal)
     screen(records, chosen.keep_suspect, journal)
     for part in parts:
@@ -122,5 +124,5 @@ def _log_part(part: Part, options: ReadOptions, journal: Journal) -> None:
     lost = sum(tally.get(f"left out: {reason}", 0) for reason in ("no species", "no count"))
     if lost > part.rows_read / 20:
         journal.warnings.append(
-            f"{part.name}: {lost:,} rows with no species or count were left out."
+            f"{part.name}: {counted(lost, 'row')} with no species or count left out."
         )

@@ -22,7 +22,7 @@ MOST_ANNULI = 200
 _DITTO = {'"', "''", "〃", "ditto", "same", "”", "^"}
 _BIN = r"(?:x|tl|l|len|length|inch|inches|in|mm|cm|size|bin|group|class|[ _.()])*"
 _TALLY_HEADERS = {
-    "age": r"(?:(?:catch|n|no|at|age|class|a|x)[ _.-]*)*([0-9]{1,2})(?:\+|plus)?",
+    "age": r"(?:(?:catch|n|no|at|age|class|a|x)[ _.-]*)*([0-9]{1,2}\+?)(?:plus)?",
     "length": _BIN + r'([0-9.]+(?: ?(?:-|–|to) ?[0-9.]+)?\+? ?(?:mm|cm|in|")?)',
     "year": r"(?:x|y|year|catch)?[ _.]*((?:19|20)[0-9]{2})",
 }
@@ -66,6 +66,9 @@ def _tally_columns(part: Part, options: ReadOptions) -> tuple[str, dict[str, str
         return (role, found[role]) if found[role] and role not in roles else None
     is_tallied = "length" not in roles or kind_of(part.header("length")) == "bin"
     if len(named) >= 2 and "species" not in roles:
+        values = np.concatenate([first_numbers(table.columns[header])[0] for header in named])
+        if not roles and len(table) > 2 and values.all():
+            return "lengths by species", found["species"]
         return "species", found["species"]
     if len(found["year"]) >= 2 and "year" not in roles and ("age" in roles or "length" in roles):
         return "year", found["year"]
@@ -101,6 +104,7 @@ def _are_small(table: Table, headers: dict[str, str]) -> bool:
 
 def _lengthen(part: Part, role: str, labels: dict[str, str]) -> Part:
     table = part.table
+    value, role = ("length", "species") if role == "lengths by species" else ("count", role)
     dropped = {*labels, *part.roles.get("count", [])}
     check_shape(table.name, len(table) * len(labels), len(table.columns) - len(dropped) + 2)
     rows = np.repeat(np.arange(len(table)), len(labels))
@@ -111,11 +115,15 @@ def _lengthen(part: Part, role: str, labels: dict[str, str]) -> Part:
     header = f"{'length group' if role == 'length' else role} ({unit[0] if unit else 'headers'})"
     columns = {h: cells.take(rows) for h, cells in table.columns.items() if h not in dropped}
     columns[header] = Cells(which, list(labels.values()))
-    columns["count (cells)"] = counts.renamed(lambda text: text if label_key(text) else "0")
-    table.notes.append(f"{table.name}: the columns {listed(labels)} were read as counts by {role}.")
+    blank = "0" if value == "count" else ""
+    columns[f"{value} (cells)"] = counts.renamed(lambda text: text if label_key(text) else blank)
+    table.notes.append(
+        f"{table.name}: the columns {listed(labels)} were read as {value}s by {role}."
+    )
     roles = {r: headers for r, headers in part.roles.items() if not dropped & set(headers)}
-    roles |= {role: [header], "count": ["count (cells)"]}
-    return replace(part, table=replace(table, columns=columns, rows=table.rows[rows]), roles=roles)
+    roles |= {role: [header], value: [f"{value} (cells)"]}
+    table = replace(table, columns=columns, rows=table.rows[rows])
+    return replace(part, table=table if blank else table.take(counts.filled), roles=roles)
 
 
 def _widen(part: Part, key: str, value: str, role: str) -> Part:

@@ -1,6 +1,7 @@
 """Decide which column plays which role, from the user's word, the headers and the values."""
 
 import difflib
+import re
 from collections.abc import Mapping
 
 import numpy as np
@@ -16,6 +17,13 @@ from yearclass.survey.vocabulary import Meaning, meaning_of
 
 SAMPLE_ROLES = ("water", "date", "year", "month", "day", "time", "gear", "sample")
 _SEVERAL = {"sample", "water", "readers", "radii", "increments", "effort", "fish_id", "gear"}
+_HINTS = {
+    "species": "^(?!.*target).*(species|spp|taxon)",
+    "weight": "^(?!.*(gonad|liver|relative|stomach|otolith)).*(weight|wt|mass)",
+    "age": "(?<![a-z])age(?![a-z])",
+    "count": "^(?!.*(county|ring|annul|egg|scale)).*(count|tally|unmeasured|not measured|number of)",
+    "effort": "effort",
+}
 _Found = dict[str, list[tuple[str, Meaning]]]
 
 
@@ -88,13 +96,42 @@ def assign_roles(table: Table, options: ReadOptions) -> Roles:
     for role, candidates in found.items():
         if role not in given and not is_ignored(options.columns.get(role, "")):
             roles[role] = _choose(table, role, candidates, options)
+    if "species" not in roles and "species" not in options.columns:
+        roles |= _species_by_values(table, taken)
     _drop_unsupported(table, roles, given, options)
     return roles
+
+
+def _species_by_values(table: Table, taken: set[str]) -> Roles:
+    """A column of species' names is the species, whatever its header, unless it is the target."""
+    for header, cells in table.columns.items():
+        meaning = meaning_of(header)
+        is_free = header not in taken and (meaning is None or meaning.role == "fish_id")
+        texts = cells.take(cells.filled).head(200)
+        is_other = re.search("(?i)target|prey|diet|stomach|bait|sought|heading", header)
+        if is_free and not is_other and sum(map(bool, map(canonical_name, texts))) > len(texts) / 2:
+            return {"species": [header]}
+    return {}
+
+
+def unused_hints(table: Table, roles: Roles) -> dict[str, str]:
+    """Return, for roles that no column plays, an unrecognised header that might."""
+    used = {header for headers in roles.values() for header in headers}
+    hints: dict[str, str] = {}
+    for header, cells in table.columns.items():
+        for role, pattern in _HINTS.items():
+            is_like = role not in roles and re.search(pattern, header, re.IGNORECASE)
+            is_free = header not in used and not meaning_of(header)
+            if is_like and is_free and (role == "species" or len(first_numbers(cells)[0])):
+                hints.setdefault(role, header)
+    return hints
 
 
 def _checked(table: Table, header: str, meaning: Meaning) -> Meaning | None:
     """Let the values overrule a header that could be something else."""
     cells, role = table.columns[header], meaning.role
+    if role == "sample" and _numbers_the_fish(table, header):
+        return Meaning("fish_id", 2)
     if role == "species" and not cells.filled.any():
         return None
     if role in ("species", "sample", "water", "gear", "sex", "maturity", "date", "fish_id"):
@@ -103,10 +140,9 @@ def _checked(table: Table, header: str, meaning: Meaning) -> Meaning | None:
     is_numeric = len(numbers) > others
     if name_key(header) == "mm" and table.find("dd", "yyyy", "yy") and (numbers <= 12).all():
         return Meaning("month")
-    if role == "count" and meaning.kind == "weak" and len(numbers) > 3:
-        is_serial = np.mean(np.diff(numbers) == 1) > 0.7
-        if is_serial and numbers.max() > 3:
-            return Meaning("fish_id", 2)
+    is_short_count = role == "count" and meaning.kind == "weak" and len(name_key(header)) < 7
+    if is_short_count and len(numbers) > 2 and np.mean(np.diff(numbers) == 1) > 0.7:
+        return Meaning("fish_id", 2)
     if role == "readers" and not (is_numeric and np.median(numbers) < 60):
         return None
     needs_numbers = (
@@ -115,6 +151,15 @@ def _checked(table: Table, header: str, meaning: Meaning) -> Meaning | None:
     if (needs_numbers or role in ("edge", "annulus")) and not is_numeric:
         return None
     return None if role == "effort_unit" and meaning.kind == "weak" and is_numeric else meaning
+
+
+def _numbers_the_fish(table: Table, header: str) -> bool:
+    """Ageing labs call each fish a sample."""
+    texts = table.columns[header].head(200)
+    is_unique = len(texts) >= 20 and len(set(texts)) == len(texts)
+    roles = {meaning.role for name in table.columns if (meaning := meaning_of(name))}
+    is_fish_table = bool({"age", "weight"} & roles) or {"species", "length"} <= roles
+    return is_unique and is_fish_table and name_key(header).startswith("samp")
 
 
 def _settle_numbered(table: Table, found: _Found, given: Roles) -> None:

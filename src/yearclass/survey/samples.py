@@ -7,6 +7,7 @@ import pandas as pd
 
 from yearclass.arrays import Bools, Ints
 from yearclass.options.reading import ReadOptions
+from yearclass.survey.catch_totals import is_totals
 from yearclass.survey.cells import Cells, combine, counted, differing, first_rows, name_key
 from yearclass.survey.effort_table import join_effort
 from yearclass.survey.log import Journal
@@ -64,7 +65,7 @@ def find_samples(records: Records, options: ReadOptions, journal: Journal) -> No
     records.sample[rows] = pd.factorize(sample[rows])[0]
     firsts = np.flatnonzero(rows)[first_rows(records.sample[rows])]
     has_date = any(column.header == "date" for column in context)
-    shown = [c for c in context if c.header != "gear" and not (has_date and c.header == "year")]
+    shown = [c for c in context if not (has_date and c.header == "year")]
     shown = [c for c in shown if len(np.unique(c.cells.codes[firsts][c.present[firsts]])) > 1]
     texts = [column.cells.take(firsts).array() for column in (*shown, *keys)]
     labels = [" ".join(filter(None, pieces)) for pieces in zip(*texts, strict=True)]
@@ -98,7 +99,8 @@ def _origins(records: Records) -> list[Shared]:
     """Sheets and files are different lakes or years, unless each holds its own species."""
     catch = [part for part in records.parts if part.purpose == "catch"]
     names = [name for name in ("file", "sheet") if name in catch[0].table.columns]
-    if all("water" in part.roles and {"date", "year"} & set(part.roles) for part in catch):
+    is_placed = all("water" in p.roles and {"date", "year"} & set(p.roles) for p in catch)
+    if is_placed or (len(catch) == 2 and sum(map(is_totals, catch)) == 1):
         return []
     origins = []
     for column in map(records.shared, names):

@@ -233,7 +233,8 @@ def _contradicted(evidence: _Evidence, pair: _Pair, hows: list[str], journal: Jo
     pairs = product(MM_PER, GRAMS_PER if "weight" in part.values else [""])
     better = [p for p in pairs if not evidence.doubt(p, strict=True)]
     better.sort(key=lambda p: (-sum(map(str.__eq__, p, pair)), p in _RARE_PAIRS))
-    hint = f" The values fit {' and '.join(filter(None, better[0]))}." if better else ""
+    fits = ", or ".join(" and ".join(filter(None, fit)) for fit in better[:2])
+    hint = f" The values fit {fits}." if fits else ""
     flags = " and ".join(f"--{names[i]}-unit" for i in involved)
     raise InputError(f"{problem}{hint} Give the true units with {flags}.")
 

@@ -12,6 +12,7 @@ from yearclass.options.reading import ReadOptions
 from yearclass.survey.cells import Cells, label_key, listed, name_key
 from yearclass.survey.log import KEPT, Journal
 from yearclass.survey.part import Part
+from yearclass.survey.records import Records
 from yearclass.survey.table import Table
 
 UNNAMED = "Unnamed species"
@@ -206,21 +207,21 @@ def _keep_wanted(parts: list[Part], wanted: list[str]) -> None:
         part.labels["species"] = species.renamed(lambda name: renames.get(name, name))
 
 
-def log_species(parts: list[Part], journal: Journal) -> None:
+def log_species(records: Records, journal: Journal) -> None:
     """List the names as written, and warn of those that are only numbers."""
     unnamed: dict[str, None] = {}
-    for part in parts:
+    for part, rows in records.spans():
         if part.purpose != "catch":
             continue
         written, species = part.cells("species"), part.labels["species"]
         is_kept = part.is_open()
-        fish = np.bincount(written.codes, np.where(is_kept, part.value("count"), 0))
+        fish = np.bincount(written.codes, np.where(is_kept, records.values["count"][rows], 0))
         for code in np.unique(written.codes[is_kept | species.each(NO_FISH.__eq__)]).tolist():
             name = species.texts[code]
             journal.species.append((written.texts[code], name, fish[code]))
             if name.isdigit():
                 unnamed[name] = None
-            elif name == UNNAMED and {"length"} & set(part.roles):
+            elif name == UNNAMED and "length" in part.roles:
                 journal.notes.append(
                     f"{part.name} does not name its species. Give --species for its standards."
                 )

@@ -132,11 +132,13 @@ def _delimiter(head: str) -> str:
         if mark != " " and width == 1 and len(widths) > 1:
             width = max((w for w in widths if w > 1), key=lambda w: (widths[w], w))
         has_words = any(
-            len(line) >= width and sum(bool(re.search(r"[^\W\d]", c)) for c in line) > (mark == " ")
+            len(line) >= width - (mark == " ")
+            and sum(bool(re.search(r"[^\W\d]", c)) for c in line) > (mark == " ")
             for line in lines[:100]
         )
         is_split = sum(n for w, n in widths.items() if w > 1) / max(len(lines), 1)
-        if mark == " " and (scores or widths[width] < 0.8 * len(lines) or len(lines) < 3):
+        is_even = len(lines) >= 3 and widths[width] >= 0.8 * (len(lines) - 1)
+        if mark == " " and (scores or not is_even):
             continue
         if width > 1 and has_words and is_split > 0.15:
             # Commas also turn up in decimals and notes, so the rarer marks get the benefit.

@@ -14,7 +14,7 @@ _CAPTURE = "(?:(?:at)?cap(?:ture)?)?"
 _TAKEN = "(?:sample|sampling|sampled|samp|survey|trip|capture|cap|catch|collection|coll|event)"
 _STRUCTURE = "(?:otoliths?|oto|scales?|spines?|finrays?|rays?|cleithrum|cleithra|opercle|vertebra)"
 _WATER = "(?:lake|water|waterbody|bodyofwater|reservoir|river|stream|creek|pond|impoundment|wb)"
-_SPECIES = "(?:species|specie|spp|sp|spec|spc|taxon|taxa)"
+_SPECIES = "(?:species|specie|spp|sp|spec|taxon|taxa)"
 
 # For each role, (pattern, kind) from the most to the least preferred.
 _PATTERNS: dict[str, list[tuple[str, str]]] = {
@@ -44,9 +44,12 @@ _PATTERNS: dict[str, list[tuple[str, str]]] = {
     ],
     "count": [
         ("(?:fish)?(?:count|cnt|tally|freq|frequency|qty|quantity)|anzahl|nombre", ""),
-        ("(?:number|num|no|n)(?:of)?(?:individuals|indiv|ind|fish|caught|captured)", ""),
+        (
+            "(?:number|num|no|n)(?:of)?(?:individuals|indiv|ind|fish|caught|captured|collected)",
+            "",
+        ),
         ("(?:total)?(?:catch|caught|count)|total(?:number|no|fish|n)|catchn|abundance", "weak"),
-        ("n|number|num|no|individuals", "weak"),
+        ("n|number|num|no|individuals|(?:number|num|no|n)measured", "weak"),
         ("cpue|cpe|catchrate", "rate"),
     ],
     "effort": [
@@ -56,8 +59,11 @@ _PATTERNS: dict[str, list[tuple[str, str]]] = {
     ],
     "sample": [
         (f"(?:sample|samp|event|collection|effort|survey|visit){_ID}|sample|uid", ""),
-        (f"(?:sample|samp|sampling)?(?:station|stn|sta|site|transect|reach|segment){_ID}?", ""),
-        (f"(?:net|set|netset|run|haul|tow|trap|lift|pass|rep|replicate){_ID}?", ""),
+        (
+            f"(?:sample|samp|sampling)?(?:station|stn|sta|site|transect|reach|segment|section){_ID}?",
+            "",
+        ),
+        (f"(?:net|set|netset|filet|run|haul|tow|trap|lift|pass|rep|replicate){_ID}?", ""),
     ],
     "water": [
         (f"{_WATER}(?:name)?|lac|lago|gewasser", ""),
@@ -110,6 +116,7 @@ _SERIES = [
     ("increments", "(?:inc|incr|increment)([0-9]{1,3})(?:mm|um)?"),
     ("numbered", "(?:age|r|a|s)([0-9]{1,3})(?:plus)?"),
 ]
+_NOT_EFFORT = ("min", "minute", "hour", "sec", "second")  # A minimum, a time of day, a section.
 _EFFORT_LABELS = {"(?:no|num|number)?(?:of)?(?:net|trap)?nights?": "net-night"}
 _FISH_LEVEL = re.compile(
     ".*(origin|clip|mark|strain|stocked|hatchery|recap|struc|stage|morph|ploidy|cohort|yearclass"
@@ -133,8 +140,11 @@ def meaning_of(header: str) -> Meaning | None:
     """Return what a header means, if it is recognised."""
     if len(header) > 100:
         return None
+    if header.casefold() in ("efforts", "durations"):  # Plurals, not seconds.
+        return Meaning("effort")
     if found := _whole(name_key(header)):
-        return found
+        is_inches = found.role == "length" and not found.unit and header.count('"') == 1
+        return replace(found, unit="in") if is_inches else found
     bracket = re.fullmatch(r"(.+?)\s*[(\[](.*)[)\]]\W*", header, re.DOTALL)
     if bracket and (found := _whole(name_key(bracket[1]))):
         remark = bracket[2].strip()
@@ -189,7 +199,7 @@ def _whole(key: str) -> Meaning | None:
         if key not in ("in", "ins", "gr") and (named := unit_named(key, quantity)):
             return Meaning(quantity, 2, "unit", named)
     timed = re.fullmatch("(?:time|shock|ef|pedal|soak|total|run)?(.{3,7}?)(?:fished|shocked)?", key)
-    if timed and key != "min" and (named := unit_named(timed[1], "effort")):
+    if timed and key not in _NOT_EFFORT and (named := unit_named(timed[1], "effort")):
         return Meaning("effort", 4, unit=named)
     for nights, label in _EFFORT_LABELS.items():
         if re.fullmatch(f"(?:effort)?{nights}", key):

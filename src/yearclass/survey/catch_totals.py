@@ -1,0 +1,58 @@
+"""A table of catch totals beside a table of the fish that were measured."""
+
+import numpy as np
+
+from yearclass.errors import InputError
+from yearclass.survey.cells import combine, first_rows
+from yearclass.survey.log import Journal
+from yearclass.survey.part import Part
+from yearclass.survey.records import Records
+
+
+def is_totals(part: Part) -> bool:
+    """Tell whether a table only counts fish."""
+    return "count" in part.roles and not {"length", "age"} & set(part.roles)
+
+
+def subtract_measured(records: Records, journal: Journal) -> None:
+    """Leave in each total only the fish that were not measured, so that none counts twice."""
+    catch = [part for part in records.parts if part.purpose == "catch"]
+    totals = [part for part in catch if is_totals(part)]
+    if not 0 < len(totals) < len(catch):
+        return
+    is_fish = records.is_fish() & records.is_for("catch")
+    is_total = is_fish & records.by_part([part in totals for part in records.parts])
+    is_measured = is_fish & ~is_total
+    species = records.labels["species"].unified().codes
+    if not np.isin(species[is_total], species[is_measured]).any():
+        return
+    places = [*records.shared_role("water"), *records.shared_role("sample")]
+    places += [records.derived(name) for name in ("year", "date", "gear")]
+    other = next(part for part in catch if part not in totals)
+    for column in places:
+        if column.cells.filled[is_total].any() != column.cells.filled[is_measured].any():
+            raise InputError(
+                f"{totals[0].name} has catch totals and {other.name} has measured fish, but only "
+                f"one has '{column.header}', so fish could be counted twice. Add it to the other, "
+                "or read one of them alone (--sheet)."
+            )
+    key = combine([species, *(column.cells.codes for column in places)], len(records))
+    count = records.values["count"]
+    caught, measured = (np.bincount(key, count * rows) for rows in (is_total, is_measured))
+    both = (caught > 0) & (measured > 0)
+    if not both.any():
+        return
+    if (caught < measured)[both].mean() > 0.1:
+        journal.warnings.append(
+            f"Counts in {totals[0].name} are often below the number of fish in {other.name}, so "
+            "they were taken as extra, unmeasured fish."
+        )
+        return
+    rows = np.flatnonzero(is_total)
+    first = rows[first_rows(combine([key[rows]], len(rows)))]
+    count[rows] = 0
+    count[first] = np.maximum(caught - measured, 0)[key[first]]
+    records.set_aside("used: a total of fish listed elsewhere", is_total & (count == 0))
+    journal.warnings.append(
+        f"The totals in {totals[0].name} were taken to include the measured fish of {other.name}."
+    )
