@@ -32,6 +32,7 @@ def totals(survey, by=None):
         HEADER + "LMB,300,370\n\nWeight (kg),Species,Length (cm)\n0.95,LMB,40\n",
         "Species,TL,Wt,,Species,N,Mean TL\nLMB,300,370,,LMB,2,350\nLMB,400,950,,,,\n",
         "Species,TL,Wt,,Species,TL,Wt\nLMB,300,370,,LMB,400,950\n",
+        "Species,TL,Wt,\nLMB,300,370,\nLMB,400,950,\nLMB,350,660,Mean\n",
         "Species,TL,Wt\nLMB,300,370\nditto,400,950\n",
     ],
 )
@@ -149,6 +150,12 @@ def test_tallies_by_length_bin(read):
     (bluegill,) = read(text, tally_by="length", length_unit="in").populations()
     assert bluegill.fish[["length", "count"]].to_numpy().tolist() == [[76.2, 2], [101.6, 5]]
     assert len(bluegill.samples) == 2
+
+
+def test_an_age_length_key_is_read_as_aged_fish(read):
+    survey = read("Length (mm),Age 1,Age 2,Age 3\n100,5,,\n150,3,2,\n200,,6,1\n250,,,4\n")
+    assert survey.fish.groupby("age")["count"].sum().tolist() == [8, 8, 5]
+    assert survey.log.suspects.empty
 
 
 def test_a_column_of_lengths_for_each_species(read):

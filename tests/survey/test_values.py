@@ -32,6 +32,7 @@ def bass(length="TL (mm)", weight="Wt (g)", mm=1.0, grams=1.0):
         *((h, "length", "in") for h in ("inches", "Total.Length.in.", 'Length (")', "TL [in]")),
         *((h, "length", "") for h in ("len", "lencap", " total_length ")),
         *((h, "weight", "g") for h in ("Wt_g", "grams", "Mass_g", "Fish Wt. (grams)")),
+        ("Length or Lower Length IN", "length", "in"),
         ("Number.of.individuals", "count", ""),
         ("Spp. Code", "species", ""),
         ("EffortHours", "effort", "h"),
@@ -179,7 +180,7 @@ def test_dates_in_three_columns_and_in_an_open_order(read):
 
 
 def test_case_and_spaces_do_not_split_groups_and_identical_rows_are_different_fish(read):
-    text = "Lake,Species,TL\nBig Lake,lmb,300\nBig Lake,lmb,300\nbig  lake ,Micropterus salmoides,300\n"
+    text = "Lake,Species,TL\n" + "Big Lake,lmb,300\n" * 2 + "big  lake ,Micropterus salmoides,300"
     assert [(p.name, len(p.fish)) for p in read(text).populations("LAKE")] == [
         ("Largemouth Bass, Big Lake", 3)
     ]

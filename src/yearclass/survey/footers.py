@@ -38,7 +38,7 @@ def split_body(table: Table) -> tuple[Table, int | None]:
     if not table.columns or not len(table):
         return table.take(slice(0)), None
     columns = list(table.columns.values())
-    filled, words = np.zeros((2, len(table)), np.int16)
+    filled, words = np.zeros((2, len(table)), np.intp)
     for cells in columns:
         filled += cells.filled
         if len(cells.texts) < _MANY_TEXTS and _is_mostly_numeric(cells):
@@ -78,6 +78,12 @@ def split_body(table: Table) -> tuple[Table, int | None]:
     kept = table if keep.all() else table.take(keep)
     following = int(table.rows[rest]) - 1 if rest is not None and is_like else None
     return replace(kept, skipped=skipped), following
+
+
+def labels_totals(cells: Cells) -> bool:
+    """Tell whether a column holds nothing but labels such as Mean and N."""
+    texts = cells.take(cells.filled).head(50)
+    return any(map(_is_total, texts)) and all(_is_total(t) or _is_statistic(t) for t in texts)
 
 
 def _is_total(text: str) -> bool:
@@ -154,6 +160,8 @@ def _summary_rows(table: Table, is_open: Bools, notes: Bools, words: Ints) -> Bo
     for header, cells in table.columns.items():
         # A label is the row's first cell, or stands in for its species, site or age.
         can_label = ~seen | (_role(header) in ("species", "sample", "water", "age", "length"))
+        is_margin = header.startswith("column ") and labels_totals(cells)
+        total |= cells.filled & is_open & is_margin
         if can_label.any():
             is_total = cells.each(_is_total) & is_open & can_label
             total |= is_total & (is_total.sum() <= max(is_open.sum() / 2, 1))

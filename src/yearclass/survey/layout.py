@@ -10,7 +10,7 @@ from yearclass.arrays import Bools
 from yearclass.biology.species import canonical_name
 from yearclass.errors import InputError
 from yearclass.survey.cells import Cells, Grid, counted, listed, name_key
-from yearclass.survey.footers import looks_numeric, split_body
+from yearclass.survey.footers import labels_totals, looks_numeric, split_body
 from yearclass.survey.header_rows import find_header, whole_header
 from yearclass.survey.table import Table
 from yearclass.survey.vocabulary import meaning_of
@@ -162,7 +162,11 @@ def _table(
     for i, (text, cells) in enumerate(zip(headers, body, strict=True)):
         if re.fullmatch(r"Unnamed: \d+", text):
             text = ""
-        if i >= side or not (text or cells.filled.sum() > len(cells) / 2):
+        is_alone = not any(c.filled.any() for c in body[i + 1 : i + 2]) or any(
+            headers[i + 1 : i + 2]
+        )
+        is_kept = text or cells.filled.sum() > len(cells) / 2 or (is_alone and labels_totals(cells))
+        if i >= side or not is_kept:
             ignored += [_letters(i)] if text or cells.filled.any() else []
             continue
         text = text or f"column {_letters(i)}"

@@ -10,6 +10,7 @@ from yearclass.survey.cells import Cells, counted
 from yearclass.survey.log import Journal
 from yearclass.survey.numbers import Numbers, read_numbers
 from yearclass.survey.part import Part
+from yearclass.survey.reshape import CELL_COUNTS
 from yearclass.survey.roles import kind_of, unused_hints
 from yearclass.survey.species_names import NO_FISH
 from yearclass.survey.vocabulary import meaning_of, unit_in
@@ -163,6 +164,7 @@ def _read_counts(part: Part, options: ReadOptions, journal: Journal) -> None:
     is_tally = bool(header) and (
         "length" not in part.roles or kind_of(part.header("length")) == "bin"
     )
+    is_tally |= header == CELL_COUNTS
     is_zero = count == 0
     if is_tally and "age" in part.roles:
         is_zero &= np.isnan(part.values["age"]) | ("length" in part.roles)  # A missing year class.

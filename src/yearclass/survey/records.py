@@ -9,7 +9,7 @@ from yearclass.arrays import Bools, Floats, Ints
 from yearclass.survey.cells import Cells, name_key
 from yearclass.survey.log import Journal
 from yearclass.survey.part import Part, Purpose
-from yearclass.survey.roles import kind_of
+from yearclass.survey.vocabulary import meaning_of
 
 _VALUES = ("length", "weight", "age", "count", "mature", "year", "month", "date", "effort", "edge")
 _LABELS = ("species", "sex", "fish_id", "gear", "length_unit", "effort_unit")
@@ -156,6 +156,12 @@ class Records:
         return Shared(name, cells, self.by_part([cells.filled[s].any() for _, s in self.spans()]))
 
 
+def _water_kind(header: str) -> int:
+    """A lake's name and its code are alike, but a county is not a basin."""
+    meaning = meaning_of(header)
+    return meaning.rank if meaning and meaning.kind == "weak" else 0
+
+
 def _counterpart(part: Part, owner: Part, header: str) -> str | None:
     """Return what `part` calls a column of `owner`: "Lake" may be "Waterbody" there."""
     if found := part.table.find(header):
@@ -167,7 +173,7 @@ def _counterpart(part: Part, owner: Part, header: str) -> str | None:
             alike = [h for h in theirs if name_key(h)[:3] == name_key(header)[:3]]
             if role == "water":
                 own, theirs = (
-                    [h for h in hs if kind_of(h) == kind_of(header)] for hs in (own, theirs)
+                    [h for h in hs if _water_kind(h) == _water_kind(header)] for hs in (own, theirs)
                 )
                 return theirs[0] if theirs and own[0] == header else None
             if len(alike) == 1 or (len(own) == 1 and len(theirs) == 1):

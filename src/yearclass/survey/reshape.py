@@ -19,6 +19,8 @@ from yearclass.survey.table import Table
 from yearclass.survey.vocabulary import meaning_of
 
 MOST_ANNULI = 200
+CELL_COUNTS = "count (cells)"
+"""The header given to counts gathered from a column for each age, length, year or species."""
 _DITTO = {'"', "''", "〃", "ditto", "same", "”", "^"}
 _BIN = r"(?:x|tl|l|len|length|inch|inches|in|mm|cm|size|bin|group|class|[ _.()])*"
 _TALLY_HEADERS = {
@@ -116,12 +118,13 @@ def _lengthen(part: Part, role: str, labels: dict[str, str]) -> Part:
     columns = {h: cells.take(rows) for h, cells in table.columns.items() if h not in dropped}
     columns[header] = Cells(which, list(labels.values()))
     blank = "0" if value == "count" else ""
-    columns[f"{value} (cells)"] = counts.renamed(lambda text: text if label_key(text) else blank)
+    gathered = CELL_COUNTS if blank else "length (cells)"
+    columns[gathered] = counts.renamed(lambda text: text if label_key(text) else blank)
     table.notes.append(
         f"{table.name}: the columns {listed(labels)} were read as {value}s by {role}."
     )
     roles = {r: headers for r, headers in part.roles.items() if not dropped & set(headers)}
-    roles |= {role: [header], value: [f"{value} (cells)"]}
+    roles |= {role: [header], value: [gathered]}
     table = replace(table, columns=columns, rows=table.rows[rows])
     return replace(part, table=table if blank else table.take(counts.filled), roles=roles)
 

@@ -21,7 +21,7 @@ _HINTS = {
     "species": "^(?!.*target).*(species|spp|taxon)",
     "weight": "^(?!.*(gonad|liver|relative|stomach|otolith)).*(weight|wt|mass)",
     "age": "(?<![a-z])age(?![a-z])",
-    "count": "^(?!.*(county|ring|annul|egg|scale)).*(count|tally|unmeasured|not measured|number of)",
+    "count": "^(?!.*(county|ring|annul|egg|scale)).*(count|tally|(un|not )measured|number of)",
     "effort": "effort",
 }
 _Found = dict[str, list[tuple[str, Meaning]]]
@@ -141,7 +141,8 @@ def _checked(table: Table, header: str, meaning: Meaning) -> Meaning | None:
     if name_key(header) == "mm" and table.find("dd", "yyyy", "yy") and (numbers <= 12).all():
         return Meaning("month")
     is_short_count = role == "count" and meaning.kind == "weak" and len(name_key(header)) < 7
-    if is_short_count and len(numbers) > 2 and np.mean(np.diff(numbers) == 1) > 0.7:
+    is_serial = is_short_count and len(numbers) > 2 and np.mean(np.diff(numbers) == 1) > 0.7
+    if is_serial and {"length", "age"} & _suggested_roles(table):
         return Meaning("fish_id", 2)
     if role == "readers" and not (is_numeric and np.median(numbers) < 60):
         return None
@@ -153,11 +154,15 @@ def _checked(table: Table, header: str, meaning: Meaning) -> Meaning | None:
     return None if role == "effort_unit" and meaning.kind == "weak" and is_numeric else meaning
 
 
+def _suggested_roles(table: Table) -> set[str]:
+    return {meaning.role for header in table.columns if (meaning := meaning_of(header))}
+
+
 def _numbers_the_fish(table: Table, header: str) -> bool:
     """Ageing labs call each fish a sample."""
     texts = table.columns[header].head(200)
     is_unique = len(texts) >= 20 and len(set(texts)) == len(texts)
-    roles = {meaning.role for name in table.columns if (meaning := meaning_of(name))}
+    roles = _suggested_roles(table)
     is_fish_table = bool({"age", "weight"} & roles) or {"species", "length"} <= roles
     return is_unique and is_fish_table and name_key(header).startswith("samp")
 

@@ -5,7 +5,7 @@ import re
 
 import numpy as np
 
-from yearclass.arrays import Bools, Floats, Ints
+from yearclass.arrays import Floats, Ints
 from yearclass.survey.cells import combine, name_key
 from yearclass.survey.log import KEPT, Journal
 from yearclass.survey.records import Records, Shared
@@ -58,11 +58,11 @@ def screen(records: Records, keep: bool, journal: Journal) -> None:
             )
     is_absurd = length > 2 * LONGEST_MM
     for rows, (problem, (role, is_impossible)) in zip(found, _PROBLEMS.items(), strict=True):
-        drop: Bools = rows & is_impossible
+        drop = np.logical_and(rows, is_impossible)
         if keep:
             drop &= is_absurd & (role == "length")
         records.suspect(journal, role, drop, problem, f"{role} left out; fish kept")
-        records.suspect(journal, role, rows & ~drop, problem, KEPT)
+        records.suspect(journal, role, np.logical_xor(rows, drop), problem, KEPT)
         if drop.any():
             records.values[role][drop] = np.nan
     journal.notes.append(RULE)

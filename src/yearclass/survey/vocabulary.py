@@ -70,6 +70,7 @@ _PATTERNS: dict[str, list[tuple[str, str]]] = {
         (f"{_WATER}{_ID}|wbic|dow(?:{_ID})?|pool{_ID}?", ""),
         (f"(?:location|loc|locality){_ID}?", "weak"),
         ("basin|drainage|watershed|system|population", "weak"),
+        ("county|region|district", "weak"),
     ],
     "date": [
         (f"{_TAKEN}?(?:date|dt)(?:time)?|date(?:of)?(?:{_TAKEN}|collected|caught|captured)", ""),
@@ -117,6 +118,10 @@ _SERIES = [
     ("numbered", "(?:age|r|a|s)([0-9]{1,3})(?:plus)?"),
 ]
 _NOT_EFFORT = ("min", "minute", "hour", "sec", "second")  # A minimum, a time of day, a section.
+_NOT_A_FISH = re.compile(
+    "(?i)net|gear|reach|station|site|transect|stream|mesh|seine|panel|min|max|upper|mean|av|sd"
+    "|(?<![a-z])se|group|bin|class|limit|age|head|prey|otolith|scale|back|error"
+)
 _EFFORT_LABELS = {"(?:no|num|number)?(?:of)?(?:net|trap)?nights?": "net-night"}
 _FISH_LEVEL = re.compile(
     ".*(origin|clip|mark|strain|stocked|hatchery|recap|struc|stage|morph|ploidy|cohort|yearclass"
@@ -158,6 +163,11 @@ def meaning_of(header: str) -> Meaning | None:
         if found.role == "time" and (unit := unit_in(header, "effort")) and ":" not in remark:
             return Meaning("effort", 4, unit=unit)
         return replace(found, unit=unit)
+    is_length = re.match(r"(?i)(total[\W_]*)?(length|tl)[\W_]", header) and not _NOT_A_FISH.search(
+        header
+    )
+    if is_length and (unit := unit_in(header, "length")):
+        return Meaning("length", 7, "wordy", unit)
     label = re.fullmatch(r"(?i)effort[\W_]+(m2|m|km|ft|sqft|ha|hauls?|nets?|sets?)", header)
     return Meaning("effort", unit=label[1]) if label else None
 
