@@ -146,7 +146,8 @@ def compare_measures(measures: Sequence[Measure], means: DomainMeans) -> MeanCom
     tests: list[dict[str, Any]] = []
     tables, pairs = [], []
     labels = np.array([m.label for m in measures], dtype=object)
-    varies = (within > 1e-12 * between) & (variance.max(axis=0) > 0) & (df >= 1)
+    rounding = 1e-18 * (cells.mean**2).max(axis=0)
+    varies = (within > n * rounding) & (variance.max(axis=0) > rounding) & (df >= 1)
     for d in np.flatnonzero(((means.n >= MIN_FISH).sum(axis=0) >= 2) & varies):
         has = means.n[:, d] > 0
         k = int(has.sum())

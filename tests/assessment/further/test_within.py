@@ -157,3 +157,11 @@ def test_gear_contrasts_recover_a_planted_gap():
     found = analyse(population_of({"age": age, "length": length, "gear": gear})).tables
     np.testing.assert_allclose(found["gear_contrasts"]["difference_mm"], [0, 0, -30, 0], atol=5)
     assert found["gear_tests"].set_index("term")["p"]["age × gear"] < 0.001
+
+
+def test_an_incredible_estimated_intercept_is_cautioned():
+    population = with_radii(np.random.default_rng(3))
+    population.fish["length"] = 200 + 50 * population.edge
+    found = analyse(population, back_calculation="fraser-lee")
+    assert "intercept of length on radius, 200 mm" in found.cautions[0]
+    assert not analyse(population, back_calculation="fraser-lee", intercept_length=35).cautions

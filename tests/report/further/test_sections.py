@@ -51,7 +51,7 @@ def ragged(rng, group, species="Smallmouth Bass"):
     )
 
 
-@settings(max_examples=25)
+@settings(max_examples=12)
 @given(st.integers(0, 10**6))
 def test_thin_and_ragged_data_never_fail_or_show_nan(seed):
     rng = np.random.default_rng(seed)

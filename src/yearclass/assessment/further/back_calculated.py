@@ -28,7 +28,7 @@ from yearclass.estimate.growth import (
     fit_growth_draws,
     lacks_asymptote,
 )
-from yearclass.estimate.regression import ratio
+from yearclass.estimate.regression import fit_line, ratio
 from yearclass.options.further import BackCalculation, FurtherOptions
 from yearclass.survey.model import Population
 
@@ -96,14 +96,10 @@ def enter_back_calculation(
     if weighted:
         table["unweighted_length_mm"] = _mean(lengths, catch.count)[present]
     further.tables["back_calculated_length"] = pd.DataFrame(table)
-    by_method: dict[str, Floats] = {"age": ages}
-    for other in get_args(BackCalculation):
-        if other != "biological-intercept" or other == method:
-            with suppress(NotEstimableError):
-                mean = _mean(length_at_annuli(population, options, other), weight)[present]
-                by_method[other.replace("-", "_") + "_mm"] = mean
-    further.tables["back_calculation_methods"] = pd.DataFrame(by_method)
-    _enter_fish(further, population, lengths, used, has_radii(length, radii, edge))
+    able = has_radii(length, radii, edge)
+    intercept = float(fit_line(edge[able], length[able]).intercept)
+    _enter_methods(further, population, options, weight, present, intercept)
+    _enter_fish(further, population, lengths, used, able)
     given = options.intercept_length
     further.methods.append(
         f"Length at each annulus was back-calculated by the {METHOD_LABELS[method]} method"
@@ -114,6 +110,33 @@ def enter_back_calculation(
     with further.attempt("Growth from back-calculated lengths"):
         _enter_curve(
             further, lengths[:, present], weight, ages, totals, means, catch, options, curve
+        )
+
+
+def _enter_methods(
+    further: Further,
+    population: Population,
+    options: FurtherOptions,
+    weight: Floats,
+    present: Bools,
+    intercept: float,
+) -> None:
+    """Enter the means by each method; `intercept` is that of length on radius, mm."""
+    chosen, given = options.back_calculation, options.intercept_length
+    table: dict[str, Any] = {"age": np.flatnonzero(present) + 1}
+    for method in get_args(BackCalculation):
+        if method != "biological-intercept" or method == chosen:
+            with suppress(NotEstimableError):
+                mean = _mean(length_at_annuli(population, options, method), weight)[present]
+                table[method.replace("-", "_") + "_mm"] = mean
+    table["fraser_lee_intercept_mm"] = given if given and chosen == "fraser-lee" else intercept
+    further.tables["back_calculation_methods"] = pd.DataFrame(table)
+    estimated = chosen in ("fraser-lee", "body-proportional") and not given
+    if estimated and not 0 <= intercept < table["dahl_lea_mm"][0]:
+        further.cautions.append(
+            f"The intercept of length on radius, {intercept:.0f} mm, is no credible length for a "
+            "fish whose scales are forming, so early back-calculated lengths are doubtful. Use "
+            "--back-calculation fraser-lee with a published --intercept-length."
         )
 
 

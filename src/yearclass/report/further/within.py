@@ -78,6 +78,8 @@ def _back_calculation(further: Further, display: Display) -> Iterator[Block]:
         for name, label in METHOD_LABELS.items()
     }
     note = "Choose the method in use with --back-calculation."
+    if pd.notna(intercept := tables["back_calculation_methods"]["fraser_lee_intercept_mm"].iloc[0]):
+        note += f" Fraser-Lee's intercept is {display.length(intercept)}."
     yield Table(
         "Mean length by each method", tables["back_calculation_methods"], columns, note, True
     )
@@ -105,7 +107,11 @@ def _year_classes(further: Further, display: Display) -> Iterator[Block]:
             f"{e.metric.upper()} is {_with_interval(e.estimate, e.lower, e.upper, 2)}"
             for e in indices
         ]
-        yield f"{listed(shown)}; values near 1 mean steady recruitment."
+        text = f"{listed(shown)}; values near 1 mean steady recruitment."
+        if (years := len(tables["recruitment_by_year"])) > 1:
+            used = listed([f"{e.n:.0f} for {e.metric.upper()}" for e in indices])
+            text += f" They are means of the sampling years that allow them: of {years}, {used}."
+        yield text
     year = Column("Sampling year", "text")
     if (strength := tables.get("year_class_strength")) is not None:
         caption = (
