@@ -23,10 +23,12 @@ class Convergence:
     @property
     def problems(self) -> list[str]:
         """A phrase for each check that failed."""
+        if self.ess == 0:
+            return ["a chain did not move"]
         r_hat = np.ceil(1000 * self.r_hat) / 1000  # so that one just over never prints as the limit
         checks = {
-            f"R-hat is {r_hat:.3f}, above {HIGHEST_R_HAT}": self.r_hat <= HIGHEST_R_HAT,
-            f"the effective sample size is {np.floor(self.ess):.0f}, below {LOWEST_ESS}": (
+            f"R-hat is {r_hat:.3f} (above {HIGHEST_R_HAT})": self.r_hat <= HIGHEST_R_HAT,
+            f"the effective sample size is {np.floor(self.ess):.0f} (below {LOWEST_ESS})": (
                 self.ess >= LOWEST_ESS
             ),
             f"{self.divergences:,} of {self.draws:,} draws diverged": (

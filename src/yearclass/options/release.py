@@ -38,6 +38,7 @@ _FITTED = "Growth fitted to a survey with radii"
 _TAGS = "Vulnerability from tag returns"
 _COMPARE = "Levers and sweep"
 _MOST_SWEPT = 20_000
+_SHORTEST_MM = 50
 
 
 def _as_share(value: Any) -> float:
@@ -51,12 +52,25 @@ def _as_share(value: Any) -> float:
 
 
 def _as_correlation(value: Any) -> Any:
-    if isinstance(value, str | int | float) and abs(float(value)) >= 1:
+    try:
+        size = abs(float(value))
+    except (TypeError, ValueError):
+        return value  # for pydantic to refuse
+    if size >= 1:
         raise InputError(
             f"with a correlation of {value}, the covariance of growth is not positive definite. "
             "Give one above -1 and below 1."
         )
     return value
+
+
+def refuse_inches(flag: str, length_mm: float) -> None:
+    """Refuse a length so short that it must be inches typed without their unit."""
+    if length_mm < _SHORTEST_MM:
+        raise InputError(
+            f"{flag}: {length_mm:g} is read as mm, too short for a fish that anglers catch. "
+            f"For inches, write {length_mm:g}in."
+        )
 
 
 def vulnerability_points(value: Any) -> tuple[tuple[float, ...], tuple[float, ...]]:
@@ -262,6 +276,10 @@ class ReleaseOptions(Options):
     def _check_together(self) -> Self:
         """Refuse an option that would otherwise be silently ignored."""
         FurtherOptions.parse({name: getattr(self, name) for name in BACK_CALCULATION_OPTIONS})
+        refuse_inches("--count-at", min(self.count_at))
+        refuse_inches("--vulnerability", max(vulnerability_points(self.vulnerability)[0]))
+        for name in ("linf", "maturity_length", "vulnerable_from"):
+            refuse_inches(self.flag_of(name), getattr(self, name))
         if self.captures is not None and self.encounter_rate is not None:
             raise InputError("Give --captures or --encounter-rate, not both.")
         if unknown := sorted(set(self.tag_columns) - set(TAG_ROLES)):

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from yearclass.errors import InputError
-from yearclass.options.release import ReleaseOptions
+from yearclass.options.release import ReleaseOptions, refuse_inches
 from yearclass.simulate.growth_types_fishery import Fishery
 from yearclass.simulate.regulation import Regulation
 from yearclass.units import MM_PER
@@ -71,10 +71,14 @@ def list_levers(options: ReleaseOptions) -> list[Lever]:
 
 
 def _rule(text: str, option: str) -> Regulation:
+    flag = ReleaseOptions.flag_of(option)
     try:
-        return Regulation.parse(text)
+        rule = Regulation.parse(text)
     except InputError as error:
-        raise InputError(f"{ReleaseOptions.flag_of(option)}: {error}") from None
+        raise InputError(f"{flag}: {error}") from None
+    for limit in rule.limits:
+        refuse_inches(flag, limit)
+    return rule
 
 
 def _higher_limits(limit: Regulation) -> list[Regulation]:

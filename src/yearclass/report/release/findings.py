@@ -7,7 +7,6 @@ from yearclass.assessment.release.analysis import ReleaseAnalysis, change_column
 from yearclass.assessment.release.evidence import GrowthEvidence, TagEvidence
 from yearclass.assessment.release.levers import Lever
 from yearclass.assessment.release.tables import CHOSEN, PULLEN, input_table
-from yearclass.estimate.vulnerability import FEWEST_TAGS_IN_BIN
 from yearclass.report.display import Display, listed, percent
 from yearclass.simulate.growth_types import abundance_column
 from yearclass.simulate.growth_types_fishery import CAUSES
@@ -103,7 +102,9 @@ def _deaths(today: pd.DataFrame) -> str:
     total = sum(deaths.values())
     if total == 0:
         return "Fishing kills no fish." if today["relative_recruits"].iloc[0] else ""
-    ranked = sorted((cause for cause in CAUSES if deaths[cause]), key=lambda c: -deaths[c])
+    ranked = sorted(
+        (cause for cause in CAUSES if deaths[cause] > 0.005 * total), key=lambda c: -deaths[c]
+    )
     shares = [f"{percent(deaths[cause] / total)} from {CAUSE_LABELS[cause]}" for cause in ranked]
     return f"Of the deaths that fishing causes, {listed(shares)}.".replace(
         " from ", " come from ", 1
@@ -261,11 +262,6 @@ def _departure_from_survey(
 
 def _tag_cautions(evidence: TagEvidence, display: Display) -> list[str]:
     bins = evidence.vulnerability.bins
-    if len(bins) == 1:
-        return [
-            f"Too few fish were tagged to compare lengths (each bin needs {FEWEST_TAGS_IN_BIN}), "
-            "so all the lengths tagged are taken to be fully vulnerable."
-        ]
     in_use, levelled = (
         np.average(curve.bins["vulnerability"], weights=bins["n_tagged"])
         for curve in (evidence.vulnerability, evidence.with_plateau)

@@ -1,7 +1,8 @@
 """The sections on the growth-type model: levers, deaths, length at age and the sweep."""
 
+from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -24,7 +25,7 @@ def _labels(analysis: ReleaseAnalysis, display: Display) -> list[str]:
 
 
 def _side_by_side(
-    analysis: ReleaseAnalysis, display: Display, name_of: Any
+    analysis: ReleaseAnalysis, display: Display, name_of: Callable[[float], str]
 ) -> tuple[pd.DataFrame, dict[str, Column]]:
     """Return a row for each lever, with a column for each length and recruitment curve."""
     frame = pd.DataFrame({"lever": _labels(analysis, display)})
@@ -42,10 +43,14 @@ def _side_by_side(
 
 
 def lever_table(analysis: ReleaseAnalysis, display: Display) -> Table:
-    """Return the levers side by side, for the first screen."""
+    """Return the levers side by side for the largest fish, narrow enough for a terminal."""
+    length = analysis.count_at[-1]
+    frame, _ = _side_by_side(analysis, display, abundance_column)
+    curves = {f"{c}_{abundance_column(length)}": label for c, label in CURVE_LABELS.items()}
     return Table(
-        "Abundance under each lever, as a share of unfished",
-        *_side_by_side(analysis, display, abundance_column),
+        f"Fish of {display.length(length)} and longer under each lever, as a share of unfished",
+        frame,
+        {"lever": Column("Lever", "text")} | {n: Column(x, "percent") for n, x in curves.items()},
         note="Each lever is pulled alone, and the stock given time to settle. Under Ricker, "
         "thinning the spawners can raise recruitment, so a share can pass 100%.",
     )
@@ -74,12 +79,16 @@ def _levers(analysis: ReleaseAnalysis, display: Display) -> Section:
                 size=(8.0, 1.2 + 0.42 * (len(frame) - 1)),
             ),
             Table(
+                "Abundance under each lever, as a share of unfished",
+                *_side_by_side(analysis, display, abundance_column),
+            ),
+            Table(
                 "Gain over today, in percentage points of unfished abundance",
                 frame.iloc[1:],
                 columns,
                 note="With fewer tournaments, either those trips are not made, or their anglers "
                 "fish as others do and keep some. Catch-photo-release gives tournament fish "
-                "the mortality of release at the boat, as does falling short of a tournament limit.",
+                "the mortality of release at the boat, as does missing a tournament limit.",
             ),
         ],
     )
@@ -149,7 +158,7 @@ def _sweep(analysis: ReleaseAnalysis, display: Display) -> Section:
     )
     rate = analysis.levers[0].encounter_rate
     text = (
-        f"Today's encounter rate is {rate:.2f} per year. It is an instantaneous rate, so it differs "
+        f"Today's encounter rate is {rate:.2f} per year. As an instantaneous rate, it differs "
         "from captures per fish per year, which allows for the fish that die during the year. "
         "Every combination is in the table sweep."
     )
