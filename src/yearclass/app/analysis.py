@@ -1,0 +1,183 @@
+"""The results for a workspace, from the functions that the command uses, and kept for reuse."""
+
+from collections import OrderedDict
+from collections.abc import Callable, Collection, Hashable
+from dataclasses import dataclass, replace
+from typing import Any, TypeVar
+
+from yearclass.api.assess import assess, read_as_set, simulate_regulations
+from yearclass.api.release import ReleaseResult, catch_and_release
+from yearclass.api.results import Assessment, Simulation
+from yearclass.app.workspace import Workspace, panel_mates
+from yearclass.assessment.pipeline import (
+    PopulationResult,
+    SideFiles,
+    _check_variant,
+    assess_population,
+)
+from yearclass.assessment.regulations.checks import check_regulations
+from yearclass.assessment.regulations.compare import compare_regulations
+from yearclass.assessment.release.analysis import analyse
+from yearclass.assessment.release.tables import result_tables
+from yearclass.errors import YearclassError
+from yearclass.options.base import Options
+from yearclass.options.commands import AssessOptions, SimulateOptions
+from yearclass.options.reading import ReadOptions
+from yearclass.options.release import ReleaseStudy
+from yearclass.parallel import Progress
+from yearclass.survey.model import Population
+from yearclass.survey.survey import Survey
+
+Value = TypeVar("Value")
+_KEPT_OF_EACH_KIND = 2
+
+
+class Cache:
+    """One tab's latest results of each kind."""
+
+    def __init__(self) -> None:
+        self._kinds: dict[str, OrderedDict[Hashable, Any]] = {}
+
+    def get(self, kind: str, key: Hashable, compute: Callable[[], Value]) -> Value:
+        """Return the result for this key, computing it if it is not kept."""
+        kept = self._kinds.setdefault(kind, OrderedDict())
+        if key not in kept:
+            kept[key] = compute()
+        kept.move_to_end(key)
+        if len(kept) > _KEPT_OF_EACH_KIND:
+            kept.popitem(last=False)
+        return kept[key]
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """Computes what a page asks for. `without` names slow analyses that it will not show."""
+
+    workspace: Workspace
+    cache: Cache
+    progress: Progress
+
+    def survey(self) -> Survey:
+        """Return the survey as the data page reads it."""
+        return self._read()[0]
+
+    def populations(self) -> dict[str, Population]:
+        """Return its populations by name."""
+        return self._read()[1]
+
+    def population(self) -> Population:
+        """Return the chosen population; before any choice, the one with most aged fish."""
+        populations = self.populations()
+        return populations.get(self.workspace.population) or max(
+            populations.values(), key=lambda p: (p.fish["age"].count(), len(p.fish))
+        )
+
+    def population_result(
+        self, without: Collection[str], contour: bool = False
+    ) -> PopulationResult:
+        """Return the chosen population's part of the whole assessment."""
+        options = self.workspace.options(AssessOptions, without).replace(figures=contour)
+        population = self.population()
+
+        def compute() -> PopulationResult:
+            species = list(dict.fromkeys(p.species for p in self.populations().values()))
+            check_regulations(options, species)
+            _check_variant(options.variant, species)
+            self._announce(options)
+            return assess_population(population, options, SideFiles.read(options))
+
+        return self.cache.get("population", (population.name, self._key(options)), compute)
+
+    def what_if_result(self, without: Collection[str], contour: bool = False) -> PopulationResult:
+        """Return the same, with the rules ranked at the cf slider's rate if it has been moved."""
+        if (cf := self.workspace.what_if_cf) is None:
+            return self.population_result(without, contour)
+        result = self.population_result(("goal", "years"), contour)
+        if result.stock is None or (today := result.comparison) is None:
+            return result
+        options = self.workspace.options(AssessOptions, without)
+        self._announce(options)
+        # A stock whose fishing rate is unknown is ranked at the only cf that it is given.
+        cases = tuple(replace(case, f=None, f_draws=None, z=None) for case in result.stock.cases)
+        ranked = compare_regulations(
+            replace(result.stock, cases=cases),
+            options.replace(cf=[cf]),
+            seed=options.seed,
+            us_units=options.units == "us",
+            contour=False,
+        )
+        tables = today.tables | ranked.tables | {"regulations": today.tables["regulations"]}
+        comparison = replace(
+            ranked, tables=tables, setting=today.setting, options=options, basis=today.basis
+        )
+        return replace(result, comparison=comparison, advice="")
+
+    def assessment(self, without: Collection[str] = ()) -> Assessment:
+        """Return the assessment of every population."""
+        options, paths = self.workspace.options(AssessOptions, without), self.workspace.paths()
+        return self.cache.get(
+            "assessment",
+            self._key(options),
+            lambda: assess(paths, progress=self.progress, **_given(options)),
+        )
+
+    def simulation(self, without: Collection[str] = (), contour: bool | None = None) -> Simulation:
+        """Return the regulations compared from typed parameters."""
+        options = self.workspace.options(SimulateOptions, without)
+        options = options if contour is None else options.replace(figures=contour)
+        self._announce(options)
+        return self.cache.get(
+            "simulation", self._key(options), lambda: simulate_regulations(**_given(options))
+        )
+
+    def release(self) -> ReleaseResult:
+        """Return the catch-and-release study. Growth is fitted again only if its inputs change."""
+        options, paths = self.workspace.options(ReleaseStudy), self.workspace.paths()
+        options.check_growth_source(has_survey=bool(paths))
+        evidence = {*ReadOptions.model_fields, "seed"}
+        evidence |= {*panel_mates(ReleaseStudy, "iterations"), *panel_mates(ReleaseStudy, "tags")}
+
+        def run() -> ReleaseResult:
+            if paths:
+                self.progress("Fitting each fish's growth", 0, 0)
+            return catch_and_release(paths, progress=self.progress, **_given(options))
+
+        first = self.cache.get("evidence", self._key(options, evidence), run)
+        if first._analysis.options == options:
+            return first
+
+        def with_other_levers() -> ReleaseResult:
+            analysis = analyse(options, first._analysis.growth, first._analysis.tags)
+            study = first._study and replace(first._study, options=options)
+            return replace(first, tables=result_tables(analysis), _analysis=analysis, _study=study)
+
+        return self.cache.get("release", self._key(options), with_other_levers)
+
+    def _read(self) -> tuple[Survey, dict[str, Population]]:
+        paths, options = self.workspace.paths(), self.workspace.options(ReadOptions)
+
+        def read() -> tuple[Survey, dict[str, Population]] | YearclassError:
+            self.progress("Reading the survey", 0, 0)
+            try:
+                survey = read_as_set(paths, options)
+                return survey, {population.name: population for population in survey.populations()}
+            except YearclassError as refusal:  # kept too, since several controls ask
+                return refusal
+
+        outcome = self.cache.get("survey", self._key(options), read)
+        if isinstance(outcome, YearclassError):
+            raise outcome
+        return outcome
+
+    def _announce(self, options: AssessOptions | SimulateOptions) -> None:
+        if options.years:
+            self.progress(f"Projecting {options.years} years, {options.replicates:,} times", 0, 0)
+        elif options.goal:
+            self.progress("Searching the minimum and slot limits", 0, 0)
+
+    def _key(self, options: Options, only: set[str] | None = None) -> Hashable:
+        return *self.workspace.paths(), options.model_dump_json(include=only)
+
+
+def _given(options: Options) -> dict[str, Any]:
+    return options.model_dump(exclude_unset=True)

@@ -1,0 +1,89 @@
+"""The files that the user can take away."""
+
+import io
+import tempfile
+import zipfile
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from yearclass.app.analysis import Analysis
+from yearclass.app.workspace import KINDS
+from yearclass.example.lakes import EXAMPLE_FILE
+from yearclass.options.study import Study
+from yearclass.report.document import Document, save_document
+from yearclass.report.spreadsheets import write_workbook
+
+
+@dataclass(frozen=True)
+class Download:
+    """A file's name and contents."""
+
+    name: str
+    content: bytes
+
+
+def _document(analysis: Analysis) -> Document:
+    command = analysis.workspace.command
+    if command == "release":
+        return analysis.release().document()
+    return (analysis.assessment() if command == "assess" else analysis.simulation()).document()
+
+
+def _study(analysis: Analysis) -> Download:
+    workspace = analysis.workspace
+    options = workspace.options(KINDS[workspace.command])
+    study = Study(workspace.command, options, tuple(workspace.paths()))
+    return Download("study.toml", study.to_toml(None).encode())
+
+
+def _workbook(analysis: Analysis) -> Download:
+    tables = _document(analysis).tables
+    analysis.progress("Writing the workbook", 0, 0)
+    with tempfile.TemporaryDirectory(prefix="yearclass-") as folder:
+        write_workbook(tables, path := Path(folder, "results.xlsx"))
+        return Download(path.name, path.read_bytes())
+
+
+def _output_folder(analysis: Analysis) -> dict[str, bytes]:
+    # The folder's own study.toml would point at the temporary copies of the data.
+    document = replace(_document(analysis), study=None)
+    analysis.progress("Writing the report", 0, 0)
+    with tempfile.TemporaryDirectory(prefix="yearclass-") as folder:
+        save_document(document, folder, progress=analysis.progress)
+        paths = sorted(path for path in Path(folder).rglob("[!.]*") if path.is_file())
+        return {path.relative_to(folder).as_posix(): path.read_bytes() for path in paths}
+
+
+def _report(analysis: Analysis) -> Download:
+    pages = {
+        name: data for name, data in _output_folder(analysis).items() if name.endswith(".html")
+    }
+    if len(pages) == 1:
+        return Download(*pages.popitem())
+    return _zipped("report.zip", pages)
+
+
+def _everything(analysis: Analysis) -> Download:
+    workspace = analysis.workspace
+    members = {f"results/{name}": data for name, data in _output_folder(analysis).items()}
+    for name in workspace.named_files(workspace.command):
+        members[name] = workspace.path_of(name).read_bytes()
+    return _zipped("yearclass-study.zip", members | {"study.toml": _study(analysis).content})
+
+
+def _zipped(name: str, members: dict[str, bytes]) -> Download:
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
+        for member, content in members.items():
+            archive.writestr(member, content)
+    return Download(name, buffer.getvalue())
+
+
+DOWNLOADS: dict[str, Callable[[Analysis], Download]] = {
+    "report": _report,
+    "workbook": _workbook,
+    "study": _study,
+    "everything": _everything,
+    "example": lambda _: Download(EXAMPLE_FILE.name, EXAMPLE_FILE.read_bytes()),
+}

@@ -1,0 +1,52 @@
+"""Starting the app."""
+
+import errno
+import os
+import signal
+import socket
+import threading
+import webbrowser
+from contextlib import suppress
+
+from yearclass.errors import InputError
+
+LOOPBACK = "127.0.0.1"
+
+
+def launch(port: int = 0, browser: bool = True) -> None:
+    """Serve the app to this computer alone, until interrupted. Port 0 takes a free one."""
+    with _listen(port) as listener:
+        import uvicorn
+
+        from yearclass.app.guard import Guard
+        from yearclass.app.server import create_app
+
+        port = listener.getsockname()[1]
+        # No pings: a tab on a laptop that has slept must not lose its work.
+        config = uvicorn.Config(
+            Guard(create_app(), port),
+            log_level="warning",
+            ws_ping_interval=None,
+            timeout_graceful_shutdown=3,
+        )
+        server = uvicorn.Server(config)
+        if hasattr(signal, "SIGHUP") and threading.current_thread() is threading.main_thread():
+            # Closing the terminal must delete the uploads too.
+            signal.signal(signal.SIGHUP, lambda *_: setattr(server, "should_exit", True))
+        address = f"http://{LOOPBACK}:{port}/"
+        print(f"yearclass is running at {address}\nPress Ctrl+C here to stop it.", flush=True)
+        if browser:
+            threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
+        with suppress(KeyboardInterrupt):
+            server.run([listener])
+
+
+def _listen(port: int) -> socket.socket:
+    try:
+        return socket.create_server((LOOPBACK, port))
+    except OSError as error:
+        in_use = error.errno == errno.EADDRINUSE
+        reason = "is in use" if in_use else f"cannot be used ({os.strerror(error.errno or 0)})"
+        raise InputError(
+            f"Port {port} {reason}. Give another with --port, or leave it out to take a free one."
+        ) from None

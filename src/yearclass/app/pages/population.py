@@ -1,0 +1,143 @@
+"""The population page: the state of one population, or all of them side by side."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import ClassVar
+
+from htmltools import Tag, TagChild, tags
+
+from yearclass.app import widgets
+from yearclass.app.edits import SWITCHES
+from yearclass.app.fields import as_typed
+from yearclass.app.pages.data import welcome
+from yearclass.app.pages.page import Page, attempt
+from yearclass.app.results import plots_named
+from yearclass.assessment.pipeline import PopulationResult
+from yearclass.example.lakes import EXAMPLE_NOTE
+from yearclass.options.base import split_commas
+from yearclass.options.commands import AssessOptions
+from yearclass.options.reading import ReadOptions
+from yearclass.options.regulation import RegulationOptions
+from yearclass.report.blocks import Block, Points, Section
+from yearclass.report.further import comparison_sections, further_sections
+from yearclass.report.overview import overview_findings, overview_table
+from yearclass.report.population.chapter import state_sections
+from yearclass.report.population.findings import state_findings
+
+_IN_VIEW = ("catch_curve_ages", "growth")
+
+
+def population_menu(page: Page) -> Tag | None:
+    """Return the choice of population, once the survey can be read."""
+    if not (populations := attempt(page.analysis.populations)):
+        return None
+    one_species = len({population.species for population in populations.values()}) == 1
+    choices = {name: (one_species and p.group_label) or name for name, p in populations.items()}
+    menu = widgets.menu(choices, page.analysis.population().name, {"do": "population"})
+    return widgets.labelled("Population", menu)
+
+
+def cm_slider(page: Page, in_use: float | None, help_text: str) -> Tag:
+    """Return the slider of the leading cm. `in_use` is what the estimators gave, if they did."""
+    choice = as_typed(next(iter(split_commas(page.controls.value("cm"))), "mean"))
+    action = {"do": "set_first", "name": "cm"}
+    value, state = in_use, "lowest" if choice == "lowest" else "estimate"
+    with suppress(ValueError):
+        value, state = float(choice), ""
+    resets = [
+        widgets.button(text, action | {"value": word}, "link")
+        for word, text in (("mean", "Use the estimate"), ("lowest", "Use the lowest"))
+        if word != choice and (word == "mean" or page.workspace.page == "population")
+    ]
+    label, scale = "Natural mortality, cm", (0.01, 0.95, 0.01)
+    return widgets.slider(label, value, scale, action, help_text, resets, name="cm", state=state)
+
+
+def estimated_cm(result: PopulationResult | None) -> float | None:
+    """Return the leading cm of a population, where it has one."""
+    return result.state["cm"].estimate if result and result.state["cm"].known else None
+
+
+def file_cautions(page: Page) -> list[str]:
+    """Return what a reader of any result must know about the file."""
+    return list(page.analysis.survey().log.warnings)
+
+
+def heading(page: Page, title: str) -> Tag:
+    """Return the title of the results, which says when the data are simulated."""
+    is_example = page.workspace.uses_example and page.workspace.command == "assess"
+    note = f"Brackets hold 95% intervals. {EXAMPLE_NOTE if is_example else ''}"
+    return tags.div(tags.h1(title), widgets.hint(note), class_="title")
+
+
+class PopulationPage(Page):
+    """The findings, estimates and figures of the chosen population."""
+
+    title = "Population"
+    views: ClassVar[Mapping[str, str]] = {
+        "summary": "Summary",
+        "size": "Size and condition",
+        "age": "Age, growth and mortality",
+        "further": "More analyses and methods",
+        "compare": "Compare populations",
+    }
+    _result: PopulationResult | None = None
+
+    def view_tabs(self) -> Tag | None:
+        return super().view_tabs() if self.workspace.setup.files else None
+
+    def content(self) -> list[TagChild]:
+        if not self.workspace.setup.files:
+            return [welcome()]
+        self._result = result = self.analysis.population_result(SWITCHES)
+        if self.view == "compare":
+            return self._comparison()
+        estimates, size, age, *others = sections = state_sections(result, self.display)
+        ledger = result.state.ledger
+        items: list[Block | Section]
+        if self.view == "summary":
+            cautions = [*file_cautions(self), *ledger.cautions, *result.further.cautions]
+            items = [
+                Points("", state_findings(result.state, self.display)),
+                *plots_named(sections, "length-frequency", "growth", "catch-curve"),
+                Points("What to distrust", list(dict.fromkeys(cautions)), caution=True),
+                *estimates.blocks,
+            ]
+        elif self.view == "further":
+            methods = " ".join([*ledger.methods, *result.further.methods])
+            notes = Section("Notes and methods", [Points("", ledger.remarks), methods])
+            items = [*others, *further_sections(result.further, self.display), notes]
+        else:
+            nothing = "The survey has too little for this. The summary's estimates say why."
+            items = [*(size if self.view == "size" else age).blocks] or [nothing]
+        return [heading(self, result.name), *self.results.show(items)]
+
+    def _comparison(self) -> list[TagChild]:
+        if len(self.analysis.populations()) == 1:
+            text = "There is one population. To compare lakes, years or gears, give --by."
+            return self.results.show([Points("", [text])])
+        assessment = self.analysis.assessment(SWITCHES)
+        results = assessment._populations
+        items: list[Block | Section] = [
+            Points("", overview_findings(results, self.display)),
+            overview_table(results, self.display),
+            Points("About the file", file_cautions(self), caution=True),
+            *comparison_sections(assessment._groups, self.display),
+        ]
+        return [heading(self, f"{len(results):,} populations"), *self.results.show(items)]
+
+    def sidebar(self) -> list[TagChild]:
+        if not self.workspace.setup.files:
+            return []
+        elsewhere = {*ReadOptions.model_fields, *RegulationOptions.model_fields, *_IN_VIEW}
+        first = ("variant", "bin_width", "catch_curve", "back_calculation", "draws")
+        ages_help = "The fully recruited ages, like 2-6, or 2- for age 2 and older."
+        cm_help = "The share that would die in a year with no fishing. "
+        return [
+            population_menu(self),
+            self.controls.option("catch_curve_ages", ages_help, "From the most abundant age"),
+            self.controls.option("growth", "The curve that is reported and simulated with."),
+            cm_slider(self, estimated_cm(self._result), cm_help),
+            widgets.hint("These settings apply to every population."),
+            self.controls.more([*first, *AssessOptions.model_fields], elsewhere),
+        ]

@@ -1,0 +1,293 @@
+"""The regulations page: rules compared for a surveyed population, or for typed parameters."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import Any, ClassVar
+
+from htmltools import Tag, TagChild, tags
+
+from yearclass.app import widgets
+from yearclass.app.edits import RULE_LENGTHS, SWITCHES, same_rule
+from yearclass.app.fields import as_typed, label_of
+from yearclass.app.pages.page import Page, attempt
+from yearclass.app.pages.population import (
+    cm_slider,
+    estimated_cm,
+    file_cautions,
+    heading,
+    population_menu,
+)
+from yearclass.app.pages.reading import NAMES_LIST
+from yearclass.app.results import plots_named
+from yearclass.app.workspace import panel_mates
+from yearclass.assessment.pipeline import PopulationResult
+from yearclass.assessment.regulations.compare import Comparison
+from yearclass.errors import InputError
+from yearclass.example.simulator import BASS
+from yearclass.options.base import as_list
+from yearclass.options.life_history import LifeHistoryOptions
+from yearclass.options.regulation import RegulationOptions
+from yearclass.report.blocks import Block, Plot, Points, Section, Table
+from yearclass.report.display import listed
+from yearclass.report.population.chapter import population_cautions, rule_findings
+from yearclass.report.regulations.figures import regulation_plots
+from yearclass.report.regulations.findings import regulation_findings
+from yearclass.report.regulations.sections import regulation_sections
+from yearclass.report.regulations.tables import decision_table, probability_table
+from yearclass.report.regulations.wording import baseline_row, capital, rule_label
+
+_RULE_KINDS = {
+    "min": "Minimum length",
+    "protect": "Protected slot",
+    "harvest": "Harvest slot",
+    "max": "Maximum length",
+    "none": "No limit",
+    "release": "Catch and release",
+}
+_PARAMETERS = {
+    "linf": "mm, or as 19in",
+    "k": "per year",
+    "t0": "years",
+    "max_age": "years",
+    "lw_intercept": "log10 g on log10 mm",
+    "lw_slope": "near 3",
+}
+_EXAMPLE = {"species": BASS.species, **vars(BASS.growth), "max_age": 13} | {
+    "lw_intercept": BASS.lw_intercept,
+    "lw_slope": BASS.lw_slope,
+}
+_MAIN_PLOTS = ("yield", "large-fish", "spr")
+_YEARS_IN_VIEW = ("years", "recruitment", "recruitment_cv")
+_LETTERS_ACROSS_A_SMALL_LEGEND = 40
+_USUAL_YEARS = 15
+
+
+class RegulationsPage(Page):
+    """Rules to add and remove, sliders, and each rule's outcome."""
+
+    title = "Regulations"
+    views: ClassVar[Mapping[str, str]] = {
+        "outcomes": "Outcomes",
+        "detail": "More figures and tables",
+        "goal": "Search for the best rule",
+        "years": "Years after a change",
+    }
+    _comparison: Comparison | None = None
+    _result: PopulationResult | None = None
+
+    @property
+    def _is_typed(self) -> bool:
+        return self.workspace.command == "simulate"
+
+    @property
+    def _untyped(self) -> list[str]:
+        return [
+            name for name in _PARAMETERS if self._is_typed and self.controls.value(name) is None
+        ]
+
+    def content(self) -> list[TagChild]:
+        if self._untyped:
+            return [self._invitation()]
+        without, contour = [name for name in SWITCHES if name != self.view], self.view == "detail"
+        if self._is_typed:
+            simulation = self.analysis.simulation(without, contour)
+            self._comparison = comparison = simulation._comparison
+            title, cautions = simulation._species or "Typed parameters", [*comparison.cautions]
+            findings = regulation_findings(comparison, self.display)
+        else:
+            self._result = result = self.analysis.what_if_result(without, contour)
+            title, findings = result.name, rule_findings(result, self.display)
+            cautions = [*file_cautions(self), *population_cautions(result)]
+            if result.comparison is None:
+                return [heading(self, title), *self.results.show([Points("", findings)])]
+            self._comparison = comparison = result.comparison
+        labels = (rule_label(rule, comparison, self.display) for rule in comparison.regulations)
+        widest_two = sorted(map(len, labels))[-2:]
+        self.results.has_long_legends = sum(widest_two) > _LETTERS_ACROSS_A_SMALL_LEGEND
+        items = self._items(comparison, findings)
+        if self.view != "detail":
+            items.append(Points("What to distrust", cautions, caution=True))
+        return [heading(self, title), *self.results.show(items)]
+
+    def _items(self, comparison: Comparison, findings: list[str]) -> list[Block | Section | None]:
+        if self.view == "outcomes":
+            plots = regulation_plots(comparison, self.display)
+            return [
+                Points("", findings),
+                *(plots.get(name) for name in _MAIN_PLOTS),
+                decision_table(comparison, self.display),
+                probability_table(comparison, self.display) if comparison.draws else None,
+            ]
+        compared, *extra = regulation_sections(comparison, self.display)
+        if self.view == "detail":
+            plots = regulation_plots(comparison, self.display)
+            seen = [decision_table(comparison, self.display).title]
+            return [
+                *(plot for name, plot in plots.items() if name not in _MAIN_PLOTS),
+                *(b for b in compared.blocks if isinstance(b, Table) and b.title not in seen),
+                Section("Methods", [" ".join(comparison.methods)]),
+            ]
+        blocks = [block for section in extra for block in section.blocks]
+        blocks.sort(key=lambda block: isinstance(block, Table))
+        if self.view == "goal":
+            return [*blocks, *([] if blocks else plots_named([compared], "trade-off"))]
+        has_plots = any(isinstance(block, Plot) for block in blocks)
+        after = [text for text in findings if text.startswith("After a change")]
+        return [Points("", after), *blocks] if has_plots else []
+
+    def toolbar(self) -> TagChild:
+        if self._untyped or self.view not in SWITCHES:
+            return None
+        option, is_on = self.controls.option, bool(self.controls.value(self.view))
+        if self.view == "goal":
+            return [
+                option("goal", "Tries every minimum and slot limit.", "Choose a goal…"),
+                option("min_spr", "From 0 to 1.", self._spr_threshold()) if is_on else None,
+                option("min_harvest", "Of today's number, as 0.8 for 80%.") if is_on else None,
+            ]
+        if not is_on:
+            start = {"do": "set", "name": "years", "value": str(_USUAL_YEARS)}
+            return tags.div(
+                tags.p(
+                    "A new rule takes years to pay. See how deep harvest dips, when it recovers, "
+                    "and whether your surveys would notice the change."
+                ),
+                widgets.button(f"Project {_USUAL_YEARS} years", start, "primary"),
+                class_="wide",
+            )
+        return [
+            option("years", "Clear it to switch the projection off."),
+            option("recruitment"),
+            option("recruitment_cv", "How much it varies: SD over mean."),
+        ]
+
+    def _spr_threshold(self) -> str:
+        default = RegulationOptions.model_fields["spr_threshold"].default
+        return as_typed(self.controls.value("spr_threshold") or default)
+
+    def _invitation(self) -> Tag:
+        return tags.div(
+            tags.h1("Compare regulations from parameters alone"),
+            tags.p(f"Still to type, at the left: {listed([label_of(n) for n in self._untyped])}."),
+            widgets.button("Fill in an example bass", {"do": "fill", "values": _EXAMPLE}),
+            class_="welcome",
+        )
+
+    def sidebar(self) -> list[TagChild]:
+        shown = {"regulations", "current", "release_mortality", "present_cf", *_YEARS_IN_VIEW}
+        shown |= {*panel_mates(RegulationOptions, "goal"), *_PARAMETERS, "species"}
+        names = [*(self.controls.kind if self._is_typed else RegulationOptions).model_fields]
+        if self._is_typed:
+            names = [*LifeHistoryOptions.model_fields, *RegulationOptions.model_fields, *names]
+        cm_help = "The share that would die in a year with no fishing. "
+        return [
+            self._source(),
+            self._parameters() if self._is_typed else population_menu(self),
+            self._cf_slider(),
+            cm_slider(self, self._cm(), cm_help),
+            self.controls.slider("release_mortality", "The share of released fish that die of it."),
+            self._rules(),
+            self._current(),
+            self.controls.more(names, shown),
+        ]
+
+    def _source(self) -> Tag | None:
+        if not self.workspace.setups["assess"].files:
+            return None
+        go = {"do": "go", "page": "regulations"}
+        sources = (("From the survey", False), ("Typed parameters", True))
+        items = [(text, go | {"typed": typed}, typed == self._is_typed) for text, typed in sources]
+        return widgets.tabs("Source of the population", items, "switch")
+
+    def _parameters(self) -> Tag:
+        action = {"do": "set", "name": "species"}
+        species = as_typed(self.controls.value("species"))
+        box = widgets.box(species, action, "Optional, for PSD", list=NAMES_LIST)
+        boxes = [self.controls.option(name, text) for name, text in _PARAMETERS.items()]
+        fold = widgets.fold(
+            "Life history",
+            widgets.labelled("Species", box, name="species"),
+            widgets.row(*boxes[:2]),
+            widgets.row(*boxes[2:4]),
+            widgets.row(*boxes[4:]),
+        )
+        fold.attrs["open"] = True
+        return fold
+
+    def _cm(self) -> float | None:
+        if self._comparison:
+            return float(baseline_row(self._comparison)["cm"])
+        return estimated_cm(self._result)
+
+    def _cf_slider(self) -> Tag:
+        action: dict[str, Any] = {"do": "what_if"}
+        chosen, scale, reset = self.workspace.what_if_cf, (0.05, 0.95, 0.05), "Back to today's"
+        if self._is_typed:
+            action, scale, reset = {"do": "set", "name": "present_cf"}, (0.01, 0.95, 0.01), "Clear"
+            chosen = None
+            with suppress(ValueError):
+                chosen = float(as_typed(self.controls.value("present_cf")))
+        value, is_what_if = chosen, chosen is not None and not self._is_typed
+        if chosen is None and self._comparison:
+            row = baseline_row(self._comparison)
+            value, is_what_if = float(row["cf"]), row["cf_is_what_if"]
+        return widgets.slider(
+            "Fishing mortality, cf",
+            value,
+            scale,
+            action,
+            "The share that anglers would take in a year if none died naturally. ",
+            None if chosen is None else widgets.button(reset, action | {"value": ""}, "link"),
+            name="present_cf",
+            state="what if" if is_what_if else "today",
+        )
+
+    def _listed_rules(self) -> list[str]:
+        """The user's rules, or those chosen for them; and the rule in force."""
+        rules = as_list(self.controls.value("regulations"))
+        if not rules and self._comparison:
+            rules = [str(rule) for rule in self._comparison.regulations if not rule.bag]
+        current = self.controls.value("current")
+        is_listed = not current or any(same_rule(current, rule) for rule in rules)
+        return rules if is_listed else [current, *rules]
+
+    def _described(self, rule: str) -> str:
+        try:
+            return capital(self.display.regulation(rule))
+        except InputError:
+            return rule
+
+    def _rules(self) -> Tag:
+        rules = self._listed_rules()
+        removals = [
+            (self._described(rule), {"do": "remove_rule", "shown": rules, "value": rule})
+            for rule in rules
+        ]
+        species = as_list(self.controls.value("species"))
+        if not self._is_typed:
+            species = list({p.species for p in (attempt(self.analysis.populations) or {}).values()})
+        kinds = widgets.menu(_RULE_KINDS, "min", None, name="kind", aria_label="Kind of rule")
+        for option in kinds.children:
+            option.attrs["data-lengths"] = RULE_LENGTHS[str(option.attrs["value"])]  # type: ignore[union-attr]
+        unit = self.display.unit("length")
+        form = tags.form(
+            widgets.act({"do": "add_rule", "shown": rules, "species": species}),
+            kinds,
+            widgets.box("", None, "length", name="first", aria_label="Length"),
+            widgets.box("", None, "to", name="second", aria_label="Upper length"),
+            widgets.menu({"mm": "mm", "in": "in"}, unit, None, name="unit", aria_label="Unit"),
+            tags.button("Add", type="submit", aria_label="Add the rule"),
+            class_="new-rule",
+            data_key=unit,
+        )
+        title = tags.span("Rules to compare", class_="label")
+        return tags.div(
+            title, widgets.chips(removals), form, class_="field", data_option="regulations"
+        )
+
+    def _current(self) -> Tag:
+        rules, current = self._listed_rules(), self.controls.value("current") or ""
+        chosen = next((rule for rule in rules if current and same_rule(rule, current)), "")
+        choices = {"": "Not stated"} | {rule: self._described(rule) for rule in rules}
+        menu = widgets.menu(choices, chosen, {"do": "set", "name": "current"})
+        return widgets.labelled(label_of("current"), menu, name="current")

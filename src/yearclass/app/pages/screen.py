@@ -1,0 +1,121 @@
+"""The whole screen: the header, and the present page under it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from htmltools import Tag, TagChild, TagList, tags
+
+from yearclass.app import widgets
+from yearclass.app.analysis import Analysis
+from yearclass.app.pages.data import DataPage
+from yearclass.app.pages.page import Page, explain
+from yearclass.app.pages.population import PopulationPage
+from yearclass.app.pages.regulations import RegulationsPage
+from yearclass.app.pages.release import ReleasePage
+from yearclass.app.workspace import Workspace
+from yearclass.options.reading import ReadOptions
+from yearclass.options.regulation import RegulationOptions
+from yearclass.report.blocks import Plot
+
+PAGES: dict[str, type[Page]] = {
+    "data": DataPage,
+    "population": PopulationPage,
+    "regulations": RegulationsPage,
+    "release": ReleasePage,
+}
+_DOWNLOADS = {
+    "report": ("Report", "Findings, figures and tables, to read or print"),
+    "workbook": ("Workbook", "Every table, for Excel"),
+    "study": ("study.toml", "Your settings, to repeat this work or go on from it"),
+    "everything": ("Everything", "A zip of those, each figure and the data files"),
+    "example": ("Example data", "The file that study.toml needs beside it"),
+}
+_SUBJECTS = {
+    "assess": "For every population in the survey",
+    "simulate": "For the typed parameters",
+    "release": "For the catch-and-release study",
+}
+
+
+@dataclass(frozen=True)
+class Screen:
+    """The screen as HTML, and its figures in order."""
+
+    html: str
+    plots: list[Plot]
+
+
+def page_of(workspace: Workspace, option: str) -> str:
+    """Return the page that has the control of an option of the work on the screen."""
+    name = option.partition(".")[0]
+    if workspace.command != "assess":
+        return workspace.page
+    if name in ReadOptions.model_fields:
+        return "data"
+    return "regulations" if name in RegulationOptions.model_fields else "population"
+
+
+def draw(analysis: Analysis, notice: str, can_undo: bool, tidy: Callable[[str], str]) -> Screen:
+    """Draw the screen. `notice` says why the last edit was refused; `tidy` cleans a message."""
+    workspace = analysis.workspace
+    page = PAGES[workspace.page](analysis)
+    content: TagChild
+    try:
+        content = page.file_request() or [*page.content(), page.results.glossary()]
+    except Exception as error:
+        content = page.problem(tidy(explain(error)), can_undo)
+    sidebar = [tags.div(control) for control in page.sidebar()]
+    dismiss = widgets.button("×", {"do": "show"}, aria_label="Dismiss the message")
+    screen = TagList(
+        _header(workspace),
+        tags.aside(sidebar, aria_label="Settings", data_key=workspace.page + workspace.command),
+        tags.main(
+            tags.div(page.view_tabs(), class_="top"),
+            tags.div(
+                tags.div(tags.p(tidy(notice), role="alert"), dismiss) if notice else None,
+                class_="notice",
+            ),
+            tags.div(page.toolbar(), class_="toolbar", data_key=page.view),
+            tags.div(content, id="results", data_key=page.view),
+            id="main",
+            tabindex="-1",
+            data_command=workspace.command,
+            data_key=workspace.page,
+        ),
+    )
+    return Screen(str(screen.get_html_string()), page.results.plots)
+
+
+def _header(workspace: Workspace) -> Tag:
+    pages = [
+        (page.title, {"do": "go", "page": name}, name == workspace.page)
+        for name, page in PAGES.items()
+    ]
+    choices = {"metric": "mm and kg", "us": "inches and pounds"}
+    units = widgets.menu(choices, workspace.units, {"do": "units"}, aria_label="Show results in")
+    return tags.header(
+        tags.span("yearclass", class_="brand"),
+        widgets.tabs("Pages", pages, "pages"),
+        units,
+        widgets.file_button("Open…"),
+        _download_menu(workspace),
+    )
+
+
+def _download_menu(workspace: Workspace) -> Tag:
+    is_survey = workspace.command == "assess"
+    items: list[TagChild] = [
+        widgets.button([tags.strong(title), tags.small(text)], {"do": "download", "what": what})
+        for what, (title, text) in _DOWNLOADS.items()
+        if what != "example" or (is_survey and workspace.uses_example)
+    ]
+    subject = _SUBJECTS[workspace.command]
+    if is_survey and not workspace.setup.files:
+        subject, items = "Nothing yet: add a survey, or type parameters", []
+    elif is_survey and workspace.what_if_cf:
+        subject += (
+            ". The report ranks the rules at today's cf, not the slider's; "
+            f"the workbook also has their outcomes at cf {workspace.what_if_cf:g}"
+        )
+    body = tags.div(widgets.hint(f"{subject}."), items)
+    return tags.details(tags.summary("Download"), body, class_="downloads")

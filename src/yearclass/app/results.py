@@ -1,0 +1,151 @@
+"""The report's blocks as the app shows them: with terms explained and figures to download."""
+
+import base64
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import groupby
+
+from htmltools import HTML, Tag, TagChild, tags
+from markupsafe import escape
+
+from yearclass.app import widgets
+from yearclass.app.fields import FLAG, label_of, options_named
+from yearclass.options.base import Options
+from yearclass.report.assessment import TERMS
+from yearclass.report.blocks import Block, Plot, Points, Section
+from yearclass.report.display import Display
+from yearclass.report.html import HtmlWriter
+from yearclass.report.style import render
+
+FIGURE_FORMATS = ("png", "svg", "pdf")
+_TRIO_INCHES = (4.3, 3.3)
+_SPELLINGS = {term: term for term in TERMS if term not in ("A", "u")}
+_SPELLINGS |= {term.lower(): term for term in TERMS if " " in term}
+_TERM = re.compile(rf"(?<![\w-])(?<!\d )({'|'.join(_SPELLINGS)}|(?<=, )[Au](?= \d|$))(?!\w)")
+_TEXT_BETWEEN_TAGS = re.compile(r"(?<=>)[^<>]*[A-Za-z][^<>]*(?=<)")
+
+
+@dataclass
+class Results:
+    """Writes one screen's blocks, and remembers its figures and the terms that it used.
+
+    Attributes
+    ----------
+    explains : whether to mark terms; not where cm is a unit.
+    has_long_legends : whether figures need their full width.
+    """
+
+    display: Display
+    kind: type[Options]
+    explains: bool = True
+    has_long_legends: bool = False
+    plots: list[Plot] = field(default_factory=list)
+    terms: set[str] = field(default_factory=set)
+
+    def show(self, items: Iterable[Block | Section | None]) -> list[TagChild]:
+        """Return blocks and sections in order; neighbouring figures sit side by side."""
+        parts: list[TagChild] = []
+        for are_plots, run in groupby(filter(None, items), lambda item: isinstance(item, Plot)):
+            neighbours = list(run)
+            if are_plots:
+                parts.append(self._figures([plot for plot in neighbours if isinstance(plot, Plot)]))
+            else:
+                parts += map(self._item, neighbours)
+        return parts
+
+    def glossary(self) -> Tag | None:
+        """Return the meaning of each term that was shown."""
+        used = [
+            (tags.dt(term), tags.dd(text)) for term, text in TERMS.items() if term in self.terms
+        ]
+        return tags.section(tags.h2("Terms"), tags.dl(used), class_="terms") if used else None
+
+    def _item(self, item: Block | Section) -> TagChild:
+        if isinstance(item, Section):
+            body = [part for part in self.show(item.blocks) if part]
+            return tags.section(tags.h2(item.title), body) if body else None
+        if isinstance(item, Points):
+            return self._points(item) if item.sentences else None
+        writer = HtmlWriter(self.display, link=lambda position: f"#population-{position}")
+        html = str(writer.blocks([item]))
+        return HTML(_TEXT_BETWEEN_TAGS.sub(lambda text: self._explained(text[0]), html)) or None
+
+    def _points(self, points: Points) -> Tag:
+        return tags.div(
+            tags.p(points.title, class_="yc-title") if points.title else None,
+            tags.ul(
+                [tags.li(self._sentence(text), self._links(text)) for text in points.sentences]
+            ),
+            class_="yc-points yc-caution" if points.caution else "yc-points",
+        )
+
+    def _links(self, sentence: str) -> list[Tag]:
+        """A sentence names the command's flags; these lead to the controls that do the same."""
+        return [
+            tags.button(f"{setting_label(name)} ›", type="button", class_="goto", data_goto=name)
+            for name in options_named(self.kind, sentence)
+        ]
+
+    def _figures(self, plots: list[Plot]) -> Tag:
+        """Three share one row of a laptop's screen, drawn smaller so that their text is not."""
+        is_trio = len(plots) == 3 and all(plot.size == Plot.size for plot in plots)
+        is_small = is_trio and not self.has_long_legends
+        figures = [self._figure(plot, _TRIO_INCHES if is_small else plot.size) for plot in plots]
+        return tags.div(figures, class_="yc-figures trio" if is_trio else "yc-figures")
+
+    def _figure(self, plot: Plot, size: tuple[float, float]) -> Tag:
+        action = {"do": "figure", "number": len(self.plots), "name": plot.name}
+        self.plots.append(plot)
+        saves = [
+            widgets.button(
+                ending.upper(),
+                action | {"ending": ending},
+                "link",
+                aria_label=f"Download the {plot.name} figure as {ending.upper()}",
+            )
+            for ending in FIGURE_FORMATS
+        ]
+        width, height = (round(100 * inches) for inches in size)
+        svg = render(replace(plot, size=size))
+        source = "data:image/svg+xml;base64," + base64.b64encode(svg).decode()
+        return tags.figure(
+            tags.img(src=source, alt=plot.caption, width=width, height=height),
+            tags.figcaption(
+                self._sentence(plot.caption), " ", tags.span("Save:", saves, class_="save")
+            ),
+            class_="yc-wide" if plot.size[0] > 6.5 else None,
+            data_figure=plot.name,
+        )
+
+    def _sentence(self, text: str) -> HTML:
+        return HTML(self._explained(str(with_whole_flags(text))))
+
+    def _explained(self, escaped: str) -> str:
+        def mark(found: re.Match[str]) -> str:
+            term = _SPELLINGS.get(found[0], found[0])
+            self.terms.add(term)
+            return f'<abbr title="{escape(TERMS[term])}">{found[0]}</abbr>'
+
+        return _TERM.sub(mark, escaped) if self.explains else escaped
+
+
+def with_whole_flags(text: str) -> HTML:
+    """Return text, escaped, in which no flag breaks across lines."""
+    return HTML(FLAG.sub(r'<span class="flag">\g<0></span>', str(escape(text))))
+
+
+def setting_label(name: str) -> str:
+    """Return the label of an option, or of a column's role as "columns.age"."""
+    role = name.partition(".")[2]
+    return (
+        f"{role.replace('_', ' ').capitalize().replace(' id', ' ID')} column"
+        if role
+        else label_of(name)
+    )
+
+
+def plots_named(sections: Sequence[Section], *names: str) -> list[Plot]:
+    """Return those of the named figures that the sections have, in the order named."""
+    plots = {b.name: b for section in sections for b in section.blocks if isinstance(b, Plot)}
+    return [plots[name] for name in names if name in plots]

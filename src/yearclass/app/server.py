@@ -1,0 +1,170 @@
+"""The Shiny app, which carries edits and uploads to each tab's `Tab`, and screens back.
+
+The controls are not Shiny inputs. They are drawn from the workspace like the results, so that
+a loaded study and the controls can never disagree; static/app.js patches the page in place.
+"""
+
+import asyncio
+import secrets
+from collections import deque
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from htmltools import HTML, Tag, tags
+from shiny import App, Inputs, Outputs, Session, reactive, ui
+from starlette.requests import Request
+from starlette.responses import PlainTextResponse, Response
+
+from yearclass.app.downloads import Download
+from yearclass.app.pages.reading import species_suggestions
+from yearclass.app.tab import Tab
+from yearclass.app.uploads import MAX_UPLOAD_BYTES
+from yearclass.report.html import stylesheet
+
+_DOWNLOADS_KEPT = 4
+
+
+class _Superseded(BaseException):
+    """Ends work that nobody is waiting for. Not an Exception, so that no handler hides it."""
+
+
+@dataclass(frozen=True)
+class _Job:
+    run: Callable[[], Download | None]
+    number: int = 0
+
+
+class _Worker:
+    """Does one tab's jobs in order, off the event loop, and draws once none is waiting."""
+
+    def __init__(self, session: Session) -> None:
+        self._session, self._tab = session, Tab()
+        self._loop = asyncio.get_running_loop()
+        self._jobs: deque[_Job] = deque()
+        self._task: asyncio.Task[None] | None = None
+        self._downloads: dict[str, Download] = {}
+        self._address = session.dynamic_route("download", self._serve)
+        self._answered = 0
+        self._is_closed = self._is_stopped = False
+
+    def edit(self, action: dict[str, Any], number: int) -> None:
+        """Queue an edit. The screen says the `number` of the last one that it answers."""
+        if action.get("do") == "stop":
+            self._is_stopped, action = True, {"do": "show"}
+        self._queue(_Job(lambda: self._tab.handle(action, self._download_progress), number))
+
+    def upload(self, received: list[tuple[str, Path]], option: str) -> None:
+        """Queue uploaded files."""
+        self._queue(_Job(lambda: self._tab.receive(received, option)))
+
+    def close(self) -> None:
+        """Abandon the work, and delete the files once it has let go of them."""
+        self._is_closed = True
+        self._jobs.clear()
+        self._tab.close()
+        if self._task and not self._task.done():
+            self._task.add_done_callback(lambda _: self._tab.close())
+
+    def _queue(self, job: _Job) -> None:
+        self._jobs.append(job)
+        if self._task is None or self._task.done():
+            self._task = asyncio.create_task(self._work())
+
+    async def _work(self) -> None:
+        has_failed = False
+        while self._jobs:
+            job = self._jobs.popleft()
+            self._answered, self._is_stopped = max(self._answered, job.number), False
+            try:
+                with suppress(_Superseded):
+                    if download := await asyncio.to_thread(job.run):
+                        await self._offer(download)
+                    if not self._jobs:
+                        html = await asyncio.to_thread(self._tab.screen, self._screen_progress)
+                        await self._send("screen", html=html, answered=self._answered)
+            except Exception as error:
+                if has_failed:
+                    raise
+                has_failed = True
+                self._tab.recover(error)
+                self._jobs.append(_Job(lambda: None))
+
+    def _screen_progress(self, task: str, done: int, total: int) -> None:
+        self._report(task, done, total, is_unwanted=bool(self._jobs), can_stop=False)
+
+    def _download_progress(self, task: str, done: int, total: int) -> None:
+        self._report(task, done, total, is_unwanted=self._is_stopped, can_stop=True)
+
+    def _report(self, task: str, done: int, total: int, is_unwanted: bool, can_stop: bool) -> None:
+        if is_unwanted or self._is_closed:
+            raise _Superseded
+        message = self._send("progress", task=task, done=done, total=total, canStop=can_stop)
+        asyncio.run_coroutine_threadsafe(message, self._loop)
+
+    async def _send(self, kind: str, **message: object) -> None:
+        if not self._is_closed:
+            await self._session.send_custom_message(kind, message)
+
+    async def _offer(self, download: Download) -> None:
+        token = secrets.token_hex(16)
+        self._downloads = dict([*self._downloads.items(), (token, download)][-_DOWNLOADS_KEPT:])
+        await self._send("download", address=f"{self._address}&file={token}", name=download.name)
+
+    def _serve(self, request: Request) -> Response:
+        download = self._downloads.get(request.query_params.get("file", ""))
+        if download is None:
+            return PlainTextResponse("That download has expired. Ask for it again.", 404)
+        headers = {"Content-Disposition": f'attachment; filename="{download.name}"'}
+        return Response(download.content, headers=headers, media_type="application/octet-stream")
+
+
+def _serve_tab(input: Inputs, output: Outputs, session: Session) -> None:
+    worker = _Worker(session)
+    session.on_ended(worker.close)
+
+    @reactive.effect
+    @reactive.event(input.edit)
+    def _edit() -> None:
+        worker.edit(dict(input.edit()["action"]), int(input.edit()["number"]))
+
+    @reactive.effect
+    @reactive.event(input.upload)
+    def _upload() -> None:
+        received = [(file["name"], Path(file["datapath"])) for file in input.upload()]
+        worker.upload(received, input.upload_for() if input.upload_for.is_set() else "")
+
+
+def _shell() -> Tag:
+    stop = tags.button("Stop", type="button", data_act='{"do": "stop"}', hidden=True)
+    return tags.html(
+        tags.head(
+            tags.title("yearclass"),
+            tags.meta(name="viewport", content="width=device-width, initial-scale=1"),
+            tags.link(rel="icon", href="icon.svg"),
+            tags.style(HTML(str(stylesheet()))),
+            tags.link(rel="stylesheet", href="app.css"),
+            tags.script(src="app.js", defer=True),
+        ),
+        tags.body(
+            tags.a("Skip to the results", href="#main", class_="skip"),
+            tags.div(id="screen", aria_busy="true", data_most_bytes=MAX_UPLOAD_BYTES),
+            tags.div(tags.span("Starting"), tags.progress(), stop, id="progress", role="status"),
+            tags.div(
+                "The app has stopped. Start it again with: yearclass app",
+                id="stopped",
+                role="alert",
+                hidden=True,
+            ),
+            tags.div(ui.input_file("upload", "Files", multiple=True), hidden=True),
+            species_suggestions(),
+        ),
+        lang="en",
+    )
+
+
+def create_app() -> App:
+    """Return the app, unguarded: `launch` serves it."""
+    return App(_shell(), _serve_tab, static_assets=Path(__file__).with_name("static"))

@@ -1,0 +1,95 @@
+"""The files that one browser tab was given."""
+
+import itertools
+import re
+import shutil
+import tempfile
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from yearclass.errors import InputError
+from yearclass.survey.peek import headers_of, sheets_of
+from yearclass.survey.vocabulary import meaning_of
+
+MAX_UPLOAD_MB = 200
+MAX_UPLOAD_BYTES = MAX_UPLOAD_MB * 1_000_000
+TOO_LARGE = (
+    f"is over {MAX_UPLOAD_MB} MB, the most that the app takes. Split it, or use the command "
+    "yearclass assess, which reads larger files."
+)
+_LONGEST_NAME_BYTES = 200
+
+
+def bare_name(path: object) -> str:
+    """Return the last part of a path from any system, fit to be a file's name on any system."""
+    name = re.split(r"[\\/]", str(path))[-1]
+    name = re.sub(r'[\x00-\x1f<>:"|?*]', "_", name).rstrip(". ")
+    name = name.encode(errors="replace")[-_LONGEST_NAME_BYTES:].decode(errors="ignore")
+    is_device = re.match(r"(?i)(con|prn|aux|nul|com\d|lpt\d)(\.|$)", name)
+    return f"_{name}" if is_device or not name else name
+
+
+@dataclass(frozen=True)
+class Upload:
+    """A data file, and what a first look at it shows."""
+
+    path: Path
+
+    @cached_property
+    def _contents(self) -> tuple[list[str], list[str], str]:
+        try:
+            return headers_of(self.path), sheets_of(self.path), ""
+        except InputError as error:
+            return [], [], str(error)
+
+    @property
+    def headers(self) -> list[str]:
+        """Its column headers; none if it cannot be opened."""
+        return self._contents[0]
+
+    @property
+    def sheets(self) -> list[str]:
+        """A workbook's sheets."""
+        return self._contents[1]
+
+    @property
+    def problem(self) -> str:
+        """Why it cannot be opened, if it cannot."""
+        return self._contents[2]
+
+    @property
+    def roles(self) -> set[str]:
+        """What its recognised headers mean."""
+        return {meaning.role for header in self.headers if (meaning := meaning_of(header))}
+
+    @property
+    def likely_use(self) -> str:
+        """The option that it plainly suits beside a file of fish: "ages", "effort" or none."""
+        if "effort" in self.roles and not self.roles & {"length", "age", "count", "species"}:
+            return "effort"
+        named_for_ages = re.search(r"(?<![a-zA-Z])age|Age|(?<![A-Z])AGE", self.path.stem)
+        return "ages" if named_for_ages and "age" in self.roles else ""
+
+
+class UploadFolder:
+    """A temporary folder that only this user can read, removed when its tab closes."""
+
+    def __init__(self) -> None:
+        self._folder = tempfile.TemporaryDirectory(prefix="yearclass-", ignore_cleanup_errors=True)
+        self._numbers = itertools.count()
+
+    def take(self, name: str, received: Path) -> Upload:
+        """Move a file in. Each gets a path of its own, so no cached result outlives its file."""
+        path = Path(self._folder.name, str(next(self._numbers)), bare_name(name))
+        path.parent.mkdir()
+        shutil.move(received, path)
+        return Upload(path)
+
+    def without_paths(self, message: str) -> str:
+        """Return a message with each uploaded file called by its name alone."""
+        return re.sub(re.escape(self._folder.name) + r"[\\/]\d+[\\/]", "", message)
+
+    def remove(self) -> None:
+        """Delete every file."""
+        self._folder.cleanup()

@@ -1,0 +1,28 @@
+"""A running app, and a simulated survey file that needs correcting."""
+
+import pandas as pd
+import pytest
+from app_slider import running_app
+
+from yearclass.example.lakes import EXAMPLE_FILE
+
+
+@pytest.fixture(scope="session")
+def app_temp(tmp_path_factory):
+    """Where the running app keeps its temporary files."""
+    return tmp_path_factory.mktemp("app-temp")
+
+
+@pytest.fixture(scope="session")
+def address(app_temp):
+    with running_app(**dict.fromkeys(("TMPDIR", "TEMP", "TMP"), str(app_temp))) as found:
+        yield found
+
+
+@pytest.fixture
+def survey_file(tmp_path):
+    """One lake, with a species code and a length column that no header list knows."""
+    fish = pd.read_csv(EXAMPLE_FILE).query("Lake == 'Cedar Lake'")
+    fish = fish.rename(columns={"Length (mm)": "Board"}).assign(Species=118)
+    fish.to_csv(path := tmp_path / "my bass.csv", index=False)
+    return path
