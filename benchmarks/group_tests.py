@@ -23,6 +23,7 @@ SCENARIOS = {
     "bass": (BASS, SurveyDesign(), 3),
     "sauger": (SAUGER, SurveyDesign(), 2),
     "few-samples": (BASS, SurveyDesign(fish=300, samples=5), 8),
+    # Each lake has its own year classes, so here mean length and age truly differ.
     "uneven": (replace(BASS, recruitment_cv=0.5), SurveyDesign(), 3),
 }
 
