@@ -134,7 +134,7 @@ def test_length_at_age_files_match_the_fish_that_r_fitted(shared):
         ("ms_lake_washington_crappie_ages", 216, 0, "mm"),
         ("mt_tributary_depletion_passes", 5830, 70, "mm"),
         ("ok_wfalls_seine_counts", 9004, 13, "mm"),
-        ("wi_keuska_inches_pounds", 2391, 0, "mm"),
+        ("wi_keuska_inches_pounds", 2391, 0, "in"),
     ],
 )
 def test_other_files_need_no_options(shared, name, fish, samples, unit):

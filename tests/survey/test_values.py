@@ -244,3 +244,12 @@ def test_one_lake_in_another_unit_is_warned_of():
     inches = bass(mm=25.4, grams=453.6).head(8).assign(Lake="B")
     survey = read_survey(pd.concat([*[bass().assign(Lake="A")] * 20, inches]), by="Lake")
     assert "other units" in survey.log.warnings[0]
+
+
+def test_of_inches_and_mm_the_one_that_was_measured_is_used(read):
+    def unit(pairs):
+        text = "inches,mm\n" + "".join(f"{inches:.1f},{mm:.0f}\n" for inches, mm in pairs)
+        return read(text, species="LMB").populations()[0].length_unit
+
+    assert unit((tenths / 10, tenths * 2.54) for tenths in range(80, 140)) == "in"
+    assert unit((mm / 25.4, mm) for mm in range(200, 350)) == "mm"

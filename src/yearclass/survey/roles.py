@@ -212,6 +212,9 @@ def _choose(
         return [min(candidates, key=lambda pair: (unnamed(pair[0]), pair[1].rank))[0]]
     is_imperial = ("in", "lb", "oz")
     candidates.sort(key=lambda c: (c[1].rank, c[1].unit in is_imperial, c[1].unit == "oz"))
+    if role == "length":
+        metric = candidates[0]
+        candidates.sort(key=lambda other: not _was_converted(table, other, metric))
     (header, best), *others = candidates
     if role == "water":
         return [header for header, _ in candidates]
@@ -231,6 +234,19 @@ def _choose(
         if meaning.unit not in ("", best.unit) and meaning.kind in ("", "unit", best.kind)
     ]
     return [header, *twins]
+
+
+def _was_converted(table: Table, inches: tuple[str, Meaning], mm: tuple[str, Meaning]) -> bool:
+    """Tell whether the mm were worked out from inches, which then decide the size categories."""
+    if (inches[1].unit, mm[1].unit) != ("in", "mm") or inches[1].rank != mm[1].rank:
+        return False
+    pair = [table.columns[header] for header, _ in (inches, mm)]
+    both = pair[0].filled & pair[1].filled
+    measured, converted = (first_numbers(cells.take(both))[0] for cells in pair)
+    if len(measured) != len(converted) or len(np.unique(measured)) < 10:
+        return False
+    on_a_ruler = np.isclose(measured * 40, np.rint(measured * 40))  # tenths or eighths
+    return bool(np.mean(on_a_ruler & (np.abs(converted - 25.4 * measured) < 0.51)) > 0.95)
 
 
 def _drop_unsupported(table: Table, roles: Roles, given: Roles, options: ReadOptions) -> None:
