@@ -46,7 +46,8 @@ def assess(
     >>> result.save("out")
     """
     study, settings, survey = _prepare(survey, options)
-    populations = _chosen_species(survey.populations(settings.by), survey, settings)
+    survey = survey.grouped_by(settings.by)
+    populations = _chosen_species(survey.populations(), survey, settings)
     populations = _chosen_groups(populations, settings.only)
     results, groups = assess_populations(populations, settings, progress)
     tables = join_tables((r.species, r.group, r.tables()) for r in results) | groups.tables

@@ -11,11 +11,11 @@ MAX_ROWS = 50
 
 def summary_text(document: Document) -> str:
     """Return the title and the first screen."""
-    lead = blocks_text(document.lead, Display(document.output.units))
+    lead = blocks_text(document.lead, Display(document.output.units), MAX_ROWS)
     return f"{document.title}\n{document.subtitle}\n\n{lead}"
 
 
-def blocks_text(blocks: Sequence[Block], display: Display) -> str:
+def blocks_text(blocks: Sequence[Block], display: Display, max_rows: int | None = None) -> str:
     """Return the paragraphs, points and tables; figures and intervals in tables are left out."""
     parts = []
     for block in blocks:
@@ -24,12 +24,12 @@ def blocks_text(blocks: Sequence[Block], display: Display) -> str:
         elif isinstance(block, Points) and block.sentences:
             parts.append("\n".join([block.title, *(f"- {text}" for text in block.sentences)]))
         elif isinstance(block, Table) and len(block.frame):
-            parts.append(f"{block.title}\n{_table(block, display)}")
+            parts.append(f"{block.title}\n{_table(block, display, max_rows)}")
     return "\n\n".join(part.strip("\n") for part in parts if part)
 
 
-def _table(table: Table, display: Display) -> str:
-    shown, columns = table.frame.iloc[:MAX_ROWS], []
+def _table(table: Table, display: Display, max_rows: int | None) -> str:
+    shown, columns = table.frame.iloc[:max_rows], []
     for name, column in table.columns.items():
         if name in shown:
             cells = [display.label(column.label, column.kind)]
