@@ -216,3 +216,8 @@ def test_any_small_survey_gives_numbers_or_reasons(fish, samples, quota, f, seed
     assert not (found["lower"] > found["upper"]).any()
     assert np.isfinite(result.regulations["yield_kg"].astype(float)).all()
     assert " nan" not in str(result)
+
+
+def test_ages_that_stop_short_are_cautioned():
+    assert "outlive the oldest age used, 4" in str(assess(upper_age=4, draws=0))
+    assert "outlive" not in str(assess(draws=0))

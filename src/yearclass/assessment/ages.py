@@ -12,6 +12,7 @@ from yearclass.errors import NotEstimableError
 from yearclass.estimate.age_key import AgeLengthKey, age_length_key
 from yearclass.estimate.regression import ratio
 
+NO_AGES = "No fish has a final age."
 _SMOOTHED_SHARE_TO_CAUTION = 0.1
 
 
@@ -48,7 +49,7 @@ def enter_age_structure(
     )
     aged, measured = np.isfinite(age), (length > 0) & (count > 0)
     if not (aged & (count > 0)).any():
-        raise NotEstimableError("No fish were aged.")
+        raise NotEstimableError(NO_AGES)
     if not (aged & measured).any():
         return _from_table(ledger, age, count, sample, aged & in_catch, resampler)
     key = age_length_key(length, age, bin_width, count, in_catch)

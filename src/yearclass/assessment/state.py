@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from yearclass.assessment import abundance
-from yearclass.assessment.ages import AgeStructure, enter_age_structure
+from yearclass.assessment.ages import NO_AGES, AgeStructure, enter_age_structure
 from yearclass.assessment.estimates import Estimate, Ledger
 from yearclass.assessment.fishing import NaturalDeath, enter_fishing, enter_natural_mortality
 from yearclass.assessment.growth import AGE_AT_METRICS, Growth, enter_ages_at_length, enter_growth
@@ -30,6 +30,7 @@ from yearclass.survey.model import Population
 
 __all__ = ["Estimate", "PopulationState", "describe_population"]
 _SMALL_SPECIES_MM = 400
+_OUTLIVING_SHARE_TO_CAUTION = 0.1
 
 
 @dataclass(frozen=True)
@@ -123,6 +124,8 @@ def describe_population(
         except NotEstimableError as reason:
             why_no_weights = str(reason)
     max_age = _enter_max_age(ledger, fish, ages, options)
+    if total and max_age and not options.max_age:
+        _caution_on_survivors(ledger, total, max_age)
     natural: list[NaturalDeath] = []
     with ledger.attempt("m", "cm", "f", "cf", "u", "v"):
         natural = enter_natural_mortality(
@@ -165,7 +168,7 @@ def _enter_max_age(
     read = np.floor(fish["age"].to_numpy()[fish["count"].to_numpy() > 0])
     read = np.unique(read[read <= (options.upper_age or np.inf)])
     if not len(read):
-        ledger.add(Estimate("max_age", note="No fish were aged."))
+        ledger.add(Estimate("max_age", note=NO_AGES))
         return None
     oldest = float(read[-1])
     ledger.add(Estimate("max_age", oldest, n=ages.aged if ages else np.nan, method="oldest fish"))
@@ -175,6 +178,17 @@ def _enter_max_age(
             "mortality depends on it. Check that reading, or set --max-age."
         )
     return oldest if oldest >= 2 else None
+
+
+def _caution_on_survivors(ledger: Ledger, total: TotalMortality, max_age: float) -> None:
+    outliving = np.exp(-total.fit.z * (max_age + 1 - total.fit.ages[0]))
+    if outliving > _OUTLIVING_SHARE_TO_CAUTION:
+        ledger.cautions.insert(
+            0,
+            f"By the catch curve, {outliving:.0%} of adults outlive the oldest age used, "
+            f"{max_age:g}. Natural mortality is then too high, and simulated fish end too soon: "
+            "give the true longevity as --max-age.",
+        )
 
 
 def _describe_design(ledger: Ledger, population: Population, resampler: Resampler | None) -> None:

@@ -57,11 +57,12 @@ class Plot:
 
 @dataclass(frozen=True)
 class Points:
-    """A list of sentences: findings, or cautions about them."""
+    """A list of sentences: findings, or cautions about them. Any past `shown` are folded."""
 
     title: str
     sentences: Sequence[str]
     caution: bool = False
+    shown: int | None = None
 
 
 Block = str | Table | Plot | Points

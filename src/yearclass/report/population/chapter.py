@@ -18,21 +18,18 @@ from yearclass.report.population.tables import (
 from yearclass.report.regulations.findings import regulation_findings
 from yearclass.report.regulations.sections import regulation_sections
 
-_FIRST_SCREEN_CAUTIONS = 4
+_FIRST_SCREEN_CAUTIONS = 5
 
 
 def population_chapter(
     result: PopulationResult, display: Display, warnings: Sequence[str] = ()
 ) -> Chapter:
     """Return the findings, then the evidence for them. `warnings` are those about the file."""
-    cautions = population_cautions(result)
-    first, rest = cautions[:_FIRST_SCREEN_CAUTIONS], cautions[_FIRST_SCREEN_CAUTIONS:]
-    if rest:
-        first.append(f"And {len(rest)} more, under Notes and methods.")
+    cautions = [*warnings, *population_cautions(result)]
     lead: list[Block] = [
-        Points("The population", state_findings(result.state, display)),
+        Points("The population", [*state_findings(result.state, display), *_readers(result)]),
         Points("The regulations", rule_findings(result, display)),
-        Points("What to distrust", [*warnings, *first], caution=True),
+        Points("What to distrust", cautions, caution=True, shown=_FIRST_SCREEN_CAUTIONS),
     ]
     comparison, ledger = result.comparison, result.state.ledger
     methods = [
@@ -41,18 +38,29 @@ def population_chapter(
         *(comparison.methods if comparison else ()),
     ]
     notes: list[Block] = [
-        Points("More to distrust", rest, caution=True),
         Points("Notes", ledger.remarks),
         *listed_tables(ledger.tables, "uncertainty", "draws"),
         " ".join(methods),
     ]
+    own, further = state_sections(result, display), further_sections(result.further, display)
     sections = [
         *(regulation_sections(comparison, display) if comparison else ()),
-        *state_sections(result, display),
-        *further_sections(result.further, display),
+        *([*further, *own] if _readers(result) else [*own, *further]),
         Section("Notes and methods", notes),
     ]
     return Chapter(result.name, lead, sections)
+
+
+def _readers(result: PopulationResult) -> list[str]:
+    """Where fish have readings but no final age, how well the readings agree is the finding."""
+    table = result.further.tables.get("reader_precision")
+    if table is None or result.state.ages:
+        return []
+    return [
+        f"{row.comparison}: the ages agree for {row.percent_agreement:.0f}% of {row.n:,.0f} fish, "
+        f"with a mean CV of {row.acv:.1f}%."
+        for row in table[table["main"]].head(3).itertuples()
+    ]
 
 
 def population_cautions(result: PopulationResult) -> list[str]:
