@@ -217,6 +217,22 @@ def test_a_dropped_file_that_is_refused_is_settled_beside_the_message(user):
     assert user.results.locator("b").count() == 0
 
 
+def test_long_work_shows_progress_and_can_be_stopped(user):
+    user.click("Try the example")
+    user.choose("Keep apart by", "Site")
+    user.click("Population")
+    summary = user.results.inner_text()
+    user.page.get_by_role("button", name="Compare populations").click()
+    user.page.wait_for_function(
+        """() => {
+          const [text, , stop] = document.getElementById("progress").children;
+          return text.textContent.endsWith("of 72") && !stop.hidden && (stop.click(), true);
+        }"""
+    )
+    user.wait()
+    assert user.results.inner_text() == summary
+
+
 def test_uploads_are_private_to_their_tab_and_go_with_it(new_user, app_temp, tmp_path):
     (private := tmp_path / "private.csv").write_text("species,length_mm\nBluegill,120\n")
     (study := tmp_path / "study.toml").write_text('format_version = 1\nfiles = ["private.csv"]')

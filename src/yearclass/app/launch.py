@@ -30,9 +30,10 @@ def launch(port: int = 0, browser: bool = True) -> None:
             timeout_graceful_shutdown=3,
         )
         server = uvicorn.Server(config)
-        if hasattr(signal, "SIGHUP") and threading.current_thread() is threading.main_thread():
-            # Closing the terminal must delete the uploads too.
-            signal.signal(signal.SIGHUP, lambda *_: setattr(server, "should_exit", True))
+        if threading.current_thread() is threading.main_thread():
+            # Closing the terminal, or being told to end, must delete the uploads too.
+            for ending in {signal.SIGTERM, getattr(signal, "SIGHUP", signal.SIGTERM)}:
+                signal.signal(ending, lambda *_: setattr(server, "should_exit", True))
         address = f"http://{LOOPBACK}:{port}/"
         print(f"yearclass is running at {address}\nPress Ctrl+C here to stop it.", flush=True)
         if browser:

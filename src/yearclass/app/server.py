@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from htmltools import HTML, Tag, tags
+from htmltools import HTML, TagList, head_content, tags
 from shiny import App, Inputs, Outputs, Session, reactive, ui
 from starlette.requests import Request
 from starlette.responses import PlainTextResponse, Response
@@ -48,13 +48,13 @@ class _Worker:
         self._downloads: dict[str, Download] = {}
         self._address = session.dynamic_route("download", self._serve)
         self._answered = 0
-        self._is_closed = self._is_stopped = False
+        self._is_closed = self._is_stopped = self._is_drawing = False
 
     def edit(self, action: dict[str, Any], number: int) -> None:
         """Queue an edit. The screen says the `number` of the last one that it answers."""
         if action.get("do") == "stop":
-            self._is_stopped, action = True, {"do": "show"}
-        self._queue(_Job(lambda: self._tab.handle(action, self._download_progress), number))
+            self._is_stopped, action = True, {"do": "step_back" if self._is_drawing else "show"}
+        self._queue(_Job(lambda: self._tab.handle(action, self._progress), number))
 
     def upload(self, received: list[tuple[str, Path]], option: str) -> None:
         """Queue uploaded files."""
@@ -77,13 +77,16 @@ class _Worker:
         has_failed = False
         while self._jobs:
             job = self._jobs.popleft()
-            self._answered, self._is_stopped = max(self._answered, job.number), False
+            self._answered = max(self._answered, job.number)
+            self._is_stopped = self._is_drawing = False
             try:
                 with suppress(_Superseded):
                     if download := await asyncio.to_thread(job.run):
                         await self._offer(download)
                     if not self._jobs:
-                        html = await asyncio.to_thread(self._tab.screen, self._screen_progress)
+                        self._is_drawing = True
+                        html = await asyncio.to_thread(self._tab.screen, self._progress)
+                        self._is_drawing = False
                         await self._send("screen", html=html, answered=self._answered)
             except Exception as error:
                 if has_failed:
@@ -92,16 +95,11 @@ class _Worker:
                 self._tab.recover(error)
                 self._jobs.append(_Job(lambda: None))
 
-    def _screen_progress(self, task: str, done: int, total: int) -> None:
-        self._report(task, done, total, is_unwanted=bool(self._jobs), can_stop=False)
-
-    def _download_progress(self, task: str, done: int, total: int) -> None:
-        self._report(task, done, total, is_unwanted=self._is_stopped, can_stop=True)
-
-    def _report(self, task: str, done: int, total: int, is_unwanted: bool, can_stop: bool) -> None:
-        if is_unwanted or self._is_closed:
+    def _progress(self, task: str, done: int, total: int) -> None:
+        """Called by the work itself. A later edit ends the drawing of a screen, not a download."""
+        if self._is_closed or self._is_stopped or (self._is_drawing and self._jobs):
             raise _Superseded
-        message = self._send("progress", task=task, done=done, total=total, canStop=can_stop)
+        message = self._send("progress", task=task, done=done, total=total)
         asyncio.run_coroutine_threadsafe(message, self._loop)
 
     async def _send(self, kind: str, **message: object) -> None:
@@ -137,10 +135,10 @@ def _serve_tab(input: Inputs, output: Outputs, session: Session) -> None:
         worker.upload(received, input.upload_for() if input.upload_for.is_set() else "")
 
 
-def _shell() -> Tag:
+def _shell() -> TagList:
     stop = tags.button("Stop", type="button", data_act='{"do": "stop"}', hidden=True)
-    return tags.html(
-        tags.head(
+    return TagList(
+        head_content(
             tags.title("yearclass"),
             tags.meta(name="viewport", content="width=device-width, initial-scale=1"),
             tags.link(rel="icon", href="icon.svg"),
@@ -148,20 +146,17 @@ def _shell() -> Tag:
             tags.link(rel="stylesheet", href="app.css"),
             tags.script(src="app.js", defer=True),
         ),
-        tags.body(
-            tags.a("Skip to the results", href="#main", class_="skip"),
-            tags.div(id="screen", aria_busy="true", data_most_bytes=MAX_UPLOAD_BYTES),
-            tags.div(tags.span("Starting"), tags.progress(), stop, id="progress", role="status"),
-            tags.div(
-                "The app has stopped. Start it again with: yearclass app",
-                id="stopped",
-                role="alert",
-                hidden=True,
-            ),
-            tags.div(ui.input_file("upload", "Files", multiple=True), hidden=True),
-            species_suggestions(),
+        tags.a("Skip to the results", href="#main", class_="skip"),
+        tags.div(id="screen", aria_busy="true", data_most_bytes=MAX_UPLOAD_BYTES),
+        tags.div(tags.span("Starting"), tags.progress(), stop, id="progress", role="status"),
+        tags.div(
+            "The app has stopped. Start it again with: yearclass app",
+            id="stopped",
+            role="alert",
+            hidden=True,
         ),
-        lang="en",
+        tags.div(ui.input_file("upload", "Files", multiple=True), hidden=True),
+        species_suggestions(),
     )
 
 

@@ -29,7 +29,7 @@ class Tab:
     """The state of one tab. Its methods are called by one thread at a time."""
 
     def __init__(self) -> None:
-        self.workspace = Workspace()
+        self.workspace = self._last_drawn = Workspace()
         self._folder, self._cache = UploadFolder(), Cache()
         self._earlier: deque[Workspace] = deque(maxlen=_UNDO_STEPS)
         self._plots: list[Plot] = []
@@ -48,6 +48,8 @@ class Tab:
                     return self._figure(**details)
                 case "undo":
                     self.workspace = self._earlier.pop() if self._earlier else self.workspace
+                case "step_back":
+                    self.workspace = self._last_drawn
                 case "find":
                     page = page_of(self.workspace, details["option"])
                     self.workspace = replace(self.workspace, page=page)
@@ -93,12 +95,12 @@ class Tab:
         """Return the whole screen as HTML."""
         analysis = self._analysis(progress)
         screen = draw(analysis, self._notice, bool(self._earlier), self._folder.without_paths)
-        self._plots = screen.plots
+        self._plots, self._last_drawn = screen.plots, self.workspace
         return screen.html
 
     def recover(self, error: Exception) -> None:
         """Step back from a workspace that cannot be drawn at all."""
-        self.workspace = self._earlier.pop() if self._earlier else Workspace()
+        self.workspace = self._last_drawn
         self._notice = explain(error)
 
     def close(self) -> None:

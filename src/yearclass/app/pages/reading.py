@@ -150,7 +150,7 @@ class ReadingControls:
         """Return a box for each species that has no known name, and for those the user named."""
         if self.survey and not self._found("species", "header"):
             return self.species()
-        codes = self._codes(unknown=True)[:_MOST_CODES_IN_VIEW]
+        codes = sorted(self._codes(unknown=True)[:_MOST_CODES_IN_VIEW])
         if not codes:
             return None
         help_text = "Type a name, or none for a code that marks an empty sample."

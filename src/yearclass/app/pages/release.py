@@ -62,6 +62,10 @@ class ReleasePage(Page):
             *(controls.slider(name) for name in _SHARES),
             controls.option("regulation", "Like min:305, min:14in, protect:305-381 or none."),
             controls.more(_LEVERS, title="Levers"),
-            widgets.fold("Your own data", survey, controls.option("tags")),
+            widgets.fold(
+                "Your own data",
+                survey,
+                controls.option("tags", "Tag returns give vulnerability by length."),
+            ),
             controls.more([*ReleaseOptions.model_fields, *ReleaseStudy.model_fields], shown),
         ]

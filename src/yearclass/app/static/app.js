@@ -1,6 +1,8 @@
 // Sends what the user does to the server, and patches the page with the screen that comes back.
 "use strict";
 
+document.documentElement.lang = "en";
+
 const screenRoot = document.getElementById("screen");
 const progressBox = document.getElementById("progress");
 const uploadInput = document.getElementById("upload");
@@ -9,12 +11,12 @@ let editsSent = 0;
 let optionToFind = null;
 let hasWork = false;
 
-function showProgress({task = "Working", done = 0, total = 0, canStop = false}) {
+function showProgress({task = "Working", done = 0, total = 0}) {
   const [text, bar, stop] = progressBox.children;
   text.textContent = total ? `${task}: ${done} of ${total}` : `${task}…`;
   if (total) Object.assign(bar, {max: total, value: done});
   else bar.removeAttribute("value");
-  stop.hidden = !canStop;
+  stop.hidden = !total; // only work that counts its steps can be stopped between them
 }
 
 function setBusy(isBusy) {
