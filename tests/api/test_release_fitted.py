@@ -112,9 +112,9 @@ def test_an_unconverged_run_says_so_on_its_first_line(fitted, survey_file, tmp_p
 
 def test_a_survey_of_several_stocks_must_be_narrowed(survey_file):
     survey = read_survey(survey_file)
-    with pytest.raises(InputError, match=r"2 populations.*--group"):
+    with pytest.raises(InputError, match=r"2 populations.*--only"):
         catch_and_release(survey, by="gear")
-    with pytest.raises(InputError, match="there is no 'Two'"):
-        catch_and_release(survey, by="lake", group="Two")
+    with pytest.raises(InputError, match="there is no group 'Two'"):
+        catch_and_release(survey, by="lake", only="Two")
     with pytest.raises(InputError, match="no Walleye"):
         catch_and_release(survey, species="Walleye")

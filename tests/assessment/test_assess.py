@@ -221,3 +221,10 @@ def test_any_small_survey_gives_numbers_or_reasons(fish, samples, quota, f, seed
 def test_ages_that_stop_short_are_cautioned():
     assert "outlive the oldest age used, 4" in str(assess(upper_age=4, draws=0))
     assert "outlive" not in str(assess(draws=0))
+
+
+def test_no_study_is_written_that_could_not_repeat_the_run(tmp_path):
+    SURVEY.drop(columns="Age").to_csv(tmp_path / "catch.csv", index=False)
+    survey = yc.read_survey(tmp_path / "catch.csv", ages=SURVEY.dropna(subset="Age"))
+    assert assess(survey, draws=0).save(tmp_path / "out").exists()
+    assert not (tmp_path / "out" / "study.toml").exists()

@@ -1,7 +1,7 @@
 """What `assess` and `simulate` return."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 
 import pandas as pd
@@ -28,28 +28,35 @@ class Result(ABC):
     """
 
     tables: dict[str, pd.DataFrame]
-    _study: Study = field(repr=False)
-
-    @property
-    def regulations(self) -> pd.DataFrame:
-        """The outcome of each regulation at each cf and cm."""
-        return self.tables["regulations"]
+    _study: Study | None
 
     @abstractmethod
     def document(self) -> Document:
         """Return the report's content."""
 
     def save(self, folder: str | Path, *, progress: Progress | None = None) -> Path:
-        """Write the report, workbook, tables, figures and study.toml; return the report's path."""
-        workers = getattr(self._study.options, "workers", 1)
-        return save_document(self.document(), folder, workers=workers, progress=progress)
+        """Write the report, workbook, tables, figures and study.toml; return the report's path.
+
+        Where data came from a DataFrame, no study.toml could repeat the run, so none is written.
+        """
+        document = self.document()
+        workers = getattr(document.output, "workers", 1)
+        return save_document(document, folder, workers=workers, progress=progress)
 
     def __repr__(self) -> str:
         return summary_text(self.document())
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Assessment(Result):
+class _Compared(Result):
+    @property
+    def regulations(self) -> pd.DataFrame:
+        """The outcome of each regulation at each cf and cm."""
+        return self.tables["regulations"]
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Assessment(_Compared):
     """The state of each population in a survey, and its regulations compared."""
 
     _options: AssessOptions
@@ -76,7 +83,7 @@ class Assessment(Result):
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Simulation(Result):
+class Simulation(_Compared):
     """Regulations compared from parameters alone."""
 
     _options: SimulateOptions

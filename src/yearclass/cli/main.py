@@ -67,7 +67,7 @@ def demo(out: Out = Path("yearclass-demo"), **values: Any) -> None:
 @with_flags(ReadOptions)
 def check(files: Files, **values: Any) -> None:
     """Show how a file is read, and what looks wrong in it."""
-    from yearclass.api.assess import read_as_set
+    from yearclass.api.inputs import read_as_set
     from yearclass.options.study import load_study
     from yearclass.report.display import Display
     from yearclass.report.reading import populations_table, reading_blocks

@@ -200,7 +200,7 @@ class ReleaseOptions(Options):
     back_calculation: BackCalculation = _same_as(FurtherOptions, "back_calculation", _FITTED)
     intercept_length: Length | None = _same_as(FurtherOptions, "intercept_length", _FITTED)
     intercept_radius: float | None = _same_as(FurtherOptions, "intercept_radius", _FITTED)
-    group: str | None = _number(
+    only: str | None = _number(
         None, "With --by, the group to model, such as one lake's name.", _FITTED, "NAME"
     )
     reference_gear: str | None = _number(
@@ -315,9 +315,7 @@ class ReleaseStudy(ReleaseOptions, ReadOptions, OutputOptions):
             )
         shared_with_tags = {"date_order", "decimal_mark", "encoding"} if self.tags else set()
         reading = [n for n in ReadOptions.model_fields if n not in {"species", *shared_with_tags}]
-        fitting = (*BACK_CALCULATION_OPTIONS, "group", "reference_gear", "iterations")
-        if has_survey and self.group is not None and not self.by:
-            raise InputError("--group needs --by, the column that holds the groups.")
+        fitting = (*BACK_CALCULATION_OPTIONS, "only", "reference_gear", "iterations")
         if not has_survey and (idle := self.changed(*fitting, *reading)):
             hint = " For tag files, use --tag-column and --tag-length-unit." if self.tags else ""
             raise InputError(f"{self.flag_of(idle[0])} needs a survey file with radii.{hint}")

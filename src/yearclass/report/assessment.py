@@ -42,7 +42,7 @@ def assessment_document(
     groups: GroupComparisons,
     log: ReadLog,
     options: AssessOptions,
-    study: Study,
+    study: Study | None,
     tables: Mapping[str, pd.DataFrame],
     note: str = "",
 ) -> Document:
@@ -53,7 +53,8 @@ def assessment_document(
         Section("How the file was read", reading_blocks(log)),
         _closing_section(options),
     ]
-    files = listed([path.name for path in study.files]) if len(study.files) < 4 else "several files"
+    names = [path.name for path in study.files] if study else []
+    files = listed(names) if len(names) < 4 else f"{len(names)} files"
     subtitle = f"{f'From {files}. ' if files else ''}Brackets hold 95% intervals. {note}".strip()
     document = partial(Document, subtitle=subtitle, tables=tables, output=options, study=study)
     if len(results) == 1:
@@ -78,7 +79,7 @@ def simulation_document(
     species: str,
     comparison: Comparison,
     options: SimulateOptions,
-    study: Study,
+    study: Study | None,
     tables: Mapping[str, pd.DataFrame],
 ) -> Document:
     """Return the report on regulations simulated from parameters."""
@@ -110,7 +111,7 @@ def _closing_section(options: Options) -> Section:
         )
         rows.append((options.flag_of(name), ", ".join(str(getattr(x, "name", x)) for x in items)))
     text = {"name": Column("", "text"), "text": Column("", "text")}
-    note = "All others are at their defaults. study.toml, beside this report, repeats the run."
+    note = "All others are at their defaults."
     return Section(
         "Terms and settings",
         [

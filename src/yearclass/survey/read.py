@@ -82,7 +82,8 @@ def read_survey(source: Source | Sequence[Source], **options: Any) -> Survey:
         raise InputError(f"{parts[0].name} holds no fish. Its rows: {listed(outcomes)}.")
     grouping = group_rows(records, chosen.by)
     journal.warnings[:0] = grouping.warnings
-    files = tuple(Path(s) for s in sources if not isinstance(s, pd.DataFrame))
+    in_files = not frames and not any(isinstance(s, pd.DataFrame) for s in sources)
+    files = tuple(map(Path, sources)) if in_files else ()
     return Survey(chosen, files, journal.close(), records, grouping)
 
 

@@ -31,7 +31,7 @@ class Survey:
     Attributes
     ----------
     options : the options that it was read with.
-    files : the main files; empty for DataFrames.
+    files : the main files; empty where any of the data came from a DataFrame.
     log : columns used, rows left out, suspect values, notes and warnings.
     """
 

@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from yearclass.arrays import Bools
-from yearclass.biology.species import canonical_name
 from yearclass.errors import InputError, NotEstimableError
 from yearclass.estimate.back_calculation import back_calculate, has_radii, runs_backwards
 from yearclass.estimate.individual_growth import IndividualGrowth, fit_individual_growth
@@ -19,7 +18,7 @@ from yearclass.estimate.vulnerability import (
 )
 from yearclass.options.release import ReleaseStudy
 from yearclass.parallel import Progress
-from yearclass.survey.cells import label_key, listed
+from yearclass.survey.cells import listed
 from yearclass.survey.model import Population
 from yearclass.survey.tags import Tags
 
@@ -48,19 +47,8 @@ class TagEvidence:
     why_no_regression: str = ""
 
 
-def only_population_with_radii(
-    populations: Sequence[Population], species: Sequence[str] = (), group: str | None = None
-) -> Population:
+def only_population_with_radii(populations: Sequence[Population]) -> Population:
     """Return the population to model, or say how to narrow the survey down to one."""
-    if species:
-        wanted = {(canonical_name(name) or name).casefold() for name in species}
-        if not (populations := [p for p in populations if p.species.casefold() in wanted]):
-            raise InputError(f"This survey has no {listed(species)}.")
-    if group is not None:
-        labels = dict.fromkeys(p.group_label for p in populations)
-        populations = [p for p in populations if label_key(p.group_label) == label_key(group)]
-        if not populations:
-            raise InputError(f"--group: there is no '{group}'. The groups: {listed(labels, 30)}.")
     usable = [p for p in populations if p.radii is not None and np.isfinite(p.radii).any()]
     if not usable:
         raise InputError(
@@ -72,7 +60,7 @@ def only_population_with_radii(
         raise InputError(
             f"The survey has {len(usable)} populations with radii "
             f"({listed(p.name for p in usable)}), and this model is of one stock. "
-            "Choose one with --species or, where --by is given, with --group."
+            "Choose one with --species or, where --by is given, with --only."
         )
     return usable[0]
 
