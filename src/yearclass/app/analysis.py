@@ -5,7 +5,8 @@ from collections.abc import Callable, Collection, Hashable
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
-from yearclass.api.assess import assess, read_as_set, simulate_regulations
+from yearclass.api.assess import assess, simulate_regulations
+from yearclass.api.inputs import read_as_set
 from yearclass.api.release import ReleaseResult, catch_and_release
 from yearclass.api.results import Assessment, Simulation
 from yearclass.app.workspace import Workspace, panel_mates

@@ -1,6 +1,7 @@
 """Starting the app."""
 
 import errno
+import gc
 import os
 import signal
 import socket
@@ -16,6 +17,7 @@ LOOPBACK = "127.0.0.1"
 def launch(port: int = 0, browser: bool = True) -> None:
     """Serve the app to this computer alone, until interrupted. Port 0 takes a free one."""
     with _listen(port) as listener:
+        import matplotlib.figure  # noqa: F401 - now, and not at the first click
         import uvicorn
 
         from yearclass.app.guard import Guard
@@ -30,6 +32,7 @@ def launch(port: int = 0, browser: bool = True) -> None:
             timeout_graceful_shutdown=3,
         )
         server = uvicorn.Server(config)
+        gc.freeze()  # else the collector's walks through these libraries stall a redraw
         if threading.current_thread() is threading.main_thread():
             # Closing the terminal, or being told to end, must delete the uploads too.
             for ending in {signal.SIGTERM, getattr(signal, "SIGHUP", signal.SIGTERM)}:

@@ -58,7 +58,7 @@ _EXAMPLE = {"species": BASS.species, **vars(BASS.growth), "max_age": 13} | {
 }
 _MAIN_PLOTS = ("yield", "large-fish", "spr")
 _YEARS_IN_VIEW = ("years", "recruitment", "recruitment_cv")
-_LETTERS_ACROSS_A_SMALL_LEGEND = 40
+_LETTERS_ACROSS_A_SMALL_LEGEND = 39
 _USUAL_YEARS = 15
 
 
@@ -106,7 +106,8 @@ class RegulationsPage(Page):
         self.results.has_long_legends = sum(widest_two) > _LETTERS_ACROSS_A_SMALL_LEGEND
         items = self._items(comparison, findings)
         if self.view != "detail":
-            items.append(Points("What to distrust", cautions, caution=True))
+            before_tables = sum(not isinstance(item, Table | None) for item in items)
+            items.insert(before_tables, Points("What to distrust", cautions, caution=True))
         return [heading(self, title), *self.results.show(items)]
 
     def _items(self, comparison: Comparison, findings: list[str]) -> list[Block | Section | None]:
