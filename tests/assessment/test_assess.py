@@ -177,7 +177,7 @@ def test_growth_without_an_asymptote_says_what_to_do():
 
 def test_an_upper_age_and_a_season_leave_fish_out():
     found = estimates(upper_age=6, season="fall")
-    assert found.estimate["max_age"] == 6 and found.method["z"].endswith("-6")
+    assert found.estimate["max_age"] == SURVEY.Age.max() and found.method["z"].endswith("-6")
     assert "months 9-11" in found.note["wr"]
     assert estimates(season="spring").estimate["wr"] == estimates().estimate["wr"]
 
@@ -219,7 +219,11 @@ def test_any_small_survey_gives_numbers_or_reasons(fish, samples, quota, f, seed
 
 
 def test_ages_that_stop_short_are_cautioned():
-    assert "outlive the oldest age used, 4" in str(assess(upper_age=4, draws=0))
+    assert "outlive the oldest age read, 4" in str(
+        assess(SURVEY.assign(Age=SURVEY.Age.clip(upper=4)))
+    )
+    small_only = SURVEY.Age.where(SURVEY["Length (mm)"] < 400)
+    assert "past any that was aged" in str(assess(SURVEY.assign(Age=small_only)))
     assert "outlive" not in str(assess(draws=0))
 
 
@@ -228,3 +232,25 @@ def test_no_study_is_written_that_could_not_repeat_the_run(tmp_path):
     survey = yc.read_survey(tmp_path / "catch.csv", ages=SURVEY.dropna(subset="Age"))
     assert assess(survey, draws=0).save(tmp_path / "out").exists()
     assert not (tmp_path / "out" / "study.toml").exists()
+
+
+def test_a_tagged_u_is_the_harvest_even_where_released_fish_die():
+    result = assess(
+        exploitation=0.2, exploitation_se=0.02, voluntary_release=0.7, release_mortality=0.1
+    )
+    found = result.estimates.set_index("metric")["estimate"]
+    assert found["u"] == pytest.approx(0.2) and found["f"] + found["m"] == pytest.approx(found["z"])
+    assert result.tables["decision"]["exploitation"].tolist() == pytest.approx([0.2] * 4)
+
+
+def test_the_overview_names_any_rule_that_is_likely_to_gain():
+    heavy = simulate_survey(replace(BASS, f=0.6), seed=1)
+    lakes = pd.concat([heavy.assign(Lake="Hard"), simulate_survey().assign(Lake="Light")])
+    result = assess(lakes, by="Lake", max_age=13, regulations=["none", "min:229", "min:330"])
+    chances = result.tables["decision"].query("group == 'Hard'")["p_more_yield"].tolist()
+    assert chances[1] > 0.8 > chances[2] and "in Hard (229 mm minimum" in str(result)
+
+
+def test_an_impossible_weight_length_line_is_refused():
+    with pytest.raises(yc.InputError, match="log10 weight in g"):
+        assess(lw_intercept=-3.5, lw_slope=3.2)

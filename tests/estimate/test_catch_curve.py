@@ -79,3 +79,5 @@ def test_unsuitable_catches_say_why():
         catch_curve([1, 2, 3], [5, 30, 10])
     with pytest.raises(NotEstimableError, match="not rates"):
         catch_curve(AGES, CATCH / 7, method="chapman-robson")
+    with pytest.raises(NotEstimableError, match="every older fish"):
+        catch_curve(AGES, CATCH, (2, 5), "chapman-robson")

@@ -91,3 +91,12 @@ def test_data_that_hold_no_curve_say_why():
     with pytest.raises(InputError, match="Cannot fix"):
         fit_growth(AGES, 40 * AGES, fixed={"linf": -1})
     assert fit_growth(AGES, 40 * AGES + AGES**2).verdict == "no asymptote"
+
+
+def test_a_tally_is_the_same_as_its_fish():
+    rng = np.random.default_rng(1)
+    age, count, weights = np.repeat(AGES, 3), rng.integers(1, 9, 30), rng.uniform(1, 5, 30)
+    length = BASS.growth.length_at(age) + rng.normal(0, 20, 30)
+    tally = fit_growth(age, length, weights, count=count)
+    fish = fit_growth(*(np.repeat(values, count) for values in (age, length, weights)))
+    assert (tally.n, tally.aic, *tally.se) == pytest.approx((fish.n, fish.aic, *fish.se))

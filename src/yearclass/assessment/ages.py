@@ -123,5 +123,12 @@ def _describe_key(ledger: Ledger, key: AgeLengthKey, lost: float) -> None:
             f"{smoothed:,.0f} fish ({share:.0%}) are in length bins where none was aged; their "
             "ages come from a smoothed key."
         )
+    above = key.measured[np.flatnonzero(~key.filled)[-1] + 1 :].sum()
+    if above >= max(3, 0.01 * measured):
+        ledger.cautions.append(
+            f"The {above:,.0f} longest fish are past any that was aged, so the oldest were probably "
+            "missed. That understates growth and, through natural mortality, fishing: age some, "
+            "or give --max-age."
+        )
     if lost:
         ledger.remarks.append(f"Aged fish with no length, left out of the key: {lost:,.0f}.")

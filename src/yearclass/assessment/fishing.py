@@ -26,6 +26,8 @@ from yearclass.options.estimation import EstimationOptions
 
 NO_FISHING = "Natural mortality is as high as total mortality, so fishing cannot be told from zero."
 TAGGING = "tagging"
+_MOST_OF_DEATHS_BY_FISHING = 0.9
+_SUSPECT_SHARE_OF_LOWEST = 0.6
 _LIMITS = (1e-3, 10.0)  # of a drawn M, per year
 
 
@@ -36,7 +38,7 @@ class NaturalDeath:
     Attributes
     ----------
     label : "mean", "lowest", "tagging" or "given".
-    tagged_u, tagged_u_draws : the exploitation from tagging that M was derived from.
+    tagged_u, tagged_u_draws : the share killed by fishing, from tagging, that M was derived from.
     """
 
     label: str
@@ -67,6 +69,7 @@ def enter_natural_mortality(
     total: TotalMortality | None,
     options: EstimationOptions,
     resampler: Resampler | None,
+    harvested_share: float,
 ) -> list[NaturalDeath]:
     """Enter every estimator and the M in use; return M for each choice of cm, that one first."""
     line = (weights.intercept, weights.slope) if weights else None
@@ -80,7 +83,17 @@ def enter_natural_mortality(
             drawn = _predict(max_age, growth.von_bertalanffy_draws, lines, options)
         error = resampler.rng.lognormal(0, LOG_SD, resampler.draws)
 
-    cases = _from_tagging(ledger, total, options, resampler)
+    cases = _from_tagging(ledger, total, options, resampler, harvested_share)
+    if (
+        cases
+        and points
+        and cases[0].m < _SUSPECT_SHARE_OF_LOWEST * min(map(float, points.values()))
+    ):
+        ledger.cautions.insert(
+            0,
+            f"Tagging leaves a natural mortality (M {cases[0].m:.2f}) far below every estimator, "
+            "which favours high limits. Check the exploitation rate and the catch curve.",
+        )
     for choice in choices or ([] if cases else ["mean"]):
         if not isinstance(choice, str):
             m = float(instantaneous(choice))
@@ -104,19 +117,23 @@ def enter_natural_mortality(
     return cases
 
 
-def enter_fishing(ledger: Ledger, total: TotalMortality, natural: NaturalDeath) -> None:
+def enter_fishing(
+    ledger: Ledger, total: TotalMortality, natural: NaturalDeath, harvested_share: float
+) -> None:
     """Enter F, cf, exploitation u and the expectation of natural death v."""
 
     def rates(z: Values, m: Values) -> dict[str, Floats]:
         f = fishing_rate(z, m)
         v = exploitation(np.minimum(m, np.maximum(z, 0)), f)
-        return {"f": f, "cf": conditional(f), "u": exploitation(f, m), "v": v}
+        return {"f": f, "cf": conditional(f), "u": harvested_share * exploitation(f, m), "v": v}
 
     draws = {}
     if total.draws is not None and natural.draws is not None:
         draws = rates(total.draws, natural.draws)
     fished = total.fit.z > natural.m
     methods = {"f": "Z - M", "cf": "1 - exp(-F)", "u": "F A / Z", "v": "M A / Z"}
+    if harvested_share < 1:
+        methods["u"] += ", less the fish that die after release"
     for metric, value in rates(total.fit.z, natural.m).items():
         value, note = (value, "") if fished else (as_floats(np.nan), NO_FISHING)
         ledger.add(
@@ -166,14 +183,19 @@ def _from_tagging(
     total: TotalMortality | None,
     options: EstimationOptions,
     resampler: Resampler | None,
+    harvested_share: float,
 ) -> list[NaturalDeath]:
-    u, se = options.exploitation, options.exploitation_se or 0.0
-    if u is None:
+    if options.exploitation is None:
         return []
-    if total is None or u >= total.fit.a:
-        why = f"exceeds the total annual mortality of {total.fit.a:.2f}" if total else "needs a Z"
+    # Tags show the harvest; fish that die after release are not natural deaths either.
+    u, se = options.exploitation / harvested_share, (options.exploitation_se or 0) / harvested_share
+    if total is None or u >= _MOST_OF_DEATHS_BY_FISHING * total.fit.a:
+        why = "needs a catch curve"
+        if total:
+            why = f"leaves almost none of the annual mortality of {total.fit.a:.2f} to nature"
         ledger.cautions.insert(
-            0, f"The exploitation of {u:g} from tagging {why}, so it was not used."
+            0,
+            f"The exploitation of {options.exploitation:g} from tagging {why}, so it was not used.",
         )
         return []
     u_draws = m_draws = None
@@ -208,7 +230,7 @@ def _enter_m(
         )
     elif natural.label == TAGGING:
         ledger.methods.append(
-            f"Natural mortality is what remains of Z after an exploitation of {natural.tagged_u:g} "
+            f"Natural mortality is what remains of Z after an exploitation of {options.exploitation:g} "
             f"(SE {options.exploitation_se:g}) from tagging."
         )
     else:

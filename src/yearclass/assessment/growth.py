@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -37,7 +38,8 @@ class Growth:
 
     Attributes
     ----------
-    fish : what it was fitted to: ``age``, ``length_mm`` and ``weight`` (fish stood for).
+    fish : what it was fitted to: ``age``, ``length_mm``, ``count`` (aged fish in the row) and
+        ``weight`` (measured fish that each stands for).
     von_bertalanffy, von_bertalanffy_draws : what natural mortality is predicted from; None
         where that curve is not credible.
     """
@@ -131,15 +133,14 @@ def _fish_to_fit(
     length, age, count = (fish[name].to_numpy() for name in ("length", "age", "count"))
     used = (length > 0) & (count > 0) & (np.floor(age) <= (options.upper_age or np.inf))
     weight = np.zeros(len(fish))
-    weight[used] = count[used] * structure.key.weights(length[used])
+    weight[used] = structure.key.weights(length[used])
     if options.growth_data == "back-calculated":
         data = back_calculate()
-        data = data.assign(weight=weight[data["fish"]])
+        data = data.assign(weight=weight[data["fish"]], count=count[data["fish"]])
         return data[data["weight"] > 0]
     rows = np.flatnonzero(weight)
-    return pd.DataFrame(
-        {"fish": rows, "age": age[rows], "length_mm": length[rows], "weight": weight[rows]}
-    )
+    columns = {"age": age, "length_mm": length, "weight": weight, "count": count}
+    return pd.DataFrame({"fish": rows} | {name: values[rows] for name, values in columns.items()})
 
 
 def _fixed(curve: str, options: EstimationOptions) -> dict[str, float]:
@@ -151,12 +152,12 @@ def _fit_all(
     data: pd.DataFrame, options: EstimationOptions, longest: float
 ) -> tuple[dict[str, GrowthFit], dict[str, str]]:
     fits, failures = {}, {}
-    columns = [data[name].to_numpy() for name in ("age", "length_mm", "weight")]
+    *columns, count = (data[name].to_numpy() for name in ("age", "length_mm", "weight", "count"))
     means = options.growth_data == "means"
+    fit = partial(fit_growth, *columns, count=count, means=means, longest=longest)
     for name in CURVES:
         try:
-            fixed = _fixed(name, options)
-            fits[name] = fit_growth(*columns, curve=name, fixed=fixed, means=means, longest=longest)
+            fits[name] = fit(curve=name, fixed=_fixed(name, options))
         except NotEstimableError as reason:
             failures[name] = str(reason)
     return fits, failures
@@ -190,7 +191,7 @@ def _resample(
     data: pd.DataFrame, structure: AgeStructure, options: EstimationOptions, resampler: Resampler
 ) -> tuple[Floats, Floats, Floats]:
     """Return the ages, and each draw's weight and mean length at them."""
-    weight, age = data["weight"].to_numpy(), data["age"].to_numpy()
+    weight, age = (data["weight"] * data["count"]).to_numpy(), data["age"].to_numpy()
     whole, position = np.unique(np.floor(age), return_inverse=True)
     # Ages with parts of a year are drawn as whole age classes, each at its mean age.
     ages = np.bincount(position, weight * age) / np.bincount(position, weight)

@@ -10,10 +10,9 @@ from yearclass.biology.standards import CATEGORIES, Standards, StandardWeight, s
 from yearclass.errors import InputError
 from yearclass.options.reading import unit_named
 from yearclass.survey.side_table import read_side_table
-from yearclass.units import MM_PER
+from yearclass.units import MM_PER, is_possible_weight
 
 _EQUATION = ("intercept", "slope", "quadratic", "min_length", "max_length")
-_CONDITION_RANGE = (0.05, 10)  # Fulton's K of any fish; an equation in other units is far outside
 
 
 @dataclass(frozen=True)
@@ -103,7 +102,7 @@ def _standards(species: str, row: dict[str, float], unit: str, source: str) -> S
     length = min(max(categories.get("quality", 200), weight.min_mm), weight.max_mm)
     with np.errstate(over="ignore"):
         grams = float(weight.at(length))
-    if not _CONDITION_RANGE[0] * length**3 < 1e5 * grams < _CONDITION_RANGE[1] * length**3:
+    if not is_possible_weight(grams, length):
         raise InputError(
             f"by this standard a {length:g} mm fish weighs {grams:.3g} g. The intercept and slope "
             "must be for log10 g on log10 mm, and min_length below max_length."

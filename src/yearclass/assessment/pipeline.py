@@ -27,6 +27,7 @@ from yearclass.biology.standards import variants_of
 from yearclass.errors import InputError, NotEstimableError
 from yearclass.options.commands import AssessOptions
 from yearclass.parallel import Progress, map_in_order
+from yearclass.simulate.fishery import Fishery
 from yearclass.simulate.regulation import Regulation
 from yearclass.survey.model import Population
 
@@ -132,6 +133,7 @@ def assess_population(
         standards=side.standards.look_up(population.species, inches=population.length_unit == "in"),
         cm=options.cm,
         limits=[limit for rule in rules for limit in Regulation.parse(rule).limits],
+        harvested_share=_harvested_share(options),
         back_calculate=partial(back_calculated_lengths, population, options),
     )
     further = further_analyses(
@@ -175,6 +177,15 @@ def join_tables(
         first = pd.DataFrame(names, columns=["species", "group"])
         joined[name] = pd.concat([first, pd.concat(stacked, ignore_index=True)], axis=1)
     return {name: table for name, table in joined.items() if len(table.columns)}
+
+
+def _harvested_share(options: AssessOptions) -> float:
+    fate = Fishery(
+        release_mortality=options.release_mortality,
+        voluntary_release=options.voluntary_release,
+        voluntary_release_mortality=options.voluntary_release_mortality,
+    ).main_fate(Regulation("none"))
+    return fate.harvested / fate.killed if fate.killed else 1.0
 
 
 def _check_variant(variant: str, species: Sequence[str]) -> None:

@@ -29,6 +29,7 @@ from yearclass.options.estimation import EstimationOptions
 from yearclass.survey.model import Population
 
 __all__ = ["Estimate", "PopulationState", "describe_population"]
+_FEW_DRAWS = 200
 _SMALL_SPECIES_MM = 400
 _OUTLIVING_SHARE_TO_CAUTION = 0.1
 
@@ -77,6 +78,7 @@ def describe_population(
     standards: Standards | None = None,
     cm: Sequence[float | str] = (),
     limits: Iterable[float] = (),
+    harvested_share: float = 1.0,
     back_calculate: Callable[[], pd.DataFrame] = _no_radii,
 ) -> PopulationState:
     """Estimate all that the population's data allow, and give the reason for the rest.
@@ -86,6 +88,7 @@ def describe_population(
     standards : in place of the species' published ones.
     cm : numbers, "mean" or "lowest".
     limits : legal lengths in mm, at which PSD is also given.
+    harvested_share : of the fish that anglers kill, the share that they keep.
     back_calculate : gives ``fish``, ``age`` and ``length_mm``, if growth is to be fitted to those.
     """
     options, ledger, fish = options or EstimationOptions(), Ledger(), population.fish
@@ -129,11 +132,11 @@ def describe_population(
     natural: list[NaturalDeath] = []
     with ledger.attempt("m", "cm", "f", "cf", "u", "v"):
         natural = enter_natural_mortality(
-            ledger, cm, max_age, growth, weights, total, options, resampler
+            ledger, cm, max_age, growth, weights, total, options, resampler, harvested_share
         )
         if total is None:
             raise NotEstimableError("Fishing mortality needs total mortality, Z.")
-        enter_fishing(ledger, total, natural[0])
+        enter_fishing(ledger, total, natural[0], harvested_share)
     _describe_design(ledger, population, resampler)
     return PopulationState(
         ledger=ledger,
@@ -166,12 +169,17 @@ def _enter_max_age(
         ledger.add(Estimate("max_age", options.max_age, method="given"))
         return options.max_age
     read = np.floor(fish["age"].to_numpy()[fish["count"].to_numpy() > 0])
-    read = np.unique(read[read <= (options.upper_age or np.inf)])
+    read = np.unique(read[np.isfinite(read)])
     if not len(read):
         ledger.add(Estimate("max_age", note=NO_AGES))
         return None
     oldest = float(read[-1])
     ledger.add(Estimate("max_age", oldest, n=ages.aged if ages else np.nan, method="oldest fish"))
+    if oldest > (options.upper_age or np.inf):
+        ledger.cautions.append(
+            f"Fish past --upper-age are left out of the fits, but the oldest, {oldest:g}, still "
+            "sets longevity and so natural mortality. --max-age sets another."
+        )
     if len(read) > 1 and oldest - read[-2] >= max(3, 0.25 * oldest):
         ledger.cautions.append(
             f"The oldest age, {oldest:g}, is far above the next, {read[-2]:g}, and natural "
@@ -185,7 +193,7 @@ def _caution_on_survivors(ledger: Ledger, total: TotalMortality, max_age: float)
     if outliving > _OUTLIVING_SHARE_TO_CAUTION:
         ledger.cautions.insert(
             0,
-            f"By the catch curve, {outliving:.0%} of adults outlive the oldest age used, "
+            f"By the catch curve, {outliving:.0%} of adults outlive the oldest age read, "
             f"{max_age:g}. Natural mortality is then too high, and simulated fish end too soon: "
             "give the true longevity as --max-age.",
         )
@@ -202,6 +210,10 @@ def _describe_design(ledger: Ledger, population: Population, resampler: Resample
     if resampler is None:
         ledger.methods.append("Nothing was resampled: intervals are from each estimate's formula.")
         return
+    if resampler.draws < _FEW_DRAWS:
+        ledger.cautions.insert(
+            0, f"With only {resampler.draws} draws, intervals are rough. Use 1,000 for a decision."
+        )
     by_sample = resampler.weights is not None
     ledger.methods.append(
         f"Intervals are 95%. Those of growth, mortality and all that follows from them come from "

@@ -18,10 +18,9 @@ from yearclass.estimate.natural_mortality import (
 )
 from yearclass.options.regulation import LifeHistoryOptions, RegulationOptions
 from yearclass.simulate.life_history import LifeHistory
+from yearclass.units import check_weight_line
 
 _LINF_RANGE_MM = (40.0, 20_000.0)
-# Fulton's K. A gar or an eel is near 0.15 and a sunfish near 3; a wrong unit is 30 times off.
-_CONDITION_RANGE = (0.03, 12.0)
 
 
 @dataclass(frozen=True)
@@ -140,13 +139,7 @@ def _check_life(life: LifeHistory) -> None:
             f"With these --linf, --k and --t0, fish are {longest:.0f} mm long at --max-age. "
             "Check them; t0 is usually near 0 or negative."
         )
-    weight = float(life.weight_at(longest))
-    if not _CONDITION_RANGE[0] <= 1e5 * weight / longest**3 <= _CONDITION_RANGE[1]:
-        raise InputError(
-            f"With these --lw-intercept and --lw-slope, a {longest:.0f} mm fish weighs "
-            f"{weight:.3g} g. They must be for log10 weight in g on log10 length in mm, "
-            "like -5.3 and 3.2."
-        )
+    check_weight_line(float(life.lw_intercept), float(life.lw_slope), longest)
 
 
 def _check_errors(given: LifeHistoryOptions, choices: tuple[float | str, ...]) -> None:

@@ -103,8 +103,10 @@ def _case(
     case = MortalityCase(_LABELS.get(natural.label, natural.label), life, f=f, z=z)
     if usable is None or not (growth and growth.draws and weights) or natural.draws is None:
         return case
-    line = weights.draws or (weights.intercept, weights.slope)
-    draws = LifeHistory(growth.draws, *line, life.max_age, natural.draws).map(lambda p: p[usable])
+    draws = replace(life, growth=growth.draws, m=natural.draws)
+    if weights.draws:
+        draws = replace(draws, lw_intercept=weights.draws[0], lw_slope=weights.draws[1])
+    draws = draws.map(lambda p: p[usable])
     f_draws = None
     if total and total.draws is not None:
         f_draws = fishing_rate(total.draws[usable], draws.m)

@@ -1,6 +1,7 @@
 """A population's total mortality, from its catch at age."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -41,14 +42,16 @@ def enter_total_mortality(
     ages, catch = structure.ages, structure.catch
     kept = ages <= (options.upper_age or np.inf)
     first, last = options.recruited_ages or (_modal_age(ledger, structure, kept), None)
-    if not kept.all():
+    if options.upper_age and not kept.all():
+        last = min(last or options.upper_age, options.upper_age)
         ledger.methods.append(f"Fish older than {options.upper_age} were left out of the fits.")
         ledger.remarks.append(f"Fish past the upper age, left out: {catch[~kept].sum():,.0f}.")
-    fits, rows = {}, []
+    fits = {}
+    rows: list[tuple[Any, ...]] = []
     for method, label in METHODS.items():
         try:
             fits[method] = fit = catch_curve(
-                ages[kept], catch[kept], (first, last), method, rates=structure.rates
+                ages, catch, (first, last), method, rates=structure.rates
             )
             span, bounds = (fit.ages[0], fit.ages[-1]), (fit.lower, fit.upper)
             rows.append((label, *span, fit.z, fit.se, *bounds, fit.a, fit.r2, ""))
@@ -153,7 +156,8 @@ def _enter(ledger: Ledger, mortality: TotalMortality, structure: AgeStructure) -
     if mortality.draws is None:
         bounds = np.maximum([fit.lower, fit.upper], 0)
         z = Estimate("z", fit.z, fit.se, bounds[0], bounds[1], n, method, note)
-        a = Estimate("a", fit.a, fit.se * (1 - fit.a), *conditional(bounds), n, "1 - exp(-Z)")
+        lower, upper = conditional(bounds)
+        a = Estimate("a", fit.a, fit.se * (1 - fit.a), lower, upper, n, "1 - exp(-Z)")
     else:
         draws = np.maximum(mortality.draws, 0)
         z = Estimate.from_draws("z", fit.z, draws, n, method, note)

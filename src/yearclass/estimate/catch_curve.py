@@ -84,6 +84,11 @@ def catch_curve(
             f"{used_ages[0]:g} on there are {(counts > 0).sum()}. --catch-curve-ages sets the ages."
         )
     if method == "chapman-robson":
+        if (as_floats(catch)[as_floats(age) >= used_ages[-1] + 1] > 0).any():
+            raise NotEstimableError(
+                "Chapman-Robson needs every older fish, and overstates Z without them. For a "
+                "range of ages with an end, use --catch-curve poisson."
+            )
         listed = np.isin(used_ages, np.floor(as_floats(age)))
         return _chapman_robson(used_ages, counts, listed)
     return _regression(method, used_ages, counts)

@@ -58,6 +58,7 @@ def fit_growth(
     length: ArrayLike,
     weights: ArrayLike | None = None,
     *,
+    count: ArrayLike | None = None,
     curve: str = "von-bertalanffy",
     fixed: Mapping[str, float] | None = None,
     means: bool = False,
@@ -69,6 +70,7 @@ def fit_growth(
     ----------
     age, length : years and mm; fish that lack either are left out.
     weights : how many measured fish each aged one stands for (see `AgeLengthKey.weights`).
+    count : aged fish in each row, where rows are tallies.
     curve : "von-bertalanffy", "gompertz" or "logistic".
     fixed : values for any of ``linf``, ``k`` and ``t0``.
     means : fit to mean length at age, each age counting once, as FAMS does.
@@ -78,9 +80,10 @@ def fit_growth(
     age, length = as_floats(age), as_floats(length)
     if age.shape != length.shape:
         raise InputError("Give one age for each length; NaN where a fish was not aged.")
-    weights = counts_for(age, weights)
+    count = counts_for(age, count)
+    weights = counts_for(age, weights) * count
     keep = np.isfinite(age) & (length > 0) & (weights > 0)
-    age, length, weights = age[keep], length[keep], weights[keep]
+    age, length, weights, count = age[keep], length[keep], weights[keep], count[keep]
     ages, position = np.unique(age, return_inverse=True)
     free = [name for name in PARAMETERS if name not in fixed]
     if len(ages) < max(len(free), 1):
@@ -92,7 +95,8 @@ def fit_growth(
     totals = as_floats(np.bincount(position, weights))
     mean_lengths = np.bincount(position, weights * length) / totals
     if means:
-        age, length, weights, totals = ages, mean_lengths, np.ones(len(ages)), np.ones(len(ages))
+        age, length = ages, mean_lengths
+        weights = totals = count = np.ones(len(ages))
     best = search_curves(kind, ages, totals[None], mean_lengths[None], fixed).map(
         lambda p: p.item()
     )
@@ -104,21 +108,22 @@ def fit_growth(
             "Age younger fish, or fix a parameter, as with --fix t0=0."
         )
 
-    weights = weights / weights.mean()
+    n = float(count.sum())
+    weights = weights * n / weights.sum()
     residuals = length - _unclipped(best, age)
     rss = float(weights @ residuals**2)
-    effective_n = len(age) / (weights**2).mean()  # unequal weights carry less information
-    deviance = effective_n * (np.log(2 * np.pi * max(rss, 1e-12) / len(age)) + 1)
+    effective_n = n**2 / (weights**2 / count).sum()  # unequal weights carry less information
+    deviance = effective_n * (np.log(2 * np.pi * max(rss, 1e-12) / n) + 1)
     verdict = OK
     if "linf" in free and lacks_asymptote(best, longest):
         verdict = NO_ASYMPTOTE
     elif "linf" in free and best.linf > MAX_LINF_OVER_LONGEST * longest:
         verdict = FAR_BEYOND
-    se = {} if verdict == NO_ASYMPTOTE else _errors(best, free, age, weights, residuals)
+    se = {} if verdict == NO_ASYMPTOTE else _errors(best, free, age, weights, count, residuals)
     return GrowthFit(
         curve=best,
         se=tuple(se.get(name, np.nan) for name in PARAMETERS),
-        n=len(age),
+        n=round(n),
         rss=rss,
         aic=float(deviance + 2 * (len(free) + 1)),
         verdict=verdict,
@@ -166,10 +171,16 @@ def _unclipped(curve: GrowthCurve, age: Floats) -> Floats:
 
 
 def _errors(
-    curve: GrowthCurve, free: list[str], age: Floats, weights: Floats, residuals: Floats
+    curve: GrowthCurve,
+    free: list[str],
+    age: Floats,
+    weights: Floats,
+    count: Floats,
+    residuals: Floats,
 ) -> dict[str, float]:
     """Sandwich standard errors, which allow for weights and for spread that grows with age."""
-    if not free or len(age) <= len(free):
+    n = count.sum()
+    if not free or n <= len(free):
         return {}
     slopes = []
     for name in free:
@@ -179,5 +190,5 @@ def _errors(
         slopes.append((_unclipped(above, age) - _unclipped(below, age)) / (2 * step))
     root = np.sqrt(weights)
     influence = np.linalg.pinv((np.array(slopes) * root).T) * root * residuals
-    variances = (influence**2).sum(1) * len(age) / (len(age) - len(free))
+    variances = (influence**2 / count).sum(1) * n / (n - len(free))
     return dict(zip(free, np.sqrt(variances).tolist(), strict=True))

@@ -38,6 +38,8 @@ class AssessOptions(
     def _one_source_of_m(self) -> Self:
         if self.exploitation is not None and self.cm:
             raise InputError("--exploitation decides natural mortality, so leave out --cm.")
+        if self.exploitation is not None and self.voluntary_release == 1:
+            raise InputError("With --voluntary-release 1 no fish is kept, so u cannot be above 0.")
         return self
 
 

@@ -8,7 +8,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from yearclass.errors import InputError
 from yearclass.options.base import Length, Options, Pairs, as_list, option
-from yearclass.units import parse_length
+from yearclass.units import check_weight_line, parse_length
 
 _SIZE, _GROWTH, _MORTALITY = "Size and condition", "Age and growth", "Mortality"
 _SEASONS = {"spring": "3-5", "summer": "6-8", "fall": "9-11", "autumn": "9-11", "winter": "12-2"}
@@ -139,6 +139,8 @@ class EstimationOptions(Options):
     def _check_estimation(self) -> Self:
         if (self.lw_intercept is None) != (self.lw_slope is None):
             raise InputError("Give --lw-intercept and --lw-slope together.")
+        if self.lw_intercept is not None and self.lw_slope is not None:
+            check_weight_line(self.lw_intercept, self.lw_slope, 250)
         if (self.exploitation is None) != (self.exploitation_se is None):
             raise InputError(
                 "Give --exploitation and --exploitation-se together (0 to take u as exact)."

@@ -2,6 +2,9 @@
 
 from typing import Literal
 
+from pydantic import field_validator
+
+from yearclass.errors import InputError
 from yearclass.options.base import Options, option
 
 
@@ -24,6 +27,13 @@ class DrawOptions(Options):
         ge=0,
         lt=2**63,
     )
+
+    @field_validator("draws")
+    @classmethod
+    def _enough_for_an_interval(cls, draws: int) -> int:
+        if 0 < draws < 10:
+            raise InputError("so few give no interval. Use 1000, or 0 for none.")
+        return draws
 
 
 class OutputOptions(Options):

@@ -58,8 +58,10 @@ def overview_findings(results: Sequence[PopulationResult], display: Display) -> 
         if comparison.basis != "today":
             tallies[comparison.basis] += 1
             continue
-        best, base = best_row(comparison), baseline_row(comparison)
-        if not best["is_baseline"] and (best["p_more_yield"] >= LIKELY or not comparison.draws):
+        rows, base = comparison.case_rows("decision"), baseline_row(comparison)
+        surely = rows["p_more_yield"] >= LIKELY if comparison.draws else rows["is_best"]
+        if len(better := rows[surely & ~rows["is_baseline"]]):
+            best = better.loc[better["yield_kg"].idxmax()]
             gain = more_or_less(best["yield_ratio"]) if best["yield_ratio"] < np.inf else "more"
             gains.append(f"{name} ({display.regulation(best['regulation'])}, {gain})")
         else:
