@@ -222,6 +222,7 @@ def test_ages_that_stop_short_are_cautioned():
     assert "outlive the oldest age read, 4" in str(
         assess(SURVEY.assign(Age=SURVEY.Age.clip(upper=4)))
     )
+    assert "fish were aged older" in str(assess(max_age=5))
     small_only = SURVEY.Age.where(SURVEY["Length (mm)"] < 400)
     assert "past any that was aged" in str(assess(SURVEY.assign(Age=small_only)))
     assert "outlive" not in str(assess(draws=0))

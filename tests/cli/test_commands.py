@@ -46,9 +46,7 @@ def test_check_shows_the_reading_and_writes_nothing(run, tmp_path):
 
 def test_the_study_file_repeats_the_run_exactly(run, tmp_path):
     before = (tmp_path / "bass.csv").read_bytes()
-    options = (
-        "--regulation protect:12-15in --current none --cm mean,0.2 --fix t0=-0.4 --cf 0.2:0.4:0.1"
-    )
+    options = "--regulation protect:12-15in --current none --cm mean,0.2 --fix t0=-0.4 --cf 0.2:0.4:0.1 --units US"
     assert run(f"assess bass.csv {options} {QUICK} --out a")[0] == 0
     assert run("assess a/study.toml --out b")[0] == 0
     assert contents(tmp_path / "a") == contents(tmp_path / "b")
@@ -90,6 +88,8 @@ def test_simulate_matches_sterling_2022_and_repeats_from_its_study(run, tmp_path
         ("assess bass.csv --regulation protect:381-305", "reversed"),
         ("assess bass.csv --catch-curve-ages 6-2", "--catch-curve-ages"),
         ("assess bass.csv --fix linf=big", "--fix"),
+        ("assess bass.csv --fix linf=22", "22in"),
+        ("assess bass.csv --draws 2", "--draws"),
         ("assess bass.csv --variant lentc", "--variant"),
         ("assess bass.csv --exploitation 0.2", "--exploitation-se"),
         ("assess bass.csv --draws many", "--draws"),
@@ -111,6 +111,7 @@ def test_bad_input_gets_one_message_and_status_2(run, tmp_path, line, names):
         ('files = ["bass.csv"]', "format_version"),
         ('format_version = 1\nfiles = ["bass.csv"]\nregulation = "none"', "'regulations'"),
         ("format_version = 1", "names no data file"),
+        ('format_version = 1\nfiles = ["moved.csv"]', "study's own folder"),
         ("format_version = ", "not valid TOML"),
     ],
 )

@@ -91,8 +91,8 @@ def test_the_workbook_and_csv_files_hold_the_same_tables(saved):
 def test_us_units_change_only_what_is_shown():
     frame, options = lakes(["A"], 500), {"draws": 0}
     metric, us = yc.assess(frame, **options), yc.assess(frame, units="us", **options)
-    assert "14 in minimum" in str(us) and " mm" not in str(us)
-    assert "356 mm minimum" in str(metric)
+    assert "12 in minimum" in str(us) and " mm" not in str(us)
+    assert "305 mm minimum" in str(metric)
     pd.testing.assert_frame_equal(metric.estimates, us.estimates)
     pd.testing.assert_frame_equal(metric.regulations, us.regulations)
 

@@ -126,7 +126,7 @@ def _describe_key(ledger: Ledger, key: AgeLengthKey, lost: float) -> None:
     above = key.measured[np.flatnonzero(~key.filled)[-1] + 1 :].sum()
     if above >= max(3, 0.01 * measured):
         ledger.cautions.append(
-            f"The {above:,.0f} longest fish are past any that was aged, so the oldest were probably "
+            f"The {above:,.0f} longest fish are past any that was aged, so the oldest were likely "
             "missed. That understates growth and, through natural mortality, fishing: age some, "
             "or give --max-age."
         )

@@ -230,7 +230,7 @@ def _enter_m(
         )
     elif natural.label == TAGGING:
         ledger.methods.append(
-            f"Natural mortality is what remains of Z after an exploitation of {options.exploitation:g} "
+            f"Natural mortality is what remains of Z after a u of {options.exploitation:g} "
             f"(SE {options.exploitation_se:g}) from tagging."
         )
     else:

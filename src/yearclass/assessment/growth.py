@@ -68,6 +68,11 @@ def enter_growth(
     if counted < MIN_FISH:
         raise NotEstimableError(f"Only {counted:g} fish were aged; growth needs {MIN_FISH}.")
     longest = float(fish["length"].max())
+    if options.fixed_growth.get("linf", np.inf) < longest / 2:
+        raise NotEstimableError(
+            f"--fix holds Linf at {options.fixed_growth['linf']:g} mm, under half the longest "
+            "fish. A length is in mm unless it carries a unit, as linf=22in."
+        )
     fits, failures = _fit_all(data, options, longest)
     ledger.tables["growth_curves"] = _curves_table(fits, failures)
     name = _choose(fits, options)

@@ -167,6 +167,11 @@ def _enter_max_age(
     """Enter longevity; return it where it is enough to predict M from."""
     if options.max_age:
         ledger.add(Estimate("max_age", options.max_age, method="given"))
+        if older := fish["count"][np.floor(fish["age"]) > options.max_age].sum():
+            ledger.cautions.append(
+                f"--max-age is {options.max_age}, but {older:,.0f} fish were aged older. A maximum "
+                "age that is too low raises natural mortality and favours low limits."
+            )
         return options.max_age
     read = np.floor(fish["age"].to_numpy()[fish["count"].to_numpy() > 0])
     read = np.unique(read[np.isfinite(read)])

@@ -7,7 +7,7 @@ import difflib
 import math
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self, get_origin
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
@@ -119,7 +119,9 @@ class Options(BaseModel):
     def parse(cls, values: Mapping[str, Any]) -> Self:
         """Check the values, raising one InputError that names the option. None means unset."""
         try:
-            return cls.model_validate({k: v for k, v in values.items() if v is not None})
+            return cls.model_validate(
+                {k: cls._spelt(k, v) for k, v in values.items() if v is not None}
+            )
         except ValidationError as error:
             raise InputError(cls._explain(error.errors()[0])) from None
 
@@ -143,6 +145,13 @@ class Options(BaseModel):
     def file_options(cls) -> list[str]:
         """Return the names of the options that hold one or more file paths."""
         return [n for n, field in cls.model_fields.items() if "Path" in str(field.annotation)]
+
+    @classmethod
+    def _spelt(cls, name: str, value: Any) -> Any:
+        """Take a choice whatever its case and spacing: "US", "von Bertalanffy"."""
+        field = cls.model_fields.get(name)
+        is_choice = field and get_origin(field.annotation) is Literal and isinstance(value, str)
+        return "-".join(value.lower().replace("_", " ").split()) if is_choice else value
 
     @classmethod
     def _explain(cls, problem: Mapping[str, Any]) -> str:

@@ -155,7 +155,7 @@ class EstimationOptions(Options):
     @property
     def fixed_growth(self) -> dict[str, float]:
         """The growth parameters that are held, in mm and years."""
-        limits = {"linf": (20, 5000), "k": (0.001, 5), "t0": (-50, 50)}
+        limits = {"linf": (50, 5000), "k": (0.001, 5), "t0": (-50, 50)}
         fixed = {}
         for written, text in self.fix.items():
             name = written.lower()
@@ -166,7 +166,7 @@ class EstimationOptions(Options):
                 possible = False
             if not possible:
                 raise InputError(
-                    f"--fix cannot be {written}={text}. Write it like linf=550, k=0.3 or t0=0."
+                    f"--fix cannot be {written}={text}. Write it like linf=550 (mm), linf=22in or t0=0."
                 )
         return fixed
 

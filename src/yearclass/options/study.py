@@ -123,6 +123,11 @@ def read_study(
         kind.parse(values)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
+    if missing := [name for name in files if not (path.parent / name).exists()]:
+        raise InputError(
+            f"{path} names the data file {missing[0]}, which is not there. Paths start from the "
+            "study's own folder: mend its line files = [...], or put the file in that place."
+        )
     return tuple(path.parent / name for name in files), values
 
 

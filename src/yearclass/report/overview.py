@@ -50,11 +50,13 @@ def overview_findings(results: Sequence[PopulationResult], display: Display) -> 
     """Return in a few sentences where a change of rule would pay, and where none can be judged."""
     one_species = len({result.species for result in results}) == 1
     tallies: Counter[str] = Counter()
-    gains, overfished = [], []
+    gains, overfished, unsettled = [], [], []
     for result in results:
         comparison, name = result.comparison, _short_name(result, one_species)
         if comparison is None:
             continue
+        if len({best_row(comparison, case)["regulation"] for case in range(comparison.cases)}) > 1:
+            unsettled.append(name)
         if comparison.basis != "today":
             tallies[comparison.basis] += 1
             continue
@@ -90,6 +92,10 @@ def overview_findings(results: Sequence[PopulationResult], display: Display) -> 
                 f"Under {baseline}, the estimate of SPR is below the threshold for recruitment "
                 f"overfishing in {_named(overfished)}."
             )
+    if unsettled:
+        sentences.append(
+            f"The rule with most yield depends on the choice of cm in {_named(unsettled)}."
+        )
     for reason, text in {
         "undetectable": "fishing mortality cannot be told from zero, so a limit may do little",
         "unknown": "today's fishing rate could not be estimated",
