@@ -46,7 +46,8 @@ def test_check_shows_the_reading_and_writes_nothing(run, tmp_path):
 
 def test_the_study_file_repeats_the_run_exactly(run, tmp_path):
     before = (tmp_path / "bass.csv").read_bytes()
-    options = "--regulation protect:12-15in --current none --cm mean,0.2 --fix t0=-0.4 --cf 0.2:0.4:0.1 --units US"
+    options = "--regulation protect:12-15in --current none --cm mean,0.2 --fix t0=-0.4"
+    options += " --cf 0.2:0.4:0.1 --units US"
     assert run(f"assess bass.csv {options} {QUICK} --out a")[0] == 0
     assert run("assess a/study.toml --out b")[0] == 0
     assert contents(tmp_path / "a") == contents(tmp_path / "b")

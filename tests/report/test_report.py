@@ -100,6 +100,6 @@ def test_us_units_change_only_what_is_shown():
 def test_many_populations_get_an_index_and_a_page_each(tmp_path):
     count = MAX_CHAPTERS_IN_ONE_PAGE + 1
     result = yc.assess(lakes(range(count), 60), by="Lake", draws=0, cf=0.3, figures=False)
-    links = Page(result.save(tmp_path)).addresses
+    links = [a for a in Page(result.save(tmp_path)).addresses if not a.startswith("#")]
     assert len(links) == count and not (tmp_path / "figures").exists()
     assert "Largemouth Bass, 36" in Page(tmp_path / links[-1]).text

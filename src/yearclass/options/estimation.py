@@ -166,7 +166,7 @@ class EstimationOptions(Options):
                 possible = False
             if not possible:
                 raise InputError(
-                    f"--fix cannot be {written}={text}. Write it like linf=550 (mm), linf=22in or t0=0."
+                    f"--fix cannot be {written}={text}. Write it like linf=550, linf=22in or t0=0."
                 )
         return fixed
 

@@ -100,12 +100,15 @@ def _write_pages(document: Document, stage: Path, workers: int, progress: Progre
         return f"populations/{_anchor(position)}.html" if separate else f"#{_anchor(position)}"
 
     writer = _writer(stage / "figures", document.output, link)
+    lead = writer.blocks(document.lead)
+    contents, body = writer.with_contents(document.sections)
     _write_page(
         stage / "report.html",
         title=document.title,
         subtitle=document.subtitle,
-        lead=writer.blocks(document.lead),
-        body=writer.sections(document.sections),
+        lead=lead,
+        contents=contents,
+        body=body,
         chapters=[] if separate else chapters,
         unfolded=len(chapters) <= _MAX_UNFOLDED_CHAPTERS,
     )
@@ -155,7 +158,13 @@ def _writer(
 
 def _write_page(path: Path, **parts: object) -> None:
     path.parent.mkdir(exist_ok=True)
-    defaults = {"chapters": [], "index": "", "version": __version__, "stylesheet": stylesheet()}
+    defaults = {
+        "chapters": [],
+        "index": "",
+        "contents": "",
+        "version": __version__,
+        "stylesheet": stylesheet(),
+    }
     path.write_bytes(templates().get_template("page.html").render(defaults | parts).encode())
 
 

@@ -51,8 +51,18 @@ class HtmlWriter:
 
     def sections(self, sections: Sequence[Section], level: int = 2) -> Markup:
         """Return each section that has something to show, under a heading of that level."""
-        bodies = ((section.title, self.blocks(section.blocks)) for section in sections)
-        return Markup("").join(_macros().section(t, body, level) for t, body in bodies if body)
+        return self.with_contents(sections, level, anchored=False)[1]
+
+    def with_contents(
+        self, sections: Sequence[Section], level: int = 2, *, anchored: bool = True
+    ) -> tuple[Markup, Markup]:
+        """Return a line of links to the sections, and the sections."""
+        bodies = [(s.title, body) for s in sections if (body := self.blocks(s.blocks))]
+        html = (
+            _macros().section(title, body, level, position if anchored else 0)
+            for position, (title, body) in enumerate(bodies, 1)
+        )
+        return _macros().contents([title for title, _ in bodies]), Markup("").join(html)
 
     def blocks(self, blocks: Sequence[Block]) -> Markup:
         """Return the blocks in order; neighbouring figures sit side by side."""

@@ -125,7 +125,9 @@ def _some(count: int, results: Sequence[PopulationResult]) -> str:
 
 
 def _short_name(result: PopulationResult, one_species: bool) -> str:
-    return result.group if one_species else f"{result.group} {result.species}".strip()
+    return (
+        result.group if one_species else " at ".join(filter(None, [result.species, result.group]))
+    )
 
 
 def _named(names: list[str]) -> str:
