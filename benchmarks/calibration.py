@@ -155,7 +155,7 @@ def calibrate(truth, design, seeds, draws=1000, workers=1):
 
 
 if __name__ == "__main__":
-    surveys = int(sys.argv[1]) if sys.argv[1:] else 1000
+    surveys = int(sys.argv[1]) if sys.argv[1:] else 600
     for position, (name, scenario) in enumerate((SCENARIOS | STRESSES).items(), 1):
         seeds = range(position * 1_000_000, position * 1_000_000 + surveys)
         print(f"\n{name}: {surveys} simulated surveys; bias and coverage in percent")
