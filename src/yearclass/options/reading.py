@@ -19,6 +19,7 @@ ROLES = {
     "count": "How many fish the row stands for",
     "sample": "The net, run or station; A+B joins columns",
     "effort": "Effort of the whole sample",
+    "nets": "How many nets the sample had; multiplies its nights or hours",
     "water": "The lake or river; samples from different waters are never merged",
     "date": "Date of the sample",
     "year": "Year of the sample",

@@ -7,15 +7,14 @@ import numpy as np
 
 from yearclass.arrays import Floats
 from yearclass.errors import InputError
-from yearclass.options.reading import ReadOptions, unit_named
+from yearclass.options.reading import ReadOptions
 from yearclass.survey.cells import Cells, combine, first_rows, label_key, listed, name_key
 from yearclass.survey.dates import Dates, month_number, possible_orders, read_dates, year_number
+from yearclass.survey.effort import read_efforts
 from yearclass.survey.log import Journal
-from yearclass.survey.measures import AS_MISSING, clean_numbers, stated_unit
+from yearclass.survey.measures import AS_MISSING
 from yearclass.survey.part import Part
-from yearclass.units import HOURS_PER
 
-UNSTATED_EFFORT = "unit of effort"
 _SEXES = {"F": "f|fem|females?|femelle|♀", "M": "m|males?|♂"}
 _MATURITIES = {
     "mature": "m|mat|mature|y|yes|t|true|adult|ripe|gravid|spent|nearlyspent|running|runningripe"
@@ -36,9 +35,7 @@ def read_details(parts: list[Part], options: ReadOptions, journal: Journal) -> N
             part.labels["sex"] = _coded(part, "sex", _SEXES, options.sex_codes, journal)
         if "maturity" in part.roles:
             _read_maturity(part, options, journal)
-        if "effort" in part.roles:
-            _read_effort(part, journal)
-            _convert_effort(part, options, journal)
+    read_efforts(parts, options, journal)
 
 
 def _joined_label(part: Part, role: str) -> Cells:
@@ -165,87 +162,3 @@ def _read_maturity(part: Part, options: ReadOptions, journal: Journal) -> None:
     part.values["mature"] = states.each(
         lambda s: {"mature": 1, "immature": 0}.get(s, np.nan), float
     )
-
-
-def _effort_unit(text: str) -> str:
-    if re.fullmatch("(net|trap)?nights?|nn", name_key(text)):
-        return "net-night"
-    return unit_named(text, "effort") or (" ".join(text.split()) if label_key(text) else "")
-
-
-def _read_effort(part: Part, journal: Journal) -> None:
-    """Set ``effort`` as written and the unit that its cell, row or header states."""
-    effort = np.full(len(part), np.nan)
-    own, header_unit = Cells.constant("", len(part)), Cells.constant("", len(part))
-    for header in part.roles["effort"]:
-        numbers = clean_numbers(part, header, "effort", journal)
-        gaps = np.isnan(effort) & ~np.isnan(numbers.values)
-        effort[gaps] = numbers.values[gaps]
-        own = own.where(gaps, numbers.units)
-        stated = Cells.constant(stated_unit(header, "effort"), len(part))
-        header_unit = header_unit.where(gaps, stated)
-    is_clock = own.each(":".__eq__)
-    own = own.where(is_clock | ~own.filled, part.cells("effort_unit"))
-    part.values["effort"], part.values["effort_clock"] = effort, is_clock.astype(float)
-    part.labels["effort_unit"] = own.renamed(_effort_unit)
-    part.labels["effort_header_unit"] = header_unit.renamed(_effort_unit)
-
-
-def _convert_effort(part: Part, options: ReadOptions, journal: Journal) -> None:
-    """Settle the unit of each row's effort, and turn times into hours."""
-    effort, own = part.values["effort"], part.labels["effort_unit"]
-    stated, given = part.labels["effort_header_unit"], _given_units(part, options.effort_unit)
-    has_effort = ~np.isnan(effort)
-    is_given = given.filled & ~own.filled & has_effort
-    is_overruled = is_given & stated.filled
-    if is_overruled.any() and (given.array() != stated.array())[is_overruled].any():
-        journal.warnings.append(
-            f"{part.name}: --effort-unit {options.effort_unit} was used, although the header is "
-            f"'{part.header('effort')}'."
-        )
-    units = stated.where(is_given, given).where(own.filled, own)
-    is_clock = part.values.pop("effort_clock") > 0
-    if (is_clock & ~units.each(lambda unit: unit in ("min", "h"))).any():
-        row = int(np.argmax(is_clock))
-        raise InputError(
-            f"{part.table.place(row, part.header('effort'))}: '{part.cells('effort')[row]}' could "
-            "be minutes and seconds or hours and minutes. Give --effort-unit min or h."
-        )
-    if (is_unstated := has_effort & ~units.filled).any():
-        journal.warnings.append(
-            f"Effort ('{part.header('effort')}') has no unit, so catch rates are per unit as "
-            "written. Give --effort-unit s, min, h or a label such as net-night."
-        )
-        units = units.where(is_unstated, Cells.constant(UNSTATED_EFFORT, len(part)))
-    elif is_given.any() and "=" not in (options.effort_unit or ""):
-        gears = [gear for gear in part.label("gear").take(is_given).unified().tally() if gear]
-        if len(gears) > 1:
-            journal.warnings.append(
-                f"One effort unit was used for every gear ({listed(gears)}). If they differ, "
-                f"give --effort-unit '{gears[0]}=UNIT, {gears[1]}=UNIT'."
-            )
-    how = "given" if is_given.any() else "from each row" if own.filled.any() else "from the header"
-    shown = listed(units.take(has_effort).tally())
-    part.units["effort"] = (shown, "not stated" if is_unstated.any() else how)
-    part.values["effort"] = effort * units.each(lambda unit: HOURS_PER.get(unit, 1.0), float)
-    hours = part.values["effort"][has_effort & units.each(HOURS_PER.__contains__)]
-    if len(hours) and not 0.01 <= np.median(hours) <= 150:
-        journal.warnings.append(
-            f"{part.name}: with '{part.header('effort')}' in {shown}, a usual sample took "
-            f"{np.median(hours):.3g} hours. If that is wrong, give --effort-unit."
-        )
-    part.labels["effort_unit"] = units.renamed(lambda unit: "h" if unit in HOURS_PER else unit)
-
-
-def _given_units(part: Part, text: str | None) -> Cells:
-    if not text or "=" not in text:
-        return Cells.constant(_effort_unit(text or ""), len(part))
-    pairs = [piece.partition("=") for piece in re.split("[,;]", text)]
-    units = {name_key(gear): _effort_unit(unit.strip()) for gear, _, unit in pairs}
-    gears = part.label("gear")
-    if not any(name_key(gear) in units for gear in gears.tally() if gear):
-        raise InputError(
-            f"--effort-unit {text}: {part.name} has none of these gears "
-            f"(it has {listed(filter(None, gears.tally())) or 'no gear column'})."
-        )
-    return gears.renamed(lambda gear: units.get(name_key(gear), ""))

@@ -9,9 +9,12 @@ from yearclass.options.reading import ReadOptions
 from yearclass.survey.cells import combine, counted, differing, first_rows, listed, name_key
 from yearclass.survey.log import Journal
 from yearclass.survey.records import Records, Shared
+from yearclass.survey.roles import kind_of
 
 NEAR_DAYS = 2
 """A net is set on one day and lifted on another, and two files may each give either."""
+FEWEST_IN_A_SURVEY = 3
+"""Fewer samples than this may well all be empty."""
 
 
 def join_effort(
@@ -96,8 +99,61 @@ def join_effort(
     is_empty = is_effort & ~has_fish & (row_of_key[key] == np.arange(size))
     is_blank = ~np.any([column.cells.filled for column in join], axis=0) if join else False
     records.set_aside("left out: no sample", is_empty & is_blank)
+    is_empty &= ~_other_surveys(records, context, is_empty & ~np.asarray(is_blank), name, journal)
     records.set_aside("used: a sample with no fish", is_empty)
     return sample, is_catch | (is_empty & ~np.asarray(is_blank))
+
+
+def _other_surveys(
+    records: Records, context: list[Shared], is_empty: Bools, name: str, journal: Journal
+) -> Bools:
+    """Set aside and return the samples of a water or year of which the catch has no row."""
+    is_other = np.zeros(len(records), bool)
+    if not is_empty.any():
+        return is_other
+    is_fished = records.is_for("catch")
+    is_fished[records.link[records.link >= 0]] = True
+    columns = [column for column in context if column.cells.filled[is_empty].any()]
+    waters = {header for part in records.parts for header in part.roles.get("water", [])}
+    surveys = [
+        c for c in columns if c.header == "year" or (c.header in waters and not kind_of(c.header))
+    ]
+    # A "Location" may be a station, and a whole day may be blank, so these are only doubted.
+    visits = [c for c in columns if c.header in (*waters, "year", "date")]
+    for keys in (surveys, visits):
+        key = combine((column.cells.codes for column in keys), len(records))
+        rows = is_empty & ~is_other & (np.bincount(key, is_fished)[key] == 0)
+        rows &= np.all([column.cells.filled for column in keys], axis=0)
+        is_many = rows & (np.bincount(key, rows)[key] >= FEWEST_IN_A_SURVEY)
+        if keys is surveys:
+            is_other, is_doubted = is_many, rows & ~is_many
+        else:
+            is_doubted |= is_many
+
+    def opening(rows: Bools, keys: list[Shared]) -> str:
+        firsts = np.flatnonzero(rows)[:1000]
+        places = dict.fromkeys(" ".join(c.cells[row] for c in keys).strip() for row in firsts)
+        return (
+            f"{name} has {counted(rows.sum(), 'sample')} from {listed(places, 3)}, of which the "
+            "catch has no row at all."
+        )
+
+    problem = "no row of the catch has its place and time"
+    if is_other.any():
+        records.set_aside("left out: a water or year that is not in the catch", is_other)
+        records.suspect(journal, "effort", is_other, problem, "row left out")
+        journal.warnings.append(
+            f"{opening(is_other, surveys)} They were left out as another survey's. If they truly "
+            "caught nothing, add one of them to the catch with a blank species, and all will count."
+        )
+    if is_doubted.any():
+        records.suspect(journal, "effort", is_doubted, problem, "counted as no fish")
+        shown = [c for c in visits if c.header != "year" or "date" not in records.values]
+        journal.warnings.append(
+            f"{opening(is_doubted, shown)} Each counts as a sample with no fish. If they belong "
+            "to another survey, catch rates are too low: remove them."
+        )
+    return is_other
 
 
 def _tie_breakers(records: Records, join: list[Shared], options: ReadOptions) -> list[Shared]:

@@ -4,12 +4,12 @@ import re
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
 from yearclass.errors import InputError
 from yearclass.options.reading import ReadOptions
-from yearclass.survey.cells import Cells, combine, listed, name_key
+from yearclass.survey.cells import Cells, listed, name_key
+from yearclass.survey.copies import refuse_copies
 from yearclass.survey.layout import find_tables
 from yearclass.survey.limits import check_limit
 from yearclass.survey.log import Journal
@@ -76,10 +76,10 @@ def gather(
     for purpose, tables in extras.items():
         gathered.parts += _parts_for(purpose, tables, options, journal)
     gathered.parts.sort(key=lambda part: ("catch", "ages", "effort").index(part.purpose))
-    _refuse_copies([part for part in gathered.parts if part.purpose == "catch"])
+    refuse_copies([part for part in gathered.parts if part.purpose == "catch"])
     for part in gathered.parts:
         if part.purpose == "effort":
-            kept = (*SAMPLE_ROLES, "effort", "effort_unit")
+            kept = (*SAMPLE_ROLES, "effort", "effort_unit", "nets")
             part.roles = {role: part.roles[role] for role in kept if role in part.roles}
         journal.notes += part.table.notes
         journal.warnings += part.table.warnings
@@ -251,31 +251,3 @@ def _no_fish(table: Table) -> InputError:
         f"columns are {listed(table.columns, 40)}. Name one with --column length=NAME (or age=, "
         "count=), or give --header-row if those are not the headers."
     )
-
-
-def _refuse_copies(parts: list[Part]) -> None:
-    """A sheet of all lakes beside a sheet for each would count every fish twice."""
-    parts = [part for part in parts if len(part) >= 10 and "length" in part.roles]
-    if not 1 < len(parts) <= 200:
-        return
-    lengths = {id(part): part.cells("length").tally() for part in parts}
-    for small in parts:
-        for large in parts:
-            own, other = lengths[id(small)], lengths[id(large)]
-            if small is large or any(n > other.get(text, 0) for text, n in own.items()):
-                continue
-            shared = [h for h in small.table.columns if h in large.table.columns]
-            shared = [header for header in shared if header not in ("sheet", "file")]
-            pairs = (Cells.joined([small.table.columns[h], large.table.columns[h]]) for h in shared)
-            keys = combine((cells.unified().codes for cells in pairs), len(small) + len(large))
-            mine, theirs = keys[: len(small)], keys[len(small) :]
-            size = keys.max() + 1
-            is_inside = np.bincount(mine, minlength=size) <= np.bincount(theirs, minlength=size)
-            # Few lengths could all recur by chance; the same order could not.
-            is_run = mine.tobytes() in theirs.tobytes()
-            is_telling = is_run or len(small) == len(large) or len(shared) >= 4
-            if is_inside.all() and is_telling and len(own) >= 5:
-                raise InputError(
-                    f"Every row of {small.name} is also in {large.name}, so its fish would be "
-                    "counted twice. Give each file once, and choose sheets with --sheet."
-                )

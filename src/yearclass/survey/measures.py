@@ -9,11 +9,12 @@ from yearclass.survey import numbers as written
 from yearclass.survey.cells import Cells, counted
 from yearclass.survey.log import Journal
 from yearclass.survey.numbers import Numbers, read_numbers
+from yearclass.survey.odd_ages import mention_other_ages, settle_plus_ages
 from yearclass.survey.part import Part
 from yearclass.survey.reshape import CELL_COUNTS
 from yearclass.survey.roles import kind_of, unused_hints
 from yearclass.survey.species_names import NO_FISH
-from yearclass.survey.vocabulary import meaning_of, unit_in
+from yearclass.survey.vocabulary import meaning_of, parts_of_an_inch, unit_in
 
 EMPTY_SAMPLE = "used: a sample with no fish"
 AS_MISSING = "read as missing"
@@ -50,17 +51,8 @@ def clean_numbers(part: Part, header: str, quantity: str, journal: Journal) -> N
     is_range, is_plus = kinds == written.RANGE, kinds == written.PLUS
     if quantity == "age":
         drop(is_range, "a range of ages")
-        is_oldest = values == np.nanmax(values, initial=0)
-        if is_plus.any() and "count" in part.roles and (is_plus == is_oldest).all():
-            journal.warnings.append(
-                f"Age {table.columns[header][np.argmax(is_plus)]} pools the older fish but was "
-                "read as one age. End --catch-curve-ages below it, or mortality will be too low."
-            )
-        elif is_plus.any():
-            journal.notes.append(
-                f"{part.name}: {counted(is_plus.sum(), 'age')} written like '3+' read as 3, the "
-                "number of annuli."
-            )
+        if header != part.header("age"):
+            drop(kinds == written.OVER, "only a lower limit")
     elif quantity == "length" and (is_range.sum() > np.isfinite(values).sum() / 2):
         journal.notes.append(f"{part.name}: each length bin was read as its midpoint.")
         journal.suspect(table, header, is_plus, "an open bin", "lower limit used")
@@ -101,9 +93,13 @@ def read_measures(part: Part, options: ReadOptions, journal: Journal) -> None:
         if quantity in part.roles:
             _read_size(part, quantity, journal)
     if "age" in part.roles:
-        part.values["age"] = clean_numbers(part, part.header("age"), "age", journal).values
+        ages = clean_numbers(part, part.header("age"), "age", journal)
+        settle_plus_ages(part, ages, journal)
+        part.values["age"] = ages.values
     for header in part.roles.get("readers", []):
         part.readings[header] = clean_numbers(part, header, "age", journal).values
+    if "age" in part.roles:
+        mention_other_ages(part, journal)
     _read_counts(part, options, journal)
     _warn_of_length_type(part, journal)
     for role, header in unused_hints(part.table, part.roles).items():
@@ -131,6 +127,8 @@ def _read_size(part: Part, quantity: str, journal: Journal) -> None:
             place = part.table.place(row, part.header(f"{quantity}_unit"))
             raise InputError(f"{place}: '{cells[row]}' is not a unit of {quantity}. Mend the cell.")
         units = units.where(~units.each(bool), named)
+    if quantity == "length" and _add_fractions(part, values, journal):
+        units = units.where(~units.filled, Cells.constant("in", len(part)))
     for twin in twins:
         other, unit = read_numbers(part.table, twin, quantity).values, stated_unit(twin, quantity)
         is_whole = not (values % 1 > 0).any() and not (other >= 16).any()
@@ -143,11 +141,38 @@ def _read_size(part: Part, quantity: str, journal: Journal) -> None:
         gaps &= ~_is_missing_code(other, quantity) & (other < LARGEST[quantity])
         values = np.where(gaps, other, values)
         units = units.where(gaps, Cells.constant(unit, len(part)))
-        use = f"only in {counted(gaps.sum(), 'row')} where that is blank" if gaps.any() else "not"
+        filling = f"used only in the {counted(gaps.sum(), 'row')} where that is blank"
+        use = filling if gaps.any() else "not used"
         journal.notes.append(
-            f"{part.name}: {quantity} is taken from '{header}'; '{twin}' is {use} used."
+            f"{part.name}: {quantity} is taken from '{header}'; '{twin}' is {use}."
         )
     part.values[quantity], part.labels[f"{quantity}_unit"] = values, units
+
+
+def _add_fractions(part: Part, lengths: Floats, journal: Journal) -> bool:
+    """Add a column of eighths, or other parts of an inch, to whole inches."""
+    main = part.header("length")
+    for header in part.table.columns:
+        if not (per_inch := parts_of_an_inch(header)) or header == main:
+            continue
+        numbers = read_numbers(part.table, header)
+        if not (numbers.values > 0).any():
+            continue
+        fraction = np.nan_to_num(numbers.values) / per_inch
+        is_bad = (fraction < 0) | (fraction >= 1) | (numbers.kinds == written.UNREADABLE)
+        unit = stated_unit(main, "length")
+        is_inches = unit == "in" or (not unit and per_inch in (8, 16))
+        if is_inches and not (lengths % 1 > 0).any() and is_bad.mean() < 0.05:
+            lengths += np.where(is_bad, 0, fraction)
+            journal.suspect(part.table, header, is_bad, "not a part of an inch", "not added")
+            journal.notes.append(f"{part.name}: '{main}' and '{header}' were added together.")
+            return True
+        if unit != "mm":
+            journal.warnings.append(
+                f"{part.name}: '{header}' was not added to '{main}', as the two are not plainly "
+                "whole inches and their parts. If it is part of the length, join the columns."
+            )
+    return False
 
 
 def _read_counts(part: Part, options: ReadOptions, journal: Journal) -> None:

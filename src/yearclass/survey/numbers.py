@@ -14,7 +14,7 @@ from yearclass.options.reading import UNIT_SPELLINGS, unit_named
 from yearclass.survey.cells import MISSING, Cells
 from yearclass.survey.table import Table
 
-PLAIN, BLANK, DOUBTFUL, RANGE, PLUS, UNREADABLE = range(6)
+PLAIN, BLANK, DOUBTFUL, RANGE, PLUS, OVER, UNREADABLE = range(7)
 
 _NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)(e[-+]?[0-9]+)?", re.IGNORECASE)
 _SIMPLE = re.compile(r"[0-9]{1,20}(?:\.[0-9]*)?").fullmatch
@@ -25,6 +25,10 @@ _RANGE = re.compile(r"([0-9.,]+) ?(?:-|–|—|to) ?<?([0-9.,]+)")
 _DOUBT = re.compile(r"(?:~|≈|ca?\.? ?|approx\.? ?|est\.? ?|\()?(.+?) ?(?:\?+|\*+|\)|\(?est\.?\)?)?")
 _POUNDS_OUNCES = re.compile(r"([0-9]{1,4}) ?lbs?\.?,? ?([0-9]{1,2}(?:\.[0-9]+)?) ?oz\.?")
 _CLOCK = re.compile(r"([0-9]{1,4}):([0-5][0-9])(?::([0-5][0-9]))?")
+_OR_OLDER = re.compile(
+    r"(?:>=|=>|≥) ?([0-9]{1,3})|([0-9]{1,3}) ?(?:plus|(?:and|or|&) (?:older|over|up|more|above))"
+)
+_OLDER_THAN = re.compile(r"(?:>|over|older than) ?([0-9]{1,3})")
 _NOT_TAKEN = {"nd", "n/d", "nr", "nm", "none", "unk", "unknown", "no data", "not recorded", "x"}
 _ROMAN = ["i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii", "xiii", "xiv"]
 _AGE_WORDS = {"yoy": 0, "y-o-y": 0, "young of year": 0, "young of the year": 0, "yearling": 1}
@@ -128,7 +132,11 @@ def _parse(text: str, mark: str, quantity: str) -> tuple[float, int, str]:
         return math.nan, BLANK, ""
     text, unit = _without_unit(text, quantity)
     if quantity == "age" and text.rstrip("+") in _AGE_WORDS:
-        return _AGE_WORDS[text.rstrip("+")], PLAIN, ""
+        return _AGE_WORDS[text.rstrip("+")], PLUS if text.endswith("+") else PLAIN, ""
+    if quantity == "age" and (older := _OR_OLDER.fullmatch(text)):
+        return int(older[1] or older[2]), PLUS, ""
+    if quantity == "age" and (older := _OLDER_THAN.fullmatch(text)):
+        return int(older[1]), OVER, ""
     if quantity == "weight" and (both := _POUNDS_OUNCES.fullmatch(text + unit)):
         return int(both[1]) + float(both[2]) / 16, PLAIN, "lb"
     if quantity == "effort" and (clock := _CLOCK.fullmatch(text)):

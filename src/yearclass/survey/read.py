@@ -11,9 +11,11 @@ import pandas as pd
 from yearclass.errors import InputError
 from yearclass.options.reading import ROLES, ReadOptions
 from yearclass.survey.aged_fish import join_ages
+from yearclass.survey.batches import read_batches
 from yearclass.survey.catch_totals import subtract_measured
 from yearclass.survey.cells import counted, listed
 from yearclass.survey.details import read_details
+from yearclass.survey.effort import screen_effort
 from yearclass.survey.gather import gather
 from yearclass.survey.grouping import group_rows
 from yearclass.survey.log import Journal
@@ -67,10 +69,13 @@ def read_survey(source: Source | Sequence[Source], **options: Any) -> Survey:
             read_measures(part, chosen, journal)
             read_radii(part, chosen, journal)
     convert_sizes(parts, chosen, journal)
+    for part in parts:
+        read_batches(part, chosen, journal)
     read_details(parts, chosen, journal)
 
     records = Records(parts)
     find_samples(records, chosen, journal)
+    screen_effort(records, journal)
     subtract_measured(records, journal)
     log_species(records, journal)
     join_ages(records, journal)

@@ -12,6 +12,7 @@ from yearclass.options.reading import ReadOptions
 from yearclass.survey.cells import label_key, listed, name_key
 from yearclass.survey.numbers import first_numbers
 from yearclass.survey.part import Roles
+from yearclass.survey.serials import is_serial
 from yearclass.survey.table import Table
 from yearclass.survey.vocabulary import Meaning, meaning_of
 
@@ -21,7 +22,8 @@ _HINTS = {
     "species": "^(?!.*target).*(species|spp|taxon)",
     "weight": "^(?!.*(gonad|liver|relative|stomach|otolith)).*(weight|wt|mass)",
     "age": "(?<![a-z])age(?![a-z])",
-    "count": "^(?!.*(county|ring|annul|egg|scale)).*(count|tally|(un|not )measured|number of)",
+    "count": "^(?!.*(county|ring|annul|egg|scale|of (net|trap|night|hour|run|haul|pass)))"
+    ".*(count|tally|(un|not )measured|number of)",
     "effort": "effort",
 }
 _Found = dict[str, list[tuple[str, Meaning]]]
@@ -141,15 +143,17 @@ def _checked(table: Table, header: str, meaning: Meaning) -> Meaning | None:
     if name_key(header) == "mm" and table.find("dd", "yyyy", "yy") and (numbers <= 12).all():
         return Meaning("month")
     is_short_count = role == "count" and meaning.kind == "weak" and len(name_key(header)) < 7
-    is_serial = is_short_count and len(numbers) > 2 and np.mean(np.diff(numbers) == 1) > 0.7
-    if is_serial and {"length", "age"} & _suggested_roles(table):
-        return Meaning("fish_id", 2)
+    if is_short_count and {"length", "age"} & _suggested_roles(table):
+        is_rising = len(numbers) > 2 and np.mean(np.diff(numbers) == 1) > 0.7
+        is_binned = "bin" in map(kind_of, table.columns)
+        if is_rising or (not is_binned and is_serial(table, header)):
+            return Meaning("fish_id", 2)
     if role == "readers" and not (is_numeric and np.median(numbers) < 60):
         return None
     needs_numbers = (
         meaning.kind in ("weak", "unit", "rate", "bin", "long") and role != "effort_unit"
     )
-    if (needs_numbers or role in ("edge", "annulus")) and not is_numeric:
+    if (needs_numbers or role in ("edge", "annulus", "nets")) and not is_numeric:
         return None
     return None if role == "effort_unit" and meaning.kind == "weak" and is_numeric else meaning
 
@@ -276,7 +280,7 @@ def _drop_unsupported(table: Table, roles: Roles, given: Roles, options: ReadOpt
     if "count" in roles and kind_of(roles.get("length", [""])[0]) == "weak":
         drop("length")
     if "effort" not in roles:
-        drop("effort_unit")
+        drop("effort_unit", "nets")
     elif kind_of(roles.get("effort_unit", [""])[0]) == "weak":
         units = {label_key(text) for text in table.columns[roles["effort_unit"][0]].tally()}
         if units & {"mm", "cm", "in", "g", "metric", "english"}:

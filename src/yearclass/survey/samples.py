@@ -1,5 +1,6 @@
 """Tell the samples apart."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -8,11 +9,31 @@ import pandas as pd
 from yearclass.arrays import Bools, Ints
 from yearclass.options.reading import ReadOptions
 from yearclass.survey.catch_totals import is_totals
-from yearclass.survey.cells import Cells, combine, counted, differing, first_rows, name_key
+from yearclass.survey.cells import (
+    Cells,
+    combine,
+    counted,
+    differing,
+    first_rows,
+    label_key,
+    name_key,
+)
 from yearclass.survey.effort_table import join_effort
 from yearclass.survey.log import Journal
 from yearclass.survey.records import Records, Shared
 from yearclass.survey.roles import is_ignored
+
+_TIMES_OF_DAY = {
+    "day",
+    "night",
+    "daytime",
+    "nighttime",
+    "dawn",
+    "dusk",
+    "morning",
+    "evening",
+    "afternoon",
+}
 
 
 def find_samples(records: Records, options: ReadOptions, journal: Journal) -> None:
@@ -32,6 +53,7 @@ def find_samples(records: Records, options: ReadOptions, journal: Journal) -> No
     }
     keys = [key for key in records.shared_role("sample") if key.header not in elsewhere]
     context = [*_origins(records), *records.shared_role("water"), *whens]
+    context += _day_or_night(records, {column.header for column in (*context, *keys)})
     context = [column for column in context if column.cells.filled[is_catch | is_effort].any()]
     records.sample_columns = {name_key(column.header) for column in (*context, *keys)}
     context = [_completed(column, [*context, *keys]) for column in context] if keys else context
@@ -70,6 +92,21 @@ def find_samples(records: Records, options: ReadOptions, journal: Journal) -> No
     texts = [column.cells.take(firsts).array() for column in (*shown, *keys)]
     labels = [" ".join(filter(None, pieces)) for pieces in zip(*texts, strict=True)]
     records.sample_labels = _made_distinct(labels or [""] * len(firsts))
+
+
+def _day_or_night(records: Records, taken: set[str]) -> list[Shared]:
+    """Return the columns that tell day from night, whatever their headers."""
+    headers: dict[str, str] = {}
+    for part in records.parts:
+        for header, cells in part.table.columns.items():
+            if part.purpose == "ages" or header in taken or len(cells.texts) > 30:
+                continue
+            words = {name_key(text) for text in cells.tally() if label_key(text)}
+            is_headed = re.search("night|diel|period|timeofday|^dn$|^ampm$", name_key(header))
+            if words and words <= _TIMES_OF_DAY | ({"d", "n", "am", "pm"} if is_headed else set()):
+                headers.setdefault(name_key(header), header)
+    columns = map(records.shared, headers.values())
+    return [column for column in columns if len(column.cells.texts) > 2]
 
 
 def _completed(column: Shared, columns: list[Shared]) -> Shared:
@@ -121,6 +158,19 @@ def _split_by_time(records: Records, sample: Ints, journal: Journal) -> Ints:
             if not differing(finer, effort).any() and finer.max() < len(finer) / 2:
                 journal.notes.append(f"'{time.header}' tells apart samples with the same name.")
                 return finer
+    for time in records.shared_role("time"):
+        rows = time.cells.filled & records.is_for("catch") & ~np.isnan(effort)
+        is_twice = differing(sample, np.where(rows, time.cells.codes, np.nan))
+        rows &= is_twice[sample]
+        visits = combine([sample[rows], time.cells.codes[rows]], rows.sum()).max(initial=-1) + 1
+        # Many times within a sample are those of its fish.
+        if 0 < visits <= min(3 * is_twice.sum(), rows.sum() / 3):
+            key = "+".join([*records.parts[0].roles.get("sample", []), time.header])
+            journal.warnings.append(
+                f"{counted(is_twice.sum(), 'sample')} with more than one '{time.header}' (first: "
+                f"{records.place(int(np.argmax(rows)))}) counted once each. If those are separate "
+                f"runs, catch rates are too high: give --column 'sample={key}'."
+            )
     return sample
 
 

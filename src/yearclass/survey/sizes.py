@@ -17,7 +17,7 @@ from yearclass.biology.standards import (
 )
 from yearclass.errors import InputError
 from yearclass.options.reading import ReadOptions, unit_named
-from yearclass.survey.cells import Cells
+from yearclass.survey.cells import listed
 from yearclass.survey.log import Journal
 from yearclass.survey.measures import stated_unit
 from yearclass.survey.part import Part
@@ -139,6 +139,12 @@ def _median(values: Floats) -> float:
 def convert_sizes(parts: list[Part], options: ReadOptions, journal: Journal) -> None:
     """Convert each part's lengths to mm and weights to g."""
     parts = [part for part in parts if {"length", "weight"} & set(part.values)]
+    for quantity, flag in (("length", options.length_unit), ("weight", options.weight_unit)):
+        if flag and not any(quantity in part.values for part in parts):
+            journal.warnings.append(
+                f"--{quantity}-unit {flag} was not used, as no {quantity} column was found. If "
+                f"there is one, give --column {quantity}=NAME."
+            )
     choices = [_choices(_Evidence(part), options, journal) for part in parts]
     settled = [
         _median(_Evidence(part).size("length", pairs[0][0]))
@@ -157,7 +163,6 @@ def convert_sizes(parts: list[Part], options: ReadOptions, journal: Journal) -> 
         for quantity, unit, how in zip(FACTORS, pairs[0], hows, strict=True):
             if quantity in part.values:
                 _convert(part, quantity, unit, how, journal)
-        _share_batch_weights(part, journal)
 
 
 def _choices(
@@ -170,6 +175,14 @@ def _choices(
         stated = stated_unit(part.header(quantity), quantity) or _title_unit(part, quantity)
         is_needed = (part.value(quantity) > 0) & ~part.label(f"{quantity}_unit").each(bool)
         told = [unit for unit in dict.fromkeys([flag, stated]) if unit]
+        if flag and not is_needed.any():
+            own = part.label(f"{quantity}_unit").take(part.value(quantity) > 0).tally()
+            if set(own) - {flag}:
+                journal.warnings.append(
+                    f"{part.name}: --{quantity}-unit {flag} was not used, as every row states "
+                    f"its own unit ({listed(own)})."
+                )
+            told = [flag]
         if told or not is_needed.any():
             offers.append(told or [""])
             hows.append("given" if flag else "from the header" if stated else "from each row")
@@ -187,9 +200,10 @@ def _choices(
         for i, quantity in enumerate(FACTORS):
             if len(offers[i]) > 1:
                 hows[i] = "given" if pair[i] == offers[i][0] else "from the header"
+                why = "" if hows[i] == "given" else ", as it fits the fish better"
                 journal.warnings.append(
                     f"{part.name}: --{quantity}-unit says {offers[i][0]} and the header "
-                    f"'{part.header(quantity)}' says {offers[i][1]}; {pair[i]} was used."
+                    f"'{part.header(quantity)}' says {offers[i][1]}; {pair[i]} was used{why}."
                 )
         return [pair], hows
     if np.isnan(evidence.size("length", "mm")).all():
@@ -279,26 +293,3 @@ def _convert(part: Part, quantity: str, unit: str, how: str, journal: Journal) -
         is_weak = quantity == "length" and unit == "mm" and _high(values) < 250
         is_weak &= not np.isfinite(_Evidence(part).trophy).any()
         (journal.warnings if is_weak else journal.notes).append(text)
-
-
-def _share_batch_weights(part: Part, journal: Journal) -> None:
-    """A weight on a row of several fish is their total or their mean; only a length can tell."""
-    weight, count, length = (part.value(name) for name in ("weight", "count", "length"))
-    is_batch = (count > 1) & (weight > 0)
-    if not is_batch.any():
-        return
-    fulton = np.log(1e5 * weight / length**3)
-    species: Cells = part.labels["species"]
-    usual = np.full(len(part), np.log(USUAL_FULTON_K * 1.2))
-    for code in np.unique(species.codes[is_batch])[:300]:
-        rows = species.codes == code
-        if len(singles := fulton[rows & (count == 1) & ~np.isnan(fulton)]) >= 3:
-            usual[rows] = np.median(singles)
-    is_told = is_batch & ~np.isnan(fulton)
-    is_total = is_told & (fulton - usual > np.log(np.maximum(count, 1)) / 2)
-    if is_total.sum() > is_told.sum() / 2:
-        weight[is_told] /= count[is_told]
-        journal.notes.append(f"{part.name}: the weight of a row of several fish is their total.")
-    if (is_lost := is_batch & ~is_told).any():
-        weight[is_lost] = np.nan
-        journal.notes.append(f"{part.name}: weights of batches with no length were not used.")

@@ -9,7 +9,7 @@ import numpy as np
 from yearclass.biology.species import canonical_name, near_matches, split_variant
 from yearclass.errors import InputError
 from yearclass.options.reading import ReadOptions
-from yearclass.survey.cells import Cells, label_key, listed, name_key
+from yearclass.survey.cells import Cells, counted, label_key, listed, name_key
 from yearclass.survey.log import KEPT, Journal
 from yearclass.survey.part import Part
 from yearclass.survey.records import Records
@@ -20,6 +20,10 @@ NO_FISH = "(no fish)"
 _NO_FISH = re.compile(
     "none|nil|empty(net)?|nfc|nofsh|nofi|(no|zero)(fish|catch)(caught|captured|collected|taken)?"
     "|nothing(caught)?|nonecaught"
+)
+_STAGE = re.compile(
+    r"(?i)[(\[]?(?<![a-z])(yoy|y-o-y|young[ -]of[ -](the[ -])?year|age[ -]?0|juv(enile)?s?|fry"
+    r"|fingerlings?|yearlings?|(sub-?)?adults?)(?![a-z])\.?[)\]]?"
 )
 
 
@@ -88,6 +92,8 @@ def name_species(
         names[text] = (
             spellings.setdefault(name_key(name) or name, name) if name != NO_FISH else name
         )
+    if staged := [t for t, name in names.items() if _STAGE.search(t) and not _STAGE.search(name)]:
+        journal.notes.append(f"Fish labelled {listed(staged)} count with their species.")
     catch_names: set[str] = set()
     for part, cells in zip(parts, written, strict=True):
         if "species" in part.roles:
@@ -110,7 +116,7 @@ def name_species(
                 "files use different codes, give --species-code."
             )
     _list_typos(parts, journal)
-    _keep_wanted(parts, [_decode(text, codes) for text in options.species])
+    _keep_wanted(parts, [_decode(text, codes) for text in options.species], journal)
 
 
 def _decode(text: str, codes: Mapping[str, str]) -> str:
@@ -119,6 +125,8 @@ def _decode(text: str, codes: Mapping[str, str]) -> str:
         return NO_FISH
     if not (key := label_key(text)):
         return ""
+    if (bare := _STAGE.sub(" ", text).strip(" -_,/")) != text.strip():
+        text = standard_name(codes.get(label_key(bare), bare)) or text
     return standard_name(text) or (key if key.isdigit() else " ".join(text.split()))
 
 
@@ -185,7 +193,20 @@ def _differences(one: str, other: str) -> int:
     return 1 if sorted(one) == sorted(other) else sum(map(str.__ne__, one, other))
 
 
-def _keep_wanted(parts: list[Part], wanted: list[str]) -> None:
+def _may_be(name: str, wanted: set[str]) -> bool:
+    """Tell whether a label is a wanted species with a remark, or with a slip of the pen."""
+    if known := standard_name(name):
+        return split_variant(known)[0] in wanted
+    words = re.findall(r"[^\W_]+", name)
+    return any(standard_name(word) in wanted or word in wanted for word in words) or any(
+        name_key(other) in name_key(name)
+        or difflib.get_close_matches(name_key(name), [name_key(other)], cutoff=0.85)
+        for other in wanted
+        if len(other) > 3
+    )
+
+
+def _keep_wanted(parts: list[Part], wanted: list[str], journal: Journal) -> None:
     if not wanted:
         return
     present = set(Cells.joined([part.labels["species"] for part in parts]).tally()) - {"", NO_FISH}
@@ -201,8 +222,18 @@ def _keep_wanted(parts: list[Part], wanted: list[str]) -> None:
                 f"{listed(sorted(present), 20)}. If one is its code, give --species-code CODE=NAME."
             )
         renames |= {match: name if variant else match for match in matches}
+    kept = {split_variant(name)[0] for name in renames} - {"", NO_FISH}
+    alike = {name for name in sorted(present - set(renames))[:1000] if _may_be(name, kept)}
     for part in parts:
         species = part.labels["species"]
+        if (rows := species.each(alike.__contains__)).any():
+            labels = list(part.cells("species").take(rows).tally())
+            problem = "may be the species asked for"
+            journal.suspect(part.table, part.header("species"), rows, problem, "row left out")
+            journal.warnings.append(
+                f"{part.name}: {counted(rows.sum(), 'row')} labelled {listed(labels)} left out "
+                f"as another species. To include them, give --species-code '{labels[0]}=NAME'."
+            )
         part.set_aside("left out: another species", species.each(lambda name: name not in renames))
         part.labels["species"] = species.renamed(lambda name: renames.get(name, name))
 

@@ -8,6 +8,7 @@ import numpy as np
 from yearclass.arrays import Floats, Ints
 from yearclass.survey.cells import combine, name_key
 from yearclass.survey.log import KEPT, Journal
+from yearclass.survey.odd_ages import screen_zero_ages
 from yearclass.survey.records import Records, Shared
 from yearclass.survey.sizes import USUAL_FULTON_K, build_of
 
@@ -48,6 +49,9 @@ def screen(records: Records, keep: bool, journal: Journal) -> None:
     species = records.labels["species"].unified()
     waters = records.shared_role("water")[:1]
     water = waters[0].cells.codes.astype(np.intp) if waters else np.zeros(len(records), np.intp)
+    # Half of trophy length is about quality length, which no young of the year reach.
+    adult_mm = np.array([build_of(name).trophy / 2 for name in species.texts])
+    screen_zero_ages(records, species.codes.astype(np.intp), water, adult_mm, keep, journal)
     found = np.zeros((len(_PROBLEMS), len(records)), bool)
     fish = np.flatnonzero(is_fish)
     fish = fish[np.argsort(species.codes[fish], kind="stable")]

@@ -57,6 +57,13 @@ _PATTERNS: dict[str, list[tuple[str, str]]] = {
         ("(?:sample|set|run|soak|shock)?duration|timefished|timeshocked|(?:soak|run)time", ""),
         ("(?:shock|shocking|pedal|on|ef|electrofishing|fishing|generator|power)time", ""),
     ],
+    "nets": [
+        (
+            "(?:number|num|no|n|total)?(?:of)?(?:gill|trap|fyke|hoop)?(?:nets|traps|fykes)"
+            "(?:set|fished|used|lifted)?|(?:net|trap)count",
+            "",
+        ),
+    ],
     "sample": [
         (f"(?:sample|samp|event|collection|effort|survey|visit){_ID}|sample|uid", ""),
         (
@@ -123,6 +130,13 @@ _NOT_A_FISH = re.compile(
     "|(?<![a-z])se|group|bin|class|limit|age|head|prey|otolith|scale|back|error"
 )
 _EFFORT_LABELS = {"(?:no|num|number)?(?:of)?(?:net|trap)?nights?": "net-night"}
+_INCH_PARTS = {
+    1: "frac|fractions?",
+    4: "quarters|4ths",
+    8: "eighths?|eights|1?8ths?|18s?",
+    10: "tenths?|10ths",
+    16: "sixteenths?|1?16ths|116s?",
+}
 _FISH_LEVEL = re.compile(
     ".*(origin|clip|mark|strain|stocked|hatchery|recap|struc|stage|morph|ploidy|cohort|yearclass"
     "|sizeclass|family|fate|disposition|tagged).*"
@@ -186,6 +200,18 @@ def unit_in(header: str, quantity: str) -> str:
     if units:
         return units[-1]  # "Length in mm"
     return bracket[1].strip() if bracket and quantity == "effort" else ""
+
+
+def parts_of_an_inch(header: str) -> int:
+    """Return 8 for a header such as "Eighths", 1 for "Fraction", and 0 for any other."""
+    key = name_key(header)
+    found = (
+        parts
+        for parts, pattern in _INCH_PARTS.items()
+        if re.fullmatch(f"(?:{_LENGTH}|tl|inch)?(?:{pattern})(?:ofan)?(?:in|inch|inches)?", key)
+        and (not key.isdigit() or "/" in header)
+    )
+    return next(found, 0)
 
 
 def describes_fish(header: str) -> bool:

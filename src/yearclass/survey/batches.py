@@ -1,0 +1,79 @@
+"""Rows that stand for several fish: their weights, and whether their counts can be believed."""
+
+import numpy as np
+
+from yearclass.arrays import Bools
+from yearclass.errors import InputError
+from yearclass.options.reading import ReadOptions
+from yearclass.survey.cells import counted
+from yearclass.survey.log import KEPT, Journal
+from yearclass.survey.part import Part
+from yearclass.survey.reshape import CELL_COUNTS
+from yearclass.survey.roles import kind_of
+from yearclass.survey.serials import is_serial
+from yearclass.survey.sizes import USUAL_FULTON_K
+
+MANY_FISH = 10
+"""A count that is odd on a row with one fish's weight or age."""
+
+
+def read_batches(part: Part, options: ReadOptions, journal: Journal) -> None:
+    """Give a batch the weight of one fish, and doubt a large count on the row of one fish."""
+    has_own_weight = _share_weights(part, journal)
+    header, count = part.header("count"), part.value("count")
+    is_tally = header == CELL_COUNTS or kind_of(part.header("length")) == "bin"
+    if not header or is_tally or "length" not in part.roles or "count" in options.columns:
+        return
+    is_measured, is_aged = part.value("length") > 0, part.value("age") >= 0
+    # Where every row has an age, the table is an age-length key.
+    has_own_age = is_aged & is_measured & (is_aged.sum() < 0.7 * is_measured.sum())
+    is_odd = (has_own_weight | has_own_age) & (count >= MANY_FISH) & part.is_open()
+    is_mostly_many = (count[is_measured] > 2).sum() > is_measured.sum() / 2
+    remedy = (
+        "Give --column count=none to count each row as one fish, or "
+        f"--column 'count={header}' to use it."
+    )
+    if is_mostly_many and (
+        (is_odd.sum() >= 10 and kind_of(header) == "weak")
+        or is_serial(part.table, header)
+        or is_serial(part.table, header, widest=10, fewest=30)
+    ):
+        raise InputError(
+            f"{part.name}: '{header}' may number the fish rather than count them. As a count it "
+            f"makes {count[is_measured].sum():,.0f} fish of "
+            f"{counted(is_measured.sum(), 'measured row')}. {remedy}"
+        )
+    problem = "a large count on a row with one fish's weight or age"
+    journal.suspect(part.table, header, is_odd, problem, KEPT)
+    if count[is_odd].sum() > count[part.is_open()].sum() / 20:
+        journal.warnings.append(
+            f"{part.name}: '{header}' makes {count[is_odd].sum():,.0f} fish of "
+            f"{counted(is_odd.sum(), 'row')} with one fish's weight or age. {remedy}"
+        )
+
+
+def _share_weights(part: Part, journal: Journal) -> Bools:
+    """A weight on a row of several fish is their total or their mean; only a length can tell.
+
+    Return the batches whose weight was written as that of one fish.
+    """
+    weight, count, length = (part.value(name) for name in ("weight", "count", "length"))
+    is_batch = (count > 1) & (weight > 0)
+    if not is_batch.any():
+        return is_batch
+    fulton = np.log(1e5 * weight / length**3)
+    species = part.labels["species"]
+    usual = np.full(len(part), np.log(USUAL_FULTON_K * 1.2))
+    for code in np.unique(species.codes[is_batch])[:300]:
+        rows = species.codes == code
+        if len(singles := fulton[rows & (count == 1) & ~np.isnan(fulton)]) >= 3:
+            usual[rows] = np.median(singles)
+    is_told = is_batch & ~np.isnan(fulton)
+    is_total = is_told & (fulton - usual > np.log(np.maximum(count, 1)) / 2)
+    if is_total.sum() > is_told.sum() / 2:
+        weight[is_told] /= count[is_told]
+        journal.notes.append(f"{part.name}: the weight of a row of several fish is their total.")
+    if (is_lost := is_batch & ~is_told).any():
+        weight[is_lost] = np.nan
+        journal.notes.append(f"{part.name}: weights of batches with no length were not used.")
+    return is_told & ~is_total

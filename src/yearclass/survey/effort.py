@@ -1,0 +1,294 @@
+"""Read each sample's effort, from one column or several, and doubt what is implausible."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from yearclass.arrays import Bools, Floats
+from yearclass.errors import InputError
+from yearclass.options.reading import ReadOptions, unit_named
+from yearclass.survey.cells import Cells, combine, counted, first_rows, label_key, listed, name_key
+from yearclass.survey.log import KEPT, Journal
+from yearclass.survey.measures import clean_numbers, stated_unit
+from yearclass.survey.numbers import read_numbers
+from yearclass.survey.part import Part
+from yearclass.survey.records import Records
+from yearclass.survey.vocabulary import meaning_of
+from yearclass.units import HOURS_PER
+
+UNSTATED_EFFORT = "unit of effort"
+ODD_EFFORT = 15
+"""Times, or parts of, a gear's usual effort. A slip of unit makes it 60."""
+LONGEST_RUN_HOURS = 4
+_NEXT_UNIT = {"h": "min", "min": "s"}
+_SHOCKING = re.compile("(?i)electr|shock|boom|pedal|backpack|(?<![a-z])b?ef(?![a-z])").search
+_NETTING = re.compile("(?i)net|trap|fyke|gill|hoop|line|soak|angl|creel").search
+
+
+def read_efforts(parts: list[Part], options: ReadOptions, journal: Journal) -> None:
+    """Set each part's ``effort`` and ``effort_unit``, with times in hours."""
+    timed = [part for part in parts if "effort" in part.roles]
+    if options.effort_unit and not timed:
+        journal.warnings.append(
+            f"--effort-unit {options.effort_unit} was not used, as no effort column was found. "
+            "If there is one, give --column effort=NAME."
+        )
+    for part in timed:
+        _read_effort(part, "effort" in options.columns, journal)
+        _convert_effort(part, options, journal)
+        if "nets" in part.roles:
+            _multiply_by_nets(part, "nets" in options.columns, journal)
+    if timed and not any("nets" in part.roles for part in timed):
+        journal.warnings += [
+            f"{part.name}: '{header}' was not used. If effort is that of one net, put the number "
+            "of nets in the same table as the effort."
+            for part in parts
+            for header in part.table.columns
+            if part not in timed and options.columns.get("nets", "").casefold() != "none"
+            if (meaning := meaning_of(header)) and meaning.role == "nets"
+        ]
+
+
+def _effort_unit(text: str) -> str:
+    if re.fullmatch("(net|trap)?nights?|nn", name_key(text)):
+        return "net-night"
+    return unit_named(text, "effort") or (" ".join(text.split()) if label_key(text) else "")
+
+
+def _read_effort(part: Part, is_named: bool, journal: Journal) -> None:
+    """Set ``effort`` as written and the unit that its cell, row or header states."""
+    own, header_unit = Cells.constant("", len(part)), Cells.constant("", len(part))
+    pieces, effort = _added_times(part, is_named)
+    others = [header for header in part.roles["effort"] if header not in pieces]
+    if pieces:
+        unit = Cells.constant(stated_unit(pieces[0], "effort"), len(part))
+        own = own.where(~np.isnan(effort), unit)
+        part.roles["effort"] = [*pieces, *others]
+        journal.notes.append(f"{part.name}: {' and '.join(map(repr, pieces))} were added together.")
+    for header in others:
+        numbers = clean_numbers(part, header, "effort", journal)
+        if (~np.isnan(effort + numbers.values)).any():
+            units = header_unit.where(own.filled, own)
+            hours = effort * units.each(lambda unit: HOURS_PER.get(unit, np.nan), float)
+            other = numbers.values * HOURS_PER.get(stated_unit(header, "effort"), np.nan)
+            _compare_times(part, header, hours, other, journal)
+        gaps = np.isnan(effort) & ~np.isnan(numbers.values)
+        if not gaps.any() and header != part.header("effort"):
+            part.roles["effort"].remove(header)
+        effort[gaps] = numbers.values[gaps]
+        own = own.where(gaps, numbers.units)
+        stated = Cells.constant(stated_unit(header, "effort"), len(part))
+        header_unit = header_unit.where(gaps, stated)
+    is_clock = own.each(":".__eq__)
+    own = own.where(is_clock | ~own.filled, part.cells("effort_unit"))
+    part.values["effort"], part.values["effort_clock"] = effort, is_clock.astype(float)
+    part.labels["effort_unit"] = own.renamed(_effort_unit)
+    part.labels["effort_header_unit"] = header_unit.renamed(_effort_unit)
+
+
+def _convert_effort(part: Part, options: ReadOptions, journal: Journal) -> None:
+    """Settle the unit of each row's effort, and turn times into hours."""
+    effort, own = part.values["effort"], part.labels["effort_unit"]
+    stated, given = part.labels["effort_header_unit"], _given_units(part, options.effort_unit)
+    has_effort = ~np.isnan(effort)
+    is_given = given.filled & ~own.filled & has_effort
+    is_overruled = is_given & stated.filled
+    if is_overruled.any() and (given.array() != stated.array())[is_overruled].any():
+        journal.warnings.append(
+            f"{part.name}: --effort-unit {options.effort_unit} was used, although the header is "
+            f"'{part.header('effort')}'."
+        )
+    if given.filled.any() and not is_given.any():
+        rows = given.filled & has_effort
+        if (given.take(rows).array() != own.take(rows).array()).any():
+            journal.warnings.append(
+                f"{part.name}: --effort-unit {options.effort_unit} was not used, as the file "
+                "states the unit of every row."
+            )
+    units = stated.where(is_given, given).where(own.filled, own)
+    is_clock = part.values.pop("effort_clock") > 0
+    if (is_clock & ~units.each(lambda unit: unit in ("min", "h"))).any():
+        row = int(np.argmax(is_clock))
+        raise InputError(
+            f"{part.table.place(row, part.header('effort'))}: '{part.cells('effort')[row]}' could "
+            "be minutes and seconds or hours and minutes. Give --effort-unit min or h."
+        )
+    if (is_unstated := has_effort & ~units.filled).any():
+        journal.warnings.append(
+            f"Effort ('{part.header('effort')}') has no unit, so catch rates are per unit as "
+            "written. Give --effort-unit s, min, h or a label such as net-night."
+        )
+        units = units.where(is_unstated, Cells.constant(UNSTATED_EFFORT, len(part)))
+    elif is_given.any() and "=" not in (options.effort_unit or ""):
+        gears = [gear for gear in part.label("gear").take(is_given).unified().tally() if gear]
+        if len(gears) > 1:
+            journal.warnings.append(
+                f"One effort unit was used for every gear ({listed(gears)}). If they differ, "
+                f"give --effort-unit '{gears[0]}=UNIT, {gears[1]}=UNIT'."
+            )
+    how = "given" if is_given.any() else "from each row" if own.filled.any() else "from the header"
+    shown = listed(units.take(has_effort).tally())
+    part.units["effort"] = (shown, "not stated" if is_unstated.any() else how)
+    part.values["effort"] = effort * units.each(lambda unit: HOURS_PER.get(unit, 1.0), float)
+    hours = part.values["effort"][has_effort & units.each(HOURS_PER.__contains__)]
+    if len(hours) and not 0.01 <= np.median(hours) <= 150:
+        journal.warnings.append(
+            f"{part.name}: with '{part.header('effort')}' in {shown}, a usual sample took "
+            f"{np.median(hours):.3g} hours. If that is wrong, give --effort-unit."
+        )
+    else:
+        _warn_of_long_runs(part, units, journal)
+    part.labels["effort_unit"] = units.renamed(lambda unit: "h" if unit in HOURS_PER else unit)
+
+
+def _given_units(part: Part, text: str | None) -> Cells:
+    if not text or "=" not in text:
+        return Cells.constant(_effort_unit(text or ""), len(part))
+    pairs = [piece.partition("=") for piece in re.split("[,;]", text)]
+    units = {name_key(gear): _effort_unit(unit.strip()) for gear, _, unit in pairs}
+    gears = part.label("gear")
+    if not any(name_key(gear) in units for gear in gears.tally() if gear):
+        raise InputError(
+            f"--effort-unit {text}: {part.name} has none of these gears "
+            f"(it has {listed(filter(None, gears.tally())) or 'no gear column'})."
+        )
+    return gears.renamed(lambda gear: units.get(name_key(gear), ""))
+
+
+def _added_times(part: Part, is_named: bool) -> tuple[list[str], Floats]:
+    """Return the columns that hold the pieces of one time, and their sum in the first's unit.
+
+    Pieces are whole hours beside minutes under 60, or whole minutes beside seconds under 60. The
+    same time given twice never looks so, as one hour is then 60 minutes.
+    """
+    headers, order = part.roles["effort"], list(part.table.columns)
+    by_unit = {stated_unit(header, "effort"): header for header in reversed(headers)}
+
+    def values(header: str) -> Floats:
+        numbers = read_numbers(part.table, header, "effort").values
+        return np.where((numbers >= 0) & (numbers < 9999), numbers, np.nan)
+
+    for unit in _NEXT_UNIT:
+        if unit not in by_unit:
+            continue
+        pieces, scale = [by_unit[unit]], 1
+        total = last = values(pieces[0])
+        while unit := _NEXT_UNIT.get(unit, ""):
+            # "Min" and "Sec" are times only straight after a larger unit.
+            after = order[order.index(pieces[-1]) + 1 :][:1]
+            beside = [h for h in after if unit_named(h, "effort") == unit and not is_named]
+            if not (header := by_unit.get(unit) or next(iter(beside), "")):
+                break
+            ranks = {m.rank if (m := meaning_of(h)) else -1 for h in (header, pieces[-1])}
+            rest = values(header)
+            is_both = ~np.isnan(last + rest)
+            fits = is_both.any() and np.mean(((last % 1 == 0) & (rest < 60))[is_both]) > 0.9
+            if not fits or not (is_named or header in after or len(ranks) == 1):
+                break
+            pieces, scale, last = [*pieces, header], scale * 60, rest
+            total = np.nan_to_num(total) + np.nan_to_num(rest) / scale
+        if len(pieces) > 1 and headers[0] in pieces:
+            return pieces, np.where(total > 0, total, np.nan)
+    return [], np.full(len(part), np.nan)
+
+
+def _compare_times(part: Part, header: str, hours: Floats, other: Floats, journal: Journal) -> None:
+    """Say whether a second column gives the same time in another unit."""
+    main = part.header("effort")
+    step = max(HOURS_PER.get(stated_unit(h, "effort"), 0) for h in (main, header))
+    differs = np.abs(hours - other) > np.clip(step, 0.02 * hours, 0.2 * hours)
+    text = f"{part.name}: where both are filled, effort is taken from '{main}', not '{header}'."
+    if differs.any():
+        journal.suspect(part.table, header, differs, f"not the time in '{main}'", "not used")
+        journal.warnings.append(
+            f"{text} They differ in {counted(differs.sum(), 'row')}: choose with --column "
+            "effort=NAME, or put the whole effort in one column."
+        )
+    else:
+        journal.notes.append(text)
+
+
+def _is_shocking(part: Part) -> Bools:
+    return part.label("gear").each(_SHOCKING) | bool(_SHOCKING(part.header("effort")))
+
+
+def _warn_of_long_runs(part: Part, units: Cells, journal: Journal) -> None:
+    """Only nets fish for many hours, and their time is seldom kept in minutes."""
+    hours, header = part.values["effort"], part.header("effort")
+    is_time = units.each(HOURS_PER.__contains__)
+    if not (is_long := is_time & (hours > LONGEST_RUN_HOURS)).any():
+        return
+    names = " ".join([header, *part.roles.get("sample", []), *part.roles.get("nets", [])])
+    is_netting = part.label("gear").each(_NETTING) | bool(_NETTING(names))
+    is_run = is_time & (_is_shocking(part) | (units.each("min".__eq__) & ~is_netting))
+    is_long &= is_run
+    if is_long.sum() > (is_run & (hours > 0)).sum() / 2:
+        firsts = is_long & (np.diff(hours, prepend=np.nan) != 0)
+        journal.suspect(part.table, header, firsts, "too long for a run", KEPT)
+        unit = units[np.argmax(is_long)]
+        journal.warnings.append(
+            f"{part.name}: with '{header}' in {unit}, a usual sample took "
+            f"{np.median(hours[is_long]):.3g} hours, which suits a net but not electrofishing. If "
+            f"the unit is wrong, so are all catch rates: give --effort-unit "
+            f"{_NEXT_UNIT.get(unit, 'UNIT')}."
+        )
+
+
+def _multiply_by_nets(part: Part, is_named: bool, journal: Journal) -> None:
+    """Three nets for two nights are six net-nights, unless the effort already says so."""
+    header, main, effort = part.header("nets"), part.header("effort"), part.values["effort"]
+    nets = clean_numbers(part, header, "", journal).values
+    if not (nets > 1).any():
+        return
+    if not is_named and re.search("(net|trap)(night|hour|hr|day)", name_key(main)):
+        journal.notes.append(f"{part.name}: '{main}' already allows for '{header}'.")
+        del part.roles["nets"]
+        return
+    rows = ~np.isnan(effort) & (is_named | ~_is_shocking(part))
+    keys = part.roles.get("sample", [])
+    samples = combine((part.table.columns[key].codes for key in keys), len(part)).max() + 1
+    is_per_net = any(re.match("net|trap", name_key(key)) for key in keys)
+    is_per_net |= bool(keys) and np.nanmin(nets) == np.nanmax(nets) == samples
+    is_soak = re.search("(?i)night|soak|duration", main) or stated_unit(main, "effort") == "h"
+    if not is_named and (is_per_net or not is_soak or re.search("(?i)effort|total", main)):
+        journal.warnings.append(
+            f"{part.name}: '{main}' was taken as the whole effort of a sample. If it must be "
+            f"multiplied by '{header}', catch rates are too high: give --column 'nets={header}'. "
+            "If not, give --column nets=none."
+        )
+        del part.roles["nets"]
+        return
+    effort[rows] *= np.nan_to_num(nets[rows], nan=1)
+    journal.notes.append(f"{part.name}: effort is '{main}' times '{header}'.")
+    if (is_blank := rows & np.isnan(nets)).any():
+        journal.suspect(part.table, header, is_blank, "no number of nets", "taken as one net")
+        journal.warnings.append(
+            f"{part.name}: {counted(is_blank.sum(), 'row')} with effort but no '{header}' taken "
+            "as one net. Fill in the number."
+        )
+
+
+def screen_effort(records: Records, journal: Journal) -> None:
+    """List the samples whose time is far from what is usual for their gear."""
+    effort, units = records.value("effort"), records.labels["effort_unit"]
+    is_time = units.each(lambda unit: unit in ("h", UNSTATED_EFFORT))
+    rows = np.flatnonzero(records.stands_for_sample & (effort > 0) & is_time)
+    if not len(rows):
+        return
+    rows = rows[first_rows(pd.factorize(records.sample[rows])[0])]
+    gears = combine([records.labels["gear"].codes[rows], units.codes[rows]], len(rows))
+    usual = pd.Series(effort[rows]).groupby(gears).quantile(0.5, interpolation="lower").to_numpy()
+    ratio = effort[rows] / usual[gears]
+    is_odd = (ratio > ODD_EFFORT) | (ratio < 1 / ODD_EFFORT)
+    if not is_odd.any():
+        return
+    odd = rows[is_odd]
+    odd = np.where(records.link[odd] >= 0, records.link[odd], odd)
+    problem = "far from the usual effort; is it in another unit?"
+    records.suspect(journal, "effort", np.isin(np.arange(len(records)), odd), problem, KEPT)
+    journal.warnings.append(
+        f"{counted(len(odd), 'sample')} with an effort far from the usual for the gear (first: "
+        f"{records.place(odd[0])}, at {ratio[is_odd][0]:.3g} times). If that is another unit, "
+        "catch rates are wrong: mend the cells, or write the unit in them, as in '0.5 h'."
+    )
