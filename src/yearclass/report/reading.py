@@ -43,7 +43,7 @@ def reading_blocks(log: ReadLog) -> list[Block]:
             problem="Problem",
             action="What was done",
         ),
-        "" if len(suspects) else "No value looks wrong.",
+        "" if len(suspects) else "No single cell is suspect.",
     ]
 
 
