@@ -89,15 +89,25 @@ def test_every_view_draws_and_every_option_has_a_control(app):
     assert any(task.startswith("Projecting 5 years") for task, *_ in app.tasks)
 
 
-def test_one_population_matches_its_part_of_the_whole_assessment(app):
+@pytest.mark.parametrize("voluntary_release", [0, 0.5])
+def test_one_population_matches_its_part_of_the_whole_assessment(app, voluntary_release):
+    settings = {
+        "exploitation": 0.1,
+        "exploitation_se": 0.02,
+        "voluntary_release": voluntary_release,
+    }
     app.do("example")
     app.do("go", page="population")
-    app.do("set", name="catch_curve_ages", value="3-8")
     app.do("population", value="Largemouth Bass, Mill Pond")
-    whole = yc.assess(EXAMPLE_FILE, by="Lake", catch_curve_ages="3-8")
-    shown = app.tab._analysis(app.progress).population_result(()).tables()["decision"]
-    expected = whole.tables["decision"].query("group == 'Mill Pond'").reset_index(drop=True)
-    pd.testing.assert_frame_equal(shown, expected[shown.columns], check_exact=True)
+    for name, value in settings.items():
+        app.do("set", name=name, value=str(value))
+    app.screen()
+    app.do("set", name="release_mortality", value="0.2")
+    shown = app.tab._analysis(app.progress).population_result(())
+    whole = yc.assess(EXAMPLE_FILE, by="Lake", release_mortality=0.2, **settings)._populations[2]
+    assert (shown.advice, shown.comparison.cautions) == (whole.advice, whole.comparison.cautions)
+    for name, table in shown.tables().items():
+        pd.testing.assert_frame_equal(table, whole.tables()[name], check_exact=True)
 
 
 def test_moving_a_lever_matches_a_fresh_catch_and_release(app):

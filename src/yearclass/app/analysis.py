@@ -10,6 +10,7 @@ from yearclass.api.inputs import read_as_set
 from yearclass.api.release import ReleaseResult, catch_and_release
 from yearclass.api.results import Assessment, Simulation
 from yearclass.app.workspace import Workspace, panel_mates
+from yearclass.assessment.next_step import next_step
 from yearclass.assessment.pipeline import (
     PopulationResult,
     SideFiles,
@@ -17,9 +18,10 @@ from yearclass.assessment.pipeline import (
     assess_population,
 )
 from yearclass.assessment.regulations.checks import check_regulations
-from yearclass.assessment.regulations.compare import compare_regulations
+from yearclass.assessment.regulations.compare import Comparison, compare_regulations
 from yearclass.assessment.release.analysis import analyse
 from yearclass.assessment.release.tables import result_tables
+from yearclass.assessment.stock import Stock
 from yearclass.errors import YearclassError
 from yearclass.options.base import Options
 from yearclass.options.commands import AssessOptions, SimulateOptions
@@ -87,7 +89,23 @@ class Analysis:
             self._announce(options)
             return assess_population(population, options, SideFiles.read(options))
 
-        return self.cache.get("population", (population.name, self._key(options)), compute)
+        # Unless legal fish are released, release mortality changes no estimate, and its slider
+        # needs only the rules run again.
+        rules_only = set() if options.voluntary_release else {"release_mortality"}
+        estimation = set(AssessOptions.model_fields) - rules_only
+        key = population.name, self._key(options, estimation)
+        first = self.cache.get("population", key, compute)
+        if first.stock is None or first.comparison is None or first.comparison.options == options:
+            return first
+        stock = first.stock
+
+        def compare_again() -> PopulationResult:
+            self._announce(options)
+            comparison = _compare(stock, options, contour)
+            advice = next_step(first.state, stock, options, comparison)
+            return replace(first, comparison=comparison, advice=advice)
+
+        return self.cache.get("comparison", (population.name, self._key(options)), compare_again)
 
     def what_if_result(self, without: Collection[str], contour: bool = False) -> PopulationResult:
         """Return the same, with the rules ranked at the cf slider's rate if it has been moved."""
@@ -100,13 +118,7 @@ class Analysis:
         self._announce(options)
         # A stock whose fishing rate is unknown is ranked at the only cf that it is given.
         cases = tuple(replace(case, f=None, f_draws=None, z=None) for case in result.stock.cases)
-        ranked = compare_regulations(
-            replace(result.stock, cases=cases),
-            options.replace(cf=[cf]),
-            seed=options.seed,
-            us_units=options.units == "us",
-            contour=False,
-        )
+        ranked = _compare(replace(result.stock, cases=cases), options.replace(cf=[cf]), False)
         tables = today.tables | ranked.tables | {"regulations": today.tables["regulations"]}
         comparison = replace(
             ranked, tables=tables, setting=today.setting, options=options, basis=today.basis
@@ -178,6 +190,13 @@ class Analysis:
 
     def _key(self, options: Options, only: set[str] | None = None) -> Hashable:
         return *self.workspace.paths(), options.model_dump_json(include=only)
+
+
+def _compare(stock: Stock, options: AssessOptions, contour: bool) -> Comparison:
+    us_units = options.units == "us"
+    return compare_regulations(
+        stock, options, seed=options.seed, us_units=us_units, contour=contour
+    )
 
 
 def _given(options: Options) -> dict[str, Any]:
