@@ -150,7 +150,7 @@ def test_a_corrected_upload_gives_the_numbers_of_yearclass_assess(user, survey_f
     tables = tables_of_the_command("assess", tmp_path)
     assert tables["decision"]["regulation"].iloc[-1] == "protect:304.8-381"
     assert set(tables["decision"]["cm"]) == {0.25}
-    assert today == as_shown(tables["decision"])
+    assert user.yields() == as_shown(tables["decision"]) != today
     assert user.yields() == as_shown(tables["regulations"].query("cf == 0.6"))
     workbook = pd.read_excel(user.download("Workbook", tmp_path), None, engine="calamine")
     for name in ("estimates", "regulations", "decision"):

@@ -255,3 +255,11 @@ def test_the_overview_names_any_rule_that_is_likely_to_gain():
 def test_an_impossible_weight_length_line_is_refused():
     with pytest.raises(yc.InputError, match="log10 weight in g"):
         assess(lw_intercept=-3.5, lw_slope=3.2)
+
+
+def test_rules_can_be_ranked_at_a_chosen_rate():
+    result = assess(what_if_cf=0.6, cf=0.6)
+    assert result.tables["decision"]["yield_kg"].tolist() == pytest.approx(
+        result.regulations["yield_kg"]
+    )
+    assert "what-if fishing rate (cf 0.60" in str(result)

@@ -14,8 +14,8 @@ from yearclass.assessment.next_step import next_step
 from yearclass.assessment.pipeline import (
     PopulationResult,
     SideFiles,
-    _check_variant,
     assess_population,
+    check_variant,
 )
 from yearclass.assessment.regulations.checks import check_regulations
 from yearclass.assessment.regulations.compare import Comparison, compare_regulations
@@ -85,13 +85,13 @@ class Analysis:
         def compute() -> PopulationResult:
             species = list(dict.fromkeys(p.species for p in self.populations().values()))
             check_regulations(options, species)
-            _check_variant(options.variant, species)
+            check_variant(options.variant, species)
             self._announce(options)
             return assess_population(population, options, SideFiles.read(options))
 
-        # Unless legal fish are released, release mortality changes no estimate, and its slider
-        # needs only the rules run again.
-        rules_only = set() if options.voluntary_release else {"release_mortality"}
+        # These sliders need only the rules run again; but where legal fish are released,
+        # release mortality changes the estimates too.
+        rules_only = {"what_if_cf", *([] if options.voluntary_release else ["release_mortality"])}
         estimation = set(AssessOptions.model_fields) - rules_only
         key = population.name, self._key(options, estimation)
         first = self.cache.get("population", key, compute)
@@ -106,24 +106,6 @@ class Analysis:
             return replace(first, comparison=comparison, advice=advice)
 
         return self.cache.get("comparison", (population.name, self._key(options)), compare_again)
-
-    def what_if_result(self, without: Collection[str], contour: bool = False) -> PopulationResult:
-        """Return the same, with the rules ranked at the cf slider's rate if it has been moved."""
-        if (cf := self.workspace.what_if_cf) is None:
-            return self.population_result(without, contour)
-        result = self.population_result(("goal", "years"), contour)
-        if result.stock is None or (today := result.comparison) is None:
-            return result
-        options = self.workspace.options(AssessOptions, without)
-        self._announce(options)
-        # A stock whose fishing rate is unknown is ranked at the only cf that it is given.
-        cases = tuple(replace(case, f=None, f_draws=None, z=None) for case in result.stock.cases)
-        ranked = _compare(replace(result.stock, cases=cases), options.replace(cf=[cf]), False)
-        tables = today.tables | ranked.tables | {"regulations": today.tables["regulations"]}
-        comparison = replace(
-            ranked, tables=tables, setting=today.setting, options=options, basis=today.basis
-        )
-        return replace(result, comparison=comparison, advice="")
 
     def assessment(self, without: Collection[str] = ()) -> Assessment:
         """Return the assessment of every population."""

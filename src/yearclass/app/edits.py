@@ -116,11 +116,6 @@ def _set_units(workspace: Workspace, value: str) -> Workspace:
     return workspace
 
 
-def _set_what_if(workspace: Workspace, value: str) -> Workspace:
-    rates = RegulationOptions.parse({"cf": value or None}).cf
-    return replace(workspace, what_if_cf=rates[0] if rates and rates[0] else None)
-
-
 def _go(workspace: Workspace, page: str, view: str = "", **choices: Any) -> Workspace:
     views = {**workspace.views, page: view} if view else workspace.views
     chosen = {name: choices[name] for name in ("typed", "population") if name in choices}
@@ -143,7 +138,6 @@ EDITS: dict[str, Callable[..., Workspace]] = OPTION_EDITS | {
     "fill": lambda workspace, values: workspace.changed("simulate", **values),
     "stand_in": files.with_stand_in,
     "units": _set_units,
-    "what_if": _set_what_if,
     "population": lambda workspace, value: replace(workspace, population=value),
     "example": files.with_example,
     "use_file": lambda workspace, name, value: files.with_use(workspace, name, value),

@@ -34,6 +34,7 @@ _LABELS = {
     "cf": "Values of cf in figures and tables",
     "cm": "Values of cm",
     "present_cf": "Today's cf",
+    "what_if_cf": "What-if cf",
     "count_at": "Count fish that reach",
     "fams": "Count as FAMS does",
     "trips": "Creel file",

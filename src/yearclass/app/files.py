@@ -59,7 +59,7 @@ def without_upload(workspace: Workspace, name: str) -> Workspace:
     )
     if had_fish and not workspace.setups["assess"].files:
         reading = set(ReadOptions.model_fields) - set(ReadOptions.file_options())
-        workspace = replace(workspace.changed("assess", **dict.fromkeys(reading)), what_if_cf=None)
+        workspace = workspace.changed("assess", **dict.fromkeys([*reading, "what_if_cf"]))
     return workspace
 
 
@@ -145,7 +145,6 @@ def with_study(workspace: Workspace, content: bytes, name: str) -> Workspace:
         workspace.with_setup(command, setup),
         page={"assess": "data", "simulate": "regulations", "release": "release"}[command],
         typed=command == "simulate",
-        what_if_cf=None,
     )
 
 

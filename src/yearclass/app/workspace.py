@@ -10,7 +10,6 @@ from yearclass.errors import InputError
 from yearclass.example.lakes import EXAMPLE_FILE, is_example
 from yearclass.options.base import Options, as_list
 from yearclass.options.commands import AssessOptions, SimulateOptions
-from yearclass.options.regulation import DEFAULT_CF
 from yearclass.options.release import ReleaseStudy
 
 KINDS: dict[str, type[Options]] = {
@@ -53,7 +52,6 @@ class Workspace:
     ----------
     views : the part of each page that is shown.
     typed : whether the regulations page works from typed parameters, not the survey.
-    what_if_cf : the rate at which a survey's rules are ranked on screen, in place of today's.
     """
 
     uploads: Mapping[str, Upload] = field(default_factory=dict)
@@ -62,7 +60,6 @@ class Workspace:
     views: Mapping[str, str] = field(default_factory=dict)
     population: str = ""
     typed: bool = False
-    what_if_cf: float | None = None
 
     @property
     def command(self) -> str:
@@ -128,10 +125,4 @@ class Workspace:
         for name in set(kind.file_options()) & set(values):
             paths = [self.path_of(str(item)) for item in as_list(values[name])]
             values[name] = paths if isinstance(values[name], list) else paths[0]
-        options = kind.parse(values)
-        if self.what_if_cf and isinstance(options, AssessOptions):
-            # The command's tables then hold the rate that is on the screen.
-            rates = options.cf or DEFAULT_CF
-            if self.what_if_cf not in rates:
-                return kind.parse(values | {"cf": sorted([*rates, self.what_if_cf])})
-        return options
+        return kind.parse(values)

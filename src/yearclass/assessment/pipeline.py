@@ -61,7 +61,8 @@ class PopulationResult:
 
     Attributes
     ----------
-    stock, comparison : None where regulations cannot be compared; `why_no_comparison` says why.
+    comparison : None where regulations cannot be compared; `why_no_comparison` says why.
+    stock : what they were run on, for running others; kept only for a population assessed alone.
     advice : what to measure next.
     """
 
@@ -102,10 +103,10 @@ def assess_populations(
     """Assess each population, then compare the groups."""
     species = list(dict.fromkeys(population.species for population in populations))
     check_regulations(options, species)
-    _check_variant(options.variant, species)
+    check_variant(options.variant, species)
     side = SideFiles.read(options)
     results = map_in_order(
-        partial(assess_population, options=options, side=side),
+        partial(_assess_and_lighten, options=options, side=side),
         populations,
         workers=options.workers,
         parallel_from=40,
@@ -158,6 +159,13 @@ def assess_population(
     return replace(result, stock=stock, comparison=comparison, advice=advice)
 
 
+def _assess_and_lighten(
+    population: Population, options: AssessOptions, side: SideFiles
+) -> PopulationResult:
+    """A report needs no stock, and a thousand stocks' draws would fill memory."""
+    return replace(assess_population(population, options, side), stock=None)
+
+
 def join_tables(
     parts: Iterable[tuple[str, str, Mapping[str, pd.DataFrame]]],
 ) -> dict[str, pd.DataFrame]:
@@ -188,7 +196,8 @@ def _harvested_share(options: AssessOptions) -> float:
     return fate.harvested / fate.killed if fate.killed else 1.0
 
 
-def _check_variant(variant: str, species: Sequence[str]) -> None:
+def check_variant(variant: str, species: Sequence[str]) -> None:
+    """Refuse a variant that none of the species has."""
     known = sorted({name for one in species for name in variants_of(one)} - {"overall"})
     if variant and variant.casefold() not in (name.casefold() for name in [*known, "overall"]):
         choice = f"Choose from: {', '.join(known)}." if known else "These species have only one."

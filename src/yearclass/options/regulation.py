@@ -100,6 +100,14 @@ class RegulationOptions(Options):
         panel=_RULES,
         metavar="X",
     )
+    what_if_cf: float | None = option(
+        None,
+        "Rank the rules at this cf instead of today's.",
+        panel=_RULES,
+        metavar="X",
+        gt=0,
+        le=0.99,
+    )
     cm: _Mortalities = option(
         (),
         "Conditional natural mortality: values, or the mean or lowest of the estimators, as in "

@@ -42,7 +42,7 @@ def overview_table(results: Sequence[PopulationResult], display: Display) -> Tab
     if rates:
         note += f" CPUE is in {listed(sorted(rates), 'or')}."
     if "rule" in frame and frame["rule"].str.endswith("*").any():
-        note += " * At a what-if fishing rate, as today's is unknown or cannot be told from zero."
+        note += " * At a what-if fishing rate, not an estimate of today's."
     return Table("", frame, columns, note, sortable=True, links=range(len(frame)))
 
 
@@ -57,7 +57,7 @@ def overview_findings(results: Sequence[PopulationResult], display: Display) -> 
             continue
         if len({best_row(comparison, case)["regulation"] for case in range(comparison.cases)}) > 1:
             unsettled.append(name)
-        if comparison.basis != "today":
+        if comparison.basis not in ("today", "chosen"):
             tallies[comparison.basis] += 1
             continue
         rows, base = comparison.case_rows("decision"), baseline_row(comparison)
@@ -73,24 +73,24 @@ def overview_findings(results: Sequence[PopulationResult], display: Display) -> 
 
     sentences = []
     if compared := next((result.comparison for result in results if result.comparison), None):
-        baseline = baseline_name(compared, display)
+        baseline, what_if = baseline_name(compared, display), compared.options.what_if_cf
+        rate = f"the what-if cf of {what_if:g}" if what_if else "today's fishing rate"
         beats = (
             f"is likely (a chance of {LIKELY:.0%} or more) to yield" if compared.draws else "yields"
         )
         if gains:
             sentences.append(
-                f"At today's fishing rate, another rule {beats} more than {baseline} in "
-                f"{_named(gains)}."
+                f"At {rate}, another rule {beats} more than {baseline} in {_named(gains)}."
             )
         if tallies["unclear"]:
             sentences.append(
-                f"In {_some(tallies['unclear'], results)}, none of the rules compared "
+                f"At {rate}, in {_some(tallies['unclear'], results)}, none of the rules compared "
                 f"{beats} more than {baseline}."
             )
         if overfished:
             sentences.append(
-                f"Under {baseline}, the estimate of SPR is below the threshold for recruitment "
-                f"overfishing in {_named(overfished)}."
+                f"At that rate under {baseline}, the estimate of SPR is below the threshold for "
+                f"recruitment overfishing in {_named(overfished)}."
             )
     if unsettled:
         sentences.append(

@@ -95,7 +95,7 @@ class RegulationsPage(Page):
             title, cautions = simulation._species or "Typed parameters", [*comparison.cautions]
             findings = regulation_findings(comparison, self.display)
         else:
-            self._result = result = self.analysis.what_if_result(without, contour)
+            self._result = result = self.analysis.population_result(without, contour)
             title, findings = result.name, rule_findings(result, self.display)
             cautions = [*file_cautions(self), *population_cautions(result)]
             if result.comparison is None:
@@ -176,6 +176,7 @@ class RegulationsPage(Page):
 
     def sidebar(self) -> list[TagChild]:
         shown = {"regulations", "current", "release_mortality", "present_cf", *_YEARS_IN_VIEW}
+        shown |= set() if self._is_typed else {"what_if_cf"}
         shown |= {*panel_mates(RegulationOptions, "goal"), *_PARAMETERS, "species"}
         names = [*(self.controls.kind if self._is_typed else RegulationOptions).model_fields]
         if self._is_typed:
@@ -221,13 +222,13 @@ class RegulationsPage(Page):
         return estimated_cm(self._result)
 
     def _cf_slider(self) -> Tag:
-        action: dict[str, Any] = {"do": "what_if"}
-        chosen, scale, reset = self.workspace.what_if_cf, (0.05, 0.95, 0.05), "Back to today's"
+        name, scale, reset = "what_if_cf", (0.05, 0.95, 0.05), "Back to today's"
         if self._is_typed:
-            action, scale, reset = {"do": "set", "name": "present_cf"}, (0.01, 0.95, 0.01), "Clear"
-            chosen = None
-            with suppress(ValueError):
-                chosen = float(as_typed(self.controls.value("present_cf")))
+            name, scale, reset = "present_cf", (0.01, 0.95, 0.01), "Clear"
+        action: dict[str, Any] = {"do": "set", "name": name}
+        chosen = None
+        with suppress(ValueError):
+            chosen = float(as_typed(self.controls.value(name)))
         value, is_what_if = chosen, chosen is not None and not self._is_typed
         if chosen is None and self._comparison:
             row = baseline_row(self._comparison)
@@ -239,7 +240,7 @@ class RegulationsPage(Page):
             action,
             "The share that anglers would take in a year if none died naturally. ",
             None if chosen is None else widgets.button(reset, action | {"value": ""}, "link"),
-            name="present_cf",
+            name=name,
             state="what if" if is_what_if else "today",
         )
 

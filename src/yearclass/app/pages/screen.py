@@ -112,10 +112,5 @@ def _download_menu(workspace: Workspace) -> Tag:
     subject = _SUBJECTS[workspace.command]
     if is_survey and not workspace.setup.files:
         subject, items = "Nothing yet: add a survey, or type parameters", []
-    elif is_survey and workspace.what_if_cf:
-        subject += (
-            ". The report ranks the rules at today's cf, not the slider's; "
-            f"the workbook also has their outcomes at cf {workspace.what_if_cf:g}"
-        )
     body = tags.div(widgets.hint(f"{subject}."), items)
     return tags.details(tags.summary("Download"), body, class_="downloads")

@@ -19,7 +19,7 @@ from yearclass.simulate.shapes import as_column, ratio
 from yearclass.simulate.spawning import Spawning
 from yearclass.simulate.thresholds import HIGHEST_CF
 
-Basis = Literal["today", "unknown", "undetectable", "implausible"]
+Basis = Literal["today", "unknown", "undetectable", "implausible", "chosen"]
 """Why the rules are ranked at the rate they are: all but the first mean a what-if rate."""
 
 _WHAT_IF_CF = 0.3
@@ -94,6 +94,8 @@ def gather(
 def _ranking_rate(
     case: MortalityCase, rows: int, setting: Setting, options: RegulationOptions
 ) -> tuple[Basis, Floats]:
+    if options.what_if_cf:
+        return "chosen", np.full(rows, instantaneous(options.what_if_cf))
     # A catch curve sees deaths. Where caught fish survive, more are caught than die.
     killed = setting.fishery.main_fate(setting.baseline if options.current else NO_LIMIT).killed
     basis: Basis = "implausible"
