@@ -38,11 +38,12 @@ def assess(survey: AnySurvey, *, progress: Progress | None = None, **options: An
     check_regulations(settings)  # a misspelt rule need not wait for a large file
     survey = inputs.survey()
     populations = chosen_populations(survey, settings.species, settings.only)
+    log, note = survey.log, EXAMPLE_NOTE if any(map(is_example, survey.files)) else ""
+    del survey  # its records are the largest thing in memory
     results, groups = assess_populations(populations, settings, progress)
     tables = join_tables((r.species, r.group, r.tables()) for r in results) | groups.tables
-    tables |= {"rows_read": survey.log.rows, "suspect_values": survey.log.suspects}
-    note = EXAMPLE_NOTE if any(map(is_example, survey.files)) else ""
-    return Assessment(tables, inputs.study, settings, results, groups, survey.log, note)
+    tables |= {"rows_read": log.rows, "suspect_values": log.suspects}
+    return Assessment(tables, inputs.study, settings, results, groups, log, note)
 
 
 def simulate_regulations(study: str | Path | None = None, **options: Any) -> Simulation:
