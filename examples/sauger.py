@@ -25,7 +25,8 @@ TRUTH = TruePopulation(
 def assess_sauger(**options):
     """Assess a simulated survey of about 1,500 Sauger."""
     return yc.assess(
-        simulate_survey(TRUTH, SurveyDesign(fish=1500), seed=1),
+        simulate_survey(TRUTH, SurveyDesign(fish=1500), seed=1).assign(River="simulated river"),
+        by="River",
         growth="gompertz",
         regulations=["none", "min:356"],
         cm=["mean", "lowest"],

@@ -1,4 +1,4 @@
-"""Small array helpers of the cohort model."""
+"""Array shapes that the cohort model works in."""
 
 from collections.abc import Sequence
 
