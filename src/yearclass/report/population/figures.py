@@ -37,6 +37,7 @@ def length_frequency_plot(state: PopulationState, display: Display) -> Plot | No
             ax.axvline(at, color=style.GREY, linewidth=0.8, linestyle=":")
             ax.text(at, 1.01, name[0].upper(), transform=ax.get_xaxis_transform(), ha="center")
         ax.set(xlabel=display.label("Length", "length"), ylabel="Fish")
+        ax.locator_params(axis="y", integer=True, steps=[1, 2, 5, 10])
 
     marks = f" Dotted lines mark {listed(list(categories))} length." if categories else ""
     width = display.length(state.bin_width)

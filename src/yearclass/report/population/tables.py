@@ -1,5 +1,7 @@
 """How a population's tables are shown."""
 
+from collections import defaultdict
+
 import numpy as np
 import pandas as pd
 
@@ -11,10 +13,10 @@ from yearclass.report.display import Display, span
 METRICS = {
     "n": Column("Fish caught", "count"),
     "cpue": Column("Catch rate, CPUE", digits=1),
-    "psd_q": Column("PSD, quality length", digits=0),
-    "psd_p": Column("PSD-P, preferred length", digits=0),
-    "psd_m": Column("PSD-M, memorable length", digits=0),
-    "psd_t": Column("PSD-T, trophy length", digits=0),
+    "psd_q": Column("Share of quality length, PSD", digits=0),
+    "psd_p": Column("Share of preferred length, PSD-P", digits=0),
+    "psd_m": Column("Share of memorable length, PSD-M", digits=0),
+    "psd_t": Column("Share of trophy length, PSD-T", digits=0),
     "wr": Column("Relative weight, Wr", digits=0),
     "wr_slope": Column("Trend of Wr with length", digits=1),
     "lw_intercept": Column("Weight-length intercept", digits=3),
@@ -147,12 +149,15 @@ def bounds_of(estimate: Estimate, column: Column, display: Display) -> str:
 
 
 def estimates_table(estimates: list[Estimate], display: Display) -> Table:
-    """Return every estimate with its interval and method, or the reason that there is none."""
-    rows = []
+    """Return every estimate with its interval and method, and below them why any is missing."""
+    rows, missing = [], defaultdict(list)
     for estimate in estimates:
         column = METRICS.get(estimate.metric) or Column(
             estimate.metric.replace("_", " ").capitalize()
         )
+        if not estimate.known and np.isnan(estimate.lower):
+            missing[estimate.note].append(column.label.rpartition(", ")[2])
+            continue
         if estimate.metric == "cpue":
             column = Column(column.label, digits=rate_digits(estimate.estimate))
         value, bounds = (
@@ -171,7 +176,8 @@ def estimates_table(estimates: list[Estimate], display: Display) -> Table:
         "n": Column("n", "figure"),
         "how": Column("Method and notes", "text"),
     }
-    return Table("", pd.DataFrame(rows, columns=list(columns)), columns)
+    note = " ".join(f"Not estimated ({', '.join(names)}): {why}" for why, names in missing.items())
+    return Table("", pd.DataFrame(rows, columns=list(columns)), columns, note)
 
 
 def catch_rate_tables(tables: dict[str, pd.DataFrame]) -> list[Table]:
