@@ -116,7 +116,7 @@ def overview_cautions(results: Sequence[PopulationResult]) -> list[str]:
     counts = Counter(caution for cautions in each for caution in cautions)
     common = [caution for caution, count in counts.most_common(2) if count > len(results) / 2]
     if others := sum(bool(set(cautions) - set(common)) for cautions in each):
-        common.append(f"In {_some(others, results)} there is more to distrust, which each lists.")
+        common.append(f"Read the cautions under {_some(others, results)} as well.")
     return common
 
 
