@@ -5,9 +5,8 @@ from typing import Any
 
 from yearclass.api.inputs import AnySurvey, chosen_populations, take_inputs
 from yearclass.api.results import Assessment, Simulation
-from yearclass.assessment.pipeline import assess_populations, join_tables
+from yearclass.assessment.pipeline import assess_populations, compare_as_set, join_tables
 from yearclass.assessment.regulations.checks import check_regulations
-from yearclass.assessment.regulations.compare import compare_regulations
 from yearclass.assessment.stock import stock_from_parameters
 from yearclass.errors import InputError
 from yearclass.example.lakes import EXAMPLE_NOTE, is_example
@@ -62,12 +61,6 @@ def simulate_regulations(study: str | Path | None = None, **options: Any) -> Sim
     )
     check_regulations(settings, settings.species or ())
     stock = stock_from_parameters(settings, settings, settings.draws, settings.seed)
-    comparison = compare_regulations(
-        stock,
-        settings,
-        seed=settings.seed,
-        us_units=settings.units == "us",
-        contour=settings.figures,
-    )
+    comparison = compare_as_set(stock, settings)
     tables = join_tables([(stock.species, "", comparison.tables)])
     return Simulation(tables, stored, settings, stock.species, comparison)

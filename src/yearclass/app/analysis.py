@@ -16,12 +16,11 @@ from yearclass.assessment.pipeline import (
     SideFiles,
     assess_population,
     check_variant,
+    compare_as_set,
 )
 from yearclass.assessment.regulations.checks import check_regulations
-from yearclass.assessment.regulations.compare import Comparison, compare_regulations
 from yearclass.assessment.release.analysis import analyse
 from yearclass.assessment.release.tables import result_tables
-from yearclass.assessment.stock import Stock
 from yearclass.errors import YearclassError
 from yearclass.options.base import Options
 from yearclass.options.commands import AssessOptions, SimulateOptions
@@ -101,7 +100,7 @@ class Analysis:
 
         def compare_again() -> PopulationResult:
             self._announce(options)
-            comparison = _compare(stock, options, contour)
+            comparison = compare_as_set(stock, options)
             advice = next_step(first.state, stock, options, comparison)
             return replace(first, comparison=comparison, advice=advice)
 
@@ -172,13 +171,6 @@ class Analysis:
 
     def _key(self, options: Options, only: set[str] | None = None) -> Hashable:
         return *self.workspace.paths(), options.model_dump_json(include=only)
-
-
-def _compare(stock: Stock, options: AssessOptions, contour: bool) -> Comparison:
-    us_units = options.units == "us"
-    return compare_regulations(
-        stock, options, seed=options.seed, us_units=us_units, contour=contour
-    )
 
 
 def _given(options: Options) -> dict[str, Any]:

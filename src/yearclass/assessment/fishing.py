@@ -19,6 +19,7 @@ from yearclass.estimate.natural_mortality import (
     ESTIMATORS,
     FAMS_SET,
     LOG_SD,
+    lowest_natural_mortality,
     mean_natural_mortality,
     natural_mortality,
 )
@@ -79,7 +80,7 @@ def enter_natural_mortality(
     drawn, error = points, None
     if resampler:
         if growth and growth.von_bertalanffy_draws:
-            lines = weights.draws or line if weights else None
+            lines = (weights.draws or line) if weights else None
             drawn = _predict(max_age, growth.von_bertalanffy_draws, lines, options)
         error = resampler.rng.lognormal(0, LOG_SD, resampler.draws)
 
@@ -161,9 +162,10 @@ def _predict(
 
 
 def _table(points: dict[str, Floats]) -> pd.DataFrame:
-    m = as_floats([*points.values(), mean_natural_mortality(points)])
-    lowest = min(float(points[name]) for name in FAMS_SET if name in points)
-    m, factor = np.r_[m, lowest], np.exp(1.96 * LOG_SD)
+    m = as_floats(
+        [*points.values(), mean_natural_mortality(points), lowest_natural_mortality(points)]
+    )
+    factor = np.exp(1.96 * LOG_SD)
     return pd.DataFrame(
         {
             "estimator": [*(ESTIMATORS[name] for name in points), "mean", "lowest"],

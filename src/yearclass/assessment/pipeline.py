@@ -25,7 +25,7 @@ from yearclass.assessment.stock import Stock
 from yearclass.assessment.survey_stock import stock_of
 from yearclass.biology.standards import variants_of
 from yearclass.errors import InputError, NotEstimableError
-from yearclass.options.commands import AssessOptions
+from yearclass.options.commands import AssessOptions, SimulateOptions
 from yearclass.parallel import Progress, map_in_order
 from yearclass.simulate.fishery import Fishery
 from yearclass.simulate.regulation import Regulation
@@ -145,18 +145,21 @@ def assess_population(
     result = PopulationResult(population.species, population.group_label, state, further)
     try:
         stock = stock_of(population, state, maturity_rng)
-        comparison = compare_regulations(
-            stock,
-            options,
-            seed=options.seed,
-            us_units=options.units == "us",
-            trips=side.trips,
-            contour=options.figures,
-        )
+        comparison = compare_as_set(stock, options, side.trips)
     except NotEstimableError as reason:
         return replace(result, why_no_comparison=str(reason))
     advice = next_step(state, stock, options, comparison)
     return replace(result, stock=stock, comparison=comparison, advice=advice)
+
+
+def compare_as_set(
+    stock: Stock, options: AssessOptions | SimulateOptions, trips: Trips | None = None
+) -> Comparison:
+    """Compare regulations with a command's seed, display units and choice of figures."""
+    us_units = options.units == "us"
+    return compare_regulations(
+        stock, options, seed=options.seed, us_units=us_units, trips=trips, contour=options.figures
+    )
 
 
 def _assess_and_lighten(

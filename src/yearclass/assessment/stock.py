@@ -11,8 +11,8 @@ from yearclass.biology.species import canonical_name, near_matches
 from yearclass.biology.standards import Standards, species_standards, variants_of
 from yearclass.errors import InputError
 from yearclass.estimate.natural_mortality import (
-    FAMS_SET,
     LOG_SD,
+    lowest_natural_mortality,
     mean_natural_mortality,
     natural_mortality,
 )
@@ -196,7 +196,7 @@ def _predict_m(life: LifeHistory, given: LifeHistoryOptions, choice: str) -> Val
     )
     if choice == "mean":
         return mean_natural_mortality(each)
-    return np.fmin.reduce([each[name] for name in FAMS_SET if name in each])
+    return lowest_natural_mortality(each)
 
 
 def _methods(

@@ -72,6 +72,11 @@ def natural_mortality(
     return {name: as_floats(m[name]) for name in ESTIMATORS if name in m}
 
 
+def lowest_natural_mortality(estimates: Mapping[str, Floats]) -> Floats:
+    """Return the lowest M of those of FAMS's six estimators that are at hand."""
+    return as_floats(np.fmin.reduce([estimates[name] for name in FAMS_SET if name in estimates]))
+
+
 def mean_natural_mortality(estimates: Mapping[str, Floats]) -> Floats:
     """Return the M whose cm is the mean cm of those of FAMS's six estimators that are at hand."""
     values = [conditional(estimates[name]) for name in FAMS_SET if name in estimates]
