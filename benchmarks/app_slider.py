@@ -86,9 +86,9 @@ def redraw_seconds(page, label):
 def full_recomputation_seconds():
     import yearclass as yc
     from yearclass.example.lakes import EXAMPLE_FILE
-    from yearclass.report.display import Display
-    from yearclass.report.html import HtmlWriter
-    from yearclass.report.style import render
+    from yearclass.report.output.display import Display
+    from yearclass.report.output.page import HtmlWriter
+    from yearclass.report.output.style import render
 
     times = []
     for _ in range(4):

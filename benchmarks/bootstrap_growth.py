@@ -13,7 +13,7 @@ import pandas as pd
 
 from yearclass.assessment.resampling import draw_ages
 from yearclass.estimate.age_key import age_length_key
-from yearclass.estimate.growth import fit_growth_draws
+from yearclass.estimate.growth.fit import fit_growth_draws
 
 DRAWS = 1000
 IN_R = """

@@ -11,12 +11,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from yearclass.assessment.further.between import compare_groups
-from yearclass.assessment.further.inputs import FurtherInputs
-from yearclass.assessment.further.within import further_analyses
-from yearclass.assessment.state import describe_population
+from yearclass.assessment.comparisons.groups import compare_groups
+from yearclass.assessment.population.state import describe_population
+from yearclass.assessment.population.study import study_population
+from yearclass.assessment.side_files.covariates import StudyFiles
 from yearclass.example.simulator import BASS, SAUGER, SurveyDesign, simulate_survey
-from yearclass.options.further import FurtherOptions
+from yearclass.options.population_study import PopulationStudyOptions
 from yearclass.survey.read import read_survey
 
 SCENARIOS = {
@@ -34,14 +34,14 @@ def rejection_rates(scenario: str, comparisons: int) -> pd.DataFrame:
     surveys = {seed: simulate_survey(truth, design, seed) for seed in range(2 * comparisons)}
     table = pd.concat(surveys, names=["Lake"]).reset_index("Lake").reset_index(drop=True)
     lakes = read_survey(table, by="Lake").populations()
-    settings, p = (FurtherOptions(), FurtherInputs()), defaultdict(list)
+    settings, p = (PopulationStudyOptions(), StudyFiles()), defaultdict(list)
     results = []
     for lake in lakes:
         state = describe_population(lake)
-        further = further_analyses(lake, state, *settings, draws=0, seed=1)
-        results.append((lake, state, further))
-        for name in further.tables.keys() & {"sex_ratio", "growth_by_sex_tests"}:
-            p[name].append(further.tables[name][["p", "p_textbook"]].to_numpy()[0])
+        analyses = study_population(lake, state, *settings, draws=0, seed=1)
+        results.append((lake, state, analyses))
+        for name in analyses.tables.keys() & {"sex_ratio", "growth_by_sex_tests"}:
+            p[name].append(analyses.tables[name][["p", "p_textbook"]].to_numpy()[0])
     rng = np.random.default_rng(1)
     for _ in range(comparisons):
         chosen = [results[i] for i in rng.choice(len(lakes), groups, replace=False)]

@@ -13,10 +13,10 @@ from itertools import product
 
 import numpy as np
 
-from yearclass.api.release import catch_and_release
-from yearclass.simulate.growth_types import build_stock, equilibrium, sweep
-from yearclass.simulate.growth_types_draws import GrowthDistribution
-from yearclass.simulate.growth_types_fishery import Fishery
+from yearclass.api.catch_and_release import catch_and_release
+from yearclass.simulate.growth_types.draws import GrowthDistribution
+from yearclass.simulate.growth_types.equilibrium import build_stock, equilibrium, sweep
+from yearclass.simulate.growth_types.fishery import Fishery
 from yearclass.simulate.regulation import Regulation
 
 M, REPRODUCTIVE_RATES, COUNT_AT = (0.28, 0.38, 0.48), (5, 10, 20), (305, 508)

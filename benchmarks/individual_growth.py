@@ -21,13 +21,13 @@ import numpy as np
 import pandas as pd
 
 from yearclass.estimate.back_calculation import back_calculate
-from yearclass.estimate.individual_growth import fit_individual_growth
-from yearclass.estimate.individual_growth_diagnostics import (
+from yearclass.estimate.individual_growth.diagnostics import (
     HIGHEST_R_HAT,
     LOWEST_ESS,
     r_hat_and_ess,
 )
-from yearclass.estimate.individual_growth_start import (
+from yearclass.estimate.individual_growth.fit import fit_individual_growth
+from yearclass.estimate.individual_growth.start import (
     GEAR_PRIOR_SD,
     MEAN_PRIOR_SD,
     Annuli,

@@ -19,7 +19,7 @@ from scipy.special import beta, betainc
 from yearclass.assessment.regulations import compare_regulations
 from yearclass.assessment.stock import stock_from_parameters
 from yearclass.biology.growth import VonBertalanffy
-from yearclass.options.regulation import LifeHistoryOptions, RegulationOptions
+from yearclass.options.regulations import LifeHistoryOptions, RegulationOptions
 from yearclass.simulate.cohort import per_recruit
 from yearclass.simulate.life_history import LifeHistory
 

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from yearclass.assessment.regulations import compare_regulations
 from yearclass.assessment.stock import stock_from_parameters
 from yearclass.biology.growth import CURVES, VonBertalanffy
-from yearclass.options.regulation import LifeHistoryOptions, RegulationOptions
+from yearclass.options.regulations import LifeHistoryOptions, RegulationOptions
 from yearclass.simulate.fishery import Fishery
 from yearclass.simulate.life_history import LifeHistory
 from yearclass.simulate.regulation import Regulation

@@ -3,20 +3,20 @@
 import numpy as np
 import pandas as pd
 
-from yearclass.assessment.further.between import compare_groups
-from yearclass.assessment.further.inputs import read_further_inputs
-from yearclass.assessment.further.within import further_analyses
-from yearclass.assessment.state import describe_population
+from yearclass.assessment.comparisons.groups import compare_groups
+from yearclass.assessment.population.state import describe_population
+from yearclass.assessment.population.study import study_population
+from yearclass.assessment.side_files.covariates import read_study_files
 from yearclass.options.estimation import EstimationOptions
-from yearclass.options.further import FurtherOptions
-from yearclass.survey.model import Population
+from yearclass.options.population_study import PopulationStudyOptions
+from yearclass.survey.population import Population
 
 _UNKNOWN = dict.fromkeys(("length", "weight", "age", "year", "month", "mature"), np.nan)
 _UNKNOWN |= dict.fromkeys(("gear", "fish_id", "sex"), "")
 _UNKNOWN |= {"count": 1.0, "in_catch": True, "sample": -1}
 
 
-class StudyOptions(EstimationOptions, FurtherOptions):
+class StudyOptions(EstimationOptions, PopulationStudyOptions):
     by: tuple[str, ...] = ()
 
 
@@ -39,16 +39,16 @@ def simulated_columns(survey):
 def analyse(population, draws=0, **settings):
     options = StudyOptions.parse(settings)
     state = describe_population(population, options)
-    inputs = read_further_inputs(options)
-    return further_analyses(population, state, options, inputs, draws=draws, seed=1)
+    inputs = read_study_files(options)
+    return study_population(population, state, options, inputs, draws=draws, seed=1)
 
 
 def compare(populations, **settings):
     options = StudyOptions.parse(settings)
-    inputs = read_further_inputs(options)
+    inputs = read_study_files(options)
     states = [describe_population(population, options) for population in populations]
-    furthers = [
-        further_analyses(population, state, options, inputs, draws=0, seed=1)
+    studies = [
+        study_population(population, state, options, inputs, draws=0, seed=1)
         for population, state in zip(populations, states, strict=True)
     ]
-    return compare_groups(populations, states, furthers, options, inputs, seed=1)
+    return compare_groups(populations, states, studies, options, inputs, seed=1)

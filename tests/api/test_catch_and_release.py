@@ -9,8 +9,8 @@ import pytest
 import typer
 from typer.testing import CliRunner
 
-from yearclass.api.release import catch_and_release
-from yearclass.cli.release import release
+from yearclass.api.catch_and_release import catch_and_release
+from yearclass.cli.catch_and_release import release
 from yearclass.errors import InputError
 from yearclass.example.tagging import simulate_tags
 from yearclass.simulate.regulation import Regulation
@@ -144,9 +144,9 @@ def test_the_command_writes_a_study_that_repeats_the_run(tmp_path):
 
 def test_typed_parameters_load_no_jax_and_the_command_loads_no_numpy():
     script = (
-        "import sys, yearclass.cli.release\n"
+        "import sys, yearclass.cli.catch_and_release\n"
         "assert 'numpy' not in sys.modules\n"
-        "from yearclass.api.release import catch_and_release\n"
+        "from yearclass.api.catch_and_release import catch_and_release\n"
         "print(catch_and_release().document().title)\n"
         "assert not {'jax', 'numpyro', 'statsmodels', 'matplotlib'} & set(sys.modules)"
     )

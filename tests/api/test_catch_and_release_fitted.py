@@ -7,11 +7,11 @@ import pytest
 import typer
 from typer.testing import CliRunner
 
-from yearclass.api.release import catch_and_release
-from yearclass.assessment.release import evidence
-from yearclass.cli.release import release
+from yearclass.api.catch_and_release import catch_and_release
+from yearclass.assessment.catch_and_release import evidence
+from yearclass.cli.catch_and_release import release
 from yearclass.errors import InputError
-from yearclass.estimate.individual_growth_diagnostics import Convergence
+from yearclass.estimate.individual_growth.diagnostics import Convergence
 from yearclass.example.tagging import simulate_radii
 from yearclass.survey.read import read_survey
 

@@ -16,7 +16,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import yearclass as yc
-from yearclass.api.release import catch_and_release
+from yearclass.api.catch_and_release import catch_and_release
 from yearclass.app import results
 from yearclass.app.files import use_of
 from yearclass.app.pages.screen import PAGES

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import yearclass as yc
-from yearclass.assessment.fishing import NO_FISHING
+from yearclass.assessment.population.natural_mortality import NO_FISHING
 from yearclass.example.lakes import EXAMPLE_FILE, TRUE_LAKES, example_survey
 from yearclass.example.simulator import BASS, SurveyDesign, simulate_survey
 

@@ -4,7 +4,7 @@ from cohorts import ERRORS, typed_stock
 
 from yearclass.biology.rates import conditional
 from yearclass.errors import InputError
-from yearclass.options.regulation import RegulationOptions
+from yearclass.options.regulations import RegulationOptions
 
 GIVEN_CM = RegulationOptions.parse({"cm": 0.31})
 

@@ -7,9 +7,9 @@ from scipy import stats
 
 from yearclass.errors import NotEstimableError
 from yearclass.estimate.catch_rate import cpue
-from yearclass.estimate.clustered import mean_of_fish, sample_weights
 from yearclass.estimate.condition import relative_weight, weight_length
 from yearclass.estimate.size_structure import length_frequency, psd
+from yearclass.estimate.stats.clusters import mean_of_fish, sample_weights
 
 
 def test_kanawha_psd_matches_brown_2022():

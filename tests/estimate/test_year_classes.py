@@ -7,7 +7,7 @@ import statsmodels.api as sm
 from scipy import stats
 
 from yearclass.errors import NotEstimableError
-from yearclass.estimate.recruitment import (
+from yearclass.estimate.year_classes import (
     recruitment_variability_index,
     synchrony,
     year_class_correlation,

@@ -1,7 +1,7 @@
 import pytest
 
 from yearclass.errors import InputError
-from yearclass.options.regulation import RegulationOptions
+from yearclass.options.regulations import RegulationOptions
 from yearclass.simulate.regulation import Regulation
 
 

@@ -11,7 +11,7 @@ import pytest
 
 import yearclass as yc
 from yearclass.example.simulator import BASS, SurveyDesign, simulate_survey
-from yearclass.report.document import MAX_CHAPTERS_IN_ONE_PAGE
+from yearclass.report.output.document import MAX_CHAPTERS_IN_ONE_PAGE
 
 NAMES = ["=1+1", "<b>x</b>", "$x$", "../x"]
 

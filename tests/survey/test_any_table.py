@@ -7,7 +7,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from yearclass.errors import InputError
-from yearclass.survey.peek import headers_of
+from yearclass.survey.preview import headers_of
 from yearclass.survey.read import read_survey
 
 ODD = st.sampled_from(

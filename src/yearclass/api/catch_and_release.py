@@ -8,20 +8,20 @@ import pandas as pd
 
 from yearclass.api.inputs import AnySurvey, chosen_populations, take_inputs
 from yearclass.api.results import Result
-from yearclass.assessment.release.analysis import ReleaseAnalysis, analyse
-from yearclass.assessment.release.evidence import (
+from yearclass.assessment.catch_and_release.analysis import ReleaseAnalysis, analyse
+from yearclass.assessment.catch_and_release.evidence import (
     TagEvidence,
     analyse_tags,
     fit_growth,
     only_population_with_radii,
 )
-from yearclass.assessment.release.levers import list_levers
-from yearclass.assessment.release.tables import result_tables
+from yearclass.assessment.catch_and_release.levers import list_levers
+from yearclass.assessment.catch_and_release.tables import result_tables
 from yearclass.options.base import as_list
-from yearclass.options.release import ReleaseStudy
+from yearclass.options.catch_and_release import ReleaseStudy
 from yearclass.parallel import Progress
-from yearclass.report.document import Document
-from yearclass.report.release.document import release_document
+from yearclass.report.catch_and_release.document import release_document
+from yearclass.report.output.document import Document
 from yearclass.survey.log import ReadLog
 from yearclass.survey.side_table import read_side_table
 from yearclass.survey.tags import read_tags

@@ -7,14 +7,14 @@ from typing import Any, Generic, TypeVar
 
 import pandas as pd
 
-from yearclass.assessment.own_standards import species_key
+from yearclass.assessment.side_files.standards import species_key
 from yearclass.errors import InputError
 from yearclass.options.base import as_list
 from yearclass.options.reading import ReadOptions
 from yearclass.options.study import Study, load_study
-from yearclass.survey.model import Population
+from yearclass.survey.files.sources import Source
+from yearclass.survey.population import Population
 from yearclass.survey.read import read_survey
-from yearclass.survey.sources import Source
 from yearclass.survey.survey import Survey
 
 AnySurvey = Survey | Source | Sequence[Source]

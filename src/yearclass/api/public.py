@@ -1,7 +1,7 @@
 """The public names. Whatever is listed here keeps working in every later release."""
 
 from yearclass.api.assess import assess, simulate_regulations
-from yearclass.api.release import catch_and_release
+from yearclass.api.catch_and_release import catch_and_release
 from yearclass.api.results import Assessment, Simulation
 from yearclass.biology.growth import Gompertz, Logistic, VonBertalanffy
 from yearclass.biology.standards import species_standards
@@ -12,23 +12,23 @@ from yearclass.estimate.catch_curve import catch_curve
 from yearclass.estimate.catch_rate import cpue
 from yearclass.estimate.composition import anosim, nmds
 from yearclass.estimate.condition import relative_weight, weight_length
-from yearclass.estimate.group_tests import compare_means
-from yearclass.estimate.growth import fit_growth
-from yearclass.estimate.growth_comparison import compare_growth, compare_length_at_age
-from yearclass.estimate.growth_index import relative_growth_index
-from yearclass.estimate.individual_growth import fit_individual_growth
+from yearclass.estimate.growth.comparison import compare_growth, compare_length_at_age
+from yearclass.estimate.growth.fit import fit_growth
+from yearclass.estimate.growth.index import relative_growth_index
+from yearclass.estimate.individual_growth.fit import fit_individual_growth
 from yearclass.estimate.maturity import fit_maturity
 from yearclass.estimate.natural_mortality import natural_mortality
 from yearclass.estimate.precision import age_bias, reader_precision, symmetry_tests
-from yearclass.estimate.recruitment import (
+from yearclass.estimate.sex_ratio import sex_ratio
+from yearclass.estimate.size_structure import length_frequency, psd
+from yearclass.estimate.stats.group_tests import compare_means
+from yearclass.estimate.vulnerability import estimate_vulnerability
+from yearclass.estimate.year_classes import (
     recruitment_variability_index,
     synchrony,
     year_class_correlation,
     year_class_strength,
 )
-from yearclass.estimate.sex_ratio import sex_ratio
-from yearclass.estimate.size_structure import length_frequency, psd
-from yearclass.estimate.vulnerability import estimate_vulnerability
 from yearclass.example.lakes import example_survey
 from yearclass.simulate.cohort import per_recruit
 from yearclass.simulate.fishery import Fishery

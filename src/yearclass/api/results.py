@@ -6,15 +6,15 @@ from pathlib import Path
 
 import pandas as pd
 
-from yearclass.assessment.further.results import GroupComparisons
 from yearclass.assessment.pipeline import PopulationResult
+from yearclass.assessment.population.study_results import GroupComparisons
 from yearclass.assessment.regulations.compare import Comparison
 from yearclass.options.commands import AssessOptions, SimulateOptions
 from yearclass.options.study import Study
 from yearclass.parallel import Progress
 from yearclass.report.assessment import assessment_document, simulation_document
-from yearclass.report.document import Document, save_document
-from yearclass.report.text import summary_text
+from yearclass.report.output.document import Document, save_document
+from yearclass.report.output.text import summary_text
 from yearclass.survey.log import ReadLog
 
 

@@ -6,10 +6,12 @@ from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 from yearclass.api.assess import assess, simulate_regulations
+from yearclass.api.catch_and_release import ReleaseResult, catch_and_release
 from yearclass.api.inputs import read_as_set
-from yearclass.api.release import ReleaseResult, catch_and_release
 from yearclass.api.results import Assessment, Simulation
 from yearclass.app.workspace import Workspace, panel_mates
+from yearclass.assessment.catch_and_release.analysis import analyse
+from yearclass.assessment.catch_and_release.tables import result_tables
 from yearclass.assessment.next_step import next_step
 from yearclass.assessment.pipeline import (
     PopulationResult,
@@ -19,15 +21,13 @@ from yearclass.assessment.pipeline import (
     compare_as_set,
 )
 from yearclass.assessment.regulations.checks import check_regulations
-from yearclass.assessment.release.analysis import analyse
-from yearclass.assessment.release.tables import result_tables
 from yearclass.errors import YearclassError
 from yearclass.options.base import Options
+from yearclass.options.catch_and_release import ReleaseStudy
 from yearclass.options.commands import AssessOptions, SimulateOptions
 from yearclass.options.reading import ReadOptions
-from yearclass.options.release import ReleaseStudy
 from yearclass.parallel import Progress
-from yearclass.survey.model import Population
+from yearclass.survey.population import Population
 from yearclass.survey.survey import Survey
 
 Value = TypeVar("Value")

@@ -11,8 +11,8 @@ from yearclass.app.analysis import Analysis
 from yearclass.app.workspace import KINDS
 from yearclass.example.lakes import EXAMPLE_FILE
 from yearclass.options.study import Study
-from yearclass.report.document import Document, save_document
-from yearclass.report.spreadsheets import write_workbook
+from yearclass.report.output.document import Document, save_document
+from yearclass.report.output.workbook import write_workbook
 
 
 @dataclass(frozen=True)

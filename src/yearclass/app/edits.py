@@ -14,7 +14,7 @@ from yearclass.app.workspace import KINDS, Workspace, panel_mates
 from yearclass.assessment.regulations.checks import check_regulations
 from yearclass.errors import InputError
 from yearclass.options.base import as_list, split_commas
-from yearclass.options.regulation import RegulationOptions
+from yearclass.options.regulations import RegulationOptions
 from yearclass.simulate.regulation import Regulation
 
 RULE_LENGTHS = {"min": 1, "protect": 2, "harvest": 2, "max": 1, "none": 0, "release": 0}

@@ -13,10 +13,10 @@ from yearclass.app import widgets
 from yearclass.app.fields import FLAG, label_of, options_named
 from yearclass.options.base import Options
 from yearclass.report.assessment import TERMS
-from yearclass.report.blocks import Block, Plot, Points, Section
-from yearclass.report.display import Display
-from yearclass.report.html import HtmlWriter
-from yearclass.report.style import render
+from yearclass.report.output.blocks import Block, Plot, Points, Section
+from yearclass.report.output.display import Display
+from yearclass.report.output.page import HtmlWriter
+from yearclass.report.output.style import render
 
 FIGURE_FORMATS = ("png", "svg", "pdf")
 _TRIO_INCHES = (4.3, 3.3)

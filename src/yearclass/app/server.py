@@ -22,7 +22,7 @@ from yearclass.app.downloads import Download
 from yearclass.app.pages.reading import species_suggestions
 from yearclass.app.tab import Tab
 from yearclass.app.uploads import MAX_UPLOAD_BYTES
-from yearclass.report.html import stylesheet
+from yearclass.report.output.page import stylesheet
 
 _DOWNLOADS_KEPT = 4
 

@@ -18,9 +18,9 @@ from yearclass.app.workspace import Workspace
 from yearclass.errors import InputError
 from yearclass.options.study import MAX_STUDY_BYTES, is_study
 from yearclass.parallel import Progress
-from yearclass.report.blocks import Plot
-from yearclass.report.document import file_stem
-from yearclass.report.style import render
+from yearclass.report.output.blocks import Plot
+from yearclass.report.output.document import file_stem
+from yearclass.report.output.style import render
 
 _UNDO_STEPS = 50
 

@@ -9,7 +9,7 @@ from functools import cached_property
 from pathlib import Path
 
 from yearclass.errors import InputError
-from yearclass.survey.peek import headers_of, sheets_of
+from yearclass.survey.preview import headers_of, sheets_of
 from yearclass.survey.vocabulary import meaning_of
 
 MAX_UPLOAD_MB = 200

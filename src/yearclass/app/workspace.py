@@ -9,8 +9,8 @@ from yearclass.app.uploads import Upload
 from yearclass.errors import InputError
 from yearclass.example.lakes import EXAMPLE_FILE, is_example
 from yearclass.options.base import Options, as_list
+from yearclass.options.catch_and_release import ReleaseStudy
 from yearclass.options.commands import AssessOptions, SimulateOptions
-from yearclass.options.release import ReleaseStudy
 
 KINDS: dict[str, type[Options]] = {
     "assess": AssessOptions,

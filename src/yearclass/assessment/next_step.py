@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 
 from yearclass.arrays import Values
-from yearclass.assessment.fishing import fishing_rate, m_from_tagging
+from yearclass.assessment.population.natural_mortality import fishing_rate, m_from_tagging
+from yearclass.assessment.population.state import PopulationState
+from yearclass.assessment.population.stock import usable_draws
 from yearclass.assessment.regulations.compare import Comparison, decision_ratios
-from yearclass.assessment.state import PopulationState
 from yearclass.assessment.stock import Stock
-from yearclass.assessment.survey_stock import usable_draws
-from yearclass.options.regulation import RegulationOptions
+from yearclass.options.regulations import RegulationOptions
 from yearclass.simulate.life_history import LifeHistory
 
 _ADVICE = {

@@ -9,27 +9,27 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from yearclass.assessment.comparisons.groups import compare_groups
 from yearclass.assessment.estimates import Estimate, estimates_frame
-from yearclass.assessment.further.back_calculated import back_calculated_lengths
-from yearclass.assessment.further.between import compare_groups
-from yearclass.assessment.further.inputs import FurtherInputs, read_further_inputs
-from yearclass.assessment.further.results import Further, GroupComparisons
-from yearclass.assessment.further.within import further_analyses
 from yearclass.assessment.next_step import next_step
-from yearclass.assessment.own_standards import StandardsBook, read_standards
+from yearclass.assessment.population.back_calculation import back_calculated_lengths
+from yearclass.assessment.population.state import PopulationState, describe_population
+from yearclass.assessment.population.stock import stock_of
+from yearclass.assessment.population.study import study_population
+from yearclass.assessment.population.study_results import GroupComparisons, PopulationStudy
 from yearclass.assessment.regulations.checks import check_regulations
 from yearclass.assessment.regulations.compare import Comparison, compare_regulations
-from yearclass.assessment.regulations.trips import Trips, read_trips
-from yearclass.assessment.state import PopulationState, describe_population
+from yearclass.assessment.side_files.covariates import StudyFiles, read_study_files
+from yearclass.assessment.side_files.standards import StandardsBook, read_standards
+from yearclass.assessment.side_files.trips import Trips, read_trips
 from yearclass.assessment.stock import Stock
-from yearclass.assessment.survey_stock import stock_of
 from yearclass.biology.standards import variants_of
 from yearclass.errors import InputError, NotEstimableError
 from yearclass.options.commands import AssessOptions, SimulateOptions
 from yearclass.parallel import Progress, map_in_order
 from yearclass.simulate.fishery import Fishery
 from yearclass.simulate.regulation import Regulation
-from yearclass.survey.model import Population
+from yearclass.survey.population import Population
 
 _METRIC_ORDER = (
     "n cpue psd_q psd_p psd_m psd_t wr wr_slope lw_intercept lw_slope linf k t0 age_at_quality "
@@ -45,14 +45,14 @@ class SideFiles:
     """The small files that options name, read once for all populations."""
 
     standards: StandardsBook
-    further: FurtherInputs
+    study: StudyFiles
     trips: Trips | None
 
     @classmethod
     def read(cls, options: AssessOptions) -> "SideFiles":
         """Read them, refusing a bad one before any long work."""
         book = read_standards(options.standards, options.variant)
-        return cls(book, read_further_inputs(options), read_trips(options))
+        return cls(book, read_study_files(options), read_trips(options))
 
 
 @dataclass(frozen=True)
@@ -69,7 +69,7 @@ class PopulationResult:
     species: str
     group: str
     state: PopulationState
-    further: Further
+    analyses: PopulationStudy
     stock: Stock | None = None
     comparison: Comparison | None = None
     why_no_comparison: str = ""
@@ -83,7 +83,7 @@ class PopulationResult:
     @property
     def estimates(self) -> list[Estimate]:
         """Every metric, in the order of the estimates table."""
-        found = self.state.ledger.estimates | {e.metric: e for e in self.further.estimates}
+        found = self.state.ledger.estimates | {e.metric: e for e in self.analyses.estimates}
         return [
             found[metric]
             for metric in dict.fromkeys([*_METRIC_ORDER.split(), *found])
@@ -94,7 +94,7 @@ class PopulationResult:
         """Return every table, without species and group."""
         compared = self.comparison.tables if self.comparison else {}
         estimates = {"estimates": estimates_frame(self.estimates)}
-        return estimates | compared | self.state.ledger.tables | self.further.tables
+        return estimates | compared | self.state.ledger.tables | self.analyses.tables
 
 
 def assess_populations(
@@ -113,8 +113,8 @@ def assess_populations(
         progress=progress,
         task="Assessing populations",
     )
-    states, furthers = [r.state for r in results], [r.further for r in results]
-    groups = compare_groups(populations, states, furthers, options, side.further, seed=options.seed)
+    states, studies = [r.state for r in results], [r.analyses for r in results]
+    groups = compare_groups(populations, states, studies, options, side.study, seed=options.seed)
     return results, groups
 
 
@@ -124,7 +124,7 @@ def assess_population(
     """Assess one population. Its random numbers depend on the seed and its name alone."""
     name = hashlib.sha256(population.name.encode(errors="replace")).digest()
     seeds = np.random.SeedSequence([options.seed, int.from_bytes(name[:8])]).spawn(3)
-    survey_rng, further_rng, maturity_rng = map(np.random.default_rng, seeds)
+    survey_rng, study_rng, maturity_rng = map(np.random.default_rng, seeds)
     rules = [*options.regulations, *filter(None, [options.current])]
     state = describe_population(
         population,
@@ -137,12 +137,12 @@ def assess_population(
         harvested_share=_harvested_share(options),
         back_calculate=partial(back_calculated_lengths, population, options),
     )
-    further = further_analyses(
-        population, state, options, side.further, draws=options.draws, seed=further_rng
+    analyses = study_population(
+        population, state, options, side.study, draws=options.draws, seed=study_rng
     )
     if state.ages:  # the largest arrays, of no further use
         state = replace(state, ages=replace(state.ages, catch_draws=None, key_draws=None))
-    result = PopulationResult(population.species, population.group_label, state, further)
+    result = PopulationResult(population.species, population.group_label, state, analyses)
     try:
         stock = stock_of(population, state, maturity_rng)
         comparison = compare_as_set(stock, options, side.trips)

@@ -8,10 +8,10 @@ import pandas as pd
 from yearclass.arrays import Floats, Ints
 from yearclass.estimate.age_key import AgeLengthKey, smoothed_key
 from yearclass.estimate.catch_curve import CatchCurve, z_of_draws
-from yearclass.estimate.clustered import MIN_SAMPLES, sample_weights
 from yearclass.estimate.condition import Regression
-from yearclass.estimate.regression import fit_line, ratio
-from yearclass.survey.model import Population
+from yearclass.estimate.stats.clusters import MIN_SAMPLES, sample_weights
+from yearclass.estimate.stats.regression import fit_line, ratio
+from yearclass.survey.population import Population
 
 MAX_RECRUITMENT_SD = 1.5
 """Of log year-class strength, a CV of about 3. Three or four ages cannot bound it themselves."""

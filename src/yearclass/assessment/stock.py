@@ -16,7 +16,7 @@ from yearclass.estimate.natural_mortality import (
     mean_natural_mortality,
     natural_mortality,
 )
-from yearclass.options.regulation import LifeHistoryOptions, RegulationOptions
+from yearclass.options.regulations import LifeHistoryOptions, RegulationOptions
 from yearclass.simulate.life_history import LifeHistory
 from yearclass.units import check_weight_line
 

@@ -7,7 +7,7 @@ import typer
 
 from yearclass.cli.flags import with_flags
 from yearclass.cli.terminal import DEFAULT_FOLDER, Out, progress_bar, say
-from yearclass.options.release import ReleaseStudy
+from yearclass.options.catch_and_release import ReleaseStudy
 
 _File = Annotated[
     Path | None,
@@ -20,8 +20,8 @@ _File = Annotated[
 @with_flags(ReleaseStudy)
 def release(file: _File = None, out: Out = DEFAULT_FOLDER, **values: Any) -> None:
     """Model a catch-and-release or tournament fishery, and compare a manager's levers."""
-    from yearclass.api.release import catch_and_release
-    from yearclass.report.folder import check_folder
+    from yearclass.api.catch_and_release import catch_and_release
+    from yearclass.report.output.folder import check_folder
 
     check_folder(out)
     with progress_bar() as progress:

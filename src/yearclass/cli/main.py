@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from yearclass import __version__
+from yearclass.cli.catch_and_release import release
 from yearclass.cli.flags import with_flags
-from yearclass.cli.release import release
 from yearclass.cli.terminal import DEFAULT_FOLDER, Out, progress_bar, say
 from yearclass.errors import YearclassError
 from yearclass.options.commands import AssessOptions, SimulateOptions
@@ -54,8 +54,8 @@ def demo(out: Out = Path("yearclass-demo"), **values: Any) -> None:
     """Assess the bundled example, a simulated survey of three lakes."""
     from yearclass.api import assess as api
     from yearclass.example.lakes import EXAMPLE_FILE
-    from yearclass.report.document import save_document
-    from yearclass.report.text import summary_text
+    from yearclass.report.output.document import save_document
+    from yearclass.report.output.text import summary_text
 
     # The data go beside the report, for the study to name and for the user to look at.
     document = api.assess(EXAMPLE_FILE, by="Lake", **values).document()
@@ -69,9 +69,9 @@ def check(files: Files, **values: Any) -> None:
     """Show how a file is read, and what looks wrong in it."""
     from yearclass.api.inputs import read_as_set
     from yearclass.options.study import load_study
-    from yearclass.report.display import Display
+    from yearclass.report.output.display import Display
+    from yearclass.report.output.text import blocks_text
     from yearclass.report.reading import populations_table, reading_blocks
-    from yearclass.report.text import blocks_text
 
     study, options = load_study("assess", AssessOptions, files, values)
     survey = read_as_set(study.files, options)
@@ -84,7 +84,7 @@ def check(files: Files, **values: Any) -> None:
 def assess(files: Files, out: Out = DEFAULT_FOLDER, **values: Any) -> None:
     """Estimate each population's state, compare regulations, and write the report."""
     from yearclass.api import assess as api
-    from yearclass.report.folder import check_folder
+    from yearclass.report.output.folder import check_folder
 
     check_folder(out)
     with progress_bar() as progress:

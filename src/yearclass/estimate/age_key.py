@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 
 from yearclass.arrays import Bools, Floats, Ints, as_floats
 from yearclass.errors import NotEstimableError
-from yearclass.estimate.regression import ratio
 from yearclass.estimate.size_structure import counts_for, length_bins
+from yearclass.estimate.stats.regression import ratio
 
 _MIN_SPREAD = 0.03  # of log length at age; keeps the smoothed key smooth for a handful of fish
 

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from yearclass.arrays import Bools, Floats, as_floats
 from yearclass.errors import InputError, NotEstimableError
-from yearclass.options.further import BackCalculation
+from yearclass.options.population_study import BackCalculation
 
 METHOD_LABELS = {
     "dahl-lea": "Dahl-Lea",

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from yearclass.arrays import Bools, Floats, as_floats
 from yearclass.errors import InputError, NotEstimableError
-from yearclass.estimate.regression import Line, fit_line, ratio, t_quantile
+from yearclass.estimate.stats.regression import Line, fit_line, ratio, t_quantile
 
 METHODS = {
     "weighted": "weighted catch curve",

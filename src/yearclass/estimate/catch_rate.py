@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from yearclass.arrays import as_floats
 from yearclass.errors import InputError, NotEstimableError
-from yearclass.estimate.regression import t_quantile
+from yearclass.estimate.stats.regression import t_quantile
 
 TARGET_RELATIVE_SE = 0.25
 

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from yearclass.arrays import Floats, as_floats
 from yearclass.biology.standards import StandardWeight, species_standards
 from yearclass.errors import NotEstimableError
-from yearclass.estimate.regression import fit_line, t_quantile
+from yearclass.estimate.stats.regression import fit_line, t_quantile
 
 MIN_FISH = 5
 

@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 
 from yearclass.arrays import Floats, as_floats
 from yearclass.errors import InputError, NotEstimableError
-from yearclass.estimate.clustered import mean_of_fish
-from yearclass.estimate.shares import exact_interval
+from yearclass.estimate.stats.clusters import mean_of_fish
+from yearclass.estimate.stats.shares import exact_interval
 
 
 @dataclass(frozen=True)

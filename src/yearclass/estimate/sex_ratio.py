@@ -8,11 +8,11 @@ from numpy.typing import ArrayLike
 
 from yearclass.arrays import Floats, as_floats
 from yearclass.errors import InputError, NotEstimableError
-from yearclass.estimate.clustered import MIN_SAMPLES
-from yearclass.estimate.domain_means import Sampling, domain_means
-from yearclass.estimate.regression import t_quantile
-from yearclass.estimate.shares import exact_interval
 from yearclass.estimate.size_structure import counts_for
+from yearclass.estimate.stats.clusters import MIN_SAMPLES
+from yearclass.estimate.stats.domain_means import Sampling, domain_means
+from yearclass.estimate.stats.regression import t_quantile
+from yearclass.estimate.stats.shares import exact_interval
 
 _IS_FEMALE = {"f": 1.0, "female": 1.0, "m": 0.0, "male": 0.0}
 

@@ -6,8 +6,8 @@ from numpy.typing import ArrayLike
 
 from yearclass.arrays import Floats, Ints, as_floats
 from yearclass.errors import InputError, NotEstimableError
-from yearclass.estimate.clustered import Mean, usable_samples, variance_of_mean
-from yearclass.estimate.regression import t_quantile
+from yearclass.estimate.stats.clusters import Mean, usable_samples, variance_of_mean
+from yearclass.estimate.stats.regression import t_quantile
 
 
 def counts_for(values: Floats, count: ArrayLike | None) -> Floats:

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from yearclass.arrays import Floats, as_floats
 from yearclass.errors import InputError, NotEstimableError
 from yearclass.estimate.catch_curve import CatchCurve, catch_curve, recruited_catch
-from yearclass.estimate.regression import t_quantile
+from yearclass.estimate.stats.regression import t_quantile
 
 MIN_YEAR_CLASSES = 4
 MIN_SHARED_YEARS = 5

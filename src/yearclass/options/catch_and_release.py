@@ -18,8 +18,8 @@ from yearclass.options.base import (
     option,
     split_commas,
 )
-from yearclass.options.further import BackCalculation, FurtherOptions
 from yearclass.options.output import DrawOptions, OutputOptions
+from yearclass.options.population_study import BackCalculation, PopulationStudyOptions
 from yearclass.options.reading import ReadOptions
 from yearclass.units import parse_length
 
@@ -197,9 +197,11 @@ class ReleaseOptions(Options):
     linf_t0_correlation: _Correlation = _number(0.0, "Correlation among fish.", _TYPED, "R")
     k_t0_correlation: _Correlation = _number(0.0, "Correlation among fish.", _TYPED, "R")
 
-    back_calculation: BackCalculation = _same_as(FurtherOptions, "back_calculation", _FITTED)
-    intercept_length: Length | None = _same_as(FurtherOptions, "intercept_length", _FITTED)
-    intercept_radius: float | None = _same_as(FurtherOptions, "intercept_radius", _FITTED)
+    back_calculation: BackCalculation = _same_as(
+        PopulationStudyOptions, "back_calculation", _FITTED
+    )
+    intercept_length: Length | None = _same_as(PopulationStudyOptions, "intercept_length", _FITTED)
+    intercept_radius: float | None = _same_as(PopulationStudyOptions, "intercept_radius", _FITTED)
     only: str | None = _number(
         None, "With --by, the group to model, such as one lake's name.", _FITTED, "NAME"
     )
@@ -275,7 +277,9 @@ class ReleaseOptions(Options):
     @model_validator(mode="after")
     def _check_together(self) -> Self:
         """Refuse an option that would otherwise be silently ignored."""
-        FurtherOptions.parse({name: getattr(self, name) for name in BACK_CALCULATION_OPTIONS})
+        PopulationStudyOptions.parse(
+            {name: getattr(self, name) for name in BACK_CALCULATION_OPTIONS}
+        )
         refuse_inches("--count-at", min(self.count_at))
         refuse_inches("--vulnerability", max(vulnerability_points(self.vulnerability)[0]))
         for name in ("linf", "maturity_length", "vulnerable_from"):

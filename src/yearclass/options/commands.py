@@ -7,14 +7,19 @@ from pydantic import model_validator
 from yearclass.errors import InputError
 from yearclass.options.base import Texts, option
 from yearclass.options.estimation import EstimationOptions
-from yearclass.options.further import FurtherOptions
 from yearclass.options.output import DrawOptions, OutputOptions
+from yearclass.options.population_study import PopulationStudyOptions
 from yearclass.options.reading import ReadOptions
-from yearclass.options.regulation import LifeHistoryOptions, RegulationOptions
+from yearclass.options.regulations import LifeHistoryOptions, RegulationOptions
 
 
 class AssessOptions(
-    ReadOptions, EstimationOptions, RegulationOptions, FurtherOptions, DrawOptions, OutputOptions
+    ReadOptions,
+    EstimationOptions,
+    RegulationOptions,
+    PopulationStudyOptions,
+    DrawOptions,
+    OutputOptions,
 ):
     """Everything that an assessment can be told."""
 

@@ -26,7 +26,7 @@ def _as_curve(value: Any) -> tuple[float, float, float]:
     return curve
 
 
-class FurtherOptions(Options):
+class PopulationStudyOptions(Options):
     """What the analyses beyond the core estimates need to be told."""
 
     back_calculation: BackCalculation = option(

@@ -5,17 +5,21 @@ from functools import partial
 
 import pandas as pd
 
-from yearclass.assessment.further.results import GroupComparisons
 from yearclass.assessment.pipeline import PopulationResult
+from yearclass.assessment.population.study_results import GroupComparisons
 from yearclass.assessment.regulations.compare import Comparison
 from yearclass.options.base import Options, as_list
 from yearclass.options.commands import AssessOptions, SimulateOptions
 from yearclass.options.study import Study
-from yearclass.report.blocks import Block, Column, Points, Section, Table
-from yearclass.report.display import Display, listed
-from yearclass.report.document import Document
-from yearclass.report.further.between import comparison_sections
-from yearclass.report.overview import overview_cautions, overview_findings, overview_table
+from yearclass.report.comparisons.groups import comparison_sections
+from yearclass.report.comparisons.overview import (
+    overview_cautions,
+    overview_findings,
+    overview_table,
+)
+from yearclass.report.output.blocks import Block, Column, Points, Section, Table
+from yearclass.report.output.display import Display, listed
+from yearclass.report.output.document import Document
 from yearclass.report.population.chapter import population_chapter
 from yearclass.report.reading import reading_blocks
 from yearclass.report.regulations.findings import regulation_findings

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from yearclass.report.blocks import Column, Points, Table
-from yearclass.report.display import Display
-from yearclass.report.style import PALETTE, band, series_style, whole_ticks
+from yearclass.report.output.blocks import Column, Points, Table
+from yearclass.report.output.display import Display
+from yearclass.report.output.style import PALETTE, band, series_style, whole_ticks
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from yearclass.report.blocks import Block, Column, Points, Table
+from yearclass.report.output.blocks import Block, Column, Points, Table
 from yearclass.survey.log import ReadLog
-from yearclass.survey.model import Population
+from yearclass.survey.population import Population
 
 
 def reading_blocks(log: ReadLog) -> list[Block]:

@@ -9,16 +9,16 @@ import pandas as pd
 from yearclass.errors import InputError
 from yearclass.options.reading import ReadOptions
 from yearclass.survey.cells import Cells, listed, name_key
-from yearclass.survey.copies import refuse_copies
-from yearclass.survey.layout import find_tables
+from yearclass.survey.checks.copies import refuse_copies
+from yearclass.survey.columns.reshape import fill_down, reshape
+from yearclass.survey.columns.roles import SAMPLE_ROLES, assign_roles, check_named
+from yearclass.survey.files.sources import Source, open_grids
+from yearclass.survey.layout.find_table import find_tables
 from yearclass.survey.limits import check_limit
 from yearclass.survey.log import Journal
-from yearclass.survey.part import Part, Purpose
-from yearclass.survey.reshape import fill_down, reshape
-from yearclass.survey.roles import SAMPLE_ROLES, assign_roles, check_named
-from yearclass.survey.sources import Source, open_grids
-from yearclass.survey.species_names import code_table
+from yearclass.survey.survey_table import Purpose, SurveyTable
 from yearclass.survey.table import Table
+from yearclass.survey.values.species import code_table
 
 _AGE_WORDS = {"age", "ages", "aged", "aging", "ageing", "otolith", "otoliths", "scales"}
 _FISH_ROLES = ("length", "age", "readers", "count")
@@ -28,7 +28,7 @@ _FISH_ROLES = ("length", "age", "readers", "count")
 class Gathered:
     """The tables of a survey, catch first, and the species codes found beside them."""
 
-    parts: list[Part] = field(default_factory=list)
+    parts: list[SurveyTable] = field(default_factory=list)
     codes: dict[str, str] = field(default_factory=dict)
 
 
@@ -125,13 +125,13 @@ def _tables(
     return [table for table in tables if len(table)]
 
 
-def _part(table: Table, options: ReadOptions, journal: Journal) -> Part:
+def _part(table: Table, options: ReadOptions, journal: Journal) -> SurveyTable:
     journal.headers.setdefault(table.name, list(table.columns))
-    part = Part(table, assign_roles(table, options), rows_read=len(table))
+    part = SurveyTable(table, assign_roles(table, options), rows_read=len(table))
     return reshape(part, options)
 
 
-def _holds_fish(part: Part) -> bool:
+def _holds_fish(part: SurveyTable) -> bool:
     return any(part.cells(role).filled.any() for role in _FISH_ROLES)
 
 
@@ -188,11 +188,11 @@ def _sort_main(
         _add_origin(part, catch, gathered.parts)
 
 
-def _is_all_aged(part: Part) -> bool:
+def _is_all_aged(part: SurveyTable) -> bool:
     return bool(part.cells("age" if "age" in part.roles else "readers").filled.mean() > 0.7)
 
 
-def _is_age_table(part: Part, title: str, measured: list[Part]) -> bool:
+def _is_age_table(part: SurveyTable, title: str, measured: list[SurveyTable]) -> bool:
     if not {"age", "readers"} & set(part.roles):
         return False
     others = [other for other in measured if other is not part]
@@ -202,7 +202,7 @@ def _is_age_table(part: Part, title: str, measured: list[Part]) -> bool:
     return bool(others) and "length" not in part.roles and "fish_id" in part.roles
 
 
-def _is_summary(part: Part, title: str, measured: list[Part]) -> bool:
+def _is_summary(part: SurveyTable, title: str, measured: list[SurveyTable]) -> bool:
     if not any(other is not part for other in measured):
         return False
     if re.search("summary|pivot|chart|graph|results|analysis|lengthfreq", name_key(title)):
@@ -211,7 +211,7 @@ def _is_summary(part: Part, title: str, measured: list[Part]) -> bool:
     return "length" not in part.roles and (has_means or not set(SAMPLE_ROLES) & set(part.roles))
 
 
-def _add_origin(part: Part, catch: list[Part], parts: list[Part]) -> None:
+def _add_origin(part: SurveyTable, catch: list[SurveyTable], parts: list[SurveyTable]) -> None:
     """Make columns of the sheet and file, where there are several."""
     alike = catch if part.purpose == "catch" else [p for p in parts if p.purpose == part.purpose]
     columns = dict(part.table.columns)
@@ -227,7 +227,7 @@ def _add_origin(part: Part, catch: list[Part], parts: list[Part]) -> None:
 
 def _parts_for(
     purpose: Purpose, tables: list[Table], options: ReadOptions, journal: Journal
-) -> list[Part]:
+) -> list[SurveyTable]:
     parts = [_part(table, options, journal) for table in tables]
     needed = {"age", "readers", "radii", "increments"} if purpose == "ages" else {"effort"}
     role = "age" if purpose == "ages" else "effort"

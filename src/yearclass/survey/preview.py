@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from yearclass.options.base import as_list
-from yearclass.survey.layout import find_tables
-from yearclass.survey.sources import file_bytes, open_grids
+from yearclass.survey.files.sources import file_bytes, open_grids
+from yearclass.survey.files.workbook import is_workbook, sheet_names
+from yearclass.survey.layout.find_table import find_tables
 from yearclass.survey.vocabulary import meaning_of
-from yearclass.survey.workbook import is_workbook, sheet_names
 
 _ROWS = 1000
 

@@ -10,27 +10,27 @@ import pandas as pd
 
 from yearclass.errors import InputError
 from yearclass.options.reading import ROLES, ReadOptions
-from yearclass.survey.aged_fish import join_ages
-from yearclass.survey.batches import read_batches
-from yearclass.survey.catch_totals import subtract_measured
 from yearclass.survey.cells import counted, listed
-from yearclass.survey.details import read_details
-from yearclass.survey.effort import screen_effort
+from yearclass.survey.checks.suspects import screen
+from yearclass.survey.columns.roles import named_headers
+from yearclass.survey.files.sources import Source
 from yearclass.survey.gather import gather
-from yearclass.survey.grouping import group_rows
+from yearclass.survey.linking.age_file import join_ages
+from yearclass.survey.linking.catch_totals import subtract_measured
+from yearclass.survey.linking.groups import group_rows
+from yearclass.survey.linking.samples import find_samples
 from yearclass.survey.log import Journal
-from yearclass.survey.measures import read_measures
-from yearclass.survey.part import Part
 from yearclass.survey.records import Records
-from yearclass.survey.roles import named_headers
-from yearclass.survey.samples import find_samples
 from yearclass.survey.side_table import longest_table
-from yearclass.survey.sizes import convert_sizes
-from yearclass.survey.sources import Source
-from yearclass.survey.species_names import code_table, log_species, name_species
-from yearclass.survey.structures import read_radii
 from yearclass.survey.survey import Survey
-from yearclass.survey.suspects import screen
+from yearclass.survey.survey_table import SurveyTable
+from yearclass.survey.values.batches import read_batches
+from yearclass.survey.values.effort import screen_effort
+from yearclass.survey.values.measures import read_measures
+from yearclass.survey.values.radii import read_radii
+from yearclass.survey.values.sample_and_sex import read_labels
+from yearclass.survey.values.sizes import convert_sizes
+from yearclass.survey.values.species import code_table, log_species, name_species
 
 
 def read_survey(source: Source | Sequence[Source], **options: Any) -> Survey:
@@ -71,7 +71,7 @@ def read_survey(source: Source | Sequence[Source], **options: Any) -> Survey:
     convert_sizes(parts, chosen, journal)
     for part in parts:
         read_batches(part, chosen, journal)
-    read_details(parts, chosen, journal)
+    read_labels(parts, chosen, journal)
 
     records = Records(parts)
     find_samples(records, chosen, journal)
@@ -101,7 +101,7 @@ def _species_table(source: Source | None, options: ReadOptions) -> dict[str, str
     return codes
 
 
-def _log_part(part: Part, options: ReadOptions, journal: Journal) -> None:
+def _log_part(part: SurveyTable, options: ReadOptions, journal: Journal) -> None:
     for role in ROLES:
         if role in part.roles:
             headers = part.roles[role][:1] if role in ("length", "weight") else part.roles[role]

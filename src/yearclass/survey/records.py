@@ -8,7 +8,7 @@ import numpy as np
 from yearclass.arrays import Bools, Floats, Ints
 from yearclass.survey.cells import Cells, name_key
 from yearclass.survey.log import Journal
-from yearclass.survey.part import Part, Purpose
+from yearclass.survey.survey_table import Purpose, SurveyTable
 from yearclass.survey.vocabulary import meaning_of
 
 _VALUES = ("length", "weight", "age", "count", "mature", "year", "month", "date", "effort", "edge")
@@ -34,7 +34,7 @@ class Records:
     stands_for_sample : the rows that show a sample to have been taken.
     """
 
-    def __init__(self, parts: list[Part]) -> None:
+    def __init__(self, parts: list[SurveyTable]) -> None:
         self.parts = parts
         self.starts = np.cumsum([0, *map(len, parts)])
         self.values: dict[str, Floats] = {}
@@ -70,7 +70,7 @@ class Records:
                 radii[rows, : part.radii.shape[1]] = part.radii
         return radii
 
-    def spans(self) -> list[tuple[Part, slice]]:
+    def spans(self) -> list[tuple[SurveyTable, slice]]:
         """Return each table with its rows."""
         return [(p, slice(*self.starts[i : i + 2])) for i, p in enumerate(self.parts)]
 
@@ -130,7 +130,7 @@ class Records:
 
     def shared_role(self, role: str) -> list[Shared]:
         """Return each distinct column of a role."""
-        chosen: list[tuple[Part, str]] = []
+        chosen: list[tuple[SurveyTable, str]] = []
         for part in self.parts:
             for header in part.roles.get(role, []):
                 if not any(_counterpart(part, *earlier) == header for earlier in chosen):
@@ -162,7 +162,7 @@ def _water_kind(header: str) -> int:
     return meaning.rank if meaning and meaning.kind == "weak" else 0
 
 
-def _counterpart(part: Part, owner: Part, header: str) -> str | None:
+def _counterpart(part: SurveyTable, owner: SurveyTable, header: str) -> str | None:
     """Return what `part` calls a column of `owner`: "Lake" may be "Waterbody" there."""
     if found := part.table.find(header):
         return found

@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 from yearclass.arrays import Bools, Floats, Ints
 from yearclass.errors import InputError
 from yearclass.survey.cells import Cells, listed
-from yearclass.survey.dates import Dates, possible_orders, read_dates
-from yearclass.survey.layout import find_tables
-from yearclass.survey.numbers import BLANK, read_numbers
-from yearclass.survey.sources import Source, open_grids
+from yearclass.survey.files.sources import Source, open_grids
+from yearclass.survey.layout.find_table import find_tables
+from yearclass.survey.parsing.dates import Dates, possible_orders, read_dates
+from yearclass.survey.parsing.numbers import BLANK, read_numbers
 from yearclass.survey.table import Table
 
 

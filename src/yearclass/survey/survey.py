@@ -12,10 +12,10 @@ import pandas as pd
 from yearclass.arrays import Ints
 from yearclass.options.reading import ReadOptions
 from yearclass.survey.cells import combine, counted, differing, first_rows, listed, natural_key
-from yearclass.survey.grouping import Grouping, group_rows, grouping_columns
 from yearclass.survey.limits import check_limit
+from yearclass.survey.linking.groups import Grouping, group_rows, grouping_columns
 from yearclass.survey.log import ReadLog
-from yearclass.survey.model import Population
+from yearclass.survey.population import Population
 from yearclass.survey.records import Records
 
 _FISH_COLUMNS = (

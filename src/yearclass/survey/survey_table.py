@@ -15,7 +15,7 @@ Roles = dict[str, list[str]]
 
 
 @dataclass(eq=False)
-class Part:
+class SurveyTable:
     """A table, its columns' roles, and what has been read from them so far.
 
     Attributes

@@ -8,13 +8,13 @@ import numpy as np
 import pytest
 from population_study import StudyOptions, compare, population_of, simulated_columns
 
-from yearclass.assessment.further.between import compare_groups
-from yearclass.assessment.further.catch import Catch
-from yearclass.assessment.further.inputs import FurtherInputs
-from yearclass.assessment.further.results import Further
-from yearclass.assessment.state import describe_population
+from yearclass.assessment.comparisons.groups import compare_groups
+from yearclass.assessment.population.aged_catch import Catch
+from yearclass.assessment.population.state import describe_population
+from yearclass.assessment.population.study_results import PopulationStudy
+from yearclass.assessment.side_files.covariates import StudyFiles
 from yearclass.biology.growth import VonBertalanffy
-from yearclass.estimate.domain_means import DomainMeans
+from yearclass.estimate.stats.domain_means import DomainMeans
 from yearclass.example.simulator import BASS, SAUGER, SurveyDesign, simulate_survey
 from yearclass.survey.read import read_survey
 
@@ -27,9 +27,11 @@ def lake(name, truth=BASS, **design):
 def test_tests_reject_about_one_time_in_twenty_where_the_textbook_anova_does_not():
     p = defaultdict(list)
     lakes = [lake(i, SAUGER, fish=500) for i in range(100)]
-    states, shared = [describe_population(p) for p in lakes], (StudyOptions(), FurtherInputs())
+    states, shared = [describe_population(p) for p in lakes], (StudyOptions(), StudyFiles())
     for pair in pairwise(zip(lakes, states, strict=True)):
-        tables = compare_groups(*zip(*pair, strict=True), [Further()] * 2, *shared, seed=1).tables
+        tables = compare_groups(
+            *zip(*pair, strict=True), [PopulationStudy()] * 2, *shared, seed=1
+        ).tables
         tests = tables["comparison_tests"]
         for measure, own in tests.groupby("measure"):
             p[measure] += list(own["p"])

@@ -8,15 +8,15 @@ import pandas as pd
 import pytest
 from population_study import StudyOptions, analyse, population_of, simulated_columns
 
-from yearclass.assessment.further.back_calculated import back_calculated_lengths
+from yearclass.assessment.population.back_calculation import back_calculated_lengths
 from yearclass.biology.growth import VonBertalanffy
 from yearclass.errors import NotEstimableError
 from yearclass.example.simulator import BASS, SurveyDesign, simulate_survey
 from yearclass.survey.read import read_survey
 
 
-def estimate(further, metric):
-    return next(e for e in further.estimates if e.metric == metric)
+def estimate(analyses, metric):
+    return next(e for e in analyses.estimates if e.metric == metric)
 
 
 def strongest(table):

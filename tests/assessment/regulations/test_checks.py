@@ -2,7 +2,7 @@ import pytest
 
 from yearclass.assessment.regulations import check_regulations
 from yearclass.errors import InputError
-from yearclass.options.regulation import RegulationOptions
+from yearclass.options.regulations import RegulationOptions
 
 
 @pytest.mark.parametrize(

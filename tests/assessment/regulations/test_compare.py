@@ -9,7 +9,7 @@ from yearclass.assessment.regulations import compare_regulations, decision_ratio
 from yearclass.assessment.stock import MortalityCase, Stock
 from yearclass.biology.growth import VonBertalanffy
 from yearclass.biology.rates import conditional
-from yearclass.options.regulation import RegulationOptions
+from yearclass.options.regulations import RegulationOptions
 from yearclass.simulate.cohort import per_recruit
 from yearclass.simulate.fishery import Fishery
 from yearclass.simulate.life_history import LifeHistory

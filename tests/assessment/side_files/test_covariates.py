@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from population_study import StudyOptions, analyse, population_of
 
-from yearclass.assessment.further.inputs import read_further_inputs
+from yearclass.assessment.side_files.covariates import read_study_files
 from yearclass.errors import InputError
 
 CATCH = {"age": np.arange(1, 8), "count": [400, 150, 190, 40, 45, 9, 8]}
@@ -61,7 +61,7 @@ def test_the_median_percentile_serves_as_the_standard(file, text):
 )
 def test_a_bad_file_names_the_place(file, option, text, message):
     with pytest.raises(InputError, match=message):
-        read_further_inputs(StudyOptions.parse({option: file(text)}))
+        read_study_files(StudyOptions.parse({option: file(text)}))
 
 
 @pytest.mark.parametrize(

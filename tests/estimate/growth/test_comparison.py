@@ -8,7 +8,7 @@ from statsmodels.formula.api import ols
 from statsmodels.stats.anova import anova_lm
 
 from yearclass.errors import NotEstimableError
-from yearclass.estimate.growth_comparison import compare_growth, compare_length_at_age
+from yearclass.estimate.growth.comparison import compare_growth, compare_length_at_age
 
 
 def simulated(rng, linf=(500, 500), n=300):

@@ -8,7 +8,7 @@ from scipy.optimize import least_squares
 from yearclass.biology.growth import CURVES
 from yearclass.errors import InputError, NotEstimableError
 from yearclass.estimate.age_key import age_length_key
-from yearclass.estimate.growth import fit_growth, fit_growth_draws
+from yearclass.estimate.growth.fit import fit_growth, fit_growth_draws
 from yearclass.example.simulator import BASS, simulate_survey
 
 AGES = np.arange(1.0, 11)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from yearclass.errors import NotEstimableError
-from yearclass.estimate.growth_index import relative_growth_index
+from yearclass.estimate.growth.index import relative_growth_index
 
 
 def test_smallmouth_bass_use_the_curve_of_starks_and_rodger():

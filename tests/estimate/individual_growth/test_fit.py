@@ -5,10 +5,10 @@ import pytest
 from scipy import stats
 
 from yearclass.errors import InputError, NotEstimableError
-from yearclass.estimate import individual_growth
-from yearclass.estimate.individual_growth import fit_individual_growth
-from yearclass.estimate.individual_growth_diagnostics import Convergence, r_hat_and_ess
-from yearclass.estimate.individual_growth_start import Annuli, approximate
+from yearclass.estimate.individual_growth import fit as individual_growth
+from yearclass.estimate.individual_growth.diagnostics import Convergence, r_hat_and_ess
+from yearclass.estimate.individual_growth.fit import fit_individual_growth
+from yearclass.estimate.individual_growth.start import Annuli, approximate
 
 LENGTHS = np.outer(np.linspace(0.9, 1.1, 12), [150, 260, 330, 380])
 
@@ -19,8 +19,8 @@ def test_the_samplers_coordinates_leave_the_textbook_density_unchanged():
     import jax
     from numpyro.infer.util import log_density
 
-    from yearclass.estimate.individual_growth_model import growth_model
-    from yearclass.estimate.individual_growth_sampler import _double_precision
+    from yearclass.estimate.individual_growth.model import growth_model
+    from yearclass.estimate.individual_growth.sampler import _double_precision
 
     rng = np.random.default_rng(1)
     fish, age = np.array([0, 1, 1, 1, 2, 2]), np.array([1.0, 1, 2, 3, 2, 5])

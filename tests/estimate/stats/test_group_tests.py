@@ -8,7 +8,7 @@ from scipy import stats
 from statsmodels.stats.multitest import multipletests
 
 from yearclass.errors import InputError, NotEstimableError
-from yearclass.estimate.group_tests import compare_means
+from yearclass.estimate.stats.group_tests import compare_means
 
 
 @pytest.fixture

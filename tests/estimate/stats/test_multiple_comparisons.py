@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from scipy.stats import studentized_range
 from statsmodels.stats.multitest import multipletests
 
-from yearclass.estimate.multiple_comparisons import holm, letters, tukey_critical, tukey_p
+from yearclass.estimate.stats.multiple_comparisons import holm, letters, tukey_critical, tukey_p
 
 
 @pytest.mark.parametrize(("groups", "df"), [(2, 1), (30, 1), (3, 4.5), (17, 120), (30, 5000)])

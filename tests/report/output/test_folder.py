@@ -3,7 +3,7 @@ import shutil
 import pytest
 
 from yearclass.errors import InputError
-from yearclass.report.folder import staged
+from yearclass.report.output.folder import staged
 
 
 def write(folder, inputs=(), **files):

@@ -7,11 +7,13 @@ from hypothesis import strategies as st
 from population_study import analyse, compare, population_of, simulated_columns
 
 from yearclass.example.simulator import simulate_survey
-from yearclass.report.blocks import Plot
-from yearclass.report.display import Display
-from yearclass.report.further import comparison_sections, draw_percentile_bands, further_sections
-from yearclass.report.html import HtmlWriter
-from yearclass.report.style import render
+from yearclass.report.comparisons.groups import comparison_sections
+from yearclass.report.output.blocks import Plot
+from yearclass.report.output.display import Display
+from yearclass.report.output.page import HtmlWriter
+from yearclass.report.output.style import render
+from yearclass.report.population.study import study_sections
+from yearclass.report.population.study_figures import draw_percentile_bands
 
 US = Display("us")
 
@@ -56,15 +58,15 @@ def ragged(rng, group, species="Smallmouth Bass"):
 def test_thin_and_ragged_data_never_fail_or_show_nan(seed):
     rng = np.random.default_rng(seed)
     populations = [ragged(rng, "a"), ragged(rng, "b"), ragged(rng, "b", "Bluegill")]
-    further = analyse(populations[0], draws=20, back_calculation="fraser-lee", upper_age=6)
-    sections = further_sections(further, US) + comparison_sections(compare(populations), US)
-    assert {"rvi", "rcd"} <= {estimate.metric for estimate in further.estimates}
+    analyses = analyse(populations[0], draws=20, back_calculation="fraser-lee", upper_age=6)
+    sections = study_sections(analyses, US) + comparison_sections(compare(populations), US)
+    assert {"rvi", "rcd"} <= {estimate.metric for estimate in analyses.estimates}
     assert " nan" not in HtmlWriter(US).sections(sections).replace(">", " ")
 
 
 def test_an_ordinary_population_gains_two_figures():
-    further = analyse(population_of(simulated_columns(simulate_survey())))
-    plots = plots_of(further_sections(further, US))
+    analyses = analyse(population_of(simulated_columns(simulate_survey())))
+    plots = plots_of(study_sections(analyses, US))
     assert list(plots) == ["year-class-strength", "growth-by-sex"]
     assert b"Birth year" in render(plots["year-class-strength"])
     assert b"Length (in)" in render(plots["growth-by-sex"])
@@ -86,6 +88,6 @@ def test_percentile_bands_are_drawn_only_when_given(tmp_path):
     (tmp_path / "p.csv").write_text("age,p25,p50,p75\n1,100,150,200\n9,400,450,500\n")
     population = population_of({"age": [1, 4, 8], "length": [140, 300, 420]})
     for file, expected in ((tmp_path / "p.csv", True), (None, False)):
-        further = analyse(population, growth_percentiles=file)
-        plot = Plot("", "", lambda ax, further=further: draw_percentile_bands(ax, further, US))
+        analyses = analyse(population, growth_percentiles=file)
+        plot = Plot("", "", lambda ax, analyses=analyses: draw_percentile_bands(ax, analyses, US))
         assert (b">p75<" in render(plot)) == expected

@@ -3,7 +3,7 @@ import re
 import pytest
 from cohorts import ERRORS, compared
 
-from yearclass.report.display import Display
+from yearclass.report.output.display import Display
 from yearclass.report.regulations.findings import regulation_findings
 
 

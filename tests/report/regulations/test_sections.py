@@ -3,15 +3,15 @@ import re
 import pytest
 from cohorts import ERRORS, compared
 
-from yearclass.report.blocks import Plot
-from yearclass.report.display import Display
-from yearclass.report.html import HtmlWriter
+from yearclass.report.output.blocks import Plot
+from yearclass.report.output.display import Display
+from yearclass.report.output.page import HtmlWriter
+from yearclass.report.output.style import render
 from yearclass.report.regulations.sections import (
     decision_table,
     regulation_plots,
     regulation_sections,
 )
-from yearclass.report.style import render
 
 
 def test_the_decision_table_comes_first_and_marks_the_current_rule():

@@ -7,9 +7,14 @@ from hypothesis import strategies as st
 
 from yearclass.biology.growth import VonBertalanffy
 from yearclass.errors import InputError
-from yearclass.simulate.growth_types import build_stock, per_recruit, relative_recruitment, sweep
-from yearclass.simulate.growth_types_draws import GrowthDistribution
-from yearclass.simulate.growth_types_fishery import Fishery
+from yearclass.simulate.growth_types.draws import GrowthDistribution
+from yearclass.simulate.growth_types.equilibrium import (
+    build_stock,
+    per_recruit,
+    relative_recruitment,
+    sweep,
+)
+from yearclass.simulate.growth_types.fishery import Fishery
 from yearclass.simulate.regulation import Regulation
 
 LIMIT = Regulation.parse("min:305")

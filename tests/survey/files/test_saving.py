@@ -11,7 +11,7 @@ import pytest
 
 from yearclass.errors import InputError
 from yearclass.survey import limits
-from yearclass.survey.peek import headers_of, sheets_of
+from yearclass.survey.preview import headers_of, sheets_of
 from yearclass.survey.read import read_survey
 from yearclass.survey.side_table import read_side_table
 

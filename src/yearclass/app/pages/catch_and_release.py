@@ -9,9 +9,9 @@ from yearclass.app import widgets
 from yearclass.app.fields import as_typed
 from yearclass.app.files import FISH
 from yearclass.app.pages.page import Page
+from yearclass.options.catch_and_release import DEFAULT_CAPTURES, ReleaseOptions, ReleaseStudy
 from yearclass.options.reading import ReadOptions
-from yearclass.options.release import DEFAULT_CAPTURES, ReleaseOptions, ReleaseStudy
-from yearclass.report.blocks import Block, Section
+from yearclass.report.output.blocks import Block, Section
 
 _SHARES = ("tournament_share", "weigh_in_mortality", "release_mortality", "voluntary_release")
 _LEVERS = ("tournament_cut", "new_weigh_in_mortality", "new_tournament_limits")

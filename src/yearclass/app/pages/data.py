@@ -12,7 +12,7 @@ from yearclass.app.pages.reading import ReadingControls
 from yearclass.app.uploads import MAX_UPLOAD_MB
 from yearclass.example.lakes import EXAMPLE_FILE, EXAMPLE_NOTE
 from yearclass.options.reading import ReadOptions
-from yearclass.report.blocks import Points
+from yearclass.report.output.blocks import Points
 from yearclass.report.reading import populations_table, reading_blocks
 from yearclass.survey.survey import Survey
 

@@ -17,12 +17,13 @@ from yearclass.example.lakes import EXAMPLE_NOTE
 from yearclass.options.base import split_commas
 from yearclass.options.commands import AssessOptions
 from yearclass.options.reading import ReadOptions
-from yearclass.options.regulation import RegulationOptions
-from yearclass.report.blocks import Block, Points, Section
-from yearclass.report.further import comparison_sections, further_sections
-from yearclass.report.overview import overview_findings, overview_table
+from yearclass.options.regulations import RegulationOptions
+from yearclass.report.comparisons.groups import comparison_sections
+from yearclass.report.comparisons.overview import overview_findings, overview_table
+from yearclass.report.output.blocks import Block, Points, Section
 from yearclass.report.population.chapter import state_sections
 from yearclass.report.population.findings import state_findings
+from yearclass.report.population.study import study_sections
 
 _IN_VIEW = ("catch_curve_ages", "growth")
 
@@ -96,7 +97,7 @@ class PopulationPage(Page):
         ledger = result.state.ledger
         items: list[Block | Section]
         if self.view == "summary":
-            cautions = [*file_cautions(self), *ledger.cautions, *result.further.cautions]
+            cautions = [*file_cautions(self), *ledger.cautions, *result.analyses.cautions]
             items = [
                 Points("", state_findings(result.state, self.display)),
                 *plots_named(sections, "length-frequency", "growth", "catch-curve"),
@@ -104,9 +105,9 @@ class PopulationPage(Page):
                 *estimates.blocks,
             ]
         elif self.view == "further":
-            methods = " ".join([*ledger.methods, *result.further.methods])
+            methods = " ".join([*ledger.methods, *result.analyses.methods])
             notes = Section("Notes and methods", [Points("", ledger.remarks), methods])
-            items = [*others, *further_sections(result.further, self.display), notes]
+            items = [*others, *study_sections(result.analyses, self.display), notes]
         else:
             nothing = "The survey has too little for this. The summary's estimates say why."
             items = [*(size if self.view == "size" else age).blocks] or [nothing]

@@ -13,8 +13,8 @@ from yearclass.app.results import setting_label
 from yearclass.app.uploads import Upload
 from yearclass.biology.species import known_species
 from yearclass.options.reading import ROLES
-from yearclass.survey.species_names import NO_FISH, UNNAMED, standard_name
 from yearclass.survey.survey import Survey
+from yearclass.survey.values.species import NO_FISH, UNNAMED, standard_name
 
 _COMMON_ROLES = ("species", "length", "weight", "age", "count", "sample", "effort", "date", "gear")
 _ROLES_OF_MANY_COLUMNS = ("readers", "radii", "increments")

@@ -7,15 +7,15 @@ from htmltools import Tag, TagChild, TagList, tags
 
 from yearclass.app import widgets
 from yearclass.app.analysis import Analysis
+from yearclass.app.pages.catch_and_release import ReleasePage
 from yearclass.app.pages.data import DataPage
 from yearclass.app.pages.page import Page, explain
 from yearclass.app.pages.population import PopulationPage
 from yearclass.app.pages.regulations import RegulationsPage
-from yearclass.app.pages.release import ReleasePage
 from yearclass.app.workspace import Workspace
 from yearclass.options.reading import ReadOptions
-from yearclass.options.regulation import RegulationOptions
-from yearclass.report.blocks import Plot
+from yearclass.options.regulations import RegulationOptions
+from yearclass.report.output.blocks import Plot
 
 PAGES: dict[str, type[Page]] = {
     "data": DataPage,

@@ -8,11 +8,12 @@ import numpy as np
 import pandas as pd
 
 from yearclass.arrays import Floats, as_floats
-from yearclass.assessment.release.evidence import GrowthEvidence, TagEvidence
-from yearclass.assessment.release.levers import Lever, list_levers
+from yearclass.assessment.catch_and_release.evidence import GrowthEvidence, TagEvidence
+from yearclass.assessment.catch_and_release.levers import Lever, list_levers
 from yearclass.errors import InputError
-from yearclass.options.release import ReleaseStudy, vulnerability_points
-from yearclass.simulate.growth_types import (
+from yearclass.options.catch_and_release import ReleaseStudy, vulnerability_points
+from yearclass.simulate.growth_types.draws import GrowthDistribution
+from yearclass.simulate.growth_types.equilibrium import (
     RECRUITMENT_CURVES,
     Stock,
     abundance_column,
@@ -21,7 +22,6 @@ from yearclass.simulate.growth_types import (
     per_recruit,
     sweep,
 )
-from yearclass.simulate.growth_types_draws import GrowthDistribution
 
 INTERVAL_DRAWS = 200
 _RAREST = 1e-4  # fish per unfished recruit; below it a ratio is only the tail of a normal curve

@@ -9,17 +9,17 @@ import pandas as pd
 from yearclass.arrays import Bools
 from yearclass.errors import InputError, NotEstimableError
 from yearclass.estimate.back_calculation import back_calculate, has_radii, runs_backwards
-from yearclass.estimate.individual_growth import IndividualGrowth, fit_individual_growth
+from yearclass.estimate.individual_growth.fit import IndividualGrowth, fit_individual_growth
 from yearclass.estimate.vulnerability import (
     ReturnRegression,
     Vulnerability,
     estimate_vulnerability,
     regress_returns,
 )
-from yearclass.options.release import ReleaseStudy
+from yearclass.options.catch_and_release import ReleaseStudy
 from yearclass.parallel import Progress
 from yearclass.survey.cells import listed
-from yearclass.survey.model import Population
+from yearclass.survey.population import Population
 from yearclass.survey.tags import Tags
 
 

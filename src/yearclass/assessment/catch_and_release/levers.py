@@ -3,8 +3,8 @@
 from dataclasses import dataclass, replace
 
 from yearclass.errors import InputError
-from yearclass.options.release import ReleaseOptions, refuse_inches
-from yearclass.simulate.growth_types_fishery import Fishery
+from yearclass.options.catch_and_release import ReleaseOptions, refuse_inches
+from yearclass.simulate.growth_types.fishery import Fishery
 from yearclass.simulate.regulation import Regulation
 from yearclass.units import MM_PER
 

@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from yearclass.assessment.release.analysis import ReleaseAnalysis
-from yearclass.options.release import DEFAULT_CAPTURES, GROWTH_OPTIONS
+from yearclass.assessment.catch_and_release.analysis import ReleaseAnalysis
+from yearclass.options.catch_and_release import DEFAULT_CAPTURES, GROWTH_OPTIONS
 
 GIVEN, FITTED = "given", "fitted"
 PULLEN = "assumed: Pullen 2024, Largemouth Bass"

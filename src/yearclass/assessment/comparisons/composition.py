@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 
 from yearclass.arrays import Floats, as_floats
-from yearclass.assessment.further.results import GroupComparisons
+from yearclass.assessment.population.study_results import GroupComparisons
 from yearclass.errors import NotEstimableError
 from yearclass.estimate.composition import anosim, nmds
-from yearclass.estimate.multiple_comparisons import holm
-from yearclass.survey.model import Population
+from yearclass.estimate.stats.multiple_comparisons import holm
+from yearclass.survey.population import Population
 
 ALL_SPECIES = "all species"
 MAX_SAMPLES_TESTED, MAX_SAMPLES_PLACED, MAX_GROUPS_IN_PAIRS = 2000, 300, 6

@@ -8,30 +8,30 @@ import numpy as np
 import pandas as pd
 
 from yearclass.arrays import Floats, as_floats
-from yearclass.assessment.further.catch import Catch, age_classes
-from yearclass.assessment.further.catch_composition import enter_composition
-from yearclass.assessment.further.inputs import FurtherInputs, estimation_options
-from yearclass.assessment.further.readers import enter_readers
-from yearclass.assessment.further.results import Further, GroupComparisons
-from yearclass.assessment.further.subgroups import in_units
-from yearclass.assessment.further.year_classes import strength_by_birth_year
-from yearclass.assessment.state import PopulationState
+from yearclass.assessment.comparisons.composition import enter_composition
+from yearclass.assessment.population.aged_catch import Catch, age_classes
+from yearclass.assessment.population.precision import enter_readers
+from yearclass.assessment.population.state import PopulationState
+from yearclass.assessment.population.study_results import GroupComparisons, PopulationStudy
+from yearclass.assessment.population.subgroups import in_units
+from yearclass.assessment.population.year_classes import strength_by_birth_year
+from yearclass.assessment.side_files.covariates import StudyFiles, estimation_options
 from yearclass.biology.growth import VonBertalanffy
 from yearclass.errors import NotEstimableError
 from yearclass.estimate.condition import relative_weight
-from yearclass.estimate.domain_means import DomainMeans, Sampling
-from yearclass.estimate.group_tests import (
+from yearclass.estimate.growth.comparison import LengthsAtAge, compare_curves, two_way_tests
+from yearclass.estimate.stats.domain_means import DomainMeans, Sampling
+from yearclass.estimate.stats.group_tests import (
     MAX_GROUPS_IN_PAIRS,
     MeanComparison,
     Measure,
     compare_measures,
 )
-from yearclass.estimate.growth_comparison import LengthsAtAge, compare_curves, two_way_tests
-from yearclass.estimate.multiple_comparisons import holm
-from yearclass.estimate.recruitment import synchrony
+from yearclass.estimate.stats.multiple_comparisons import holm
+from yearclass.estimate.year_classes import synchrony
 from yearclass.options.estimation import EstimationOptions
-from yearclass.options.further import FurtherOptions
-from yearclass.survey.model import Population
+from yearclass.options.population_study import PopulationStudyOptions
+from yearclass.survey.population import Population
 
 MEASURES = {"length_mm": "Length", "age": "Age", "wr": "Relative weight"}
 _Add = Callable[[str, pd.DataFrame], None]
@@ -50,9 +50,9 @@ _METHODS = {
 def compare_groups(
     populations: Sequence[Population],
     states: Sequence[PopulationState],
-    furthers: Sequence[Further],
-    options: FurtherOptions,
-    inputs: FurtherInputs,
+    studies: Sequence[PopulationStudy],
+    options: PopulationStudyOptions,
+    inputs: StudyFiles,
     *,
     seed: int,
 ) -> GroupComparisons:
@@ -78,9 +78,9 @@ def compare_groups(
         else:
             pairs = [(populations[i], states[i]) for i in own]
             _compare_species(one, add, pairs, estimation_options(options))
-            _enter_synchrony(one, add, {populations[i].group_label: furthers[i] for i in own})
+            _enter_synchrony(one, add, {populations[i].group_label: studies[i] for i in own})
             _pool_readers(
-                add, [populations[i] for i in own if "reader_precision" in furthers[i].tables]
+                add, [populations[i] for i in own if "reader_precision" in studies[i].tables]
             )
         suffix = f" ({species})" if len(members) > 1 else ""
         found.skipped.update({analysis + suffix: why for analysis, why in one.skipped.items()})
@@ -159,11 +159,13 @@ def _add_comparison(add: _Add, measure: str, result: MeanComparison, ages: Float
             add(f"comparison_{name}", pd.DataFrame({"measure": measure} | dict(table)))
 
 
-def _enter_synchrony(found: GroupComparisons, add: _Add, furthers: dict[str, Further]) -> None:
+def _enter_synchrony(
+    found: GroupComparisons, add: _Add, studies: dict[str, PopulationStudy]
+) -> None:
     strengths = {}
-    for label, further in furthers.items():
+    for label, analyses in studies.items():
         with suppress(NotEstimableError):
-            strengths[label] = strength_by_birth_year(further)
+            strengths[label] = strength_by_birth_year(analyses)
     if not strengths:
         return
     with found.attempt("Synchrony of year classes"):
@@ -185,7 +187,7 @@ def _enter_synchrony(found: GroupComparisons, add: _Add, furthers: dict[str, Fur
 def _pool_readers(add: _Add, populations: Sequence[Population]) -> None:
     """The same readers serve every group, so their precision is best known from all together."""
     if len(populations) > 1:
-        pooled = Further()
+        pooled = PopulationStudy()
         enter_readers(pooled, populations)
         for name, table in pooled.tables.items():
             add(f"comparison_{name}", table)

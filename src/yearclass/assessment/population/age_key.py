@@ -10,7 +10,7 @@ from yearclass.assessment.estimates import Ledger, with_interval
 from yearclass.assessment.resampling import AgeDraws, Resampler, draw_ages, without_traces
 from yearclass.errors import NotEstimableError
 from yearclass.estimate.age_key import AgeLengthKey, age_length_key
-from yearclass.estimate.regression import ratio
+from yearclass.estimate.stats.regression import ratio
 
 NO_AGES = "No fish has a final age."
 _SMOOTHED_SHARE_TO_CAUTION = 0.1

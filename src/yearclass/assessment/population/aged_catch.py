@@ -6,10 +6,10 @@ from typing import Any, Self
 import numpy as np
 
 from yearclass.arrays import Bools, Floats, Ints, as_floats
-from yearclass.estimate.domain_means import Sampling
-from yearclass.estimate.group_tests import Measure
 from yearclass.estimate.size_structure import length_bins
-from yearclass.survey.model import Population
+from yearclass.estimate.stats.domain_means import Sampling
+from yearclass.estimate.stats.group_tests import Measure
+from yearclass.survey.population import Population
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,9 @@ import pandas as pd
 
 from yearclass.arrays import Bools, Floats, as_floats
 from yearclass.assessment.estimates import Estimate, interval, with_interval
-from yearclass.assessment.further.catch import Catch
-from yearclass.assessment.further.inputs import estimation_options
-from yearclass.assessment.further.results import Further
+from yearclass.assessment.population.aged_catch import Catch
+from yearclass.assessment.population.study_results import PopulationStudy
+from yearclass.assessment.side_files.covariates import estimation_options
 from yearclass.errors import NotEstimableError
 from yearclass.estimate.back_calculation import (
     METHOD_LABELS,
@@ -19,7 +19,7 @@ from yearclass.estimate.back_calculation import (
     resample_mean_lengths,
     runs_backwards,
 )
-from yearclass.estimate.growth import (
+from yearclass.estimate.growth.fit import (
     FAR_BEYOND,
     MIN_FISH,
     NO_ASYMPTOTE,
@@ -28,14 +28,16 @@ from yearclass.estimate.growth import (
     fit_growth_draws,
     lacks_asymptote,
 )
-from yearclass.estimate.regression import fit_line, ratio
-from yearclass.options.further import BackCalculation, FurtherOptions
-from yearclass.survey.model import Population
+from yearclass.estimate.stats.regression import fit_line, ratio
+from yearclass.options.population_study import BackCalculation, PopulationStudyOptions
+from yearclass.survey.population import Population
 
 _MIN_FISH_FOR_INTERVAL = 5
 
 
-def back_calculated_lengths(population: Population, options: FurtherOptions) -> pd.DataFrame:
+def back_calculated_lengths(
+    population: Population, options: PopulationStudyOptions
+) -> pd.DataFrame:
     """Return ``fish`` (its row in `population.fish`), ``age`` and ``length_mm`` of each annulus."""
     lengths = length_at_annuli(population, options, options.back_calculation)
     fish, annulus = np.nonzero(np.isfinite(lengths))
@@ -43,7 +45,7 @@ def back_calculated_lengths(population: Population, options: FurtherOptions) -> 
 
 
 def length_at_annuli(
-    population: Population, options: FurtherOptions, method: BackCalculation
+    population: Population, options: PopulationStudyOptions, method: BackCalculation
 ) -> Floats:
     """Return lengths in mm as (records, annuli); NaN where there is none."""
     lengths = back_calculate(
@@ -54,10 +56,10 @@ def length_at_annuli(
 
 
 def enter_back_calculation(
-    further: Further,
+    analyses: PopulationStudy,
     population: Population,
     catch: Catch,
-    options: FurtherOptions,
+    options: PopulationStudyOptions,
     curve: str,
     draws: int,
     rng: np.random.Generator,
@@ -95,28 +97,28 @@ def enter_back_calculation(
     weighted = not np.allclose(weight[used], catch.count[used])
     if weighted:
         table["unweighted_length_mm"] = _mean(lengths, catch.count)[present]
-    further.tables["back_calculated_length"] = pd.DataFrame(table)
+    analyses.tables["back_calculated_length"] = pd.DataFrame(table)
     able = has_radii(length, radii, edge)
     intercept = float(fit_line(edge[able], length[able]).intercept)
-    _enter_methods(further, population, options, weight, present, intercept)
-    _enter_fish(further, population, lengths, used, able)
+    _enter_methods(analyses, population, options, weight, present, intercept)
+    _enter_fish(analyses, population, lengths, used, able)
     given = options.intercept_length
-    further.methods.append(
+    analyses.methods.append(
         f"Length at each annulus was back-calculated by the {METHOD_LABELS[method]} method"
         + (f" (intercept {given:g} mm)" if given else "")
         + (", each fish weighted by the measured fish it stands for" if weighted else "")
         + ("; its intervals come from resampling whole fish." if draws else ".")
     )
-    with further.attempt("Growth from back-calculated lengths"):
+    with analyses.attempt("Growth from back-calculated lengths"):
         _enter_curve(
-            further, lengths[:, present], weight, ages, totals, means, catch, options, curve
+            analyses, lengths[:, present], weight, ages, totals, means, catch, options, curve
         )
 
 
 def _enter_methods(
-    further: Further,
+    analyses: PopulationStudy,
     population: Population,
-    options: FurtherOptions,
+    options: PopulationStudyOptions,
     weight: Floats,
     present: Bools,
     intercept: float,
@@ -130,10 +132,10 @@ def _enter_methods(
                 mean = _mean(length_at_annuli(population, options, method), weight)[present]
                 table[method.replace("-", "_") + "_mm"] = mean
     table["fraser_lee_intercept_mm"] = given if given and chosen == "fraser-lee" else intercept
-    further.tables["back_calculation_methods"] = pd.DataFrame(table)
+    analyses.tables["back_calculation_methods"] = pd.DataFrame(table)
     estimated = chosen in ("fraser-lee", "body-proportional") and not given
     if estimated and not 0 <= intercept < table["dahl_lea_mm"][0]:
-        further.cautions.append(
+        analyses.cautions.append(
             f"The intercept of length on radius, {intercept:.0f} mm, is no credible length for a "
             "fish whose scales are forming, so early back-calculated lengths are doubtful. Use "
             "--back-calculation fraser-lee with a published --intercept-length."
@@ -141,14 +143,14 @@ def _enter_methods(
 
 
 def _enter_curve(
-    further: Further,
+    analyses: PopulationStudy,
     lengths: Floats,
     weight: Floats,
     ages: Floats,
     totals: Floats | None,
     means: Floats | None,
     catch: Catch,
-    options: FurtherOptions,
+    options: PopulationStudyOptions,
     curve: str,
 ) -> None:
     n, fixed = int(np.count_nonzero(weight)), estimation_options(options).fixed_growth
@@ -162,7 +164,7 @@ def _enter_curve(
         drawn = fit_growth_draws(ages, totals, means, curve=curve, fixed=fixed)
     grid = np.linspace(ages[0], ages[-1], 40)
     band = drawn.length_at(grid[:, None]).T if drawn else None
-    further.plotted["back_calculated_curve"] = pd.DataFrame(
+    analyses.plotted["back_calculated_curve"] = pd.DataFrame(
         {"age": grid} | with_interval("length_mm", fit.curve.length_at(grid), band)
     )
     if fit.verdict == NO_ASYMPTOTE:
@@ -178,25 +180,25 @@ def _enter_curve(
         if drawn and values is not None and name == "linf":
             values = np.where(lacks_asymptote(drawn, longest), np.inf, values)
         metric, value = f"back_calculated_{name}", getattr(fit, name)
-        further.estimates.append(Estimate.from_draws(metric, value, values, n, method, note))
+        analyses.estimates.append(Estimate.from_draws(metric, value, values, n, method, note))
         row[column] = value
         if values is not None:
             row[f"{column}_lower"], row[f"{column}_upper"] = map(float, interval(values))
     failed = int(np.isnan(drawn.linf).sum()) if drawn else 0
-    further.tables["back_calculated_growth"] = pd.DataFrame(
+    analyses.tables["back_calculated_growth"] = pd.DataFrame(
         [row | {"failed_draws": failed, "note": note}]
     )
 
 
 def _enter_fish(
-    further: Further, population: Population, lengths: Floats, used: Bools, able: Bools
+    analyses: PopulationStudy, population: Population, lengths: Floats, used: Bools, able: Bools
 ) -> None:
     """Enter every annulus, and count the fish that are left out or suspect."""
     fish = population.fish
     count, row = fish["count"].to_numpy(), fish["row"].to_numpy()
     backwards = runs_backwards(lengths, fish["length"].to_numpy())
     record, annulus = np.nonzero(np.isfinite(lengths))
-    further.tables["back_calculated_fish"] = pd.DataFrame(
+    analyses.tables["back_calculated_fish"] = pd.DataFrame(
         {
             "row": row[record],
             "fish_id": fish["fish_id"].to_numpy()[record],
@@ -211,20 +213,22 @@ def _enter_fish(
         "smaller than the method's intercept": able & ~used,
         "whose lengths run backwards (kept)": backwards,
     }
-    further.tables["back_calculation_counts"] = pd.DataFrame(
+    analyses.tables["back_calculation_counts"] = pd.DataFrame(
         [(kind, count @ records) for kind, records in kinds.items() if records.any()],
         columns=["fish", "n"],
     )
     if backwards.any():
         rows = ", ".join(f"{r:.0f}" for r in row[backwards][:5])
-        further.cautions.append(
+        analyses.cautions.append(
             f"Back-calculated lengths run backwards in {count @ backwards:,.0f} fish (rows {rows}"
             f"{', ...' if backwards.sum() > 5 else ''}). Check their radii, and that increments "
             "were not read as radii."
         )
 
 
-def _measurements(population: Population, options: FurtherOptions) -> tuple[Floats, Floats, Floats]:
+def _measurements(
+    population: Population, options: PopulationStudyOptions
+) -> tuple[Floats, Floats, Floats]:
     if population.radii is None:
         raise NotEstimableError("There are no radii to back-calculate lengths from.")
     if population.edge is None:
@@ -240,7 +244,7 @@ def _measurements(population: Population, options: FurtherOptions) -> tuple[Floa
     )
 
 
-def _origin(options: FurtherOptions, method: BackCalculation) -> dict[str, Any]:
+def _origin(options: PopulationStudyOptions, method: BackCalculation) -> dict[str, Any]:
     """The intercept that the user gave belongs to the method that they chose."""
     names = ("intercept_length", "intercept_radius")
     return {n: getattr(options, n) if method == options.back_calculation else None for n in names}

@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 
 from yearclass.arrays import Floats
-from yearclass.assessment.ages import AgeStructure
 from yearclass.assessment.estimates import Estimate, Ledger, interval
+from yearclass.assessment.population.age_key import AgeStructure
 from yearclass.assessment.resampling import Resampler, draw_total_mortality
 from yearclass.biology.rates import conditional
 from yearclass.errors import NotEstimableError
 from yearclass.estimate.catch_curve import METHODS, CatchCurve, catch_curve, z_of_draws
-from yearclass.estimate.regression import fit_line
+from yearclass.estimate.stats.regression import fit_line
 from yearclass.options.estimation import EstimationOptions
 
 _POOR_R2 = 0.7

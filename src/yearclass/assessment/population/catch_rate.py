@@ -12,7 +12,7 @@ from yearclass.biology.standards import Standards
 from yearclass.errors import NotEstimableError
 from yearclass.estimate.catch_rate import CatchRate, cpue
 from yearclass.estimate.size_structure import length_frequency, psd
-from yearclass.survey.model import Population
+from yearclass.survey.population import Population
 
 _PSD_METRICS = {"psd_q": "quality", "psd_p": "preferred", "psd_m": "memorable", "psd_t": "trophy"}
 FEW_STOCK_FISH = 50

@@ -7,19 +7,19 @@ import numpy as np
 import pandas as pd
 
 from yearclass.arrays import Floats
-from yearclass.assessment.abundance import size_classes
 from yearclass.assessment.estimates import Estimate, Ledger
+from yearclass.assessment.population.catch_rate import size_classes
 from yearclass.assessment.resampling import Resampler, draw_weight_length
 from yearclass.biology.standards import Standards
 from yearclass.errors import NotEstimableError
-from yearclass.estimate.clustered import mean_of_fish
 from yearclass.estimate.condition import (
     Regression,
     condition_trend,
     relative_weight,
     weight_length,
 )
-from yearclass.estimate.regression import fit_line, t_quantile
+from yearclass.estimate.stats.clusters import mean_of_fish
+from yearclass.estimate.stats.regression import fit_line, t_quantile
 from yearclass.options.estimation import EstimationOptions
 
 CREDIBLE_SLOPES = (2.3, 4.0)

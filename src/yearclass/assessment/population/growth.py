@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 
 from yearclass.arrays import Floats, as_floats
-from yearclass.assessment.ages import AgeStructure
 from yearclass.assessment.estimates import Estimate, Ledger, interval
+from yearclass.assessment.population.age_key import AgeStructure
 from yearclass.assessment.resampling import Resampler
 from yearclass.biology.growth import CURVES, GrowthCurve, VonBertalanffy
 from yearclass.errors import NotEstimableError
-from yearclass.estimate.growth import (
+from yearclass.estimate.growth.fit import (
     FAR_BEYOND,
     MIN_FISH,
     NO_ASYMPTOTE,
@@ -24,7 +24,7 @@ from yearclass.estimate.growth import (
     fit_growth_draws,
     lacks_asymptote,
 )
-from yearclass.estimate.regression import ratio, t_quantile
+from yearclass.estimate.stats.regression import ratio, t_quantile
 from yearclass.options.estimation import EstimationOptions
 
 AGE_AT_METRICS = {"age_at_quality": "quality", "age_at_preferred": "preferred"}

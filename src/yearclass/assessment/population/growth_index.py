@@ -5,32 +5,36 @@ import pandas as pd
 
 from yearclass.arrays import Floats, as_floats
 from yearclass.assessment.estimates import Estimate
-from yearclass.assessment.further.catch import Catch
-from yearclass.assessment.further.results import Further
+from yearclass.assessment.population.aged_catch import Catch
+from yearclass.assessment.population.study_results import PopulationStudy
 from yearclass.biology.growth import VonBertalanffy
 from yearclass.errors import NotEstimableError
-from yearclass.estimate.domain_means import domain_means
-from yearclass.estimate.growth_index import growth_index, published_standard
-from yearclass.options.further import FurtherOptions
+from yearclass.estimate.growth.index import growth_index, published_standard
+from yearclass.estimate.stats.domain_means import domain_means
+from yearclass.options.population_study import PopulationStudyOptions
 
 _CREDIBLE_RATIO = 4
 
 
-def enter_percentiles(further: Further, catch: Catch, percentiles: pd.DataFrame) -> None:
+def enter_percentiles(analyses: PopulationStudy, catch: Catch, percentiles: pd.DataFrame) -> None:
     """Keep the percentiles that span the population's ages, for the growth plot."""
     if not catch.aged.any():
         raise NotEstimableError("No fish has both a length and an age.")
     age, length = catch.age[catch.aged], catch.length[catch.aged]
     _check_scale(growth_index(age, length, _interpolate(percentiles.mean(axis=1), age)))
     last = np.searchsorted(percentiles.index, age.max())
-    further.plotted["percentiles"] = percentiles.iloc[: last + 1]
+    analyses.plotted["percentiles"] = percentiles.iloc[: last + 1]
 
 
 def enter_growth_index(
-    further: Further, species: str, catch: Catch, ages: Floats, options: FurtherOptions
+    analyses: PopulationStudy,
+    species: str,
+    catch: Catch,
+    ages: Floats,
+    options: PopulationStudyOptions,
 ) -> None:
     """Enter the relative growth index by age and overall, where there is a standard."""
-    percentiles, published = further.plotted.get("percentiles"), published_standard(species)
+    percentiles, published = analyses.plotted.get("percentiles"), published_standard(species)
     if options.growth_standard:
         standard = VonBertalanffy(*options.growth_standard).length_at(catch.age)
         source = "the given curve (Linf {:g} mm, K {:g}, t0 {:g})".format(*options.growth_standard)
@@ -51,15 +55,15 @@ def enter_growth_index(
     if not overall.n[0]:
         raise NotEstimableError("No aged fish is of a length that is in the catch.")
     lower, upper = by_age.interval()
-    further.tables["relative_growth"] = pd.DataFrame(
+    analyses.tables["relative_growth"] = pd.DataFrame(
         {"age": ages, "n": by_age.n, "rgi": by_age.mean, "rgi_lower": lower, "rgi_upper": upper}
     )[by_age.n > 0]
     (low,), (high,) = overall.interval()
     se = np.sqrt(max(overall.covariance[0, 0], overall.unclustered[0])) or np.nan
-    further.estimates.append(
+    analyses.estimates.append(
         Estimate("rgi", overall.mean[0], se, low, high, overall.n[0], f"against {source}")
     )
-    further.methods.append(f"The relative growth index compares length at capture with {source}.")
+    analyses.methods.append(f"The relative growth index compares length at capture with {source}.")
 
 
 def _interpolate(lengths: pd.Series, age: Floats) -> Floats:

@@ -8,10 +8,10 @@ import pandas as pd
 
 from yearclass.arrays import Floats, Values, as_floats
 from yearclass.assessment.estimates import Estimate, Ledger
-from yearclass.assessment.growth import Growth
+from yearclass.assessment.population.catch_curve import TotalMortality
+from yearclass.assessment.population.condition import WeightCurve
+from yearclass.assessment.population.growth import Growth
 from yearclass.assessment.resampling import Resampler
-from yearclass.assessment.total_mortality import TotalMortality
-from yearclass.assessment.weights import WeightCurve
 from yearclass.biology.growth import GrowthCurve, weight_at
 from yearclass.biology.rates import conditional, exploitation, instantaneous
 from yearclass.errors import NotEstimableError

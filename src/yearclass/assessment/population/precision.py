@@ -10,17 +10,17 @@ import numpy as np
 import pandas as pd
 
 from yearclass.arrays import Floats, as_floats
-from yearclass.assessment.further.results import Further
+from yearclass.assessment.population.study_results import PopulationStudy
 from yearclass.errors import NotEstimableError
 from yearclass.estimate.precision import age_bias, consensus_age, reader_precision, symmetry_tests
-from yearclass.survey.model import Population
+from yearclass.survey.population import Population
 
 _STRUCTURE = re.compile(r"otolith|scale|spine|cleithr(?:um|a)|opercle|vertebra|fin.?ray", re.I)
 _MEASURES = ("percent_agreement", "asd", "aad", "acv", "ape")
 _WORTH_A_CAUTION = 0.25  # years of mean difference
 
 
-def enter_readers(further: Further, populations: Sequence[Population]) -> None:
+def enter_readers(analyses: PopulationStudy, populations: Sequence[Population]) -> None:
     """Enter precision for each set of readings, and symmetry and bias for each pair."""
     count, used = (np.concatenate([p.fish[c] for p in populations]) for c in ("count", "age"))
     if (count % 1).any():
@@ -52,28 +52,28 @@ def enter_readers(further: Further, populations: Sequence[Population]) -> None:
                 test = symmetry_tests(first, second)
                 tests.append(pd.DataFrame(names | {"mean_difference": gap} | dict(test)))
                 if main and test["p"][1] < 0.05 and abs(gap) >= _WORTH_A_CAUTION:
-                    _caution_if_younger(further, used, ages, gap)
+                    _caution_if_younger(analyses, used, ages, gap)
     if not precision:
         raise NotEstimableError("No fish has two readings of its age.")
-    further.tables["reader_precision"] = pd.DataFrame(precision)
+    analyses.tables["reader_precision"] = pd.DataFrame(precision)
     for name, parts in (("reader_symmetry", tests), ("reader_age_bias", bias)):
         if parts:
-            further.tables[name] = pd.concat(parts, ignore_index=True)
+            analyses.tables[name] = pd.concat(parts, ignore_index=True)
     if crossed:
-        further.plotted["readings"] = pd.concat(crossed, ignore_index=True)
-    further.methods.append(
+        analyses.plotted["readings"] = pd.concat(crossed, ignore_index=True)
+    analyses.methods.append(
         "Ageing precision is the mean over fish of each one's CV (ACV) and percent error (APE); "
         "bias was tested by the McNemar, Evans-Hoenig and Bowker tests of symmetry."
     )
 
 
 def _caution_if_younger(
-    further: Further, used: Floats, pair: dict[str, Floats], gap: float
+    analyses: PopulationStudy, used: Floats, pair: dict[str, Floats], gap: float
 ) -> None:
     """Caution where the ages in use follow the reading that misses annuli."""
     older, younger = list(pair)[:: -1 if gap > 0 else 1]
     if np.nansum(np.abs(used - pair[younger]) - np.abs(used - pair[older])) < 0:
-        further.cautions.append(
+        analyses.cautions.append(
             f"The ages in use follow {younger}, which average {abs(gap):.1f} years younger than "
             f"{older}. If those are too young, growth and mortality are overestimated."
         )

@@ -7,26 +7,35 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from yearclass.assessment import abundance
-from yearclass.assessment.ages import NO_AGES, AgeStructure, enter_age_structure
 from yearclass.assessment.estimates import Estimate, Ledger
-from yearclass.assessment.fishing import NaturalDeath, enter_fishing, enter_natural_mortality
-from yearclass.assessment.growth import AGE_AT_METRICS, Growth, enter_ages_at_length, enter_growth
-from yearclass.assessment.resampling import Resampler
-from yearclass.assessment.total_mortality import TotalMortality, enter_total_mortality
-from yearclass.assessment.weights import (
+from yearclass.assessment.population import catch_rate
+from yearclass.assessment.population.age_key import NO_AGES, AgeStructure, enter_age_structure
+from yearclass.assessment.population.catch_curve import TotalMortality, enter_total_mortality
+from yearclass.assessment.population.condition import (
     WeightCurve,
     enter_condition,
     enter_weight_length,
     weighed_fish,
     weights_for_simulation,
 )
+from yearclass.assessment.population.growth import (
+    AGE_AT_METRICS,
+    Growth,
+    enter_ages_at_length,
+    enter_growth,
+)
+from yearclass.assessment.population.natural_mortality import (
+    NaturalDeath,
+    enter_fishing,
+    enter_natural_mortality,
+)
+from yearclass.assessment.resampling import Resampler
 from yearclass.biology.standards import Standards, species_standards
 from yearclass.errors import NotEstimableError
 from yearclass.estimate.condition import Regression
-from yearclass.estimate.growth import PARAMETERS
+from yearclass.estimate.growth.fit import PARAMETERS
 from yearclass.options.estimation import EstimationOptions
-from yearclass.survey.model import Population
+from yearclass.survey.population import Population
 
 __all__ = ["Estimate", "PopulationState", "describe_population"]
 _FEW_DRAWS = 200
@@ -101,11 +110,11 @@ def describe_population(
     ledger.cautions += standards.cautions
 
     with ledger.attempt("cpue"):
-        abundance.enter_catch_rate(ledger, population, catch, standards)
+        catch_rate.enter_catch_rate(ledger, population, catch, standards)
     with suppress(NotEstimableError):
-        abundance.enter_length_frequency(ledger, catch, bin_width)
+        catch_rate.enter_length_frequency(ledger, catch, bin_width)
     with ledger.attempt("psd_q", "psd_p", "psd_m", "psd_t"):
-        abundance.enter_size_structure(ledger, catch, standards, limits)
+        catch_rate.enter_size_structure(ledger, catch, standards, limits)
 
     weighed = weighed_fish(fish)
     line = fitted = condition = trend = ages = growth = total = weights = None

@@ -7,13 +7,13 @@ import pandas as pd
 
 from yearclass.arrays import Bools, Floats
 from yearclass.assessment.estimates import MIN_USABLE_SHARE, Estimate, Ledger
-from yearclass.assessment.fishing import NaturalDeath, fishing_rate
-from yearclass.assessment.state import PopulationState
+from yearclass.assessment.population.natural_mortality import NaturalDeath, fishing_rate
+from yearclass.assessment.population.state import PopulationState
 from yearclass.assessment.stock import MortalityCase, Stock
 from yearclass.errors import NotEstimableError
 from yearclass.estimate.maturity import fit_maturity
 from yearclass.simulate.life_history import LifeHistory
-from yearclass.survey.model import Population
+from yearclass.survey.population import Population
 
 _LOST_SHARE_TO_CAUTION = 0.05
 _BEYOND_SHARE_TO_CAUTION = 0.05

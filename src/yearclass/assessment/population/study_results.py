@@ -27,7 +27,7 @@ class _Gathered:
 
 
 @dataclass(frozen=True)
-class Further(_Gathered):
+class PopulationStudy(_Gathered):
     """The further analyses of one population.
 
     Attributes

@@ -8,18 +8,18 @@ import pandas as pd
 
 from yearclass.arrays import Floats, as_floats
 from yearclass.assessment.estimates import Estimate
-from yearclass.assessment.further.catch import Catch
-from yearclass.assessment.further.results import Further
+from yearclass.assessment.population.aged_catch import Catch
+from yearclass.assessment.population.study_results import PopulationStudy
 from yearclass.errors import NotEstimableError
-from yearclass.estimate.group_tests import compare_measures
-from yearclass.estimate.growth_comparison import LengthsAtAge, compare_curves, two_way_tests
-from yearclass.estimate.multiple_comparisons import holm
+from yearclass.estimate.growth.comparison import LengthsAtAge, compare_curves, two_way_tests
 from yearclass.estimate.sex_ratio import share_female
+from yearclass.estimate.stats.group_tests import compare_measures
+from yearclass.estimate.stats.multiple_comparisons import holm
 
 SEXES = ["female", "male"]
 
 
-def enter_sex_ratio(further: Further, catch: Catch, sex: Any) -> None:
+def enter_sex_ratio(analyses: PopulationStudy, catch: Catch, sex: Any) -> None:
     """Enter the share of females; `sex` is each record's position in `SEXES`, or -1."""
     sexed = (sex >= 0) & (catch.count > 0)
     # An age file's fish may be those of the catch over again.
@@ -34,7 +34,7 @@ def enter_sex_ratio(further: Further, catch: Catch, sex: Any) -> None:
     )
     method = "weighted to the catch by length bin" if by_length else "share of sexed fish"
     n = found.females + found.males
-    further.estimates.append(
+    analyses.estimates.append(
         Estimate("share_female", found.share_female, found.se, found.lower, found.upper, n, method)
     )
     row = {
@@ -48,11 +48,16 @@ def enter_sex_ratio(further: Further, catch: Catch, sex: Any) -> None:
         "p_textbook": found.p_textbook,
         "method": method,
     }
-    further.tables["sex_ratio"] = pd.DataFrame([row])
+    analyses.tables["sex_ratio"] = pd.DataFrame([row])
 
 
 def enter_growth_by_sex(
-    further: Further, catch: Catch, sex: Any, ages: Floats, curve: str, fixed: dict[str, float]
+    analyses: PopulationStudy,
+    catch: Catch,
+    sex: Any,
+    ages: Floats,
+    curve: str,
+    fixed: dict[str, float],
 ) -> None:
     """Enter a curve for each sex, and the test of one curve for both."""
     _need_counts(catch)
@@ -61,26 +66,28 @@ def enter_growth_by_sex(
     measure = replace(measure, domain=sex[sexed] * len(ages) + measure.domain)
     data = LengthsAtAge.caught_together(measure, SEXES, ages)
     found = compare_curves(data, curve, fixed)
-    further.tables["growth_by_sex"] = found.curves.drop(columns="letters").rename(
+    analyses.tables["growth_by_sex"] = found.curves.drop(columns="letters").rename(
         columns={"group": "sex"}
     )
-    further.tables["growth_by_sex_tests"] = found.tests
-    further.plotted["sex_curves"] = found.fitted
+    analyses.tables["growth_by_sex_tests"] = found.tests
+    analyses.plotted["sex_curves"] = found.fitted
     group, age = np.nonzero(data.means.n)
-    further.plotted["sex_means"] = pd.DataFrame(
+    analyses.plotted["sex_means"] = pd.DataFrame(
         {
             "group": np.array(SEXES)[group],
             "age": ages[age],
             "length_mm": data.means.mean[group, age],
         }
     )
-    further.methods.append(
+    analyses.methods.append(
         "Growth of the sexes was compared by likelihood ratio, with a Rao-Scott correction for "
         "the sampling."
     )
 
 
-def enter_gears(further: Further, catch: Catch, gear: Any, names: list[str], ages: Floats) -> None:
+def enter_gears(
+    analyses: PopulationStudy, catch: Catch, gear: Any, names: list[str], ages: Floats
+) -> None:
     """Enter length at age by gear; `gear` is each record's position in `names`."""
     _need_counts(catch)
     parts = {name: catch.part(gear == i) for i, name in enumerate(names) if name}
@@ -89,15 +96,15 @@ def enter_gears(further: Further, catch: Catch, gear: Any, names: list[str], age
         raise NotEstimableError("Aged fish come from fewer than two gears.")
     data = LengthsAtAge.of(measures, ages)
     tests, by_age = two_way_tests(data), compare_measures(measures, data.means)
-    further.tables["gear_tests"] = tests.replace({"group": "gear", "age × group": "age × gear"})
+    analyses.tables["gear_tests"] = tests.replace({"group": "gear", "age × group": "age × gear"})
     lengths = in_units(by_age.means, "mean", "length_mm", ages)
-    further.tables["gear_length_at_age"] = lengths.rename(columns={"group": "gear"})
+    analyses.tables["gear_length_at_age"] = lengths.rename(columns={"group": "gear"})
     if len(by_age.pairs):
         pairs = in_units(by_age.pairs, "difference", "difference_mm", ages)
-        further.tables["gear_contrasts"] = pairs.assign(
+        analyses.tables["gear_contrasts"] = pairs.assign(
             p_all_ages=holm(as_floats(pairs["p_tukey"]))
         )
-    further.methods.append(
+    analyses.methods.append(
         "Length at capture was compared among gears by a two-way ANOVA on age and gear, with "
         "Tukey contrasts at each age, allowing for the sampling."
     )

@@ -7,40 +7,43 @@ import numpy as np
 import pandas as pd
 
 from yearclass.arrays import Floats, as_floats
-from yearclass.assessment.ages import AgeStructure, enter_age_structure
 from yearclass.assessment.estimates import Estimate, Ledger
-from yearclass.assessment.further.inputs import estimation_options
-from yearclass.assessment.further.results import Further
-from yearclass.assessment.state import PopulationState
+from yearclass.assessment.population.age_key import AgeStructure, enter_age_structure
+from yearclass.assessment.population.state import PopulationState
+from yearclass.assessment.population.study_results import PopulationStudy
+from yearclass.assessment.side_files.covariates import estimation_options
 from yearclass.errors import NotEstimableError
 from yearclass.estimate.catch_curve import CatchCurve, catch_curve
-from yearclass.estimate.clustered import mean_of_fish
-from yearclass.estimate.recruitment import (
+from yearclass.estimate.stats.clusters import mean_of_fish
+from yearclass.estimate.year_classes import (
     recruitment_variability_index,
     strength_columns,
     year_class_correlation,
 )
 from yearclass.options.estimation import EstimationOptions
-from yearclass.options.further import FurtherOptions
-from yearclass.survey.model import Population
+from yearclass.options.population_study import PopulationStudyOptions
+from yearclass.survey.population import Population
 
 _INDICES = {"rvi": "recruitment variability index", "rcd": "r2 of the catch curve"}
 
 
 def enter_year_classes(
-    further: Further, population: Population, state: PopulationState, options: FurtherOptions
+    analyses: PopulationStudy,
+    population: Population,
+    state: PopulationState,
+    options: PopulationStudyOptions,
 ) -> None:
     """Enter year-class strength, RVI and RCD. Pooling years would blur the year classes."""
     if state.ages is None:
         why = state["z"].note or "No fish were aged."
-        further.estimates.extend(Estimate(metric, note=why) for metric in _INDICES)
+        analyses.estimates.extend(Estimate(metric, note=why) for metric in _INDICES)
         return
     estimation = estimation_options(options)
     rows, strengths = [], []
     reasons: dict[str, str] = {}
-    for year, structure in _by_year(further, population, state, options.survey_year):
+    for year, structure in _by_year(analyses, population, state, options.survey_year):
         row: dict[str, Any] = {"year": year, "n_aged": 0, "rvi": np.nan, "rcd": np.nan}
-        trial = Further()
+        trial = PopulationStudy()
         if isinstance(structure, str):
             trial.skipped.update(dict.fromkeys((*_INDICES, "strength"), structure))
         else:
@@ -57,54 +60,54 @@ def enter_year_classes(
                     strengths.append(pd.DataFrame({"year": year} | strength_columns(fit, year)))
         rows.append(row | {"note": " ".join(dict.fromkeys(trial.skipped.values()))})
         reasons = trial.skipped | reasons
-    further.tables["recruitment_by_year"] = pd.DataFrame(rows)
+    analyses.tables["recruitment_by_year"] = pd.DataFrame(rows)
     for metric, method in _INDICES.items():
         values = as_floats([row[metric] for row in rows])
-        further.estimates.append(_mean_of_years(metric, values, method, reasons.get(metric, "")))
-    further.methods.append(
+        analyses.estimates.append(_mean_of_years(metric, values, method, reasons.get(metric, "")))
+    analyses.methods.append(
         "Year-class strength is the studentized residual of each sampling year's catch curve, "
         "strong above the 80th percentile of its t distribution and weak below the 20th. RCD is "
         "that curve's r2, and RVI uses every age caught."
     )
     if not strengths:
-        further.skipped["Year-class strength"] = reasons.get("strength") or reasons["rcd"]
+        analyses.skipped["Year-class strength"] = reasons.get("strength") or reasons["rcd"]
         return
     table = strengths[0] if len(strengths) == 1 else pd.concat(strengths, ignore_index=True)
-    further.tables["year_class_strength"] = table
+    analyses.tables["year_class_strength"] = table
     if len(strengths) > 1:
-        further.tables["year_class_means"] = _by_birth_year(table)
+        analyses.tables["year_class_means"] = _by_birth_year(table)
 
 
-def strength_by_birth_year(further: Further) -> pd.Series:
+def strength_by_birth_year(analyses: PopulationStudy) -> pd.Series:
     """Return each year class's mean residual; by minus its age where the year is not known."""
-    if "year_class_strength" not in further.tables:
+    if "year_class_strength" not in analyses.tables:
         raise NotEstimableError("Year-class strength could not be estimated.")
-    table = further.tables.get("year_class_means", further.tables["year_class_strength"])
+    table = analyses.tables.get("year_class_means", analyses.tables["year_class_strength"])
     year = table["birth_year"].to_numpy()
     index = year if np.isfinite(year).all() else -table["age"].to_numpy()
     return pd.Series(table["residual"].to_numpy(), index=index)
 
 
-def enter_covariates(further: Further, covariates: pd.DataFrame) -> None:
+def enter_covariates(analyses: PopulationStudy, covariates: pd.DataFrame) -> None:
     """Correlate year-class strength with each yearly measure in the birth year."""
-    strength = strength_by_birth_year(further)
+    strength = strength_by_birth_year(analyses)
     if strength.index.min() <= 0:
         raise NotEstimableError("The file has no dates, so no birth years. Give --survey-year.")
     rows = []
     for name, values in covariates.items():
-        with further.attempt(f"Year-class strength against {name}"):
+        with analyses.attempt(f"Year-class strength against {name}"):
             rows.append({"covariate": name} | vars(year_class_correlation(strength, values)))
     if rows:
-        further.tables["year_class_covariates"] = pd.DataFrame(rows)
-        further.plotted["covariates"] = covariates.reindex(strength.index)
-        further.plotted["covariate_strength"] = strength.to_frame("residual")
-        further.methods.append(
+        analyses.tables["year_class_covariates"] = pd.DataFrame(rows)
+        analyses.plotted["covariates"] = covariates.reindex(strength.index)
+        analyses.plotted["covariate_strength"] = strength.to_frame("residual")
+        analyses.methods.append(
             "Year-class strength was correlated (Pearson) with each covariate in the birth year."
         )
 
 
 def _by_year(
-    further: Further, population: Population, state: PopulationState, given: int | None
+    analyses: PopulationStudy, population: Population, state: PopulationState, given: int | None
 ) -> Iterator[tuple[float, AgeStructure | str]]:
     """Yield each sampling year's catch at age, or why it has none."""
     assert state.ages is not None
@@ -115,7 +118,7 @@ def _by_year(
         yield (years[0] if len(years) else given or np.nan), state.ages
         return
     if undated := fish["count"].to_numpy() @ np.isnan(year):
-        further.cautions.append(f"{undated:,.0f} undated fish are left out of the year classes.")
+        analyses.cautions.append(f"{undated:,.0f} undated fish are left out of the year classes.")
     for one in years:
         try:
             # A key from other years would carry their strong year classes into this one.

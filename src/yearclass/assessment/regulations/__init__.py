@@ -6,7 +6,7 @@ from yearclass.assessment.regulations.compare import (
     compare_regulations,
     decision_ratios,
 )
-from yearclass.assessment.regulations.trips import Trips, read_trips
+from yearclass.assessment.side_files.trips import Trips, read_trips
 
 __all__ = [
     "Comparison",

@@ -11,7 +11,7 @@ from yearclass.assessment.regulations.decision import relative, without_trace
 from yearclass.assessment.regulations.ensemble import Ensemble, probability, with_intervals
 from yearclass.assessment.regulations.grids import Columns, join
 from yearclass.biology.rates import instantaneous
-from yearclass.options.regulation import RegulationOptions
+from yearclass.options.regulations import RegulationOptions
 from yearclass.simulate.cohort import NEGLIGIBLE_RATE
 from yearclass.simulate.dynamic_pool import Year, chance_of_detection, one_year, project, whole_ages
 from yearclass.simulate.recruitment import Recruitment

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from yearclass.biology.standards import species_standards
 from yearclass.errors import InputError
-from yearclass.options.regulation import DEFAULT_CF, RegulationOptions
+from yearclass.options.regulations import DEFAULT_CF, RegulationOptions
 from yearclass.simulate.regulation import Regulation
 
 MAX_RULES = 100

@@ -19,9 +19,9 @@ from yearclass.assessment.regulations.ensemble import Basis, Ensemble, gather
 from yearclass.assessment.regulations.notes import cautions, methods
 from yearclass.assessment.regulations.search import search
 from yearclass.assessment.regulations.setting import Setting, settle
-from yearclass.assessment.regulations.trips import Trips, read_trips
+from yearclass.assessment.side_files.trips import Trips, read_trips
 from yearclass.assessment.stock import Stock
-from yearclass.options.regulation import RegulationOptions
+from yearclass.options.regulations import RegulationOptions
 from yearclass.simulate.fishery import bag_saving
 from yearclass.simulate.regulation import Regulation
 from yearclass.simulate.shapes import ratio

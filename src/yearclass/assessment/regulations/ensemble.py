@@ -11,7 +11,7 @@ from yearclass.assessment.regulations.setting import NO_LIMIT, Setting, uses_fit
 from yearclass.assessment.stock import MortalityCase, Stock
 from yearclass.biology.rates import conditional, instantaneous
 from yearclass.errors import NotEstimableError
-from yearclass.options.regulation import RegulationOptions
+from yearclass.options.regulations import RegulationOptions
 from yearclass.simulate.cohort import Cohort
 from yearclass.simulate.life_history import LifeHistory
 from yearclass.simulate.regulation import Regulation

@@ -11,7 +11,7 @@ from yearclass.arrays import Floats, as_floats
 from yearclass.assessment.regulations.ensemble import Ensemble, probability, with_intervals
 from yearclass.assessment.regulations.setting import count_column
 from yearclass.biology.rates import conditional, instantaneous
-from yearclass.options.regulation import DEFAULT_CF
+from yearclass.options.regulations import DEFAULT_CF
 from yearclass.simulate.cohort import Cohort
 from yearclass.simulate.dynamic_pool import one_year, whole_ages
 from yearclass.simulate.regulation import Regulation

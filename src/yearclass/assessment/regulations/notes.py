@@ -11,9 +11,9 @@ from yearclass.assessment.regulations.setting import (
     VULNERABLE_AT_SHARE_OF_LONGEST,
     uses_fitted_maturity,
 )
-from yearclass.assessment.regulations.trips import Trips
+from yearclass.assessment.side_files.trips import Trips
 from yearclass.assessment.stock import Stock
-from yearclass.options.regulation import RegulationOptions
+from yearclass.options.regulations import RegulationOptions
 from yearclass.simulate.spawning import MATURE_AT_SHARE_OF_LINF, assumed_maturity_length
 from yearclass.units import MM_PER
 

@@ -16,7 +16,7 @@ from yearclass.assessment.regulations.decision import (
 )
 from yearclass.assessment.regulations.ensemble import Ensemble, probability
 from yearclass.assessment.regulations.setting import NO_LIMIT
-from yearclass.options.regulation import RegulationOptions
+from yearclass.options.regulations import RegulationOptions
 from yearclass.simulate.regulation import Regulation
 from yearclass.simulate.shapes import ratio
 

@@ -3,10 +3,10 @@
 import math
 from dataclasses import dataclass, replace
 
-from yearclass.assessment.regulations.trips import Trips
+from yearclass.assessment.side_files.trips import Trips
 from yearclass.assessment.stock import Stock
 from yearclass.errors import NotEstimableError
-from yearclass.options.regulation import DEFAULT_CF, RegulationOptions
+from yearclass.options.regulations import DEFAULT_CF, RegulationOptions
 from yearclass.simulate.fishery import Fishery
 from yearclass.simulate.life_history import LifeHistory
 from yearclass.simulate.regulation import Regulation

@@ -11,8 +11,8 @@ from yearclass.biology.growth import VonBertalanffy
 from yearclass.biology.species import canonical_name, split_variant
 from yearclass.errors import InputError, NotEstimableError
 from yearclass.options.estimation import EstimationOptions
-from yearclass.options.further import FurtherOptions
-from yearclass.survey.model import Population
+from yearclass.options.population_study import PopulationStudyOptions
+from yearclass.survey.population import Population
 from yearclass.survey.side_table import SideTable, read_side_table
 from yearclass.units import MM_PER
 
@@ -21,7 +21,7 @@ _CURVE_AGES = np.r_[0:15:0.25, 15:101]
 
 
 @dataclass(frozen=True)
-class FurtherInputs:
+class StudyFiles:
     """The side files, read once for all populations.
 
     Attributes
@@ -53,18 +53,18 @@ class FurtherInputs:
         raise NotEstimableError(f"The percentile file has no rows for {population.species}.")
 
 
-def read_further_inputs(options: FurtherOptions) -> FurtherInputs:
+def read_study_files(options: PopulationStudyOptions) -> StudyFiles:
     """Read the covariate and percentile files that the options name."""
     percentiles = {}
     if options.growth_percentiles:
         percentiles = _read_percentiles(read_side_table(options.growth_percentiles))
     if not options.covariate:
-        return FurtherInputs(percentiles=percentiles)
+        return StudyFiles(percentiles=percentiles)
     by = tuple(getattr(options, "by", ()))
-    return FurtherInputs(*_read_covariates(read_side_table(options.covariate), by), percentiles)
+    return StudyFiles(*_read_covariates(read_side_table(options.covariate), by), percentiles)
 
 
-def estimation_options(options: FurtherOptions) -> EstimationOptions:
+def estimation_options(options: PopulationStudyOptions) -> EstimationOptions:
     """Return the options of the core estimates, which a whole study's options include."""
     return options if isinstance(options, EstimationOptions) else EstimationOptions()
 

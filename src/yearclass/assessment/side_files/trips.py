@@ -6,7 +6,7 @@ import numpy as np
 
 from yearclass.biology.species import canonical_name, split_variant
 from yearclass.errors import InputError
-from yearclass.options.regulation import RegulationOptions
+from yearclass.options.regulations import RegulationOptions
 from yearclass.survey.side_table import read_side_table
 
 _MOST_FISH_A_TRIP = 5000

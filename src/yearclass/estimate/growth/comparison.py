@@ -13,12 +13,17 @@ from numpy.typing import ArrayLike
 from yearclass.arrays import Floats, Ints, as_floats
 from yearclass.biology.growth import GrowthCurve
 from yearclass.errors import InputError, NotEstimableError
-from yearclass.estimate.contrasts import Contrast, adjusted_f, steadied_covariance
-from yearclass.estimate.domain_means import DomainMeans, pooled_variances
-from yearclass.estimate.group_tests import MAX_GROUPS_IN_PAIRS, Cells, Measure, measures_by_group
-from yearclass.estimate.growth import MAX_LINF_OVER_LONGEST, PARAMETERS, fit_growth_draws
-from yearclass.estimate.multiple_comparisons import holm, letters
-from yearclass.estimate.regression import ratio
+from yearclass.estimate.growth.fit import MAX_LINF_OVER_LONGEST, PARAMETERS, fit_growth_draws
+from yearclass.estimate.stats.contrasts import Contrast, adjusted_f, steadied_covariance
+from yearclass.estimate.stats.domain_means import DomainMeans, pooled_variances
+from yearclass.estimate.stats.group_tests import (
+    MAX_GROUPS_IN_PAIRS,
+    Cells,
+    Measure,
+    measures_by_group,
+)
+from yearclass.estimate.stats.multiple_comparisons import holm, letters
+from yearclass.estimate.stats.regression import ratio
 
 MIN_FISH, MIN_AGES = 15, 4
 _TOO_THIN = f"at least {MIN_FISH} aged fish of {MIN_AGES} ages, with length rising with age"

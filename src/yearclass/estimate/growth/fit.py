@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from yearclass.arrays import Bools, Floats, as_floats
 from yearclass.biology.growth import CURVES, GrowthCurve
 from yearclass.errors import InputError, NotEstimableError
-from yearclass.estimate.growth_search import MAX_K, MIN_K, search_curves
+from yearclass.estimate.growth.search import MAX_K, MIN_K, search_curves
 from yearclass.estimate.size_structure import counts_for
 
 PARAMETERS = ("linf", "k", "t0")

@@ -7,7 +7,7 @@ from yearclass.arrays import Floats, as_floats
 from yearclass.biology.growth import GrowthCurve, VonBertalanffy
 from yearclass.biology.species import canonical_name, split_variant
 from yearclass.errors import InputError, NotEstimableError
-from yearclass.estimate.regression import ratio
+from yearclass.estimate.stats.regression import ratio
 
 _PUBLISHED = {
     "Smallmouth Bass": (

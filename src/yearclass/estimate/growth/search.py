@@ -9,7 +9,7 @@ import numpy as np
 
 from yearclass.arrays import Floats
 from yearclass.biology.growth import GrowthCurve, VonBertalanffy
-from yearclass.estimate.regression import fit_line, ratio
+from yearclass.estimate.stats.regression import fit_line, ratio
 
 MIN_K, MAX_K = 1e-5, 8.0
 """The range searched. At `MIN_K` the curve is a straight line over any lifetime."""

@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 from yearclass.arrays import Floats, Ints, as_floats
 from yearclass.biology.growth import VonBertalanffy
 from yearclass.errors import InputError, NotEstimableError
-from yearclass.estimate.individual_growth_diagnostics import Convergence, r_hat_and_ess
-from yearclass.estimate.individual_growth_start import Annuli
+from yearclass.estimate.individual_growth.diagnostics import Convergence, r_hat_and_ess
+from yearclass.estimate.individual_growth.start import Annuli
 from yearclass.parallel import Progress
 
 FEWEST_FISH = 10
@@ -98,7 +98,7 @@ def fit_individual_growth(
         raise InputError(f"There are {len(table)} fish but {len(labels)} gears. Give one a fish.")
     gears, gear_index = _order_gears(labels, reference_gear)
     require_numpyro()
-    from yearclass.estimate.individual_growth_sampler import sample
+    from yearclass.estimate.individual_growth.sampler import sample
 
     fish, column = np.nonzero(~np.isnan(table))
     annuli = Annuli(fish, as_floats(column + 1), table[fish, column], gear_index)

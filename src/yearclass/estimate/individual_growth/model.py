@@ -14,7 +14,7 @@ import numpy as np
 import numpyro
 from numpyro import distributions
 
-from yearclass.estimate.individual_growth_start import (
+from yearclass.estimate.individual_growth.start import (
     GEAR_PRIOR_SD,
     MEAN_PRIOR_SD,
     SPREAD_PRIOR_SCALE,

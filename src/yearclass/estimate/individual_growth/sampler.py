@@ -16,8 +16,8 @@ from numpyro.infer.hmc import hmc
 from numpyro.infer.util import constrain_fn, potential_energy
 
 from yearclass.arrays import Floats
-from yearclass.estimate.individual_growth_model import POPULATION_SITES, growth_model
-from yearclass.estimate.individual_growth_start import Annuli, Approximation, approximate
+from yearclass.estimate.individual_growth.model import POPULATION_SITES, growth_model
+from yearclass.estimate.individual_growth.start import Annuli, Approximation, approximate
 from yearclass.parallel import Progress
 
 CHAINS = 4

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from yearclass.arrays import Floats, Ints, as_floats
-from yearclass.estimate.regression import t_quantile
+from yearclass.estimate.stats.regression import t_quantile
 
 MIN_SAMPLES = 5
 """With fewer samples than this their spread says too little, and fish count as independent."""

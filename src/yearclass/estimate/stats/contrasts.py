@@ -11,7 +11,7 @@ from typing import Self
 import numpy as np
 
 from yearclass.arrays import Floats, as_floats
-from yearclass.estimate.domain_means import DomainMeans, pooled_variances
+from yearclass.estimate.stats.domain_means import DomainMeans, pooled_variances
 
 
 @dataclass(frozen=True)

@@ -10,9 +10,14 @@ from numpy.typing import ArrayLike
 
 from yearclass.arrays import Floats, Ints, as_floats
 from yearclass.errors import InputError, NotEstimableError
-from yearclass.estimate.domain_means import DomainMeans, Sampling, domain_means, pooled_variances
-from yearclass.estimate.multiple_comparisons import holm, letters, tukey_critical, tukey_p
-from yearclass.estimate.regression import ratio
+from yearclass.estimate.stats.domain_means import (
+    DomainMeans,
+    Sampling,
+    domain_means,
+    pooled_variances,
+)
+from yearclass.estimate.stats.multiple_comparisons import holm, letters, tukey_critical, tukey_p
+from yearclass.estimate.stats.regression import ratio
 
 MAX_GROUPS_IN_PAIRS = 30
 MIN_FISH = 3

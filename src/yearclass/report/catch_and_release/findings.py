@@ -3,13 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from yearclass.assessment.release.analysis import ReleaseAnalysis, change_column
-from yearclass.assessment.release.evidence import GrowthEvidence, TagEvidence
-from yearclass.assessment.release.levers import Lever
-from yearclass.assessment.release.tables import CHOSEN, PULLEN, input_table
-from yearclass.report.display import Display, listed, percent
-from yearclass.simulate.growth_types import abundance_column
-from yearclass.simulate.growth_types_fishery import CAUSES
+from yearclass.assessment.catch_and_release.analysis import ReleaseAnalysis, change_column
+from yearclass.assessment.catch_and_release.evidence import GrowthEvidence, TagEvidence
+from yearclass.assessment.catch_and_release.levers import Lever
+from yearclass.assessment.catch_and_release.tables import CHOSEN, PULLEN, input_table
+from yearclass.report.output.display import Display, listed, percent
+from yearclass.simulate.growth_types.equilibrium import abundance_column
+from yearclass.simulate.growth_types.fishery import CAUSES
 
 CURVE_LABELS = {"beverton-holt": "Beverton-Holt", "ricker": "Ricker"}
 CAUSE_LABELS = {

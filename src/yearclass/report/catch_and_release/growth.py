@@ -8,13 +8,21 @@ import numpy as np
 import pandas as pd
 
 from yearclass.arrays import Floats, Ints, as_floats
-from yearclass.assessment.release.evidence import GrowthEvidence
+from yearclass.assessment.catch_and_release.evidence import GrowthEvidence
 from yearclass.biology.growth import VonBertalanffy
 from yearclass.estimate.back_calculation import METHOD_LABELS
-from yearclass.estimate.individual_growth import IndividualGrowth
-from yearclass.report.blocks import Column, Plot, Points, Section, Table
-from yearclass.report.display import Display
-from yearclass.report.style import BLUE, GREY, PALETTE, VERMILION, dots, series_style, whole_ticks
+from yearclass.estimate.individual_growth.fit import IndividualGrowth
+from yearclass.report.output.blocks import Column, Plot, Points, Section, Table
+from yearclass.report.output.display import Display
+from yearclass.report.output.style import (
+    BLUE,
+    GREY,
+    PALETTE,
+    VERMILION,
+    dots,
+    series_style,
+    whole_ticks,
+)
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from yearclass.assessment.release.evidence import TagEvidence
+from yearclass.assessment.catch_and_release.evidence import TagEvidence
 from yearclass.estimate.vulnerability import FEWEST_TAGS_IN_BIN, ReturnRegression, Vulnerability
-from yearclass.report.blocks import Block, Column, Plot, Points, Section, Table
-from yearclass.report.display import Display, percent
-from yearclass.report.release.findings import sector_difference
-from yearclass.report.style import BLUE, GREY, band, series_style
+from yearclass.report.catch_and_release.findings import sector_difference
+from yearclass.report.output.blocks import Block, Column, Plot, Points, Section, Table
+from yearclass.report.output.display import Display, percent
+from yearclass.report.output.style import BLUE, GREY, band, series_style
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

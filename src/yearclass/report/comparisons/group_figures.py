@@ -6,8 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from yearclass.report.display import Display
-from yearclass.report.further.common import (
+from yearclass.report.group_results import (
     MARKERS,
     PALE,
     draw_curve,
@@ -15,7 +14,8 @@ from yearclass.report.further.common import (
     legend,
     short,
 )
-from yearclass.report.style import BLUE, GREY, PALETTE, whole_ticks
+from yearclass.report.output.display import Display
+from yearclass.report.output.style import BLUE, GREY, PALETTE, whole_ticks
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -5,13 +5,11 @@ from functools import partial
 
 import pandas as pd
 
-from yearclass.assessment.further.between import MEASURES
-from yearclass.assessment.further.results import GroupComparisons
-from yearclass.estimate.group_tests import MAX_GROUPS_IN_PAIRS
-from yearclass.report.blocks import Block, Column, Plot, Points, Section, Table
-from yearclass.report.display import Display, number, span
-from yearclass.report.further import between_figures as figures
-from yearclass.report.further.common import (
+from yearclass.assessment.comparisons.groups import MEASURES
+from yearclass.assessment.population.study_results import GroupComparisons
+from yearclass.estimate.stats.group_tests import MAX_GROUPS_IN_PAIRS
+from yearclass.report.comparisons import group_figures as figures
+from yearclass.report.group_results import (
     AGE,
     CORRELATION_COLUMNS,
     CURVE_COLUMNS,
@@ -24,7 +22,9 @@ from yearclass.report.further.common import (
     two_way_table,
     verdict,
 )
-from yearclass.report.further.readers import reader_blocks
+from yearclass.report.output.blocks import Block, Column, Plot, Points, Section, Table
+from yearclass.report.output.display import Display, number, span
+from yearclass.report.population.precision import reader_blocks
 
 _Tables = Mapping[str, pd.DataFrame]
 _GROUP, _LETTERS = Column("Group", "text"), Column("Letters", "text")

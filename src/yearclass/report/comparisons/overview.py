@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from yearclass.assessment.pipeline import PopulationResult
-from yearclass.report.blocks import Column, Table
-from yearclass.report.display import Display, listed
+from yearclass.report.output.blocks import Column, Table
+from yearclass.report.output.display import Display, listed
 from yearclass.report.population.chapter import population_cautions
 from yearclass.report.population.tables import rate_digits
 from yearclass.report.regulations.findings import best_row

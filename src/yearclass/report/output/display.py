@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from yearclass.report.blocks import Column, Kind
+from yearclass.report.output.blocks import Column, Kind
 from yearclass.simulate.regulation import Regulation
 from yearclass.units import GRAMS_PER, MM_PER
 

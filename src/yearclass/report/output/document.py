@@ -15,12 +15,12 @@ from yearclass import __version__
 from yearclass.options.output import OutputOptions
 from yearclass.options.study import Study
 from yearclass.parallel import Progress, map_in_order
-from yearclass.report.blocks import Block, Chapter, Plot, Section
-from yearclass.report.display import Display
-from yearclass.report.folder import staged
-from yearclass.report.html import HtmlWriter, stylesheet, templates
-from yearclass.report.spreadsheets import write_csv, write_workbook
-from yearclass.report.style import render
+from yearclass.report.output.blocks import Block, Chapter, Plot, Section
+from yearclass.report.output.display import Display
+from yearclass.report.output.folder import staged
+from yearclass.report.output.page import HtmlWriter, stylesheet, templates
+from yearclass.report.output.style import render
+from yearclass.report.output.workbook import write_csv, write_workbook
 
 MAX_CHAPTERS_IN_ONE_PAGE = 36
 _MAX_UNFOLDED_CHAPTERS = 4

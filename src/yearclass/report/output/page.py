@@ -11,8 +11,8 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from yearclass.report.blocks import Block, Plot, Points, Section, Table
-from yearclass.report.display import Display, span
+from yearclass.report.output.blocks import Block, Plot, Points, Section, Table
+from yearclass.report.output.display import Display, span
 
 MAX_TABLE_ROWS = 300
 
@@ -21,7 +21,7 @@ MAX_TABLE_ROWS = 300
 def templates() -> Environment:
     """Return the Jinja environment of the report's templates."""
     return Environment(
-        loader=PackageLoader("yearclass.report"),
+        loader=PackageLoader("yearclass.report.output"),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,

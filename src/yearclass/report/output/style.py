@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
 
-from yearclass.report.blocks import Plot
+from yearclass.report.output.blocks import Plot
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from yearclass.report.blocks import Block, Points, Table
-from yearclass.report.display import Display
-from yearclass.report.document import Document
+from yearclass.report.output.blocks import Block, Points, Table
+from yearclass.report.output.display import Display
+from yearclass.report.output.document import Document
 
 MAX_ROWS = 50
 

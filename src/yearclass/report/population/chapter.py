@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 
 from yearclass.assessment.pipeline import PopulationResult
-from yearclass.report.blocks import Block, Chapter, Points, Section
-from yearclass.report.display import Display
-from yearclass.report.further.within import further_sections
-from yearclass.report.further.within_figures import draw_percentile_bands
+from yearclass.report.output.blocks import Block, Chapter, Points, Section
+from yearclass.report.output.display import Display
 from yearclass.report.population import figures
 from yearclass.report.population.findings import state_findings
+from yearclass.report.population.study import study_sections
+from yearclass.report.population.study_figures import draw_percentile_bands
 from yearclass.report.population.tables import (
     age_key_tables,
     catch_rate_tables,
@@ -34,7 +34,7 @@ def population_chapter(
     comparison, ledger = result.comparison, result.state.ledger
     methods = [
         *ledger.methods,
-        *result.further.methods,
+        *result.analyses.methods,
         *(comparison.methods if comparison else ()),
     ]
     notes: list[Block] = [
@@ -42,10 +42,10 @@ def population_chapter(
         *listed_tables(ledger.tables, "uncertainty", "draws"),
         " ".join(methods),
     ]
-    own, further = state_sections(result, display), further_sections(result.further, display)
+    own, analyses = state_sections(result, display), study_sections(result.analyses, display)
     sections = [
         *(regulation_sections(comparison, display) if comparison else ()),
-        *([*further, *own] if _readers(result) else [*own, *further]),
+        *([*analyses, *own] if _readers(result) else [*own, *analyses]),
         Section("Notes and methods", notes),
     ]
     return Chapter(result.name, lead, sections)
@@ -53,7 +53,7 @@ def population_chapter(
 
 def _readers(result: PopulationResult) -> list[str]:
     """Where fish have readings but no final age, how well the readings agree is the finding."""
-    table = result.further.tables.get("reader_precision")
+    table = result.analyses.tables.get("reader_precision")
     if table is None or result.state.ages:
         return []
     return [
@@ -66,7 +66,9 @@ def _readers(result: PopulationResult) -> list[str]:
 def population_cautions(result: PopulationResult) -> list[str]:
     """Return what to distrust: first in the estimates, then in what is built on them."""
     compared = result.comparison.cautions if result.comparison else ()
-    return list(dict.fromkeys([*result.state.ledger.cautions, *compared, *result.further.cautions]))
+    return list(
+        dict.fromkeys([*result.state.ledger.cautions, *compared, *result.analyses.cautions])
+    )
 
 
 def rule_findings(result: PopulationResult, display: Display) -> list[str]:
@@ -89,7 +91,7 @@ def state_sections(result: PopulationResult, display: Display) -> list[Section]:
     age = [
         figures.age_frequency_plot(state),
         figures.growth_plot(
-            state, display, lambda ax: draw_percentile_bands(ax, result.further, display)
+            state, display, lambda ax: draw_percentile_bands(ax, result.analyses, display)
         ),
         figures.catch_curve_plot(state),
         *listed_tables(tables, "age_frequency"),

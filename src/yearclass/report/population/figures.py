@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from yearclass.assessment.growth import growth_band
-from yearclass.assessment.state import PopulationState
-from yearclass.assessment.total_mortality import catch_curve_band
+from yearclass.assessment.population.catch_curve import catch_curve_band
+from yearclass.assessment.population.growth import growth_band
+from yearclass.assessment.population.state import PopulationState
 from yearclass.estimate.catch_curve import METHODS
-from yearclass.report import style
-from yearclass.report.blocks import Plot
-from yearclass.report.display import Display, listed, number, percent
+from yearclass.report.output import style
+from yearclass.report.output.blocks import Plot
+from yearclass.report.output.display import Display, listed, number, percent
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -1,10 +1,10 @@
 """The state of a population in plain sentences, built from its numbers."""
 
 from yearclass.assessment.estimates import Estimate
-from yearclass.assessment.fishing import NO_FISHING
-from yearclass.assessment.state import PopulationState
-from yearclass.report.blocks import Column
-from yearclass.report.display import Display, listed, number, percent
+from yearclass.assessment.population.natural_mortality import NO_FISHING
+from yearclass.assessment.population.state import PopulationState
+from yearclass.report.output.blocks import Column
+from yearclass.report.output.display import Display, listed, number, percent
 from yearclass.report.population.tables import METRICS, bounds_of, rate_digits
 
 # The range of Wr that managers usually aim for.

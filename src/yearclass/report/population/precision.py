@@ -7,8 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from yearclass.report.blocks import Block, Column, Plot, Table
-from yearclass.report.further.common import (
+from yearclass.report.group_results import (
     FISH,
     MAX_FIGURES_OF_A_KIND,
     PALE,
@@ -16,7 +15,8 @@ from yearclass.report.further.common import (
     means_with_intervals,
     short,
 )
-from yearclass.report.style import GREY, whole_ticks
+from yearclass.report.output.blocks import Block, Column, Plot, Table
+from yearclass.report.output.style import GREY, whole_ticks
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

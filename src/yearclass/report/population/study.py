@@ -5,12 +5,9 @@ from functools import partial
 
 import pandas as pd
 
-from yearclass.assessment.further.results import Further
+from yearclass.assessment.population.study_results import PopulationStudy
 from yearclass.estimate.back_calculation import METHOD_LABELS
-from yearclass.report.blocks import Block, Column, Plot, Section, Table
-from yearclass.report.display import Display, listed, number, percent, span
-from yearclass.report.further import within_figures as figures
-from yearclass.report.further.common import (
+from yearclass.report.group_results import (
     AGE,
     CORRELATION_COLUMNS,
     CURVE_COLUMNS,
@@ -22,12 +19,15 @@ from yearclass.report.further.common import (
     two_way_table,
     verdict,
 )
-from yearclass.report.further.readers import reader_blocks
+from yearclass.report.output.blocks import Block, Column, Plot, Section, Table
+from yearclass.report.output.display import Display, listed, number, percent, span
+from yearclass.report.population import study_figures as figures
+from yearclass.report.population.precision import reader_blocks
 
 _NOTE = Column("Note", "text")
 
 
-def further_sections(further: Further, display: Display) -> list[Section]:
+def study_sections(analyses: PopulationStudy, display: Display) -> list[Section]:
     """Return a section for each analysis that gave a result, then the reasons for the rest."""
     topics = (
         ("reader_precision", "Ageing precision", _readers),
@@ -39,21 +39,21 @@ def further_sections(further: Further, display: Display) -> list[Section]:
         ("gear_tests", "Length at age by gear", _gears),
     )
     sections = [
-        Section(title, list(blocks(further, display)))
+        Section(title, list(blocks(analyses, display)))
         for table, title, blocks in topics
-        if table in further.tables
+        if table in analyses.tables
     ]
-    if further.skipped:
-        sections.append(Section("Other analyses", [not_done(further.skipped)]))
+    if analyses.skipped:
+        sections.append(Section("Other analyses", [not_done(analyses.skipped)]))
     return [section for section in sections if section.blocks]
 
 
-def _readers(further: Further, display: Display) -> Iterator[Block]:
-    return reader_blocks(further.tables | further.plotted)
+def _readers(analyses: PopulationStudy, display: Display) -> Iterator[Block]:
+    return reader_blocks(analyses.tables | analyses.plotted)
 
 
-def _back_calculation(further: Further, display: Display) -> Iterator[Block]:
-    tables = further.tables
+def _back_calculation(analyses: PopulationStudy, display: Display) -> Iterator[Block]:
+    tables = analyses.tables
     counts = tables["back_calculation_counts"]
     yield "; ".join(f"{n:,.0f} fish {kind}" for kind, n in counts.to_numpy()) + "."
     sampled = counts["n"].iloc[0] > figures.MAX_FISH_TRACED
@@ -61,7 +61,7 @@ def _back_calculation(further: Further, display: Display) -> Iterator[Block]:
         "back-calculated-growth",
         "Length at each annulus: the mean and the fitted curve, with 95% intervals from "
         f"resampling fish, over the paths of {'a sample of the' if sampled else 'single'} fish.",
-        partial(figures.draw_back_calculation, further, display),
+        partial(figures.draw_back_calculation, analyses, display),
     )
     if (growth := tables.get("back_calculated_growth")) is not None:
         columns = {"curve": Column("Curve", "text"), "n": FISH} | CURVE_COLUMNS
@@ -85,9 +85,9 @@ def _back_calculation(further: Further, display: Display) -> Iterator[Block]:
     )
 
 
-def _growth_index(further: Further, display: Display) -> Iterator[Block]:
-    table = further.tables["relative_growth"]
-    index = next(estimate for estimate in further.estimates if estimate.metric == "rgi")
+def _growth_index(analyses: PopulationStudy, display: Display) -> Iterator[Block]:
+    table = analyses.tables["relative_growth"]
+    index = next(estimate for estimate in analyses.estimates if estimate.metric == "rgi")
     yield (
         f"The relative growth index is {_with_interval(index.estimate, index.lower, index.upper)}, "
         f"{index.method}. At 100, fish are as long as the standard for their age; those caught "
@@ -99,9 +99,9 @@ def _growth_index(further: Further, display: Display) -> Iterator[Block]:
     yield Table("Relative growth index by age", table, columns, folded=True)
 
 
-def _year_classes(further: Further, display: Display) -> Iterator[Block]:
-    tables = further.tables
-    indices = [e for e in further.estimates if e.metric in ("rvi", "rcd") and e.known]
+def _year_classes(analyses: PopulationStudy, display: Display) -> Iterator[Block]:
+    tables = analyses.tables
+    indices = [e for e in analyses.estimates if e.metric in ("rvi", "rcd") and e.known]
     if indices:
         shown = [
             f"{e.metric.upper()} is {_with_interval(e.estimate, e.lower, e.upper, 2)}"
@@ -124,7 +124,7 @@ def _year_classes(further: Further, display: Display) -> Iterator[Block]:
                 "Studentized residuals of the catch curve. Year classes beyond the dashed lines "
                 "are strong or weak; by that rule two in five are, even by chance."
             )
-        yield Plot("year-class-strength", caption, partial(figures.draw_year_classes, further))
+        yield Plot("year-class-strength", caption, partial(figures.draw_year_classes, analyses))
         columns = {"year": year, "birth_year": Column("Birth year", "text")}
         columns = columns if strength["year"].notna().all() else {}
         columns |= {"age": AGE, "catch": Column("Catch", "count"), "residual": Column("Residual")}
@@ -141,10 +141,10 @@ def _year_classes(further: Further, display: Display) -> Iterator[Block]:
     if (covariates := tables.get("year_class_covariates")) is not None:
         columns = {"covariate": Column("In the birth year", "text")} | CORRELATION_COLUMNS
         yield Table("Correlation with year-class strength", covariates, columns)
-        residual = further.plotted["covariate_strength"]["residual"]
+        residual = analyses.plotted["covariate_strength"]["residual"]
         for name in covariates["covariate"][:MAX_FIGURES_OF_A_KIND]:
             draw = partial(
-                figures.draw_covariate, name, further.plotted["covariates"][name], residual
+                figures.draw_covariate, name, analyses.plotted["covariates"][name], residual
             )
             yield Plot(f"year-classes-{name}", f"Year-class strength against {name}.", draw)
 
@@ -160,8 +160,8 @@ def _named_classes(table: pd.DataFrame) -> str:
     return (" ".join(sentences) or "No year class stands out.") + hint
 
 
-def _sex_ratio(further: Further, display: Display) -> Iterator[Block]:
-    row = further.tables["sex_ratio"].iloc[0]
+def _sex_ratio(analyses: PopulationStudy, display: Display) -> Iterator[Block]:
+    row = analyses.tables["sex_ratio"].iloc[0]
     bounds = span(percent(row["share_female_lower"]), percent(row["share_female_upper"]))
     yield (
         f"{row['females']:,.0f} females and {row['males']:,.0f} males were sexed: "
@@ -170,26 +170,26 @@ def _sex_ratio(further: Further, display: Display) -> Iterator[Block]:
     )
 
 
-def _growth_by_sex(further: Further, display: Display) -> Iterator[Block]:
-    tests, curves = further.tables["growth_by_sex_tests"], further.tables["growth_by_sex"]
+def _growth_by_sex(analyses: PopulationStudy, display: Display) -> Iterator[Block]:
+    tests, curves = analyses.tables["growth_by_sex_tests"], analyses.tables["growth_by_sex"]
     yield verdict(tests["p"].iloc[0], "Growth", "between the sexes")
     caption = "Growth of females and males: mean length at age, and curves with 95% bands."
-    yield Plot("growth-by-sex", caption, partial(figures.draw_growth_by_sex, further, display))
+    yield Plot("growth-by-sex", caption, partial(figures.draw_growth_by_sex, analyses, display))
     columns = {"sex": Column("Sex", "text"), "n": FISH} | CURVE_COLUMNS
     columns |= {"note": _NOTE} if curves["note"].any() else {}
     yield Table("Growth curve of each sex", curves, columns, folded=True)
     yield growth_tests_table(tests)
 
 
-def _gears(further: Further, display: Display) -> Iterator[Block]:
-    tests, lengths = further.tables["gear_tests"], further.tables["gear_length_at_age"]
+def _gears(analyses: PopulationStudy, display: Display) -> Iterator[Block]:
+    tests, lengths = analyses.tables["gear_tests"], analyses.tables["gear_length_at_age"]
     subjects = {"gear": ("Length at age", "among gears")}
     subjects["age × gear"] = ("The gap between gears", "from age to age")
     yield " ".join(verdict(p, *subjects[term]) for term, p in tests[["term", "p"]].to_numpy())
     caption = "Mean length at age by gear, with 95% intervals, at the ages that gears share."
     yield Plot("length-at-age-by-gear", caption, partial(figures.draw_gears, lengths, display))
     yield two_way_table("ANOVA of length on age and gear", tests)
-    if (contrasts := further.tables.get("gear_contrasts")) is not None:
+    if (contrasts := analyses.tables.get("gear_contrasts")) is not None:
         columns = {"age": AGE, "first": Column("Gear", "text"), "second": Column("Less", "text")}
         columns |= {"difference_mm": Column("Difference", "length"), "p_tukey": P}
         columns["p_all_ages"] = Column("p, allowing for all ages", "p")

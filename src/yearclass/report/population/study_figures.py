@@ -5,10 +5,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from yearclass.assessment.further.results import Further
-from yearclass.estimate.regression import fit_line
-from yearclass.report.display import Display
-from yearclass.report.further.common import (
+from yearclass.assessment.population.study_results import PopulationStudy
+from yearclass.estimate.stats.regression import fit_line
+from yearclass.report.group_results import (
     PALE,
     draw_curve,
     label_growth_axes,
@@ -16,7 +15,8 @@ from yearclass.report.further.common import (
     means_with_intervals,
     short,
 )
-from yearclass.report.style import BLUE, GREY, VERMILION, whole_ticks
+from yearclass.report.output.display import Display
+from yearclass.report.output.style import BLUE, GREY, VERMILION, whole_ticks
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -25,11 +25,11 @@ MAX_FISH_TRACED = 300
 _RESIDUAL = "Year-class strength (residual)"
 
 
-def draw_percentile_bands(ax: "Axes", further: Further, display: Display) -> None:
+def draw_percentile_bands(ax: "Axes", analyses: PopulationStudy, display: Display) -> None:
     """Shade the user's percentiles of length at age behind a growth plot, if there are any."""
-    if "percentiles" not in further.plotted:
+    if "percentiles" not in analyses.plotted:
         return
-    lengths = display.convert(further.plotted["percentiles"], "length")
+    lengths = display.convert(analyses.plotted["percentiles"], "length")
     age, columns = lengths.index.to_numpy(), list(lengths.columns)
     for low, high in zip(columns[: len(columns) // 2], columns[::-1], strict=False):
         ax.fill_between(age, lengths[low], lengths[high], color=GREY, alpha=0.1, lw=0, zorder=0)
@@ -47,9 +47,9 @@ def draw_percentile_bands(ax: "Axes", further: Further, display: Display) -> Non
             )
 
 
-def draw_back_calculation(further: Further, display: Display, ax: "Axes") -> None:
+def draw_back_calculation(analyses: PopulationStudy, display: Display, ax: "Axes") -> None:
     """Plot each fish's path, the means and the fitted curve."""
-    annuli, scale = further.tables["back_calculated_fish"], display.convert(1, "length")
+    annuli, scale = analyses.tables["back_calculated_fish"], display.convert(1, "length")
     age = annuli["age"].to_numpy()
     fish = np.cumsum(np.diff(age, prepend=np.inf) <= 0) - 1
     paths = np.full((fish[-1] + 1, age.max() + 1), np.nan)
@@ -58,22 +58,22 @@ def draw_back_calculation(further: Further, display: Display, ax: "Axes") -> Non
     # The gap at age 0 parts the fish, so that one line draws them all.
     x = np.tile(np.arange(paths.shape[1]), len(paths))
     handles = {"single fish": ax.plot(x, paths.ravel(), color=PALE, lw=0.4, zorder=0.8)[0]}
-    draw_percentile_bands(ax, further, display)
-    if "back_calculated_curve" in further.plotted:
-        handles["fitted curve"] = draw_curve(ax, further.plotted["back_calculated_curve"], display)
-    means = further.tables["back_calculated_length"]
+    draw_percentile_bands(ax, analyses, display)
+    if "back_calculated_curve" in analyses.plotted:
+        handles["fitted curve"] = draw_curve(ax, analyses.plotted["back_calculated_curve"], display)
+    means = analyses.tables["back_calculated_length"]
     handles["mean"] = means_with_intervals(ax, means["age"], means, "length_mm", 1, scale)
     label_growth_axes(ax, display, "Back-calculated length")
     legend(ax, list(handles.values()), list(handles), "lower right")
 
 
-def draw_year_classes(further: Further, ax: "Axes") -> None:
+def draw_year_classes(analyses: PopulationStudy, ax: "Axes") -> None:
     """Plot residuals by birth year: bars for one sampling year, means and points for several."""
-    table = further.tables["year_class_strength"]
+    table = analyses.tables["year_class_strength"]
     dated = table["birth_year"].notna().all()
     x, residual = table["birth_year" if dated else "age"].to_numpy(), table["residual"].to_numpy()
     ax.axhline(0, color="black", linewidth=0.8)
-    if (means := further.tables.get("year_class_means")) is not None:
+    if (means := analyses.tables.get("year_class_means")) is not None:
         colors = np.where(means["residual"] > 0, BLUE, VERMILION)
         ax.bar(means["birth_year"], means["residual"], color=colors, alpha=0.75)
         ax.plot(x, residual, "o", color="black", markersize=2.5)
@@ -113,10 +113,10 @@ def draw_growth_index(table: pd.DataFrame, ax: "Axes") -> None:
     whole_ticks(ax)
 
 
-def draw_growth_by_sex(further: Further, display: Display, ax: "Axes") -> None:
+def draw_growth_by_sex(analyses: PopulationStudy, display: Display, ax: "Axes") -> None:
     """Plot each sex's curve and mean lengths."""
-    curves, means = further.plotted["sex_curves"], further.plotted["sex_means"]
-    sexes, handles = list(further.tables["growth_by_sex"]["sex"]), []
+    curves, means = analyses.plotted["sex_curves"], analyses.plotted["sex_means"]
+    sexes, handles = list(analyses.tables["growth_by_sex"]["sex"]), []
     for index, sex in enumerate(sexes):
         own, scale = means[means["group"] == sex], display.convert(1, "length")
         line = draw_curve(ax, curves[curves["group"] == sex], display, index)

@@ -5,10 +5,10 @@ from collections import defaultdict
 import numpy as np
 import pandas as pd
 
-from yearclass.assessment.abundance import effort_name
 from yearclass.assessment.estimates import Estimate
-from yearclass.report.blocks import Column, Table
-from yearclass.report.display import Display, span
+from yearclass.assessment.population.catch_rate import effort_name
+from yearclass.report.output.blocks import Column, Table
+from yearclass.report.output.display import Display, span
 
 METRICS = {
     "n": Column("Fish caught", "count"),

@@ -9,8 +9,9 @@ import pandas as pd
 
 from yearclass.arrays import Floats
 from yearclass.assessment.regulations.compare import Comparison
-from yearclass.report.blocks import Plot
-from yearclass.report.display import Display, number
+from yearclass.report.output.blocks import Plot
+from yearclass.report.output.display import Display, number
+from yearclass.report.output.style import BLACK, GREY, PALETTE, band, series_style, whole_ticks
 from yearclass.report.regulations.wording import (
     baseline_name,
     baseline_row,
@@ -19,7 +20,6 @@ from yearclass.report.regulations.wording import (
     rule_label,
     rule_name,
 )
-from yearclass.report.style import BLACK, GREY, PALETTE, band, series_style, whole_ticks
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

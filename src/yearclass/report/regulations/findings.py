@@ -6,8 +6,8 @@ import pandas as pd
 
 from yearclass.assessment.regulations.compare import Comparison
 from yearclass.assessment.regulations.search import least_spr
-from yearclass.report.blocks import Column
-from yearclass.report.display import Display, listed, number, percent
+from yearclass.report.output.blocks import Column
+from yearclass.report.output.display import Display, listed, number, percent
 from yearclass.report.regulations.wording import (
     GOALS,
     baseline_name,

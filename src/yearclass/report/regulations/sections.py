@@ -1,8 +1,8 @@
 """The report's sections on compared regulations."""
 
 from yearclass.assessment.regulations.compare import Comparison
-from yearclass.report.blocks import Block, Section
-from yearclass.report.display import Display
+from yearclass.report.output.blocks import Block, Section
+from yearclass.report.output.display import Display
 from yearclass.report.regulations import tables
 from yearclass.report.regulations.figures import regulation_plots
 from yearclass.report.regulations.findings import search_finding

@@ -7,8 +7,8 @@ import pandas as pd
 
 from yearclass.assessment.regulations.compare import Comparison
 from yearclass.assessment.regulations.setting import count_column
-from yearclass.report.blocks import Column, Table
-from yearclass.report.display import Display, number, percent
+from yearclass.report.output.blocks import Column, Table
+from yearclass.report.output.display import Display, number, percent
 from yearclass.report.regulations.wording import (
     GOALS,
     baseline_name,

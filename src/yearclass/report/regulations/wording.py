@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 import pandas as pd
 
 from yearclass.assessment.regulations.compare import Comparison
-from yearclass.report.display import Display, number, percent, span
+from yearclass.report.output.display import Display, number, percent, span
 from yearclass.simulate.regulation import Regulation
 
 GOALS = {"yield": "yield", "harvest": "fish harvested", "large-fish": "large fish"}

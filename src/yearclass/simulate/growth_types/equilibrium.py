@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from yearclass.arrays import Floats, as_floats
 from yearclass.biology.growth import GrowthCurve, weight_at
 from yearclass.errors import InputError
-from yearclass.simulate.growth_types_fishery import CAUSES, Fishery
+from yearclass.simulate.growth_types.fishery import CAUSES, Fishery
 from yearclass.simulate.regulation import Regulation
 
 RECRUITMENT_CURVES = ("beverton-holt", "ricker")

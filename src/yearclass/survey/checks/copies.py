@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from yearclass.errors import InputError
 from yearclass.survey.cells import Cells, combine, label_key
-from yearclass.survey.part import Part
-from yearclass.survey.species_names import standard_name
+from yearclass.survey.survey_table import SurveyTable
+from yearclass.survey.values.species import standard_name
 
 NEARLY_ALL = 0.75
 """Of the rows that come once in a table, chance alone puts at most 37% once in another."""
@@ -20,7 +20,7 @@ _MIX = np.uint64(0x9E3779B97F4A7C15)
 _Hashes = NDArray[np.uint64]
 
 
-def refuse_copies(parts: list[Part]) -> None:
+def refuse_copies(parts: list[SurveyTable]) -> None:
     """A sheet of all lakes beside one for each, or raw beside cleaned, would count fish twice."""
     parts = [part for part in parts if len(part) >= 10 and "length" in part.roles]
     if not 1 < len(parts) <= 200:
@@ -42,7 +42,7 @@ def refuse_copies(parts: list[Part]) -> None:
                     raise _counted_twice("Nearly every row", small, large)
 
 
-def _is_inside(small: Part, large: Part) -> bool:
+def _is_inside(small: SurveyTable, large: SurveyTable) -> bool:
     shared = [h for h in small.table.columns if h in large.table.columns]
     shared = [header for header in shared if header not in ("sheet", "file")]
     pairs = (Cells.joined([small.table.columns[h], large.table.columns[h]]) for h in shared)
@@ -55,7 +55,7 @@ def _is_inside(small: Part, large: Part) -> bool:
     return bool(is_inside.all()) and (is_run or len(small) == len(large) or len(shared) >= 4)
 
 
-def _singles(part: Part, roles: tuple[str, ...]) -> tuple[_Hashes, _Hashes]:
+def _singles(part: SurveyTable, roles: tuple[str, ...]) -> tuple[_Hashes, _Hashes]:
     """Return sorted hashes of the measured rows, and of the runs of rows, that come only once."""
     is_measured = part.cells("length").filled
     rows = np.zeros(is_measured.sum(), np.uint64)
@@ -80,7 +80,7 @@ def _once(hashes: _Hashes) -> _Hashes:
     return distinct[times == 1]
 
 
-def _counted_twice(extent: str, small: Part, large: Part) -> InputError:
+def _counted_twice(extent: str, small: SurveyTable, large: SurveyTable) -> InputError:
     remedy = "Give each file once, and choose sheets with --sheet."
     for aged, other in ((small, large), (large, small)):
         ages, others = (p.cells("age").filled | p.cells("readers").filled for p in (aged, other))

@@ -8,9 +8,9 @@ import numpy as np
 from yearclass.arrays import Floats, Ints
 from yearclass.survey.cells import combine, name_key
 from yearclass.survey.log import KEPT, Journal
-from yearclass.survey.odd_ages import screen_zero_ages
 from yearclass.survey.records import Records, Shared
-from yearclass.survey.sizes import USUAL_FULTON_K, build_of
+from yearclass.survey.values.ages import screen_zero_ages
+from yearclass.survey.values.sizes import USUAL_FULTON_K, build_of
 
 LONGEST_MM = 6000
 IMPOSSIBLE_LENGTH = 1.8

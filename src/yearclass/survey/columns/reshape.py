@@ -10,11 +10,11 @@ from yearclass.biology.species import canonical_name
 from yearclass.errors import InputError
 from yearclass.options.reading import ReadOptions
 from yearclass.survey.cells import Cells, combine, counted, first_rows, label_key, listed, name_key
+from yearclass.survey.columns.roles import SAMPLE_ROLES, kind_of
 from yearclass.survey.limits import check_shape
 from yearclass.survey.log import Journal
-from yearclass.survey.numbers import first_numbers, read_numbers
-from yearclass.survey.part import Part
-from yearclass.survey.roles import SAMPLE_ROLES, kind_of
+from yearclass.survey.parsing.numbers import first_numbers, read_numbers
+from yearclass.survey.survey_table import SurveyTable
 from yearclass.survey.table import Table
 from yearclass.survey.vocabulary import meaning_of
 
@@ -30,7 +30,7 @@ _TALLY_HEADERS = {
 }
 
 
-def reshape(part: Part, options: ReadOptions) -> Part:
+def reshape(part: SurveyTable, options: ReadOptions) -> SurveyTable:
     """Turn a table of tallies, or one with several rows a fish, into plain rows."""
     for key, value, role in (
         ("annulus", "radii", "radii"),
@@ -44,7 +44,7 @@ def reshape(part: Part, options: ReadOptions) -> Part:
     return part
 
 
-def _tally_columns(part: Part, options: ReadOptions) -> tuple[str, dict[str, str]] | None:
+def _tally_columns(part: SurveyTable, options: ReadOptions) -> tuple[str, dict[str, str]] | None:
     """Find columns of counts, one for each age, length bin, year or species."""
     table, roles = part.table, part.roles
     if "weight" in roles or "radii" in roles or "increments" in roles:
@@ -104,7 +104,7 @@ def _are_small(table: Table, headers: dict[str, str]) -> bool:
     )
 
 
-def _lengthen(part: Part, role: str, labels: dict[str, str]) -> Part:
+def _lengthen(part: SurveyTable, role: str, labels: dict[str, str]) -> SurveyTable:
     table = part.table
     value, role = ("length", "species") if role == "lengths by species" else ("count", role)
     dropped = {*labels, *part.roles.get("count", [])}
@@ -129,7 +129,7 @@ def _lengthen(part: Part, role: str, labels: dict[str, str]) -> Part:
     return replace(part, table=table if blank else table.take(counts.filled), roles=roles)
 
 
-def _widen(part: Part, key: str, value: str, role: str) -> Part:
+def _widen(part: SurveyTable, key: str, value: str, role: str) -> SurveyTable:
     """Join the rows of one fish, each of which holds one annulus or one reader's age."""
     table = part.table
     if "fish_id" not in part.roles:
@@ -174,7 +174,7 @@ def _widen(part: Part, key: str, value: str, role: str) -> Part:
     return replace(part, table=replace(table, columns=columns, rows=table.rows[first]), roles=roles)
 
 
-def _slots(part: Part, key: str) -> tuple[Ints, list[str]]:
+def _slots(part: SurveyTable, key: str) -> tuple[Ints, list[str]]:
     """Return each row's annulus or reader, from 0, and their names."""
     if key == "reader":
         cells = [part.cells(key).unified()]
@@ -198,7 +198,7 @@ def _slots(part: Part, key: str) -> tuple[Ints, list[str]]:
     return slots, names
 
 
-def fill_down(part: Part, journal: Journal) -> None:
+def fill_down(part: SurveyTable, journal: Journal) -> None:
     """Repeat labels that are written once for a block of rows, or marked as ditto."""
     columns = dict(part.table.columns)
     has_sample = "sample" in part.roles

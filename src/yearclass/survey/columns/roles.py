@@ -10,9 +10,9 @@ from yearclass.biology.species import canonical_name
 from yearclass.errors import InputError
 from yearclass.options.reading import ReadOptions
 from yearclass.survey.cells import label_key, listed, name_key
-from yearclass.survey.numbers import first_numbers
-from yearclass.survey.part import Roles
-from yearclass.survey.serials import is_serial
+from yearclass.survey.columns.serials import is_serial
+from yearclass.survey.parsing.numbers import first_numbers
+from yearclass.survey.survey_table import Roles
 from yearclass.survey.table import Table
 from yearclass.survey.vocabulary import Meaning, meaning_of
 

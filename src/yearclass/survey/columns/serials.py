@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from yearclass.survey.cells import combine
-from yearclass.survey.numbers import read_numbers
+from yearclass.survey.parsing.numbers import read_numbers
 from yearclass.survey.table import Table
 from yearclass.survey.vocabulary import meaning_of
 

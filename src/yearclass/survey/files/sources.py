@@ -9,9 +9,9 @@ import pandas as pd
 
 from yearclass.errors import InputError
 from yearclass.survey.cells import Cells, Grid, cell_text
+from yearclass.survey.files.text_file import read_text
+from yearclass.survey.files.workbook import is_workbook, read_workbook
 from yearclass.survey.limits import check_limit, check_shape
-from yearclass.survey.text_file import read_text
-from yearclass.survey.workbook import is_workbook, read_workbook
 
 Source: TypeAlias = str | Path | pd.DataFrame
 

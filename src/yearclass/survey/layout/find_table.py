@@ -10,8 +10,8 @@ from yearclass.arrays import Bools
 from yearclass.biology.species import canonical_name
 from yearclass.errors import InputError
 from yearclass.survey.cells import Cells, Grid, counted, listed, name_key
-from yearclass.survey.footers import labels_totals, looks_numeric, split_body
-from yearclass.survey.header_rows import find_header, whole_header
+from yearclass.survey.layout.footers import labels_totals, looks_numeric, split_body
+from yearclass.survey.layout.header_rows import find_header, whole_header
 from yearclass.survey.table import Table
 from yearclass.survey.vocabulary import meaning_of
 

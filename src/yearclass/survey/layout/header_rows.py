@@ -5,7 +5,7 @@ from collections.abc import Collection
 
 from yearclass.options.reading import UNIT_SPELLINGS, unit_named
 from yearclass.survey.cells import MISSING, name_key
-from yearclass.survey.footers import looks_numeric
+from yearclass.survey.layout.footers import looks_numeric
 from yearclass.survey.vocabulary import meaning_of
 
 _OTHER_UNITS = re.compile(r"y|yrs?|years?|mm?dd?y+|dd?mm?y+|y+mmdd|mf|code|text|n|no|count|c|m")

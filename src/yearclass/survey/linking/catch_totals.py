@@ -5,11 +5,11 @@ import numpy as np
 from yearclass.errors import InputError
 from yearclass.survey.cells import combine, first_rows
 from yearclass.survey.log import Journal
-from yearclass.survey.part import Part
 from yearclass.survey.records import Records
+from yearclass.survey.survey_table import SurveyTable
 
 
-def is_totals(part: Part) -> bool:
+def is_totals(part: SurveyTable) -> bool:
     """Tell whether a table only counts fish."""
     return "count" in part.roles and not {"length", "age"} & set(part.roles)
 

@@ -7,9 +7,9 @@ from yearclass.arrays import Bools, Ints
 from yearclass.errors import InputError
 from yearclass.options.reading import ReadOptions
 from yearclass.survey.cells import combine, counted, differing, first_rows, listed, name_key
+from yearclass.survey.columns.roles import kind_of
 from yearclass.survey.log import Journal
 from yearclass.survey.records import Records, Shared
-from yearclass.survey.roles import kind_of
 
 NEAR_DAYS = 2
 """A net is set on one day and lifted on another, and two files may each give either."""

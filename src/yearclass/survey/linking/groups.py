@@ -9,7 +9,6 @@ import pandas as pd
 
 from yearclass.arrays import Bools, Ints
 from yearclass.errors import InputError
-from yearclass.survey.catch_totals import is_totals
 from yearclass.survey.cells import (
     Cells,
     combine,
@@ -20,9 +19,10 @@ from yearclass.survey.cells import (
     name_key,
     natural_key,
 )
+from yearclass.survey.columns.roles import kind_of, no_such_column
 from yearclass.survey.limits import check_limit
+from yearclass.survey.linking.catch_totals import is_totals
 from yearclass.survey.records import Records, Shared
-from yearclass.survey.roles import kind_of, no_such_column
 from yearclass.survey.vocabulary import describes_fish, meaning_of
 
 BLANK = "Unknown"

@@ -8,7 +8,6 @@ import pandas as pd
 
 from yearclass.arrays import Bools, Ints
 from yearclass.options.reading import ReadOptions
-from yearclass.survey.catch_totals import is_totals
 from yearclass.survey.cells import (
     Cells,
     combine,
@@ -18,10 +17,11 @@ from yearclass.survey.cells import (
     label_key,
     name_key,
 )
-from yearclass.survey.effort_table import join_effort
+from yearclass.survey.columns.roles import is_ignored
+from yearclass.survey.linking.catch_totals import is_totals
+from yearclass.survey.linking.effort_table import join_effort
 from yearclass.survey.log import Journal
 from yearclass.survey.records import Records, Shared
-from yearclass.survey.roles import is_ignored
 
 _TIMES_OF_DAY = {
     "day",

@@ -8,13 +8,13 @@ import pandas as pd
 from yearclass.arrays import Bools, Floats, Ints
 from yearclass.survey.cells import combine, counted
 from yearclass.survey.log import KEPT, Journal
-from yearclass.survey.numbers import OVER, PLUS, Numbers, read_numbers
-from yearclass.survey.part import Part
+from yearclass.survey.parsing.numbers import OVER, PLUS, Numbers, read_numbers
 from yearclass.survey.records import Records
+from yearclass.survey.survey_table import SurveyTable
 from yearclass.survey.vocabulary import meaning_of
 
 
-def settle_plus_ages(part: Part, numbers: Numbers, journal: Journal) -> None:
+def settle_plus_ages(part: SurveyTable, numbers: Numbers, journal: Journal) -> None:
     """Tell "5+" for five and older from "3+" for three annuli and some growth."""
     age, header = numbers.values, part.header("age")
     is_over = (numbers.kinds == OVER) & ~np.isnan(age)
@@ -55,7 +55,7 @@ def settle_plus_ages(part: Part, numbers: Numbers, journal: Journal) -> None:
         )
 
 
-def mention_other_ages(part: Part, journal: Journal) -> None:
+def mention_other_ages(part: SurveyTable, journal: Journal) -> None:
     """Say so where a column that is not used has ages."""
     used = {header for headers in part.roles.values() for header in headers}
     is_unaged = np.isnan(part.values["age"])

@@ -6,18 +6,18 @@ from yearclass.arrays import Bools
 from yearclass.errors import InputError
 from yearclass.options.reading import ReadOptions
 from yearclass.survey.cells import counted
+from yearclass.survey.columns.reshape import CELL_COUNTS
+from yearclass.survey.columns.roles import kind_of
+from yearclass.survey.columns.serials import is_serial
 from yearclass.survey.log import KEPT, Journal
-from yearclass.survey.part import Part
-from yearclass.survey.reshape import CELL_COUNTS
-from yearclass.survey.roles import kind_of
-from yearclass.survey.serials import is_serial
-from yearclass.survey.sizes import USUAL_FULTON_K
+from yearclass.survey.survey_table import SurveyTable
+from yearclass.survey.values.sizes import USUAL_FULTON_K
 
 MANY_FISH = 10
 """A count that is odd on a row with one fish's weight or age."""
 
 
-def read_batches(part: Part, options: ReadOptions, journal: Journal) -> None:
+def read_batches(part: SurveyTable, options: ReadOptions, journal: Journal) -> None:
     """Give a batch the weight of one fish, and doubt a large count on the row of one fish."""
     has_own_weight = _share_weights(part, journal)
     header, count = part.header("count"), part.value("count")
@@ -52,7 +52,7 @@ def read_batches(part: Part, options: ReadOptions, journal: Journal) -> None:
         )
 
 
-def _share_weights(part: Part, journal: Journal) -> Bools:
+def _share_weights(part: SurveyTable, journal: Journal) -> Bools:
     """A weight on a row of several fish is their total or their mean; only a length can tell.
 
     Return the batches whose weight was written as that of one fish.

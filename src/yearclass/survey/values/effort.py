@@ -10,10 +10,10 @@ from yearclass.errors import InputError
 from yearclass.options.reading import ReadOptions, unit_named
 from yearclass.survey.cells import Cells, combine, counted, first_rows, label_key, listed, name_key
 from yearclass.survey.log import KEPT, Journal
-from yearclass.survey.measures import clean_numbers, stated_unit
-from yearclass.survey.numbers import read_numbers
-from yearclass.survey.part import Part
+from yearclass.survey.parsing.numbers import read_numbers
 from yearclass.survey.records import Records
+from yearclass.survey.survey_table import SurveyTable
+from yearclass.survey.values.measures import clean_numbers, stated_unit
 from yearclass.survey.vocabulary import meaning_of
 from yearclass.units import HOURS_PER
 
@@ -26,7 +26,7 @@ _SHOCKING = re.compile("(?i)electr|shock|boom|pedal|backpack|(?<![a-z])b?ef(?![a
 _NETTING = re.compile("(?i)net|trap|fyke|gill|hoop|line|soak|angl|creel").search
 
 
-def read_efforts(parts: list[Part], options: ReadOptions, journal: Journal) -> None:
+def read_efforts(parts: list[SurveyTable], options: ReadOptions, journal: Journal) -> None:
     """Set each part's ``effort`` and ``effort_unit``, with times in hours."""
     timed = [part for part in parts if "effort" in part.roles]
     if options.effort_unit and not timed:
@@ -56,7 +56,7 @@ def _effort_unit(text: str) -> str:
     return unit_named(text, "effort") or (" ".join(text.split()) if label_key(text) else "")
 
 
-def _read_effort(part: Part, is_named: bool, journal: Journal) -> None:
+def _read_effort(part: SurveyTable, is_named: bool, journal: Journal) -> None:
     """Set ``effort`` as written and the unit that its cell, row or header states."""
     own, header_unit = Cells.constant("", len(part)), Cells.constant("", len(part))
     pieces, effort = _added_times(part, is_named)
@@ -87,7 +87,7 @@ def _read_effort(part: Part, is_named: bool, journal: Journal) -> None:
     part.labels["effort_header_unit"] = header_unit.renamed(_effort_unit)
 
 
-def _convert_effort(part: Part, options: ReadOptions, journal: Journal) -> None:
+def _convert_effort(part: SurveyTable, options: ReadOptions, journal: Journal) -> None:
     """Settle the unit of each row's effort, and turn times into hours."""
     effort, own = part.values["effort"], part.labels["effort_unit"]
     stated, given = part.labels["effort_header_unit"], _given_units(part, options.effort_unit)
@@ -142,7 +142,7 @@ def _convert_effort(part: Part, options: ReadOptions, journal: Journal) -> None:
     part.labels["effort_unit"] = units.renamed(lambda unit: "h" if unit in HOURS_PER else unit)
 
 
-def _given_units(part: Part, text: str | None) -> Cells:
+def _given_units(part: SurveyTable, text: str | None) -> Cells:
     if not text or "=" not in text:
         return Cells.constant(_effort_unit(text or ""), len(part))
     pairs = [piece.partition("=") for piece in re.split("[,;]", text)]
@@ -156,7 +156,7 @@ def _given_units(part: Part, text: str | None) -> Cells:
     return gears.renamed(lambda gear: units.get(name_key(gear), ""))
 
 
-def _added_times(part: Part, is_named: bool) -> tuple[list[str], Floats]:
+def _added_times(part: SurveyTable, is_named: bool) -> tuple[list[str], Floats]:
     """Return the columns that hold the pieces of one time, and their sum in the first's unit.
 
     Pieces are whole hours beside minutes under 60, or whole minutes beside seconds under 60. The
@@ -193,7 +193,9 @@ def _added_times(part: Part, is_named: bool) -> tuple[list[str], Floats]:
     return [], np.full(len(part), np.nan)
 
 
-def _compare_times(part: Part, header: str, hours: Floats, other: Floats, journal: Journal) -> None:
+def _compare_times(
+    part: SurveyTable, header: str, hours: Floats, other: Floats, journal: Journal
+) -> None:
     """Say whether a second column gives the same time in another unit."""
     main = part.header("effort")
     step = max(HOURS_PER.get(stated_unit(h, "effort"), 0) for h in (main, header))
@@ -209,11 +211,11 @@ def _compare_times(part: Part, header: str, hours: Floats, other: Floats, journa
         journal.notes.append(text)
 
 
-def _is_shocking(part: Part) -> Bools:
+def _is_shocking(part: SurveyTable) -> Bools:
     return part.label("gear").each(_SHOCKING) | bool(_SHOCKING(part.header("effort")))
 
 
-def _warn_of_long_runs(part: Part, units: Cells, journal: Journal) -> None:
+def _warn_of_long_runs(part: SurveyTable, units: Cells, journal: Journal) -> None:
     """Only nets fish for many hours, and their time is seldom kept in minutes."""
     hours, header = part.values["effort"], part.header("effort")
     is_time = units.each(HOURS_PER.__contains__)
@@ -235,7 +237,7 @@ def _warn_of_long_runs(part: Part, units: Cells, journal: Journal) -> None:
         )
 
 
-def _multiply_by_nets(part: Part, is_named: bool, journal: Journal) -> None:
+def _multiply_by_nets(part: SurveyTable, is_named: bool, journal: Journal) -> None:
     """Three nets for two nights are six net-nights, unless the effort already says so."""
     header, main, effort = part.header("nets"), part.header("effort"), part.values["effort"]
     nets = clean_numbers(part, header, "", journal).values

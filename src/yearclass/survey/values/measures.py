@@ -5,15 +5,15 @@ import numpy as np
 from yearclass.arrays import Bools, Floats
 from yearclass.errors import InputError
 from yearclass.options.reading import ReadOptions, unit_named
-from yearclass.survey import numbers as written
 from yearclass.survey.cells import Cells, counted
+from yearclass.survey.columns.reshape import CELL_COUNTS
+from yearclass.survey.columns.roles import kind_of, unused_hints
 from yearclass.survey.log import Journal
-from yearclass.survey.numbers import Numbers, read_numbers
-from yearclass.survey.odd_ages import mention_other_ages, settle_plus_ages
-from yearclass.survey.part import Part
-from yearclass.survey.reshape import CELL_COUNTS
-from yearclass.survey.roles import kind_of, unused_hints
-from yearclass.survey.species_names import NO_FISH
+from yearclass.survey.parsing import numbers as written
+from yearclass.survey.parsing.numbers import Numbers, read_numbers
+from yearclass.survey.survey_table import SurveyTable
+from yearclass.survey.values.ages import mention_other_ages, settle_plus_ages
+from yearclass.survey.values.species import NO_FISH
 from yearclass.survey.vocabulary import meaning_of, parts_of_an_inch, unit_in
 
 EMPTY_SAMPLE = "used: a sample with no fish"
@@ -28,7 +28,7 @@ def stated_unit(header: str, quantity: str) -> str:
     return meaning.unit if meaning and meaning.role == quantity else unit_in(header, quantity)
 
 
-def clean_numbers(part: Part, header: str, quantity: str, journal: Journal) -> Numbers:
+def clean_numbers(part: SurveyTable, header: str, quantity: str, journal: Journal) -> Numbers:
     """Read a column, listing each cell that is not a plain number and making codes missing."""
     table = part.table
     numbers = read_numbers(table, header, quantity)
@@ -87,7 +87,7 @@ def _is_missing_code(values: Floats, quantity: str) -> Bools:
     return codes
 
 
-def read_measures(part: Part, options: ReadOptions, journal: Journal) -> None:
+def read_measures(part: SurveyTable, options: ReadOptions, journal: Journal) -> None:
     """Set ``length``, ``weight``, ``age`` and ``count``, and the units that rows state."""
     for quantity in ("length", "weight"):
         if quantity in part.roles:
@@ -115,7 +115,7 @@ def read_measures(part: Part, options: ReadOptions, journal: Journal) -> None:
         )
 
 
-def _read_size(part: Part, quantity: str, journal: Journal) -> None:
+def _read_size(part: SurveyTable, quantity: str, journal: Journal) -> None:
     header, *twins = part.roles[quantity]
     numbers = clean_numbers(part, header, quantity, journal)
     values, units = numbers.values, numbers.units
@@ -149,7 +149,7 @@ def _read_size(part: Part, quantity: str, journal: Journal) -> None:
     part.values[quantity], part.labels[f"{quantity}_unit"] = values, units
 
 
-def _add_fractions(part: Part, lengths: Floats, journal: Journal) -> bool:
+def _add_fractions(part: SurveyTable, lengths: Floats, journal: Journal) -> bool:
     """Add a column of eighths, or other parts of an inch, to whole inches."""
     main = part.header("length")
     for header in part.table.columns:
@@ -175,7 +175,7 @@ def _add_fractions(part: Part, lengths: Floats, journal: Journal) -> bool:
     return False
 
 
-def _read_counts(part: Part, options: ReadOptions, journal: Journal) -> None:
+def _read_counts(part: SurveyTable, options: ReadOptions, journal: Journal) -> None:
     species, is_measured = part.labels["species"], part.is_measured()
     count = np.ones(len(part))
     is_blank = np.ones(len(part), bool)
@@ -233,7 +233,7 @@ def _read_counts(part: Part, options: ReadOptions, journal: Journal) -> None:
     part.values["count"] = np.where(np.isnan(count), 1.0, count)
 
 
-def _refuse_repeated_totals(part: Part, count: Floats) -> None:
+def _refuse_repeated_totals(part: SurveyTable, count: Floats) -> None:
     """A sample's total, copied onto the row of each of its fish, would square the catch."""
     if "length" not in part.roles or (count > 2).sum() < max(5, len(count) / 2):
         return
@@ -251,7 +251,7 @@ def _refuse_repeated_totals(part: Part, count: Floats) -> None:
         )
 
 
-def _warn_of_length_type(part: Part, journal: Journal) -> None:
+def _warn_of_length_type(part: SurveyTable, journal: Journal) -> None:
     header = part.header("length")
     if (kind := kind_of(header)) in ("fork", "standard"):
         journal.warnings.append(

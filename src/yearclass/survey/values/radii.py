@@ -6,12 +6,12 @@ from yearclass.arrays import Floats
 from yearclass.errors import InputError
 from yearclass.options.reading import ReadOptions
 from yearclass.survey.log import KEPT, Journal
-from yearclass.survey.measures import clean_numbers
-from yearclass.survey.part import Part
+from yearclass.survey.survey_table import SurveyTable
+from yearclass.survey.values.measures import clean_numbers
 from yearclass.survey.vocabulary import meaning_of
 
 
-def read_radii(part: Part, options: ReadOptions, journal: Journal) -> None:
+def read_radii(part: SurveyTable, options: ReadOptions, journal: Journal) -> None:
     """Set the radius at each annulus and at capture. Growth past the last annulus is no year."""
     role = next((role for role in ("radii", "increments") if role in part.roles), None)
     if role is None:
@@ -58,7 +58,9 @@ def read_radii(part: Part, options: ReadOptions, journal: Journal) -> None:
     part.radii, part.values["edge"] = radii[:, :used], edge
 
 
-def _measurements(part: Part, headers: list[str], in_order: bool, journal: Journal) -> Floats:
+def _measurements(
+    part: SurveyTable, headers: list[str], in_order: bool, journal: Journal
+) -> Floats:
     """Put each column at its annulus, so that a skipped header leaves a gap."""
     meanings = [meaning_of(header) for header in headers]
     numbers = [meaning.number if meaning else -1 for meaning in meanings]

@@ -9,11 +9,17 @@ from yearclass.arrays import Floats
 from yearclass.errors import InputError
 from yearclass.options.reading import ReadOptions
 from yearclass.survey.cells import Cells, combine, first_rows, label_key, listed, name_key
-from yearclass.survey.dates import Dates, month_number, possible_orders, read_dates, year_number
-from yearclass.survey.effort import read_efforts
 from yearclass.survey.log import Journal
-from yearclass.survey.measures import AS_MISSING
-from yearclass.survey.part import Part
+from yearclass.survey.parsing.dates import (
+    Dates,
+    month_number,
+    possible_orders,
+    read_dates,
+    year_number,
+)
+from yearclass.survey.survey_table import SurveyTable
+from yearclass.survey.values.effort import read_efforts
+from yearclass.survey.values.measures import AS_MISSING
 
 _SEXES = {"F": "f|fem|females?|femelle|♀", "M": "m|males?|♂"}
 _MATURITIES = {
@@ -24,7 +30,7 @@ _MATURITIES = {
 _UNKNOWN = re.compile("|u|un|unk|unkn|unknown|undetermined|nd|x|none|notdetermined")
 
 
-def read_details(parts: list[Part], options: ReadOptions, journal: Journal) -> None:
+def read_labels(parts: list[SurveyTable], options: ReadOptions, journal: Journal) -> None:
     """Set the date, year, month, gear, effort, sex, maturity and fish id of each part."""
     for part, orders in zip(parts, _date_orders(parts, options), strict=True):
         _read_dates(part, orders, journal)
@@ -38,7 +44,7 @@ def read_details(parts: list[Part], options: ReadOptions, journal: Journal) -> N
     read_efforts(parts, options, journal)
 
 
-def _joined_label(part: Part, role: str) -> Cells:
+def _joined_label(part: SurveyTable, role: str) -> Cells:
     columns = [part.table.columns[header] for header in part.roles[role]]
     if len(columns) == 1:
         return columns[0].where(~columns[0].filled, Cells.constant("", len(part)))
@@ -47,7 +53,7 @@ def _joined_label(part: Part, role: str) -> Cells:
     return Cells(groups.astype(np.int32), texts)
 
 
-def _date_orders(parts: list[Part], options: ReadOptions) -> list[list[str]]:
+def _date_orders(parts: list[SurveyTable], options: ReadOptions) -> list[list[str]]:
     """Where a table's own dates leave their order open, those of the others may settle it."""
     if options.date_order:
         return [[options.date_order]] * len(parts)
@@ -77,7 +83,7 @@ def _as_days(dates: Dates) -> Floats:
     return np.where(np.isnat(dates), np.nan, dates.astype("datetime64[D]").astype(float))
 
 
-def _read_dates(part: Part, orders: list[str], journal: Journal) -> None:
+def _read_dates(part: SurveyTable, orders: list[str], journal: Journal) -> None:
     year, month, days = (np.full(len(part), np.nan) for _ in range(3))
     if header := part.header("date"):
         cells = part.cells("date")
@@ -130,7 +136,11 @@ def _year_within(text: str) -> float:
 
 
 def _coded(
-    part: Part, role: str, meanings: Mapping[str, str], codes: Mapping[str, str], journal: Journal
+    part: SurveyTable,
+    role: str,
+    meanings: Mapping[str, str],
+    codes: Mapping[str, str],
+    journal: Journal,
 ) -> Cells:
     """Translate a column of codes; what is not understood becomes unknown, and is reported."""
 
@@ -154,7 +164,7 @@ def _coded(
     return cells.renamed(lambda text: found.get(text) or "")
 
 
-def _read_maturity(part: Part, options: ReadOptions, journal: Journal) -> None:
+def _read_maturity(part: SurveyTable, options: ReadOptions, journal: Journal) -> None:
     digits = {key for text in part.cells("maturity").tally() if (key := label_key(text)).isdigit()}
     # 1 means mature beside 0, but immature as the first of several stages.
     codes = {"0": "immature", "1": "mature"} if digits <= {"0", "1"} else {}

@@ -19,8 +19,8 @@ from yearclass.errors import InputError
 from yearclass.options.reading import ReadOptions, unit_named
 from yearclass.survey.cells import listed
 from yearclass.survey.log import Journal
-from yearclass.survey.measures import stated_unit
-from yearclass.survey.part import Part
+from yearclass.survey.survey_table import SurveyTable
+from yearclass.survey.values.measures import stated_unit
 from yearclass.units import GRAMS_PER, MM_PER
 
 FACTORS = {"length": MM_PER, "weight": GRAMS_PER}
@@ -59,7 +59,7 @@ def build_of(species: str) -> Build:
 class _Evidence:
     """A spread of a table's fish, against which units are tried."""
 
-    def __init__(self, part: Part) -> None:
+    def __init__(self, part: SurveyTable) -> None:
         self.part = part
         rows = np.flatnonzero(part.value("length") > 0)
         rows = rows if len(rows) else np.flatnonzero(part.value("weight") > 0)
@@ -136,7 +136,7 @@ def _median(values: Floats) -> float:
     return float(np.nanmedian(values)) if np.isfinite(values).any() else np.nan
 
 
-def convert_sizes(parts: list[Part], options: ReadOptions, journal: Journal) -> None:
+def convert_sizes(parts: list[SurveyTable], options: ReadOptions, journal: Journal) -> None:
     """Convert each part's lengths to mm and weights to g."""
     parts = [part for part in parts if {"length", "weight"} & set(part.values)]
     for quantity, flag in (("length", options.length_unit), ("weight", options.weight_unit)):
@@ -222,7 +222,7 @@ def _choices(
     return usual or fitting, hows
 
 
-def _title_unit(part: Part, quantity: str) -> str:
+def _title_unit(part: SurveyTable, quantity: str) -> str:
     """Find "lengths in inches" in a title."""
     text = " ".join(cell for row in part.table.titles for cell in row)
     found = re.search(
@@ -253,7 +253,7 @@ def _contradicted(evidence: _Evidence, pair: _Pair, hows: list[str], journal: Jo
     raise InputError(f"{problem}{hint} Give the true units with {flags}.")
 
 
-def _ambiguous(part: Part, pairs: list[_Pair], fits: bool = True) -> InputError:
+def _ambiguous(part: SurveyTable, pairs: list[_Pair], fits: bool = True) -> InputError:
     sentences = []
     for i, quantity in enumerate(FACTORS):
         if len(units := list(dict.fromkeys(pair[i] for pair in pairs))) > 1:
@@ -264,7 +264,7 @@ def _ambiguous(part: Part, pairs: list[_Pair], fits: bool = True) -> InputError:
     return InputError(f"{part.name} does not state its units. {' '.join(sentences)}")
 
 
-def _convert(part: Part, quantity: str, unit: str, how: str, journal: Journal) -> None:
+def _convert(part: SurveyTable, quantity: str, unit: str, how: str, journal: Journal) -> None:
     units = part.labels[f"{quantity}_unit"].renamed(lambda own: own or unit)
     scale = units.each(lambda own: FACTORS[quantity].get(own, np.nan), float)
     values = np.round(part.values[quantity] * scale, 6)

@@ -11,8 +11,8 @@ from yearclass.errors import InputError
 from yearclass.options.reading import ReadOptions
 from yearclass.survey.cells import Cells, counted, label_key, listed, name_key
 from yearclass.survey.log import KEPT, Journal
-from yearclass.survey.part import Part
 from yearclass.survey.records import Records
+from yearclass.survey.survey_table import SurveyTable
 from yearclass.survey.table import Table
 
 UNNAMED = "Unnamed species"
@@ -79,7 +79,7 @@ def code_table(table: Table, strict: bool = False) -> dict[str, str]:
 
 
 def name_species(
-    parts: list[Part], codes: Mapping[str, str], options: ReadOptions, journal: Journal
+    parts: list[SurveyTable], codes: Mapping[str, str], options: ReadOptions, journal: Journal
 ) -> None:
     """Set each part's ``species`` label: a name, `NO_FISH`, or empty where the cell is blank."""
     codes = {label_key(code): name for code, name in {**codes, **options.species_codes}.items()}
@@ -131,8 +131,8 @@ def _decode(text: str, codes: Mapping[str, str]) -> str:
 
 
 def _only_species(
-    part: Part,
-    parts: list[Part],
+    part: SurveyTable,
+    parts: list[SurveyTable],
     catch_names: set[str],
     codes: Mapping[str, str],
     options: ReadOptions,
@@ -164,7 +164,7 @@ def _only_species(
     return UNNAMED
 
 
-def _list_typos(parts: list[Part], journal: Journal) -> None:
+def _list_typos(parts: list[SurveyTable], journal: Journal) -> None:
     tally = Cells.joined([part.labels["species"] for part in parts]).tally()
     common = sorted((name for name in tally if name not in ("", NO_FISH)), key=lambda n: -tally[n])
     spelt = {name_key(name): name for name in common[:100]}
@@ -206,7 +206,7 @@ def _may_be(name: str, wanted: set[str]) -> bool:
     )
 
 
-def _keep_wanted(parts: list[Part], wanted: list[str], journal: Journal) -> None:
+def _keep_wanted(parts: list[SurveyTable], wanted: list[str], journal: Journal) -> None:
     if not wanted:
         return
     present = set(Cells.joined([part.labels["species"] for part in parts]).tally()) - {"", NO_FISH}

@@ -1,0 +1,1 @@
+"""Comparisons among waters and years."""

@@ -1,1 +1,0 @@
-"""The analyses of a population study beyond the core estimates."""

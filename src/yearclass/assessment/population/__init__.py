@@ -1,0 +1,1 @@
+"""The state of one population, one topic a module."""

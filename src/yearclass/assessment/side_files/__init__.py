@@ -1,0 +1,1 @@
+"""The small files that options name: standards, covariates and trips."""

@@ -1,0 +1,1 @@
+"""Growth curves: fitting them, comparing them, and setting them against a standard."""

@@ -1,0 +1,1 @@
+"""Each fish's own growth curve, from a Bayesian hierarchical model."""

@@ -1,0 +1,1 @@
+"""The report's sections that set waters and years side by side."""

@@ -1,0 +1,1 @@
+"""An equilibrium of many growth curves under catch and release."""

@@ -1,0 +1,1 @@
+"""What rows have in common: samples, effort tables, age files and groups."""

@@ -1,0 +1,1 @@
+"""Numbers and dates as crews write them, whatever their column means."""

@@ -1,0 +1,1 @@
+"""Each row's sizes, ages, species and effort, in yearclass's units."""
