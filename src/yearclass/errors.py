@@ -1,8 +1,18 @@
 """The two ways in which yearclass declines to give a number."""
 
+from yearclass.notes import Note
+
 
 class YearclassError(ValueError):
     """Base of every error that yearclass raises on purpose."""
+
+    @property
+    def note(self) -> Note:
+        """The message, for a front to word."""
+        message = self.args[0] if self.args else ""
+        if isinstance(message, Note):
+            return message
+        return Note.problem("error", "{message}", message=str(message))
 
 
 class InputError(YearclassError):

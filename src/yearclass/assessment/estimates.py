@@ -9,9 +9,7 @@ import pandas as pd
 
 from yearclass.arrays import Floats
 from yearclass.errors import NotEstimableError
-
-MIN_USABLE_SHARE = 0.5
-"""With fewer usable draws than this share, those that remain give no honest interval."""
+from yearclass.estimate.stats.intervals import percentile_interval
 
 
 @dataclass(frozen=True)
@@ -45,35 +43,18 @@ class Estimate:
         """Return an estimate with the SD and 95% interval of its draws, if there are any."""
         se = lower = upper = np.nan
         if draws is not None:
-            lower, upper = map(float, interval(draws))
+            lower, upper = map(float, percentile_interval(draws))
             usable = draws[~np.isnan(draws)]
             if np.isfinite(lower) and np.isfinite(usable).all():
                 se = float(usable.std(ddof=1)) if len(usable) > 1 else np.nan
         return cls(metric, float(value), se, lower, upper, n, method, note)
 
 
-def interval(draws: Floats) -> tuple[Floats, Floats]:
-    """Return the 95% interval along the first axis, passing over NaN draws.
-
-    A bound is NaN where it is infinite, or where under half of the draws are usable.
-    """
-    ordered = np.sort(draws, axis=0)  # NaN sorts last
-    usable = (~np.isnan(ordered)).sum(0)
-    enough = usable >= max(MIN_USABLE_SHARE * len(draws), 1)
-
-    def bound(share: float) -> Floats:
-        rank = np.rint(share * np.maximum(usable - 1, 0)).astype(np.intp)
-        value = np.take_along_axis(ordered, np.asarray(rank)[None], axis=0)[0]
-        return np.where(enough & np.isfinite(value), value, np.nan)
-
-    return bound(0.025), bound(0.975)
-
-
 def with_interval(name: str, value: object, draws: Floats | None) -> dict[str, object]:
     """Return a table's column, and the two of its interval where there are draws."""
     if draws is None:
         return {name: value}
-    lower, upper = interval(draws)
+    lower, upper = percentile_interval(draws)
     return {name: value, f"{name}_lower": lower[()], f"{name}_upper": upper[()]}
 
 

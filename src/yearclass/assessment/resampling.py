@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from yearclass.arrays import Floats, Ints
+from yearclass.arrays import Floats, Ints, ratio
 from yearclass.estimate.age_key import AgeLengthKey, smoothed_key
 from yearclass.estimate.catch_curve import CatchCurve, z_of_draws
 from yearclass.estimate.condition import Regression
 from yearclass.estimate.stats.clusters import MIN_SAMPLES, sample_weights
-from yearclass.estimate.stats.regression import fit_line, ratio
+from yearclass.estimate.stats.regression import fit_line
 from yearclass.survey.population import Population
 
 MAX_RECRUITMENT_SD = 1.5
@@ -107,7 +107,9 @@ def draw_ages(key: AgeLengthKey, measured: Floats, rng: np.random.Generator) -> 
     scale = ratio(own_weight, (keyed * blend).sum(0), 0.0)
     weight, length = weight * scale, length + own_length - _median_of_known(length)
     catch = weight + filled_catch
-    mean_length = ratio(weight * np.nan_to_num(length) + filled_length, without_traces(catch))
+    mean_length = ratio(
+        weight * np.nan_to_num(length) + filled_length, without_traces(catch), np.nan
+    )
     ageing_only = ageing_only * scale + key.catch - own_weight
     return AgeDraws(catch, mean_length, ageing_only, weight, length)
 
@@ -144,7 +146,13 @@ def _draw_ages(
         informing = np.maximum(measured, 1)[..., None] * shares
         extra = measured[:, filled, None] * smoothed_key(informing, length, length[filled, 0])
     extra_length = np.einsum("dba,ba->da", extra, length[filled])
-    return weight, ratio(total_length, weight), key.measured @ shares, extra.sum(1), extra_length
+    return (
+        weight,
+        ratio(total_length, weight, np.nan),
+        key.measured @ shares,
+        extra.sum(1),
+        extra_length,
+    )
 
 
 def draw_weight_length(
@@ -160,8 +168,8 @@ def draw_weight_length(
     n, sx, sy, sxx, sxy = sums @ resampler.weights.T
     spread = n * sxx - sx**2
     # A draw that keeps almost no range of lengths cannot give a slope.
-    slope = ratio(n * sxy - sx * sy, np.where(spread > 0.05 * n**2 * x.var(), spread, 0))
-    intercept = ratio(sy - slope * sx, n) - slope * fit.x_mean
+    slope = ratio(n * sxy - sx * sy, np.where(spread > 0.05 * n**2 * x.var(), spread, 0), np.nan)
+    intercept = ratio(sy - slope * sx, n, np.nan) - slope * fit.x_mean
     refitted = np.isfinite(slope)
     return np.where(refitted, intercept, independent[0]), np.where(refitted, slope, independent[1])
 

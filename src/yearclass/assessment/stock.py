@@ -18,7 +18,7 @@ from yearclass.estimate.natural_mortality import (
 )
 from yearclass.options.regulations import LifeHistoryOptions, RegulationOptions
 from yearclass.simulate.life_history import LifeHistory
-from yearclass.units import check_weight_line
+from yearclass.typed_sizes import check_weight_line
 
 _LINF_RANGE_MM = (40.0, 20_000.0)
 

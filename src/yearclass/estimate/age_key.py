@@ -6,10 +6,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from yearclass.arrays import Bools, Floats, Ints, as_floats
+from yearclass.arrays import Bools, Floats, Ints, as_floats, ratio
 from yearclass.errors import NotEstimableError
 from yearclass.estimate.size_structure import counts_for, length_bins
-from yearclass.estimate.stats.regression import ratio
 
 _MIN_SPREAD = 0.03  # of log length at age; keeps the smoothed key smooth for a handful of fish
 
@@ -73,7 +72,9 @@ class AgeLengthKey:
                 "catch": self.catch,
                 "proportion": proportion,
                 "proportion_se": np.sqrt((within + among).sum(0)),
-                "mean_length_mm": ratio(self.measured @ (key * self.cell_length), self.catch),
+                "mean_length_mm": ratio(
+                    self.measured @ (key * self.cell_length), self.catch, np.nan
+                ),
             }
         )
 
@@ -130,7 +131,9 @@ def age_length_key(
 
     measured, aged = as_floats(np.bincount(row, caught)), by_cell(count)
     bin_length = np.bincount(row, count * length) / np.bincount(row, count)
-    cell_length = np.where(aged > 0, ratio(by_cell(count * length), aged), bin_length[:, None])
+    cell_length = np.where(
+        aged > 0, ratio(by_cell(count * length), aged, np.nan), bin_length[:, None]
+    )
     squares = np.maximum(by_cell(count * length**2) - aged * cell_length**2, 0)
     proportions = ratio(aged, aged.sum(1, keepdims=True), 0.0)
     filled = aged.sum(1) == 0

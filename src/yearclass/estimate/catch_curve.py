@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from yearclass.arrays import Bools, Floats, as_floats
+from yearclass.arrays import Bools, Floats, as_floats, ratio
 from yearclass.errors import InputError, NotEstimableError
-from yearclass.estimate.stats.regression import Line, fit_line, ratio, t_quantile
+from yearclass.estimate.stats.regression import Line, fit_line, t_quantile
 
 METHODS = {
     "weighted": "weighted catch curve",
@@ -153,11 +153,11 @@ def _regression(method: str, ages: Floats, catch: Floats) -> CatchCurve:
         w, logs = weights[used], np.log(catch[used])
         residuals = np.sqrt(w) * (logs - line.at(ages[used]))
         rss, tss = residuals @ residuals, w @ (logs - w @ logs / w.sum()) ** 2
-        variance, r2 = rss / df, 1 - float(ratio(rss, tss))
+        variance, r2 = rss / df, 1 - float(ratio(rss, tss, np.nan))
         unexplained = 1 - w * (1 / line.total + (ages[used] - line.x_mean) ** 2 / line.sxx)
-        without = ratio(rss - ratio(residuals**2, unexplained), df - 1)
+        without = ratio(rss - ratio(residuals**2, unexplained, np.nan), df - 1, np.nan)
         spread = np.sqrt(np.maximum(without * unexplained, 0))
-        studentized[used] = ratio(residuals, np.where(spread > 1e-10, spread, 0))
+        studentized[used] = ratio(residuals, np.where(spread > 1e-10, spread, 0), np.nan)
     z, se = -float(line.slope), float(np.sqrt(variance / line.sxx))
     reach, s = t_quantile(df) * se, float(np.exp(-z))
     return CatchCurve(
@@ -167,8 +167,10 @@ def _regression(method: str, ages: Floats, catch: Floats) -> CatchCurve:
 
 def _chapman_robson_z(ages: Floats, catch: Floats) -> tuple[Floats, Floats]:
     n, total_age = catch.sum(-1), catch @ (ages - ages[0])
-    s = ratio(np.where(total_age > 0, total_age, np.nan), n + total_age - 1)
-    return -np.log(s) - ratio((n - 1) * (n - 2), n * (total_age + 1) * (n + total_age - 1)), s
+    s = ratio(np.where(total_age > 0, total_age, np.nan), n + total_age - 1, np.nan)
+    return -np.log(s) - ratio(
+        (n - 1) * (n - 2), n * (total_age + 1) * (n + total_age - 1), np.nan
+    ), s
 
 
 def _chapman_robson(ages: Floats, catch: Floats, listed: Bools) -> CatchCurve:

@@ -12,7 +12,7 @@ from typing import Annotated, Any, Literal, Self, get_origin
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
 from yearclass.errors import InputError
-from yearclass.units import parse_length
+from yearclass.typed_sizes import parse_length
 
 MAX_RANGE_VALUES = 1000
 

@@ -21,7 +21,7 @@ from yearclass.options.base import (
 from yearclass.options.output import DrawOptions, OutputOptions
 from yearclass.options.population_study import BackCalculation, PopulationStudyOptions
 from yearclass.options.reading import ReadOptions
-from yearclass.units import parse_length
+from yearclass.typed_sizes import parse_length
 
 DEFAULT_CAPTURES = 0.7
 TAG_ROLES = ("tag", "length", "tag_date", "return_date", "sector")

@@ -8,7 +8,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from yearclass.errors import InputError
 from yearclass.options.base import Length, Options, Pairs, as_list, option
-from yearclass.units import check_weight_line, parse_length
+from yearclass.typed_sizes import check_weight_line, parse_length
 
 _SIZE, _GROWTH, _MORTALITY = "Size and condition", "Age and growth", "Mortality"
 _SEASONS = {"spring": "3-5", "summer": "6-8", "fall": "9-11", "autumn": "9-11", "winter": "12-2"}

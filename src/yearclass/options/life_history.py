@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator
 
 from yearclass.options.base import Length, Options, Rate, option
-from yearclass.units import parse_length
+from yearclass.typed_sizes import parse_length
 
 _LIFE = "Life history"
 _ERRORS = "Standard errors"

@@ -7,7 +7,7 @@ from pydantic import BeforeValidator, model_validator
 
 from yearclass.errors import InputError
 from yearclass.options.base import Length, Options, option, split_commas
-from yearclass.units import parse_length
+from yearclass.typed_sizes import parse_length
 
 BackCalculation = Literal[
     "dahl-lea", "fraser-lee", "scale-proportional", "body-proportional", "biological-intercept"

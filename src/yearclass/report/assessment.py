@@ -8,17 +8,19 @@ import pandas as pd
 from yearclass.assessment.pipeline import PopulationResult
 from yearclass.assessment.population.study_results import GroupComparisons
 from yearclass.assessment.regulations.compare import Comparison
+from yearclass.notes import listed
 from yearclass.options.base import Options, as_list
 from yearclass.options.commands import AssessOptions, SimulateOptions
 from yearclass.options.study import Study
+from yearclass.outputs.base import Column
 from yearclass.report.comparisons.groups import comparison_sections
 from yearclass.report.comparisons.overview import (
     overview_cautions,
     overview_findings,
     overview_table,
 )
-from yearclass.report.output.blocks import Block, Column, Points, Section, Table
-from yearclass.report.output.display import Display, listed
+from yearclass.report.output.blocks import Block, Points, Section, Table
+from yearclass.report.output.display import Display
 from yearclass.report.output.document import Document
 from yearclass.report.population.chapter import population_chapter
 from yearclass.report.reading import reading_blocks

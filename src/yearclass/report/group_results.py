@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from yearclass.report.output.blocks import Column, Points, Table
+from yearclass.outputs.base import Column
+from yearclass.report.output.blocks import Points, Table
 from yearclass.report.output.display import Display
 from yearclass.report.output.style import PALETTE, band, series_style, whole_ticks
 

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from yearclass.report.output.blocks import Block, Column, Points, Table
+from yearclass.outputs.base import Column
+from yearclass.report.output.blocks import Block, Points, Table
 from yearclass.survey.log import ReadLog
 from yearclass.survey.population import Population
 

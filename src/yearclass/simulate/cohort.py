@@ -14,13 +14,12 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from yearclass.arrays import Floats, Values
+from yearclass.arrays import Floats, Values, as_column, by_column, ratio
 from yearclass.biology.rates import conditional
 from yearclass.errors import InputError
 from yearclass.simulate.fishery import Fishery, Zone, fishing_rate
 from yearclass.simulate.life_history import LifeHistory
 from yearclass.simulate.regulation import Regulation
-from yearclass.simulate.shapes import as_column, by_column, ratio
 from yearclass.simulate.spawning import Spawning
 
 NEGLIGIBLE_RATE = 1e-30

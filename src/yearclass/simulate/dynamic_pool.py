@@ -7,13 +7,12 @@ from itertools import chain, repeat
 import numpy as np
 from numpy.typing import ArrayLike
 
-from yearclass.arrays import Floats, Ints, as_floats
+from yearclass.arrays import Floats, Ints, as_column, as_floats
 from yearclass.simulate.cohort import Cohort
 from yearclass.simulate.fishery import Fishery
 from yearclass.simulate.life_history import LifeHistory
 from yearclass.simulate.recruitment import Recruitment
 from yearclass.simulate.regulation import Regulation
-from yearclass.simulate.shapes import as_column
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from yearclass.arrays import Bools, as_floats
 from yearclass.errors import InputError
-from yearclass.units import parse_length
+from yearclass.typed_sizes import parse_length
 
 _LIMIT_COUNT = {"none": 0, "release": 0, "min": 1, "max": 1, "protect": 2, "harvest": 2}
 _SPELLING = (

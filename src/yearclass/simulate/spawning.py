@@ -5,9 +5,8 @@ from typing import Literal
 
 import numpy as np
 
-from yearclass.arrays import Floats, Values, as_floats
+from yearclass.arrays import Floats, Values, as_column, as_floats, by_column, carry_on, ratio
 from yearclass.simulate.life_history import LifeHistory
-from yearclass.simulate.shapes import as_column, by_column, carry_on, ratio
 
 MATURE_AT_SHARE_OF_LINF = 0.66
 # A fit with no asymptote in sight has a Linf that says nothing about maturity.

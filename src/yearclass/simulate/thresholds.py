@@ -5,10 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from yearclass.arrays import Floats
+from yearclass.arrays import Floats, ratio
 from yearclass.biology.rates import instantaneous
 from yearclass.simulate.cohort import Cohort
-from yearclass.simulate.shapes import ratio
 
 HIGHEST_CF = 0.99
 _BRACKETS = instantaneous([0.0, 0.05, 0.12, 0.25, 0.45, 0.7, 0.9, HIGHEST_CF])

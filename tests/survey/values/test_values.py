@@ -45,7 +45,7 @@ def test_headers_are_recognised(header, role, unit):
 
 
 def test_the_headers_in_the_manual_are_recognised():
-    page = (Path(__file__).parents[2] / "docs" / "input-formats.md").read_text("utf-8")
+    page = (Path(__file__).parents[3] / "docs" / "input-formats.md").read_text("utf-8")
     rows = re.findall(r"^\| `(\w+)` \| (.*?) \|", page, re.MULTILINE)
     assert {role for role, _ in rows} == set(ROLES)
     for role, headers in rows:

@@ -14,7 +14,8 @@ from yearclass.app.fields import options_named
 from yearclass.app.pages.reading import ReadingControls
 from yearclass.app.results import Results, with_whole_flags
 from yearclass.errors import YearclassError
-from yearclass.report.output.display import Display, listed
+from yearclass.notes import listed
+from yearclass.report.output.display import Display
 
 Value = TypeVar("Value")
 _MOST_REMEDIES = 4

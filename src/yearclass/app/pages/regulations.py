@@ -24,11 +24,11 @@ from yearclass.assessment.pipeline import PopulationResult
 from yearclass.assessment.regulations.compare import Comparison
 from yearclass.errors import InputError
 from yearclass.example.simulator import BASS
+from yearclass.notes import listed
 from yearclass.options.base import as_list
 from yearclass.options.life_history import LifeHistoryOptions
 from yearclass.options.regulations import RegulationOptions
 from yearclass.report.output.blocks import Block, Plot, Points, Section, Table
-from yearclass.report.output.display import listed
 from yearclass.report.population.chapter import population_cautions, rule_findings
 from yearclass.report.regulations.figures import regulation_plots
 from yearclass.report.regulations.findings import regulation_findings

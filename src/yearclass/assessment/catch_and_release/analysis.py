@@ -11,6 +11,7 @@ from yearclass.arrays import Floats, as_floats
 from yearclass.assessment.catch_and_release.evidence import GrowthEvidence, TagEvidence
 from yearclass.assessment.catch_and_release.levers import Lever, list_levers
 from yearclass.errors import InputError
+from yearclass.estimate.stats.intervals import percentile_interval
 from yearclass.options.catch_and_release import ReleaseStudy, vulnerability_points
 from yearclass.simulate.growth_types.draws import GrowthDistribution
 from yearclass.simulate.growth_types.equilibrium import (
@@ -190,7 +191,7 @@ def _with_intervals(
     outcomes: pd.DataFrame, draws: list[dict[str, np.ndarray]], count_at: tuple[float, ...]
 ) -> pd.DataFrame:
     for name in ["spr", *map(abundance_column, count_at), *map(change_column, count_at)]:
-        lower, upper = np.quantile([draw[name] for draw in draws], [0.025, 0.975], axis=0)
+        lower, upper = percentile_interval(np.array([draw[name] for draw in draws]))
         position = outcomes.columns.get_loc(name)
         outcomes.insert(position + 1, f"{name}_lower", lower)
         outcomes.insert(position + 2, f"{name}_upper", upper)

@@ -5,12 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from yearclass.arrays import Floats, as_floats
+from yearclass.arrays import Floats, as_floats, ratio
 from yearclass.assessment.estimates import Ledger, with_interval
 from yearclass.assessment.resampling import AgeDraws, Resampler, draw_ages, without_traces
 from yearclass.errors import NotEstimableError
 from yearclass.estimate.age_key import AgeLengthKey, age_length_key
-from yearclass.estimate.stats.regression import ratio
 
 NO_AGES = "No fish has a final age."
 _SMOOTHED_SHARE_TO_CAUTION = 0.1
@@ -58,7 +57,7 @@ def enter_age_structure(
         bins = key.positions(length[caught])
         lengths = resampler.totals(sample[caught], bins, count[caught], len(key.bins))
         draws = draw_ages(key, lengths, resampler.rng)
-        shares = ratio(draws.catch, draws.catch.sum(1, keepdims=True))
+        shares = ratio(draws.catch, draws.catch.sum(1, keepdims=True), np.nan)
         table = table.assign(
             **with_interval("proportion", table["proportion"], shares),
             **with_interval("mean_length_mm", table["mean_length_mm"], draws.mean_length),
@@ -94,7 +93,7 @@ def _from_table(
     draws = shares = None
     if resampler and not rates:
         draws = resampler.totals(sample[used], position, count[used], len(ages))
-        shares = ratio(draws, draws.sum(1, keepdims=True))
+        shares = ratio(draws, draws.sum(1, keepdims=True), np.nan)
     ledger.tables["age_frequency"] = pd.DataFrame(
         {"age": ages, "catch": catch, **with_interval("proportion", catch / catch.sum(), shares)}
     )

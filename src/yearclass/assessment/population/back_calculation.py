@@ -6,8 +6,8 @@ from typing import Any, get_args
 import numpy as np
 import pandas as pd
 
-from yearclass.arrays import Bools, Floats, as_floats
-from yearclass.assessment.estimates import Estimate, interval, with_interval
+from yearclass.arrays import Bools, Floats, as_floats, ratio
+from yearclass.assessment.estimates import Estimate, with_interval
 from yearclass.assessment.population.aged_catch import Catch
 from yearclass.assessment.population.study_results import PopulationStudy
 from yearclass.assessment.side_files.covariates import estimation_options
@@ -28,7 +28,8 @@ from yearclass.estimate.growth.fit import (
     fit_growth_draws,
     lacks_asymptote,
 )
-from yearclass.estimate.stats.regression import fit_line, ratio
+from yearclass.estimate.stats.intervals import percentile_interval
+from yearclass.estimate.stats.regression import fit_line
 from yearclass.options.population_study import BackCalculation, PopulationStudyOptions
 from yearclass.survey.population import Population
 
@@ -183,7 +184,7 @@ def _enter_curve(
         analyses.estimates.append(Estimate.from_draws(metric, value, values, n, method, note))
         row[column] = value
         if values is not None:
-            row[f"{column}_lower"], row[f"{column}_upper"] = map(float, interval(values))
+            row[f"{column}_lower"], row[f"{column}_upper"] = map(float, percentile_interval(values))
     failed = int(np.isnan(drawn.linf).sum()) if drawn else 0
     analyses.tables["back_calculated_growth"] = pd.DataFrame(
         [row | {"failed_draws": failed, "note": note}]
@@ -251,4 +252,4 @@ def _origin(options: PopulationStudyOptions, method: BackCalculation) -> dict[st
 
 
 def _mean(lengths: Floats, weight: Floats) -> Floats:
-    return ratio(weight @ np.nan_to_num(lengths), weight @ np.isfinite(lengths))
+    return ratio(weight @ np.nan_to_num(lengths), weight @ np.isfinite(lengths), np.nan)

@@ -7,12 +7,13 @@ import numpy as np
 import pandas as pd
 
 from yearclass.arrays import Floats
-from yearclass.assessment.estimates import Estimate, Ledger, interval
+from yearclass.assessment.estimates import Estimate, Ledger
 from yearclass.assessment.population.age_key import AgeStructure
 from yearclass.assessment.resampling import Resampler, draw_total_mortality
 from yearclass.biology.rates import conditional
 from yearclass.errors import NotEstimableError
 from yearclass.estimate.catch_curve import METHODS, CatchCurve, catch_curve, z_of_draws
+from yearclass.estimate.stats.intervals import percentile_interval
 from yearclass.estimate.stats.regression import fit_line
 from yearclass.options.estimation import EstimationOptions
 
@@ -75,7 +76,9 @@ def enter_total_mortality(
 def catch_curve_band(mortality: TotalMortality) -> pd.DataFrame:
     """Return the fitted catch, with the band that the interval of Z sweeps about its middle."""
     fit = mortality.fit
-    low, high = (fit.lower, fit.upper) if mortality.draws is None else interval(mortality.draws)
+    low, high = (
+        (fit.lower, fit.upper) if mortality.draws is None else percentile_interval(mortality.draws)
+    )
     ages = np.linspace(fit.ages[0], fit.ages[-1], 40)
     fitted = np.exp(np.interp(ages, fit.ages, np.log(fit.fitted)))
     line = fit_line(fit.ages, 0.0, fit.weights)

@@ -7,8 +7,8 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from yearclass.arrays import Floats, as_floats
-from yearclass.assessment.estimates import Estimate, Ledger, interval
+from yearclass.arrays import Floats, as_floats, ratio
+from yearclass.assessment.estimates import Estimate, Ledger
 from yearclass.assessment.population.age_key import AgeStructure
 from yearclass.assessment.resampling import Resampler
 from yearclass.biology.growth import CURVES, GrowthCurve, VonBertalanffy
@@ -24,7 +24,8 @@ from yearclass.estimate.growth.fit import (
     fit_growth_draws,
     lacks_asymptote,
 )
-from yearclass.estimate.stats.regression import ratio, t_quantile
+from yearclass.estimate.stats.intervals import percentile_interval
+from yearclass.estimate.stats.regression import t_quantile
 from yearclass.options.estimation import EstimationOptions
 
 AGE_AT_METRICS = {"age_at_quality": "quality", "age_at_preferred": "preferred"}
@@ -124,7 +125,7 @@ def growth_band(growth: Growth) -> pd.DataFrame:
     band = pd.DataFrame({"age": ages, "length_mm": growth.fit.curve.length_at(ages)})
     if growth.draws:
         lengths = growth.draws.map(lambda p: p[:, None]).length_at(ages)
-        band["length_mm_lower"], band["length_mm_upper"] = interval(lengths)
+        band["length_mm_lower"], band["length_mm_upper"] = percentile_interval(lengths)
     return band
 
 
@@ -207,7 +208,7 @@ def _resample(
         by_fish[:, fish, position] = weight, weight * data["length_mm"].to_numpy()
         each = (resampler.rng.poisson(1, fish.max() + 1) @ by_fish for _ in range(resampler.draws))
         weights, totals = np.stack(list(each), axis=1)
-        return ages, weights, ratio(totals, weights)
+        return ages, weights, ratio(totals, weights, np.nan)
     assert structure.key_draws is not None
     used = np.isin(structure.ages, whole)
     weights = structure.key_draws.growth_weight[:, used]

@@ -6,12 +6,13 @@ import numpy as np
 import pandas as pd
 
 from yearclass.arrays import Bools, Floats
-from yearclass.assessment.estimates import MIN_USABLE_SHARE, Estimate, Ledger
+from yearclass.assessment.estimates import Estimate, Ledger
 from yearclass.assessment.population.natural_mortality import NaturalDeath, fishing_rate
 from yearclass.assessment.population.state import PopulationState
 from yearclass.assessment.stock import MortalityCase, Stock
 from yearclass.errors import NotEstimableError
 from yearclass.estimate.maturity import fit_maturity
+from yearclass.estimate.stats.intervals import MIN_USABLE_SHARE
 from yearclass.simulate.life_history import LifeHistory
 from yearclass.survey.population import Population
 

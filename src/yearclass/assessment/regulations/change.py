@@ -6,7 +6,7 @@ from itertools import groupby, repeat
 import numpy as np
 import pandas as pd
 
-from yearclass.arrays import Floats, Ints
+from yearclass.arrays import Floats, Ints, as_column, carry_on, ratio
 from yearclass.assessment.regulations.decision import relative, without_trace
 from yearclass.assessment.regulations.ensemble import Ensemble, probability, with_intervals
 from yearclass.assessment.regulations.grids import Columns, join
@@ -16,7 +16,6 @@ from yearclass.simulate.cohort import NEGLIGIBLE_RATE
 from yearclass.simulate.dynamic_pool import Year, chance_of_detection, one_year, project, whole_ages
 from yearclass.simulate.recruitment import Recruitment
 from yearclass.simulate.regulation import Regulation
-from yearclass.simulate.shapes import as_column, carry_on, ratio
 
 DEFAULT_SURVEY_FISH = 200
 _MOST_DRAW_AGES = 40_000

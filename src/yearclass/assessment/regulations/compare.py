@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from yearclass.arrays import Floats
+from yearclass.arrays import Floats, ratio
 from yearclass.assessment.regulations import grids
 from yearclass.assessment.regulations.change import DEFAULT_SURVEY_FISH, years_after_change
 from yearclass.assessment.regulations.checks import check_regulations
@@ -24,7 +24,6 @@ from yearclass.assessment.stock import Stock
 from yearclass.options.regulations import RegulationOptions
 from yearclass.simulate.fishery import bag_saving
 from yearclass.simulate.regulation import Regulation
-from yearclass.simulate.shapes import ratio
 
 _LARGEST_RATIO = 100.0
 

@@ -5,13 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from yearclass.arrays import Floats
+from yearclass.arrays import Floats, ratio
 from yearclass.assessment.regulations.ensemble import Ensemble, probability, with_intervals
 from yearclass.assessment.regulations.setting import count_column
 from yearclass.biology.rates import conditional
 from yearclass.simulate.cohort import NEGLIGIBLE_RATE, Cohort, FishedCohort
 from yearclass.simulate.regulation import Regulation
-from yearclass.simulate.shapes import ratio
 
 _TIE = 1 + 1e-9
 _TRACE = NEGLIGIBLE_RATE**0.5

@@ -6,16 +6,16 @@ from typing import Literal
 
 import numpy as np
 
-from yearclass.arrays import Bools, Floats
+from yearclass.arrays import Bools, Floats, as_column, ratio
 from yearclass.assessment.regulations.setting import NO_LIMIT, Setting, uses_fitted_maturity
 from yearclass.assessment.stock import MortalityCase, Stock
 from yearclass.biology.rates import conditional, instantaneous
 from yearclass.errors import NotEstimableError
+from yearclass.estimate.stats.intervals import percentile_interval
 from yearclass.options.regulations import RegulationOptions
 from yearclass.simulate.cohort import Cohort
 from yearclass.simulate.life_history import LifeHistory
 from yearclass.simulate.regulation import Regulation
-from yearclass.simulate.shapes import as_column, ratio
 from yearclass.simulate.spawning import Spawning
 from yearclass.simulate.thresholds import HIGHEST_CF
 
@@ -125,17 +125,7 @@ def with_intervals(outcomes: Mapping[str, Floats]) -> dict[str, Floats]:
         with np.errstate(over="ignore"):
             np.concatenate(parts, out=draws)
             rounded = estimate.astype(np.float32)
-        draws.sort()  # NaN goes last
-        defined = np.full(len(draws), draws.shape[1])
-        gaps = np.isnan(draws[:, -1])
-        defined[gaps] -= np.isnan(draws[gaps]).sum(axis=1)
-        place = np.maximum(defined - 1, 0) * np.array([[0.025], [0.975]])
-        below, above = (
-            draws[np.arange(len(draws)), index.astype(int)]
-            for index in (np.floor(place), np.ceil(place))
-        )
-        with np.errstate(invalid="ignore"):
-            bounds = below + (place % 1) * (above - below)
+        bounds = np.array(percentile_interval(draws, axis=1))
         summary[1:] = np.where(bounds == rounded, estimate, bounds)
     summary[~np.isfinite(summary)] = np.nan
     columns: dict[str, Floats] = {}

@@ -7,7 +7,7 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
-from yearclass.arrays import Bools, Floats
+from yearclass.arrays import Bools, Floats, ratio
 from yearclass.assessment.regulations.decision import (
     decide,
     lightly_fished,
@@ -18,7 +18,6 @@ from yearclass.assessment.regulations.ensemble import Ensemble, probability
 from yearclass.assessment.regulations.setting import NO_LIMIT
 from yearclass.options.regulations import RegulationOptions
 from yearclass.simulate.regulation import Regulation
-from yearclass.simulate.shapes import ratio
 
 MOST_STEPS = 60
 FINALISTS = 8

@@ -10,7 +10,8 @@ from yearclass.biology.standards import CATEGORIES, Standards, StandardWeight, s
 from yearclass.errors import InputError
 from yearclass.options.reading import unit_named
 from yearclass.survey.side_table import read_side_table
-from yearclass.units import MM_PER, is_possible_weight
+from yearclass.typed_sizes import is_possible_weight
+from yearclass.units import MM_PER
 
 _EQUATION = ("intercept", "slope", "quadratic", "min_length", "max_length")
 

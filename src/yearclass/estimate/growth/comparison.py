@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from yearclass.arrays import Floats, Ints, as_floats
+from yearclass.arrays import Floats, Ints, as_floats, ratio
 from yearclass.biology.growth import GrowthCurve
 from yearclass.errors import InputError, NotEstimableError
 from yearclass.estimate.growth.fit import MAX_LINF_OVER_LONGEST, PARAMETERS, fit_growth_draws
@@ -23,7 +23,6 @@ from yearclass.estimate.stats.group_tests import (
     measures_by_group,
 )
 from yearclass.estimate.stats.multiple_comparisons import holm, letters
-from yearclass.estimate.stats.regression import ratio
 
 MIN_FISH, MIN_AGES = 15, 4
 _TOO_THIN = f"at least {MIN_FISH} aged fish of {MIN_AGES} ages, with length rising with age"

@@ -3,11 +3,10 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from yearclass.arrays import Floats, as_floats
+from yearclass.arrays import Floats, as_floats, ratio
 from yearclass.biology.growth import GrowthCurve, VonBertalanffy
 from yearclass.biology.species import canonical_name, split_variant
 from yearclass.errors import InputError, NotEstimableError
-from yearclass.estimate.stats.regression import ratio
 
 _PUBLISHED = {
     "Smallmouth Bass": (
@@ -49,4 +48,4 @@ def growth_index(age: Floats, length: Floats, standard_length: Floats) -> Floats
 
     At age 0 length depends on the date far more than on the water, so there is no index.
     """
-    return 100 * ratio(np.where((age >= 1) & (length > 0), length, np.nan), standard_length)
+    return 100 * ratio(np.where((age >= 1) & (length > 0), length, np.nan), standard_length, np.nan)

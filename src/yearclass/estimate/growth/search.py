@@ -7,9 +7,9 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from yearclass.arrays import Floats
+from yearclass.arrays import Floats, ratio
 from yearclass.biology.growth import GrowthCurve, VonBertalanffy
-from yearclass.estimate.stats.regression import fit_line, ratio
+from yearclass.estimate.stats.regression import fit_line
 
 MIN_K, MAX_K = 1e-5, 8.0
 """The range searched. At `MIN_K` the curve is a straight line over any lifetime."""
@@ -67,7 +67,7 @@ def _profile_k(ages: Floats, weights: Floats, lengths: Floats) -> Floats:
     log_k = _LOG_K[best]
     for step in (3e-2, 3e-3, 1e-3, 1e-3):
         below, here, above = (explained(log_k + offset) for offset in (-step, 0, step))
-        move = ratio(step * (above - below), 2 * (2 * here - above - below))
+        move = ratio(step * (above - below), 2 * (2 * here - above - below), np.nan)
         move = np.where(np.isnan(move), np.sign(above - below) * (high - low) / 4, move)
         log_k = np.clip(log_k + move, low, high)
     log_k = np.where(best == 0, _LOG_K[0], log_k)
@@ -75,7 +75,7 @@ def _profile_k(ages: Floats, weights: Floats, lengths: Floats) -> Floats:
     k, line = np.exp(log_k), fit_line(basis(log_k), lengths, weights)
     to_grow = np.where(line.slope > 0, line.slope / k, np.nan)
     linf = line.intercept + to_grow
-    return np.array([linf, k, ages.min() + np.log(ratio(to_grow, linf)) / k])
+    return np.array([linf, k, ages.min() + np.log(ratio(to_grow, linf, np.nan)) / k])
 
 
 def _search_shape(

@@ -7,11 +7,15 @@ those of two-phase cluster sampling, by linearisation.
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
+from functools import partial
 from typing import Self
 
 import numpy as np
 
-from yearclass.arrays import Bools, Floats, Ints, as_floats
+from yearclass.arrays import Bools, Floats, Ints, as_floats, ratio
+
+# A sum that should cancel leaves rounding error, which is nothing to divide by.
+_ratio = partial(ratio, otherwise=0.0, tiny=1e-12)
 
 
 @dataclass(frozen=True)
@@ -127,7 +131,7 @@ def domain_means(
 
     # How far leaving a fish out moves its domain's mean, as in a jackknife: a fish that stands
     # for many pulls the mean towards itself, which hides much of its own deviation.
-    rest = _ratio(np.sqrt(1 - _ratio(1.0, np.maximum(n, 1))), total - expansion[:, None], 1e-6)
+    rest = _ratio(np.sqrt(1 - _ratio(1.0, np.maximum(n, 1))), total - expansion[:, None], tiny=1e-6)
     pull = deviation * rest.ravel()[cell]
     # That pull is split into its bin's average and the remainder.
     squares = _sums(cell, count * pull**2, bins * domains).reshape(shape)
@@ -207,8 +211,3 @@ def pooled_variances(groups: DomainMeans) -> tuple[Floats, Floats]:
 
 def _sums(index: Ints, values: Floats, size: int = 0) -> Floats:
     return as_floats(np.bincount(index, values, size))
-
-
-def _ratio(top: Floats | float, bottom: Floats, tiny: float = 1e-12) -> Floats:
-    """Divide, giving 0 where there is nothing to divide by."""
-    return as_floats(top / np.where(bottom > tiny, bottom, np.inf))

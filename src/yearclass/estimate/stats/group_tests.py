@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from yearclass.arrays import Floats, Ints, as_floats
+from yearclass.arrays import Floats, Ints, as_floats, ratio
 from yearclass.errors import InputError, NotEstimableError
 from yearclass.estimate.stats.domain_means import (
     DomainMeans,
@@ -17,7 +17,6 @@ from yearclass.estimate.stats.domain_means import (
     pooled_variances,
 )
 from yearclass.estimate.stats.multiple_comparisons import holm, letters, tukey_critical, tukey_p
-from yearclass.estimate.stats.regression import ratio
 
 MAX_GROUPS_IN_PAIRS = 30
 MIN_FISH = 3

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from yearclass.arrays import Floats, as_floats
+from yearclass.arrays import Floats, as_floats, ratio
 
 
 @dataclass(frozen=True)
@@ -28,22 +28,18 @@ class Line:
         return self.intercept[..., None] + self.slope[..., None] * as_floats(x)
 
 
-def ratio(top: ArrayLike, bottom: ArrayLike, otherwise: float = np.nan) -> Floats:
-    """Divide, giving `otherwise` where the divisor is not positive."""
-    top, bottom = np.broadcast_arrays(as_floats(top), as_floats(bottom))
-    return np.divide(top, bottom, out=np.full(top.shape, otherwise), where=bottom > 0)
-
-
 def fit_line(x: ArrayLike, y: ArrayLike, weights: ArrayLike = 1.0) -> Line:
     """Fit y on x along the last axis. Leave a point out by giving it weight 0."""
     x, y, w = np.broadcast_arrays(as_floats(x), as_floats(y), as_floats(weights))
     total = w.sum(-1)
-    x_mean, y_mean = ratio((w * x).sum(-1), total), ratio((w * y).sum(-1), total)
+    x_mean, y_mean = ratio((w * x).sum(-1), total, np.nan), ratio((w * y).sum(-1), total, np.nan)
     dx = x - x_mean[..., None]
     weighted_dx = w * dx
     sxx = (weighted_dx * dx).sum(-1)
     varies = sxx > 1e-20 * total * x_mean**2
-    slope = ratio((weighted_dx * (y - y_mean[..., None])).sum(-1), np.where(varies, sxx, 0.0))
+    slope = ratio(
+        (weighted_dx * (y - y_mean[..., None])).sum(-1), np.where(varies, sxx, 0.0), np.nan
+    )
     return Line(as_floats(y_mean - slope * x_mean), slope, x_mean, sxx, total)
 
 

@@ -3,11 +3,12 @@
 from yearclass.assessment.catch_and_release.analysis import ReleaseAnalysis
 from yearclass.assessment.catch_and_release.tables import input_table
 from yearclass.options.catch_and_release import vulnerability_points
+from yearclass.outputs.base import Column
 from yearclass.report.catch_and_release.findings import cautions, convergence_warning, findings
 from yearclass.report.catch_and_release.growth import growth_section
 from yearclass.report.catch_and_release.model import lever_table, model_sections
 from yearclass.report.catch_and_release.tags import tag_section
-from yearclass.report.output.blocks import Column, Points, Section, Table
+from yearclass.report.output.blocks import Points, Section, Table
 from yearclass.report.output.display import Display, number
 from yearclass.report.output.document import Document
 from yearclass.report.reading import reading_blocks

@@ -7,7 +7,8 @@ from yearclass.assessment.catch_and_release.analysis import ReleaseAnalysis, cha
 from yearclass.assessment.catch_and_release.evidence import GrowthEvidence, TagEvidence
 from yearclass.assessment.catch_and_release.levers import Lever
 from yearclass.assessment.catch_and_release.tables import CHOSEN, PULLEN, input_table
-from yearclass.report.output.display import Display, listed, percent
+from yearclass.notes import listed
+from yearclass.report.output.display import Display, percent
 from yearclass.simulate.growth_types.equilibrium import abundance_column
 from yearclass.simulate.growth_types.fishery import CAUSES
 

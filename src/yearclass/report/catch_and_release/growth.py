@@ -12,7 +12,8 @@ from yearclass.assessment.catch_and_release.evidence import GrowthEvidence
 from yearclass.biology.growth import VonBertalanffy
 from yearclass.estimate.back_calculation import METHOD_LABELS
 from yearclass.estimate.individual_growth.fit import IndividualGrowth
-from yearclass.report.output.blocks import Column, Plot, Points, Section, Table
+from yearclass.outputs.base import Column
+from yearclass.report.output.blocks import Plot, Points, Section, Table
 from yearclass.report.output.display import Display
 from yearclass.report.output.style import (
     BLUE,

@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 from yearclass.assessment.catch_and_release.analysis import ReleaseAnalysis, change_column
+from yearclass.outputs.base import Column
 from yearclass.report.catch_and_release.findings import CAUSE_LABELS, CURVE_LABELS, lever_label
-from yearclass.report.output.blocks import Column, Plot, Section, Table
+from yearclass.report.output.blocks import Plot, Section, Table
 from yearclass.report.output.display import Display
 from yearclass.report.output.style import GREY, PALETTE, series_style, whole_ticks
 from yearclass.simulate.growth_types.equilibrium import RECRUITS, abundance_column

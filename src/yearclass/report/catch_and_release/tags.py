@@ -7,8 +7,9 @@ import numpy as np
 
 from yearclass.assessment.catch_and_release.evidence import TagEvidence
 from yearclass.estimate.vulnerability import FEWEST_TAGS_IN_BIN, ReturnRegression, Vulnerability
+from yearclass.outputs.base import Column
 from yearclass.report.catch_and_release.findings import sector_difference
-from yearclass.report.output.blocks import Block, Column, Plot, Points, Section, Table
+from yearclass.report.output.blocks import Block, Plot, Points, Section, Table
 from yearclass.report.output.display import Display, percent
 from yearclass.report.output.style import BLUE, GREY, band, series_style
 

@@ -8,6 +8,7 @@ import pandas as pd
 from yearclass.assessment.comparisons.groups import MEASURES
 from yearclass.assessment.population.study_results import GroupComparisons
 from yearclass.estimate.stats.group_tests import MAX_GROUPS_IN_PAIRS
+from yearclass.outputs.base import Column
 from yearclass.report.comparisons import group_figures as figures
 from yearclass.report.group_results import (
     AGE,
@@ -22,7 +23,7 @@ from yearclass.report.group_results import (
     two_way_table,
     verdict,
 )
-from yearclass.report.output.blocks import Block, Column, Plot, Points, Section, Table
+from yearclass.report.output.blocks import Block, Plot, Points, Section, Table
 from yearclass.report.output.display import Display, number, span
 from yearclass.report.population.precision import reader_blocks
 

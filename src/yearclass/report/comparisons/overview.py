@@ -7,8 +7,10 @@ import numpy as np
 import pandas as pd
 
 from yearclass.assessment.pipeline import PopulationResult
-from yearclass.report.output.blocks import Column, Table
-from yearclass.report.output.display import Display, listed
+from yearclass.notes import listed
+from yearclass.outputs.base import Column
+from yearclass.report.output.blocks import Table
+from yearclass.report.output.display import Display
 from yearclass.report.population.chapter import population_cautions
 from yearclass.report.population.tables import rate_digits
 from yearclass.report.regulations.findings import best_row

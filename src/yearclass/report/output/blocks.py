@@ -2,25 +2,10 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Literal
 
 import pandas as pd
 
-Kind = Literal["text", "figure", "count", "number", "percent", "p", "length", "weight", "biomass"]
-
-
-@dataclass(frozen=True)
-class Column:
-    """How a table column is shown.
-
-    Kinds ``length`` (mm), ``weight`` (g) and ``biomass`` (kg) are converted to the display
-    units, which are added to the label. ``percent`` shows a fraction on 100; ``p`` is a p-value;
-    ``figure`` is a number that is already written out.
-    """
-
-    label: str
-    kind: Kind = "number"
-    digits: int = 2
+from yearclass.outputs.base import Column
 
 
 @dataclass(frozen=True)

@@ -1,13 +1,15 @@
 """Numbers as the reader sees them. Units are converted here and nowhere else in a report."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from typing import Any
 
 import pandas as pd
 
-from yearclass.report.output.blocks import Column, Kind
+from yearclass.notes import Voice, name_flag
+from yearclass.outputs.base import Column, Kind
+from yearclass.report.output.blocks import Block, Plot, Points, Table
 from yearclass.simulate.regulation import Regulation
 from yearclass.units import GRAMS_PER, MM_PER
 
@@ -42,21 +44,34 @@ def span(lower: str, upper: str) -> str:
     return f"{lower.removesuffix('%')}–{upper}"
 
 
-def listed(items: Sequence[str], word: str = "and") -> str:
-    """Join items as a sentence does."""
-    return f"{', '.join(items[:-1])} {word} {items[-1]}" if len(items) > 1 else "".join(items)
-
-
 @dataclass(frozen=True)
 class Display:
-    """The reader's units: "metric" or "us". Kinds are length, weight and biomass."""
+    """The reader's units, "metric" or "us", and how their front names an option.
+
+    Kinds are length, weight and biomass.
+    """
 
     units: str = "metric"
+    name_option: Callable[[str, str], str] = name_flag
+
+    def say(self, text: str) -> str:
+        """Return a note in the reader's units and terms. Plain text comes back as it is."""
+        return Voice(self.us, self.name_option).say(text)
 
     @property
     def us(self) -> bool:
         """Whether to show inches and pounds."""
         return self.units == "us"
+
+    def worded(self, block: Block) -> Block:
+        """Return a block with every note in it said to this reader."""
+        if isinstance(block, Points):
+            return replace(block, sentences=[self.say(text) for text in block.sentences])
+        if isinstance(block, Table):
+            return replace(block, note=self.say(block.note))
+        if isinstance(block, Plot):
+            return replace(block, caption=self.say(block.caption))
+        return self.say(block)
 
     def unit(self, kind: str) -> str:
         """Return the unit's symbol; empty for a kind that has none."""
@@ -72,7 +87,7 @@ class Display:
 
     def length(self, mm: float) -> str:
         """Return a length with its unit, as "356 mm" or "14 in"."""
-        return f"{self.cell(mm, Column('', 'length')).removesuffix('.0')} {self.unit('length')}"
+        return Voice(self.us).length(mm)
 
     def quantity(self, value: float, kind: Kind) -> str:
         """Return a length, weight or biomass with its unit."""
@@ -86,7 +101,7 @@ class Display:
         """Format one value of a table column, without its unit."""
         kind = column.kind
         if kind in ("text", "figure"):
-            return "" if pd.isna(value) else str(value)
+            return "" if pd.isna(value) else str(self.say(value))
         if value is None or value is pd.NA:
             return MISSING
         if kind == "percent":

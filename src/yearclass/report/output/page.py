@@ -68,7 +68,7 @@ class HtmlWriter:
         """Return the blocks in order; neighbouring figures sit side by side."""
         parts = []
         for are_plots, run in groupby(blocks, lambda block: isinstance(block, Plot)):
-            html = Markup("").join(self._block(block) for block in run)
+            html = Markup("").join(self._block(self.display.worded(block)) for block in run)
             parts.append(_macros().figures(html) if are_plots and html else html)
         return Markup("").join(parts)
 

@@ -18,7 +18,7 @@ def summary_text(document: Document) -> str:
 def blocks_text(blocks: Sequence[Block], display: Display, max_rows: int | None = None) -> str:
     """Return the paragraphs, points and tables; figures and intervals in tables are left out."""
     parts = []
-    for block in blocks:
+    for block in map(display.worded, blocks):
         if isinstance(block, str):
             parts.append(block)
         elif isinstance(block, Points) and block.sentences:

@@ -10,9 +10,10 @@ from yearclass.assessment.population.catch_curve import catch_curve_band
 from yearclass.assessment.population.growth import growth_band
 from yearclass.assessment.population.state import PopulationState
 from yearclass.estimate.catch_curve import METHODS
+from yearclass.notes import listed
 from yearclass.report.output import style
 from yearclass.report.output.blocks import Plot
-from yearclass.report.output.display import Display, listed, number, percent
+from yearclass.report.output.display import Display, number, percent
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -3,8 +3,9 @@
 from yearclass.assessment.estimates import Estimate
 from yearclass.assessment.population.natural_mortality import NO_FISHING
 from yearclass.assessment.population.state import PopulationState
-from yearclass.report.output.blocks import Column
-from yearclass.report.output.display import Display, listed, number, percent
+from yearclass.notes import listed
+from yearclass.outputs.base import Column
+from yearclass.report.output.display import Display, number, percent
 from yearclass.report.population.tables import METRICS, bounds_of, rate_digits
 
 # The range of Wr that managers usually aim for.

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
+from yearclass.outputs.base import Column
 from yearclass.report.group_results import (
     FISH,
     MAX_FIGURES_OF_A_KIND,
@@ -15,7 +16,7 @@ from yearclass.report.group_results import (
     means_with_intervals,
     short,
 )
-from yearclass.report.output.blocks import Block, Column, Plot, Table
+from yearclass.report.output.blocks import Block, Plot, Table
 from yearclass.report.output.style import GREY, whole_ticks
 
 if TYPE_CHECKING:

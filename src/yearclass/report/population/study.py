@@ -7,6 +7,8 @@ import pandas as pd
 
 from yearclass.assessment.population.study_results import PopulationStudy
 from yearclass.estimate.back_calculation import METHOD_LABELS
+from yearclass.notes import listed
+from yearclass.outputs.base import Column
 from yearclass.report.group_results import (
     AGE,
     CORRELATION_COLUMNS,
@@ -19,8 +21,8 @@ from yearclass.report.group_results import (
     two_way_table,
     verdict,
 )
-from yearclass.report.output.blocks import Block, Column, Plot, Section, Table
-from yearclass.report.output.display import Display, listed, number, percent, span
+from yearclass.report.output.blocks import Block, Plot, Section, Table
+from yearclass.report.output.display import Display, number, percent, span
 from yearclass.report.population import study_figures as figures
 from yearclass.report.population.precision import reader_blocks
 

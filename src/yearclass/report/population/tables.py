@@ -7,7 +7,8 @@ import pandas as pd
 
 from yearclass.assessment.estimates import Estimate
 from yearclass.assessment.population.catch_rate import effort_name
-from yearclass.report.output.blocks import Column, Table
+from yearclass.outputs.base import Column
+from yearclass.report.output.blocks import Table
 from yearclass.report.output.display import Display, span
 
 METRICS = {

@@ -6,8 +6,9 @@ import pandas as pd
 
 from yearclass.assessment.regulations.compare import Comparison
 from yearclass.assessment.regulations.search import least_spr
-from yearclass.report.output.blocks import Column
-from yearclass.report.output.display import Display, listed, number, percent
+from yearclass.notes import listed
+from yearclass.outputs.base import Column
+from yearclass.report.output.display import Display, number, percent
 from yearclass.report.regulations.wording import (
     GOALS,
     baseline_name,

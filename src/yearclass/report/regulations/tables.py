@@ -7,7 +7,8 @@ import pandas as pd
 
 from yearclass.assessment.regulations.compare import Comparison
 from yearclass.assessment.regulations.setting import count_column
-from yearclass.report.output.blocks import Column, Table
+from yearclass.outputs.base import Column
+from yearclass.report.output.blocks import Table
 from yearclass.report.output.display import Display, number, percent
 from yearclass.report.regulations.wording import (
     GOALS,
