@@ -8,7 +8,7 @@ import pytest
 
 import yearclass as yc
 from yearclass.example.lakes import EXAMPLE_FILE
-from yearclass.options.study import FORMAT_VERSION
+from yearclass.options.study import FORMAT_1_DEFAULTS, FORMAT_VERSION
 
 
 @pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
@@ -22,4 +22,5 @@ def test_a_study_of_every_format_version_opens_whole(tmp_path, version):
     assert result.estimates.set_index("metric").loc["linf", "estimate"] == 550
     result.save(tmp_path)
     stored, written = (tomllib.loads(p.read_text()) for p in (study, tmp_path / "study.toml"))
-    assert written == stored | {"format_version": FORMAT_VERSION}
+    old_defaults = FORMAT_1_DEFAULTS["assess"] if version == 1 else {}
+    assert written == old_defaults | stored | {"format_version": FORMAT_VERSION}

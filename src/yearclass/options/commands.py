@@ -7,6 +7,7 @@ from pydantic import model_validator
 from yearclass.errors import InputError
 from yearclass.options.base import Texts, option
 from yearclass.options.estimation import EstimationOptions
+from yearclass.options.model import ModelOptions
 from yearclass.options.output import DrawOptions, OutputOptions
 from yearclass.options.population_study import PopulationStudyOptions
 from yearclass.options.reading import ReadOptions
@@ -17,6 +18,7 @@ class AssessOptions(
     ReadOptions,
     EstimationOptions,
     RegulationOptions,
+    ModelOptions,
     PopulationStudyOptions,
     DrawOptions,
     OutputOptions,

@@ -10,7 +10,13 @@ from typing import Any, TypeVar
 from yearclass.errors import InputError
 from yearclass.options.base import Options, as_list
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+FORMAT_1_DEFAULTS: dict[str, dict[str, Any]] = {
+    "assess": {"method": "classic"},
+    "simulate": {},
+    "release": {},
+}
+"""What a study of format 1 meant by leaving a setting out, where today's default differs."""
 MAX_STUDY_BYTES = 1_000_000
 AnyOptions = TypeVar("AnyOptions", bound=Options)
 
@@ -101,7 +107,10 @@ def parse_study(content: bytes, name: str) -> tuple[str, list[str], dict[str, An
     if version > FORMAT_VERSION:
         raise InputError(f"{name} was written by a later yearclass. Update yearclass to open it.")
     files = [str(path) for path in as_list(values.pop("files", None))]
-    return str(values.pop("command", "assess")), files, values
+    command = str(values.pop("command", "assess"))
+    if version == 1:
+        values = FORMAT_1_DEFAULTS.get(command, {}) | values
+    return command, files, values
 
 
 def read_study(
