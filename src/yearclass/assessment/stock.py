@@ -1,6 +1,7 @@
 """What the comparison of regulations knows of a population, from a survey or from parameters."""
 
 from dataclasses import dataclass, field, replace
+from typing import Literal
 
 import numpy as np
 
@@ -55,6 +56,8 @@ class Stock:
     maturity, maturity_draws : L50 (mm) and slope (per mm) of a fitted maturity curve.
     survey_fish : stock-length fish in the survey, as the size of future surveys.
     methods, cautions : sentences on where these came from, for the report.
+    method : ``model`` where the cases come from the population model's fit.
+    vulnerable_from : the length in mm from which that fit took fish to be caught.
     """
 
     species: str
@@ -65,6 +68,8 @@ class Stock:
     survey_fish: int | None = None
     methods: tuple[str, ...] = ()
     cautions: tuple[str, ...] = ()
+    method: Literal["classic", "model"] = "classic"
+    vulnerable_from: float | None = None
 
 
 def stock_from_parameters(

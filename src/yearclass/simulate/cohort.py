@@ -94,14 +94,14 @@ def per_recruit(
     ----------
     Equals the Beverton-Holt yield of Jones (1957) for von Bertalanffy growth and a minimum length.
     """
-    linf, k, *_, max_age, m = parameters = life.parameters()
-    if not (np.isfinite(parameters).all() and np.min([linf, k, max_age]) > 0 and m.min() >= 0):
+    possible = life.is_possible()
+    if not possible.all():
         raise InputError("A life history needs Linf, K and max_age above 0, and M of 0 or more.")
     f = fishing_rate(cf)
     cohort = Cohort(life, Regulation.parse(regulation), fishery or Fishery(), fams=fams)
     egg_shares = (spawning or Spawning()).egg_shares(life)
     outcomes = cohort.fished(f, recruits).outcomes(egg_shares, count_at, psd_lengths)
-    if linf.ndim or f.ndim > 1 or len(outcomes.spr) > 1:
+    if possible.ndim or f.ndim > 1 or len(outcomes.spr) > 1:
         return outcomes
     arrays = {name: values[0] for name, values in vars(outcomes).items() if name != "n_at"}
     return Outcomes(**arrays, n_at={length: n[0] for length, n in outcomes.n_at.items()})

@@ -74,10 +74,8 @@ def gather(
 ) -> Ensemble:
     """Stack a case's estimate on its draws, and settle the rate at which rules are ranked."""
     life = case.life.followed_by(case.draws) if case.draws else case.life.map(np.atleast_1d)
-    linf, k, *_, max_age, m = parameters = life.parameters()
-    basis, f = _ranking_rate(case, len(linf), setting, options)
-    usable = np.isfinite([*parameters, f]).all(axis=0) & (linf > 0) & (k > 0) & (max_age > 0)
-    usable &= (m >= 0) & (f >= 0)
+    basis, f = _ranking_rate(case, np.size(life.m), setting, options)
+    usable = life.is_possible() & np.isfinite(f) & (f >= 0)
     if not usable[0]:
         raise NotEstimableError("Regulations need growth, weight-length and natural mortality.")
     life, spawning = life.map(lambda values: values[usable]), setting.spawning

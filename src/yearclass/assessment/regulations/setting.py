@@ -109,6 +109,8 @@ def settle(
 def _vulnerable_length(
     stock: Stock, options: RegulationOptions, rules: list[Regulation | None]
 ) -> float:
+    if stock.vulnerable_from is not None:
+        return stock.vulnerable_from
     stock_length = stock.categories.get("stock")
     if stock_length is not None and not options.fams:
         return stock_length
