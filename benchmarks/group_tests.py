@@ -14,7 +14,7 @@ import pandas as pd
 from yearclass.assessment.comparisons.groups import compare_groups
 from yearclass.assessment.population.state import describe_population
 from yearclass.assessment.population.study import study_population
-from yearclass.assessment.side_files.covariates import StudyFiles
+from yearclass.assessment.side_files.study_files import StudyFiles
 from yearclass.example.simulator import BASS, SAUGER, SurveyDesign, simulate_survey
 from yearclass.options.population_study import PopulationStudyOptions
 from yearclass.survey.read import read_survey

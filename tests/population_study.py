@@ -6,7 +6,7 @@ import pandas as pd
 from yearclass.assessment.comparisons.groups import compare_groups
 from yearclass.assessment.population.state import describe_population
 from yearclass.assessment.population.study import study_population
-from yearclass.assessment.side_files.covariates import read_study_files
+from yearclass.assessment.side_files.study_files import read_study_files
 from yearclass.options.estimation import EstimationOptions
 from yearclass.options.population_study import PopulationStudyOptions
 from yearclass.survey.population import Population

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pandas as pd
 
+from yearclass.assessment.comparisons.results import GroupComparisons
 from yearclass.assessment.pipeline import PopulationResult
-from yearclass.assessment.population.study_results import GroupComparisons
 from yearclass.assessment.regulations.compare import Comparison
 from yearclass.options.commands import AssessOptions, SimulateOptions
 from yearclass.options.study import Study

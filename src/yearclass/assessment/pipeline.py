@@ -10,17 +10,18 @@ import numpy as np
 import pandas as pd
 
 from yearclass.assessment.comparisons.groups import compare_groups
+from yearclass.assessment.comparisons.results import GroupComparisons
 from yearclass.assessment.estimates import Estimate, estimates_frame
 from yearclass.assessment.next_step import next_step
 from yearclass.assessment.population.back_calculation import back_calculated_lengths
 from yearclass.assessment.population.state import PopulationState, describe_population
 from yearclass.assessment.population.stock import stock_of
 from yearclass.assessment.population.study import study_population
-from yearclass.assessment.population.study_results import GroupComparisons, PopulationStudy
+from yearclass.assessment.population.study_results import PopulationStudy
 from yearclass.assessment.regulations.checks import check_regulations
 from yearclass.assessment.regulations.compare import Comparison, compare_regulations
-from yearclass.assessment.side_files.covariates import StudyFiles, read_study_files
 from yearclass.assessment.side_files.standards import StandardsBook, read_standards
+from yearclass.assessment.side_files.study_files import StudyFiles, read_study_files
 from yearclass.assessment.side_files.trips import Trips, read_trips
 from yearclass.assessment.stock import Stock
 from yearclass.biology.standards import variants_of

@@ -7,6 +7,7 @@ from pydantic import BeforeValidator, model_validator
 
 from yearclass.errors import InputError
 from yearclass.options.base import Length, Options, option, split_commas
+from yearclass.options.estimation import EstimationOptions
 from yearclass.typed_sizes import parse_length
 
 BackCalculation = Literal[
@@ -93,3 +94,8 @@ class PopulationStudyOptions(Options):
                 "--intercept-length needs --back-calculation fraser-lee or biological-intercept."
             )
         return self
+
+
+def estimation_options(options: PopulationStudyOptions) -> EstimationOptions:
+    """Return the options of the core estimates, which a whole study's options include."""
+    return options if isinstance(options, EstimationOptions) else EstimationOptions()

@@ -5,8 +5,8 @@ from functools import partial
 
 import pandas as pd
 
+from yearclass.assessment.comparisons.results import GroupComparisons
 from yearclass.assessment.pipeline import PopulationResult
-from yearclass.assessment.population.study_results import GroupComparisons
 from yearclass.assessment.regulations.compare import Comparison
 from yearclass.notes import listed
 from yearclass.options.base import Options, as_list

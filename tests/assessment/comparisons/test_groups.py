@@ -12,7 +12,7 @@ from yearclass.assessment.comparisons.groups import compare_groups
 from yearclass.assessment.population.aged_catch import Catch
 from yearclass.assessment.population.state import describe_population
 from yearclass.assessment.population.study_results import PopulationStudy
-from yearclass.assessment.side_files.covariates import StudyFiles
+from yearclass.assessment.side_files.study_files import StudyFiles
 from yearclass.biology.growth import VonBertalanffy
 from yearclass.estimate.stats.domain_means import DomainMeans
 from yearclass.example.simulator import BASS, SAUGER, SurveyDesign, simulate_survey

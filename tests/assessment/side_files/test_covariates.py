@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from population_study import StudyOptions, analyse, population_of
 
-from yearclass.assessment.side_files.covariates import read_study_files
+from yearclass.assessment.side_files.study_files import read_study_files
 from yearclass.errors import InputError
 
 CATCH = {"age": np.arange(1, 8), "count": [400, 150, 190, 40, 45, 9, 8]}

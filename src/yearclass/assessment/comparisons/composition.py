@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from yearclass.arrays import Floats, as_floats
-from yearclass.assessment.population.study_results import GroupComparisons
+from yearclass.assessment.comparisons.results import GroupComparisons
 from yearclass.errors import NotEstimableError
 from yearclass.estimate.composition import anosim, nmds
 from yearclass.estimate.stats.multiple_comparisons import holm

@@ -9,13 +9,14 @@ import pandas as pd
 
 from yearclass.arrays import Floats, as_floats
 from yearclass.assessment.comparisons.composition import enter_composition
+from yearclass.assessment.comparisons.results import GroupComparisons
 from yearclass.assessment.population.aged_catch import Catch, age_classes
 from yearclass.assessment.population.precision import enter_readers
 from yearclass.assessment.population.state import PopulationState
-from yearclass.assessment.population.study_results import GroupComparisons, PopulationStudy
+from yearclass.assessment.population.study_results import PopulationStudy
 from yearclass.assessment.population.subgroups import in_units
 from yearclass.assessment.population.year_classes import strength_by_birth_year
-from yearclass.assessment.side_files.covariates import StudyFiles, estimation_options
+from yearclass.assessment.side_files.study_files import StudyFiles
 from yearclass.biology.growth import VonBertalanffy
 from yearclass.errors import NotEstimableError
 from yearclass.estimate.condition import relative_weight
@@ -30,7 +31,7 @@ from yearclass.estimate.stats.group_tests import (
 from yearclass.estimate.stats.multiple_comparisons import holm
 from yearclass.estimate.year_classes import synchrony
 from yearclass.options.estimation import EstimationOptions
-from yearclass.options.population_study import PopulationStudyOptions
+from yearclass.options.population_study import PopulationStudyOptions, estimation_options
 from yearclass.survey.population import Population
 
 MEASURES = {"length_mm": "Length", "age": "Age", "wr": "Relative weight"}

@@ -10,7 +10,6 @@ from yearclass.arrays import Bools, Floats, as_floats, ratio
 from yearclass.assessment.estimates import Estimate, with_interval
 from yearclass.assessment.population.aged_catch import Catch
 from yearclass.assessment.population.study_results import PopulationStudy
-from yearclass.assessment.side_files.covariates import estimation_options
 from yearclass.errors import NotEstimableError
 from yearclass.estimate.back_calculation import (
     METHOD_LABELS,
@@ -30,7 +29,11 @@ from yearclass.estimate.growth.fit import (
 )
 from yearclass.estimate.stats.intervals import percentile_interval
 from yearclass.estimate.stats.regression import fit_line
-from yearclass.options.population_study import BackCalculation, PopulationStudyOptions
+from yearclass.options.population_study import (
+    BackCalculation,
+    PopulationStudyOptions,
+    estimation_options,
+)
 from yearclass.survey.population import Population
 
 _MIN_FISH_FOR_INTERVAL = 5

@@ -11,9 +11,9 @@ from yearclass.assessment.population.precision import enter_readers
 from yearclass.assessment.population.state import PopulationState
 from yearclass.assessment.population.study_results import PopulationStudy
 from yearclass.assessment.population.year_classes import enter_covariates, enter_year_classes
-from yearclass.assessment.side_files.covariates import StudyFiles, estimation_options
+from yearclass.assessment.side_files.study_files import StudyFiles
 from yearclass.biology.growth import VonBertalanffy
-from yearclass.options.population_study import PopulationStudyOptions
+from yearclass.options.population_study import PopulationStudyOptions, estimation_options
 from yearclass.survey.population import Population
 
 

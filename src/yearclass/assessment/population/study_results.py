@@ -11,7 +11,9 @@ from yearclass.errors import NotEstimableError
 
 
 @dataclass(frozen=True)
-class _Gathered:
+class Analyses:
+    """The results of analyses, any of which the data may not support."""
+
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
     plotted: dict[str, pd.DataFrame] = field(default_factory=dict)
     skipped: dict[str, str] = field(default_factory=dict)
@@ -23,11 +25,11 @@ class _Gathered:
         try:
             yield
         except NotEstimableError as reason:
-            self.skipped[analysis] = str(reason)
+            self.skipped[analysis] = reason.note
 
 
 @dataclass(frozen=True)
-class PopulationStudy(_Gathered):
+class PopulationStudy(Analyses):
     """The further analyses of one population.
 
     Attributes
@@ -40,8 +42,3 @@ class PopulationStudy(_Gathered):
 
     estimates: list[Estimate] = field(default_factory=list)
     cautions: list[str] = field(default_factory=list)
-
-
-@dataclass(frozen=True)
-class GroupComparisons(_Gathered):
-    """Comparisons among groups. Each table starts with a ``species`` column."""

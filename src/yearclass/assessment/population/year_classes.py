@@ -11,7 +11,6 @@ from yearclass.assessment.estimates import Estimate, Ledger
 from yearclass.assessment.population.age_key import AgeStructure, enter_age_structure
 from yearclass.assessment.population.state import PopulationState
 from yearclass.assessment.population.study_results import PopulationStudy
-from yearclass.assessment.side_files.covariates import estimation_options
 from yearclass.errors import NotEstimableError
 from yearclass.estimate.catch_curve import CatchCurve, catch_curve
 from yearclass.estimate.stats.clusters import mean_of_fish
@@ -21,7 +20,7 @@ from yearclass.estimate.year_classes import (
     year_class_correlation,
 )
 from yearclass.options.estimation import EstimationOptions
-from yearclass.options.population_study import PopulationStudyOptions
+from yearclass.options.population_study import PopulationStudyOptions, estimation_options
 from yearclass.survey.population import Population
 
 _INDICES = {"rvi": "recruitment variability index", "rcd": "r2 of the catch curve"}

@@ -6,7 +6,7 @@ from functools import partial
 import pandas as pd
 
 from yearclass.assessment.comparisons.groups import MEASURES
-from yearclass.assessment.population.study_results import GroupComparisons
+from yearclass.assessment.comparisons.results import GroupComparisons
 from yearclass.estimate.stats.group_tests import MAX_GROUPS_IN_PAIRS
 from yearclass.outputs.base import Column
 from yearclass.report.comparisons import group_figures as figures
