@@ -10,11 +10,12 @@ from yearclass.errors import InputError
 from yearclass.options.reading import ReadOptions
 from yearclass.survey.cells import Cells, listed, name_key
 from yearclass.survey.checks.copies import refuse_copies
-from yearclass.survey.columns.reshape import fill_down, reshape
+from yearclass.survey.columns.reshape import reshape
 from yearclass.survey.columns.roles import SAMPLE_ROLES, assign_roles, check_named
 from yearclass.survey.files.sources import Source, open_grids
 from yearclass.survey.layout.find_table import find_tables
 from yearclass.survey.limits import check_limit
+from yearclass.survey.linking.fill_down import fill_down
 from yearclass.survey.log import Journal
 from yearclass.survey.survey_table import Purpose, SurveyTable
 from yearclass.survey.table import Table

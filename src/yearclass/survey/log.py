@@ -6,10 +6,15 @@ import numpy as np
 import pandas as pd
 
 from yearclass.arrays import Bools
+from yearclass.notes import Note
+from yearclass.survey.cells import counted
+from yearclass.survey.survey_table import NO_COUNT, NO_SPECIES, Outcome, SurveyTable
 from yearclass.survey.table import Table
 
 MOST_SUSPECTS_OF_A_KIND = 5000
 KEPT = "kept"
+MANY_LOST = 0.05
+"""The share of a file's rows, lost for want of a species or count, that is worth a warning."""
 
 
 @dataclass(frozen=True)
@@ -26,6 +31,7 @@ class ReadLog:
     headers : every header of each file.
     notes : how the layout, units and so on were understood.
     warnings : what a reader of the results must know.
+    rows_left_out : how many rows of all the files are in no result.
     """
 
     columns: pd.DataFrame
@@ -35,6 +41,7 @@ class ReadLog:
     headers: dict[str, list[str]]
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
+    rows_left_out: int = 0
 
 
 @dataclass
@@ -48,6 +55,7 @@ class Journal:
     headers: dict[str, list[str]] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    rows_left_out: int = 0
 
     def suspect(self, table: Table, header: str, rows: Bools, problem: str, action: str) -> None:
         """List the cells of a column that share a problem."""
@@ -70,6 +78,29 @@ class Journal:
             for i in found[:MOST_SUSPECTS_OF_A_KIND].tolist()
         ]
 
+    def count_rows(self, part: SurveyTable) -> None:
+        """Account for every row of a table."""
+        used, tally = _outcomes_of(part)
+        for reason, rows in part.table.skipped.items():
+            outcome = Outcome.left_out(reason)
+            tally[outcome] = tally.get(outcome, 0) + rows
+        self.rows.append((part.name, "read", used + sum(tally.values())))
+        self.rows.append((part.name, "used", used))
+        for outcome in sorted(tally, key=lambda outcome: outcome.is_left_out):
+            if tally[outcome]:
+                self.rows.append((part.name, outcome.label, tally[outcome]))
+        self.rows_left_out += sum(rows for outcome, rows in tally.items() if outcome.is_left_out)
+        lost = tally.get(NO_SPECIES, 0) + tally.get(NO_COUNT, 0)
+        if lost > MANY_LOST * part.rows_read:
+            self.warnings.append(
+                Note.caution(
+                    "rows_without_species_or_count",
+                    "{file}: {rows} with no species or count left out.",
+                    file=part.name,
+                    rows=counted(lost, "row"),
+                )
+            )
+
     def close(self) -> ReadLog:
         """Return the finished log."""
         order = {name: i for i, name in enumerate(self.headers)}
@@ -90,4 +121,19 @@ class Journal:
             headers=self.headers,
             notes=tuple(dict.fromkeys(self.notes)),
             warnings=tuple(dict.fromkeys(self.warnings)),
+            rows_left_out=self.rows_left_out,
         )
+
+
+def _outcomes_of(part: SurveyTable) -> tuple[int, dict[Outcome, int]]:
+    """Return how many rows of the file are plain fish, and how many had each other outcome."""
+    position = np.zeros(len(part), np.intp)  # in part.outcomes, from 1; the first that fits wins
+    for i, rows in reversed(list(enumerate(part.outcomes.values(), 1))):
+        position[rows] = i
+    # A row that was spread over several records is used if any of them is.
+    starts = np.flatnonzero(np.diff(part.table.rows, prepend=-1))
+    used, *others = np.bincount(
+        np.minimum.reduceat(position, starts), minlength=len(part.outcomes) + 1
+    ).tolist()
+    joined_to_others = part.rows_read - len(starts)
+    return used + joined_to_others, dict(zip(part.outcomes, others, strict=True))

@@ -5,12 +5,11 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from yearclass.errors import InputError
 from yearclass.options.reading import ROLES, ReadOptions
-from yearclass.survey.cells import counted, listed
+from yearclass.survey.cells import listed
 from yearclass.survey.checks.suspects import screen
 from yearclass.survey.columns.roles import named_headers
 from yearclass.survey.files.sources import Source
@@ -113,22 +112,4 @@ def _log_part(part: SurveyTable, options: ReadOptions, journal: Journal) -> None
                 (part.name, role, shown, unit, f"{how}; unit {unit_how}" if unit else how)
             )
 
-    # A row that was spread over several records is used if any of them is.
-    outcomes = ["used", *part.outcomes]
-    outcome = np.zeros(len(part), np.intp)
-    for i, rows in reversed(list(enumerate(part.outcomes.values(), 1))):
-        outcome[rows] = i
-    starts = np.flatnonzero(np.diff(part.table.rows, prepend=-1))
-    counts = np.bincount(np.minimum.reduceat(outcome, starts), minlength=len(outcomes))
-    counts[0] += part.rows_read - len(starts)
-    skipped = {f"left out: {reason}": rows for reason, rows in part.table.skipped.items()}
-    tally = {"read": part.rows_read + sum(skipped.values())}
-    tally |= dict(zip(outcomes, counts.tolist(), strict=True)) | skipped
-    for name in sorted(tally, key=lambda name: name.startswith("left out")):
-        if tally[name] or name == "used":
-            journal.rows.append((part.name, name, tally[name]))
-    lost = sum(tally.get(f"left out: {reason}", 0) for reason in ("no species", "no count"))
-    if lost > part.rows_read / 20:
-        journal.warnings.append(
-            f"{part.name}: {counted(lost, 'row')} with no species or count left out."
-        )
+    journal.count_rows(part)

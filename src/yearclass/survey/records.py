@@ -8,7 +8,7 @@ import numpy as np
 from yearclass.arrays import Bools, Floats, Ints
 from yearclass.survey.cells import Cells, name_key
 from yearclass.survey.log import Journal
-from yearclass.survey.survey_table import Purpose, SurveyTable
+from yearclass.survey.survey_table import Outcome, Purpose, SurveyTable
 from yearclass.survey.vocabulary import meaning_of
 
 _VALUES = ("length", "weight", "age", "count", "mature", "year", "month", "date", "effort", "edge")
@@ -90,7 +90,7 @@ class Records:
         """Return which rows are fish of the survey."""
         return np.concatenate([part.is_open() for part in self.parts]) & ~self.is_for("effort")
 
-    def set_aside(self, outcome: str, rows: Bools) -> None:
+    def set_aside(self, outcome: Outcome, rows: Bools) -> None:
         """Record what became of some rows."""
         for part, span in self.spans():
             part.set_aside(outcome, rows[span])

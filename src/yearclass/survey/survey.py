@@ -91,14 +91,13 @@ class Survey:
     def __repr__(self) -> str:
         totals = self.log.species.groupby("name")["fish"].sum().sort_values(ascending=False)
         totals = totals[totals > 0]
-        left_out = self.log.rows[self.log.rows["outcome"].str.startswith("left out")]["rows"].sum()
         samples = len(self._records.sample_labels)
         lines = [
             f"Survey of {totals.sum():,} fish"
             + (f" in {counted(samples, 'sample')}" if samples else "")
             + f", from {listed(dict.fromkeys(self.log.rows['file']))}",
             f"  species: {listed(f'{name} ({fish:,})' for name, fish in totals.items())}",
-            f"  {counted(left_out, 'row')} left out, "
+            f"  {counted(self.log.rows_left_out, 'row')} left out, "
             f"{counted(len(self.log.suspects), 'suspect value')} (see .log)",
         ]
         if self.grouping_columns:

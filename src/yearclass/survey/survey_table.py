@@ -14,6 +14,37 @@ Roles = dict[str, list[str]]
 """The headers that play each role, the main one first."""
 
 
+@dataclass(frozen=True)
+class Outcome:
+    """What became of a row that is not a plain fish. Code tells them apart by these constants."""
+
+    reason: str
+    is_left_out: bool
+
+    @classmethod
+    def used(cls, reason: str) -> "Outcome":
+        """Return an outcome of rows that add no fish, but still tell something."""
+        return cls(reason, is_left_out=False)
+
+    @classmethod
+    def left_out(cls, reason: str) -> "Outcome":
+        """Return an outcome of rows whose fish are in no result."""
+        return cls(reason, is_left_out=True)
+
+    @property
+    def label(self) -> str:
+        """The outcome as the table of rows shows it."""
+        return f"{'left out' if self.is_left_out else 'used'}: {self.reason}"
+
+
+EMPTY_SAMPLE = Outcome.used("a sample with no fish")
+ZERO_COUNT = Outcome.used("a count of zero")
+NO_FISH_ROW = Outcome.left_out("no fish")
+NO_SPECIES = Outcome.left_out("no species")
+NO_COUNT = Outcome.left_out("no count")
+OTHER_SPECIES = Outcome.left_out("another species")
+
+
 @dataclass(eq=False)
 class SurveyTable:
     """A table, its columns' roles, and what has been read from them so far.
@@ -33,7 +64,7 @@ class SurveyTable:
     rows_read: int = 0
     values: dict[str, Floats] = field(default_factory=dict)
     labels: dict[str, Cells] = field(default_factory=dict)
-    outcomes: dict[str, Bools] = field(default_factory=dict)
+    outcomes: dict[Outcome, Bools] = field(default_factory=dict)
     units: dict[str, tuple[str, str]] = field(default_factory=dict)
     readings: dict[str, Floats] = field(default_factory=dict)
     radii: Floats | None = None
@@ -64,7 +95,7 @@ class SurveyTable:
         """Return text that was read; blank where it was not."""
         return self.labels[name] if name in self.labels else Cells.constant("", len(self))
 
-    def set_aside(self, outcome: str, rows: Bools) -> None:
+    def set_aside(self, outcome: Outcome, rows: Bools) -> None:
         """Record that some rows are not fish of the survey, and why."""
         if rows.any():
             self.outcomes[outcome] = self.outcomes.get(outcome, False) | rows

@@ -5,14 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from yearclass.arrays import Bools, Ints
+from yearclass.arrays import Ints
 from yearclass.biology.species import canonical_name
 from yearclass.errors import InputError
 from yearclass.options.reading import ReadOptions
 from yearclass.survey.cells import Cells, combine, counted, first_rows, label_key, listed, name_key
 from yearclass.survey.columns.roles import SAMPLE_ROLES, kind_of
 from yearclass.survey.limits import check_shape
-from yearclass.survey.log import Journal
 from yearclass.survey.parsing.numbers import first_numbers, read_numbers
 from yearclass.survey.survey_table import SurveyTable
 from yearclass.survey.table import Table
@@ -21,7 +20,6 @@ from yearclass.survey.vocabulary import meaning_of
 MOST_ANNULI = 200
 CELL_COUNTS = "count (cells)"
 """The header given to counts gathered from a column for each age, length, year or species."""
-_DITTO = {'"', "''", "〃", "ditto", "same", "”", "^"}
 _BIN = r"(?:x|tl|l|len|length|inch|inches|in|mm|cm|size|bin|group|class|[ _.()])*"
 _TALLY_HEADERS = {
     "age": r"(?:(?:catch|n|no|at|age|class|a|x)[ _.-]*)*([0-9]{1,2}\+?)(?:plus)?",
@@ -196,38 +194,3 @@ def _slots(part: SurveyTable, key: str) -> tuple[Ints, list[str]]:
     if is_edge.any():
         return np.where(is_edge, len(names), slots), [*names, "edge"]
     return slots, names
-
-
-def fill_down(part: SurveyTable, journal: Journal) -> None:
-    """Repeat labels that are written once for a block of rows, or marked as ditto."""
-    columns = dict(part.table.columns)
-    has_sample = "sample" in part.roles
-    is_fish = np.any([part.cells(role).filled for role in ("length", "weight", "age")], axis=0)
-    is_fish |= part.cells("count").each(lambda text: label_key(text) not in ("", "0"))
-    starts = np.zeros(len(part), bool)
-    for role in (*SAMPLE_ROLES, "effort", "species"):
-        for header in part.roles.get(role, []):
-            cells = columns[header]
-            gaps = cells.each(lambda text: text.casefold() in _DITTO)
-            is_blank = ~cells.each(bool)
-            if role == "species":
-                is_blank &= is_fish
-            if _is_written_once(cells, is_blank, starts) and not (role == "effort" and has_sample):
-                starts |= cells.filled & (role != "species")
-                gaps |= is_blank
-            if gaps.any():
-                source = np.maximum.accumulate(np.where(gaps, 0, np.arange(len(part))))
-                columns[header] = cells.take(source)
-                journal.notes.append(
-                    f"{part.name}: '{header}' is written once for a block of rows, and was "
-                    f"carried down into {counted(gaps.sum(), 'cell')}."
-                )
-    part.table = replace(part.table, columns=columns)
-
-
-def _is_written_once(cells: Cells, is_blank: Bools, starts: Bools) -> bool:
-    filled = cells.filled
-    if not filled[0] or is_blank.mean() < 0.3:
-        return False
-    repeats = filled[1:] & (cells.codes[1:] == cells.codes[:-1]) & ~starts[1:]
-    return bool(repeats.sum() <= 0.25 * filled.sum())

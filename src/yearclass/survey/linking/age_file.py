@@ -6,7 +6,9 @@ from yearclass.errors import InputError
 from yearclass.survey.cells import combine, counted
 from yearclass.survey.log import Journal
 from yearclass.survey.records import Records
+from yearclass.survey.survey_table import NO_SPECIES, Outcome
 
+JOINED = Outcome.used("joined to its fish in the catch")
 SAME_LENGTH = 0.02
 """Lengths of one fish in two files may differ by this share."""
 
@@ -24,7 +26,7 @@ def join_ages(records: Records, journal: Journal) -> None:
         if len(source):
             _move(records, source, target)
             joined = np.isin(np.arange(len(records)), source)
-            records.set_aside("used: joined to its fish in the catch", joined)
+            records.set_aside(JOINED, joined)
             is_aged &= ~joined
             journal.notes.append(f"{name}: {counted(len(source), 'row')} joined by fish id.")
     if (is_nameless := is_aged & ~records.labels["species"].filled).any():
@@ -33,7 +35,7 @@ def join_ages(records: Records, journal: Journal) -> None:
                 f"{name} has no species column, and its fish ids do not pick out fish of the "
                 "catch. Name its species with --species."
             )
-        records.set_aside("left out: no species", is_nameless)
+        records.set_aside(NO_SPECIES, is_nameless)
         records.suspect(journal, "fish_id", is_nameless, "not found in the catch", "row left out")
     elif is_aged.any():
         journal.notes.append(f"{name}: its fish give ages at length, and are not extra catch.")

@@ -6,7 +6,9 @@ from yearclass.errors import InputError
 from yearclass.survey.cells import combine, first_rows
 from yearclass.survey.log import Journal
 from yearclass.survey.records import Records
-from yearclass.survey.survey_table import SurveyTable
+from yearclass.survey.survey_table import Outcome, SurveyTable
+
+LISTED_ELSEWHERE = Outcome.used("a total of fish listed elsewhere")
 
 
 def is_totals(part: SurveyTable) -> bool:
@@ -52,7 +54,7 @@ def subtract_measured(records: Records, journal: Journal) -> None:
     first = rows[first_rows(combine([key[rows]], len(rows)))]
     count[rows] = 0
     count[first] = np.maximum(caught - measured, 0)[key[first]]
-    records.set_aside("used: a total of fish listed elsewhere", is_total & (count == 0))
+    records.set_aside(LISTED_ELSEWHERE, is_total & (count == 0))
     journal.warnings.append(
         f"The totals in {totals[0].name} were taken to include the measured fish of {other.name}."
     )

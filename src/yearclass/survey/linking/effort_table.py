@@ -10,7 +10,11 @@ from yearclass.survey.cells import combine, counted, differing, first_rows, list
 from yearclass.survey.columns.roles import kind_of
 from yearclass.survey.log import Journal
 from yearclass.survey.records import Records, Shared
+from yearclass.survey.survey_table import EMPTY_SAMPLE, Outcome
 
+NO_SAMPLE = Outcome.left_out("no sample")
+OTHER_SURVEY = Outcome.left_out("a water or year that is not in the catch")
+GIVEN_TWICE = Outcome.left_out("a sample given twice")
 NEAR_DAYS = 2
 """A net is set on one day and lifted on another, and two files may each give either."""
 FEWEST_IN_A_SURVEY = 3
@@ -98,9 +102,9 @@ def join_effort(
     has_fish = np.isin(key, key[link[is_linked]])
     is_empty = is_effort & ~has_fish & (row_of_key[key] == np.arange(size))
     is_blank = ~np.any([column.cells.filled for column in join], axis=0) if join else False
-    records.set_aside("left out: no sample", is_empty & is_blank)
+    records.set_aside(NO_SAMPLE, is_empty & is_blank)
     is_empty &= ~_other_surveys(records, context, is_empty & ~np.asarray(is_blank), name, journal)
-    records.set_aside("used: a sample with no fish", is_empty)
+    records.set_aside(EMPTY_SAMPLE, is_empty)
     return sample, is_catch | (is_empty & ~np.asarray(is_blank))
 
 
@@ -140,7 +144,7 @@ def _other_surveys(
 
     problem = "no row of the catch has its place and time"
     if is_other.any():
-        records.set_aside("left out: a water or year that is not in the catch", is_other)
+        records.set_aside(OTHER_SURVEY, is_other)
         records.suspect(journal, "effort", is_other, problem, "row left out")
         journal.warnings.append(
             f"{opening(is_other, surveys)} They were left out as another survey's. If they truly "
@@ -198,7 +202,7 @@ def _add_up_repeats(
             "the columns that tell samples apart with --column sample=A+B, in both files."
         )
     repeats = np.isin(np.arange(len(records)), rows[is_repeat])
-    records.set_aside("left out: a sample given twice", repeats)
+    records.set_aside(GIVEN_TWICE, repeats)
     records.suspect(journal, "sample", repeats, "a sample given twice", "counted once")
     if len(first) > groups.max() + 1:
         effort[rows] = np.bincount(groups[first], effort[rows[first]])[groups]

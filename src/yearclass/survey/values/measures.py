@@ -11,12 +11,18 @@ from yearclass.survey.columns.roles import kind_of, unused_hints
 from yearclass.survey.log import Journal
 from yearclass.survey.parsing import numbers as written
 from yearclass.survey.parsing.numbers import Numbers, read_numbers
-from yearclass.survey.survey_table import SurveyTable
+from yearclass.survey.survey_table import (
+    EMPTY_SAMPLE,
+    NO_COUNT,
+    NO_FISH_ROW,
+    NO_SPECIES,
+    ZERO_COUNT,
+    SurveyTable,
+)
 from yearclass.survey.values.ages import mention_other_ages, settle_plus_ages
 from yearclass.survey.values.species import NO_FISH
 from yearclass.survey.vocabulary import meaning_of, parts_of_an_inch, unit_in
 
-EMPTY_SAMPLE = "used: a sample with no fish"
 AS_MISSING = "read as missing"
 LARGEST = {"age": 200, "count": 1e9, "length": 1e6, "weight": 1e9, "effort": 1e12, "": 1e9}
 """Beyond these a value is never kept, whatever its unit."""
@@ -211,12 +217,12 @@ def _read_counts(part: SurveyTable, options: ReadOptions, journal: Journal) -> N
     )
     if part.purpose == "catch":
         has_sample = {"sample", "effort", "date"} & set(part.roles)
-        part.set_aside(EMPTY_SAMPLE if has_sample else "left out: no fish", is_none)
+        part.set_aside(EMPTY_SAMPLE if has_sample else NO_FISH_ROW, is_none)
     else:
-        part.set_aside("left out: no fish", is_none)
-    part.set_aside("used: a count of zero", is_zero)
+        part.set_aside(NO_FISH_ROW, is_none)
+    part.set_aside(ZERO_COUNT, is_zero)
     if species_header:
-        part.set_aside("left out: no species", lacks := ~has_name & ~is_none & ~is_zero)
+        part.set_aside(NO_SPECIES, lacks := ~has_name & ~is_none & ~is_zero)
         journal.suspect(part.table, species_header, lacks, "a fish with no species", "row left out")
     elif part.purpose == "catch" and {"sample", "effort"} & set(part.roles):
         is_bare = ~np.any(
@@ -226,7 +232,7 @@ def _read_counts(part: SurveyTable, options: ReadOptions, journal: Journal) -> N
         if (is_bare & is_blank & ~is_measured).any():
             journal.notes.append(f"{part.name}: a row with no measurement or count is not a fish.")
     if is_tally:
-        part.set_aside("left out: no count", is_blank)
+        part.set_aside(NO_COUNT, is_blank)
     elif header:
         rows = is_blank & ~is_measured & part.is_open()
         journal.suspect(part.table, header, rows, "no count or measurement", "counted as one fish")

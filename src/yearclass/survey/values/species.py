@@ -12,7 +12,7 @@ from yearclass.options.reading import ReadOptions
 from yearclass.survey.cells import Cells, counted, label_key, listed, name_key
 from yearclass.survey.log import KEPT, Journal
 from yearclass.survey.records import Records
-from yearclass.survey.survey_table import SurveyTable
+from yearclass.survey.survey_table import OTHER_SPECIES, SurveyTable
 from yearclass.survey.table import Table
 
 UNNAMED = "Unnamed species"
@@ -234,7 +234,7 @@ def _keep_wanted(parts: list[SurveyTable], wanted: list[str], journal: Journal) 
                 f"{part.name}: {counted(rows.sum(), 'row')} labelled {listed(labels)} left out "
                 f"as another species. To include them, give --species-code '{labels[0]}=NAME'."
             )
-        part.set_aside("left out: another species", species.each(lambda name: name not in renames))
+        part.set_aside(OTHER_SPECIES, species.each(lambda name: name not in renames))
         part.labels["species"] = species.renamed(lambda name: renames.get(name, name))
 
 
