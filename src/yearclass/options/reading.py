@@ -10,60 +10,8 @@ from pydantic import field_validator
 
 from yearclass.errors import InputError
 from yearclass.options.base import Options, Pairs, Texts, option
-
-ROLES = {
-    "species": "Species name or code",
-    "length": "Length of the fish",
-    "weight": "Weight of the fish",
-    "age": "Final age, in years",
-    "count": "How many fish the row stands for",
-    "sample": "The net, run or station; A+B joins columns",
-    "effort": "Effort of the whole sample",
-    "nets": "How many nets the sample had; multiplies its nights or hours",
-    "water": "The lake or river; samples from different waters are never merged",
-    "date": "Date of the sample",
-    "year": "Year of the sample",
-    "month": "Month of the sample",
-    "day": "Day of the month",
-    "time": "Time at which the sample began",
-    "gear": "Gear or method",
-    "sex": "Sex",
-    "maturity": "Mature or immature",
-    "fish_id": "The fish's own number or tag",
-    "length_unit": "Unit of length, where it differs by row",
-    "weight_unit": "Unit of weight, where it differs by row",
-    "effort_unit": "Unit of effort, where it differs by row",
-    "readers": "Ages by each reader or structure, as A+B+C",
-    "radii": "Radius at each annulus, as A+B+C or FIRST..LAST",
-    "increments": "Growth between annuli, as A+B+C or FIRST..LAST",
-    "edge": "Radius of the structure at capture",
-    "annulus": "Number of the annulus, in a file with a row for each annulus",
-    "reader": "Who or what gave the age, in a file with a row for each reading",
-}
-"""What a column can be, for ``--column ROLE=NAME``."""
-
-UNIT_SPELLINGS = {
-    "length": {
-        "mm": "mm|millimet(?:er|re)s?",
-        "cm": "cm|centimet(?:er|re)s?",
-        "in": 'in|ins|inch|inches|"',
-    },
-    "weight": {
-        "g": "g|gr|gms?|grams?|grammes?",
-        "kg": "kgs?|kilos?|kilograms?",
-        "lb": "lbs?|pounds?",
-        "oz": "ozs?|ounces?",
-    },
-    "effort": {"s": "s|secs?|seconds?", "min": "mins?|minutes?", "h": "h|hrs?|hours?"},
-}
-"""Patterns for the ways in which each unit is written."""
-
-
-def unit_named(text: str, quantity: str) -> str | None:
-    """Return the unit of length, weight or effort (time) that a word such as "Inches" means."""
-    word = text.strip(" .()[]").casefold()
-    spellings = UNIT_SPELLINGS[quantity].items()
-    return next((unit for unit, pattern in spellings if re.fullmatch(pattern, word)), None)
+from yearclass.options.headers import unit_named
+from yearclass.options.roles import ROLES
 
 
 def _input(default: Any, description: str, metavar: str | None = None, **more: Any) -> Any:

@@ -8,7 +8,8 @@ from typing import Any
 import pandas as pd
 
 from yearclass.errors import InputError
-from yearclass.options.reading import ROLES, ReadOptions
+from yearclass.options.reading import ReadOptions
+from yearclass.options.roles import ROLES
 from yearclass.survey.cells import listed
 from yearclass.survey.checks.suspects import screen
 from yearclass.survey.columns.roles import named_headers
@@ -27,7 +28,7 @@ from yearclass.survey.values.batches import read_batches
 from yearclass.survey.values.effort import screen_effort
 from yearclass.survey.values.measures import read_measures
 from yearclass.survey.values.radii import read_radii
-from yearclass.survey.values.sample_and_sex import read_labels
+from yearclass.survey.values.labels import read_labels
 from yearclass.survey.values.sizes import convert_sizes
 from yearclass.survey.values.species import code_table, log_species, name_species
 

@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from yearclass.errors import InputError
-from yearclass.options.reading import ROLES
+from yearclass.options.roles import ROLES
 from yearclass.survey.read import read_survey
 from yearclass.survey.vocabulary import meaning_of
 from yearclass.units import GRAMS_PER, MM_PER

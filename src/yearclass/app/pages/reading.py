@@ -9,14 +9,13 @@ from htmltools import Tag, TagChild, tags
 from yearclass.app import widgets
 from yearclass.app.controls import Controls
 from yearclass.app.fields import as_typed
-from yearclass.app.results import setting_label
 from yearclass.app.uploads import Upload
 from yearclass.biology.species import known_species
-from yearclass.options.reading import ROLES
+from yearclass.options.roles import ROLES
 from yearclass.survey.survey import Survey
 from yearclass.survey.values.species import NO_FISH, UNNAMED, standard_name
 
-_COMMON_ROLES = ("species", "length", "weight", "age", "count", "sample", "effort", "date", "gear")
+_COMMON_ROLES = tuple(role.name for role in ROLES.values() if role.is_common)
 _ROLES_OF_MANY_COLUMNS = ("readers", "radii", "increments")
 _MOST_CODES_IN_VIEW, _MOST_CODES = 6, 300
 _EFFORT_UNITS = ("s", "min", "h", "net-night")
@@ -70,8 +69,9 @@ class ReadingControls:
 
     def column(self, role: str) -> Tag:
         """Return the menu that says which column has a role."""
-        name, help_text = f"columns.{role}", ROLES[role].partition(";")[0]
-        label, chosen = setting_label(name), (self.controls.value("columns") or {}).get(role, "")
+        name, help_text = f"columns.{role}", ROLES[role].description.partition(";")[0]
+        label = f"{ROLES[role].label} column"
+        chosen = (self.controls.value("columns") or {}).get(role, "")
         found = "" if chosen else self._found(role, "header")
         action = {"do": "set_pair", "name": "columns", "key": role}
         if role == "sample":

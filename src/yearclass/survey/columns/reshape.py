@@ -1,4 +1,4 @@
-"""Bring other layouts to one row a fish or batch, with every label written out."""
+"""Bring other layouts to one row a fish or batch."""
 
 import re
 from dataclasses import replace
@@ -8,6 +8,7 @@ import numpy as np
 from yearclass.arrays import Ints
 from yearclass.biology.species import canonical_name
 from yearclass.errors import InputError
+from yearclass.options.headers import Kind
 from yearclass.options.reading import ReadOptions
 from yearclass.survey.cells import Cells, combine, counted, first_rows, label_key, listed, name_key
 from yearclass.survey.columns.roles import SAMPLE_ROLES, kind_of
@@ -64,7 +65,7 @@ def _tally_columns(part: SurveyTable, options: ReadOptions) -> tuple[str, dict[s
     found["species"] = {h: h for h in free[first:] if not is_total.match(h)}
     if role := options.tally_by:
         return (role, found[role]) if found[role] and role not in roles else None
-    is_tallied = "length" not in roles or kind_of(part.header("length")) == "bin"
+    is_tallied = "length" not in roles or kind_of(part.header("length")) is Kind.BIN
     if len(named) >= 2 and "species" not in roles:
         values = np.concatenate([first_numbers(table.columns[header])[0] for header in named])
         if not roles and len(table) > 2 and values.all():

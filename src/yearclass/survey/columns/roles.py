@@ -8,16 +8,17 @@ import numpy as np
 
 from yearclass.biology.species import canonical_name
 from yearclass.errors import InputError
+from yearclass.options.headers import Kind
 from yearclass.options.reading import ReadOptions
+from yearclass.options.roles import ROLES, Parser
 from yearclass.survey.cells import label_key, listed, name_key
 from yearclass.survey.columns.serials import is_serial
 from yearclass.survey.parsing.numbers import first_numbers
 from yearclass.survey.survey_table import Roles
 from yearclass.survey.table import Table
-from yearclass.survey.vocabulary import Meaning, meaning_of
+from yearclass.survey.vocabulary import NUMBERED, Meaning, meaning_of
 
-SAMPLE_ROLES = ("water", "date", "year", "month", "day", "time", "gear", "sample")
-_SEVERAL = {"sample", "water", "readers", "radii", "increments", "effort", "fish_id", "gear"}
+SAMPLE_ROLES = tuple(role.name for role in ROLES.values() if role.of_sample)
 _HINTS = {
     "species": "^(?!.*target).*(species|spp|taxon)",
     "weight": "^(?!.*(gonad|liver|relative|stomach|otolith)).*(weight|wt|mass)",
@@ -29,10 +30,10 @@ _HINTS = {
 _Found = dict[str, list[tuple[str, Meaning]]]
 
 
-def kind_of(header: str) -> str:
-    """Return what sets a header apart within its role, such as "fork", "bin" or "weak"."""
+def kind_of(header: str) -> Kind:
+    """Return what sets a header apart within its role."""
     meaning = meaning_of(header)
-    return meaning.kind if meaning else ""
+    return meaning.kind if meaning else Kind.USUAL
 
 
 def is_ignored(name: str) -> bool:
@@ -56,7 +57,7 @@ def check_named(tables: list[Table], columns: Mapping[str, str]) -> None:
     for role, name in columns.items():
         if is_ignored(name) or any(table.find(name) for table in tables):
             continue
-        if "+" in name and role not in _SEVERAL:
+        if "+" in name and not ROLES[role].joins:
             raise InputError(f"--column {role}={name}: {role} takes one column.")
         for piece in name.split("+"):
             if not any(named_headers(table, piece.strip()) for table in tables):
@@ -89,7 +90,7 @@ def assign_roles(table: Table, options: ReadOptions) -> Roles:
         if meaning is None or header in taken:
             continue
         is_also_sample = header in given.get("sample", [])
-        if is_also_sample and (meaning.role not in SAMPLE_ROLES or meaning.kind == "weak"):
+        if is_also_sample and (meaning.role not in SAMPLE_ROLES or meaning.kind is Kind.WEAK):
             continue
         if (meaning := _checked(table, header, meaning)) is not None:
             found.setdefault(meaning.role, []).append((header, meaning))
@@ -136,26 +137,28 @@ def _checked(table: Table, header: str, meaning: Meaning) -> Meaning | None:
         return Meaning("fish_id", 2)
     if role == "species" and not cells.filled.any():
         return None
-    if role in ("species", "sample", "water", "gear", "sex", "maturity", "date", "fish_id"):
+    is_text = role in ROLES and ROLES[role].parser in (Parser.LABEL, Parser.OWN_TEXT)
+    if is_text and not role.endswith("_unit"):
         return meaning
     numbers, others = first_numbers(cells, "age" if role in ("readers", "age") else role)
     is_numeric = len(numbers) > others
     if name_key(header) == "mm" and table.find("dd", "yyyy", "yy") and (numbers <= 12).all():
         return Meaning("month")
-    is_short_count = role == "count" and meaning.kind == "weak" and len(name_key(header)) < 7
+    is_short_count = role == "count" and meaning.kind is Kind.WEAK and len(name_key(header)) < 7
     if is_short_count and {"length", "age"} & _suggested_roles(table):
         is_rising = len(numbers) > 2 and np.mean(np.diff(numbers) == 1) > 0.7
-        is_binned = "bin" in map(kind_of, table.columns)
+        is_binned = Kind.BIN in map(kind_of, table.columns)
         if is_rising or (not is_binned and is_serial(table, header)):
             return Meaning("fish_id", 2)
     if role == "readers" and not (is_numeric and np.median(numbers) < 60):
         return None
     needs_numbers = (
-        meaning.kind in ("weak", "unit", "rate", "bin", "long") and role != "effort_unit"
+        meaning.kind in (Kind.WEAK, Kind.UNIT, Kind.RATE, Kind.BIN, Kind.LONG)
+        and role != "effort_unit"
     )
     if (needs_numbers or role in ("edge", "annulus", "nets")) and not is_numeric:
         return None
-    return None if role == "effort_unit" and meaning.kind == "weak" and is_numeric else meaning
+    return None if role == "effort_unit" and meaning.kind is Kind.WEAK and is_numeric else meaning
 
 
 def _suggested_roles(table: Table) -> set[str]:
@@ -173,7 +176,7 @@ def _numbers_the_fish(table: Table, header: str) -> bool:
 
 def _settle_numbered(table: Table, found: _Found, given: Roles) -> None:
     """Age1, Age2 and R1, R2 are radii beside an edge, or readers where they nearly agree."""
-    numbered = found.pop("numbered", [])
+    numbered = found.pop(NUMBERED, [])
     if not numbered:
         return
     if {"edge"} & {*found, *given} and not {"radii", "increments"} & {*found, *given}:
@@ -201,7 +204,7 @@ def _choose(
     table: Table, role: str, candidates: list[tuple[str, Meaning]], options: ReadOptions
 ) -> list[str]:
     if role in ("radii", "increments"):
-        series = [pair for pair in candidates if pair[1].kind != "long"] or candidates[:1]
+        series = [pair for pair in candidates if pair[1].kind is not Kind.LONG] or candidates[:1]
         return [header for header, _ in sorted(series, key=lambda pair: pair[1].number)]
     candidates = [c for c in candidates if table.columns[c[0]].filled.any()] or candidates[:1]
     if role in ("sample", "readers"):
@@ -235,7 +238,8 @@ def _choose(
     twins = [
         other
         for other, meaning in others
-        if meaning.unit not in ("", best.unit) and meaning.kind in ("", "unit", best.kind)
+        if meaning.unit not in ("", best.unit)
+        and meaning.kind in (Kind.USUAL, Kind.UNIT, best.kind)
     ]
     return [header, *twins]
 
@@ -267,7 +271,7 @@ def _drop_unsupported(table: Table, roles: Roles, given: Roles, options: ReadOpt
         if "age" not in options.columns and "age" in name_key(readers[0]):
             roles.setdefault("age", readers)
     for series in ("radii", "increments"):
-        if kind_of(roles.get(series, [""])[0]) == "long" and "annulus" not in roles:
+        if kind_of(roles.get(series, [""])[0]) is Kind.LONG and "annulus" not in roles:
             drop(series)
     if "radii" in given or ("radii" in roles and "increments" not in given):
         drop("increments")
@@ -275,13 +279,13 @@ def _drop_unsupported(table: Table, roles: Roles, given: Roles, options: ReadOpt
         drop("radii")
     if not {"radii", "increments"} & set(roles):
         drop("edge", "annulus")
-    if "length" in roles and kind_of(roles.get("count", [""])[0]) == "rate":
+    if "length" in roles and kind_of(roles.get("count", [""])[0]) is Kind.RATE:
         drop("count")
-    if "count" in roles and kind_of(roles.get("length", [""])[0]) == "weak":
+    if "count" in roles and kind_of(roles.get("length", [""])[0]) is Kind.WEAK:
         drop("length")
     if "effort" not in roles:
         drop("effort_unit", "nets")
-    elif kind_of(roles.get("effort_unit", [""])[0]) == "weak":
+    elif kind_of(roles.get("effort_unit", [""])[0]) is Kind.WEAK:
         units = {label_key(text) for text in table.columns[roles["effort_unit"][0]].tally()}
         if units & {"mm", "cm", "in", "g", "metric", "english"}:
             drop("effort_unit")

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection
 
-from yearclass.options.reading import UNIT_SPELLINGS, unit_named
+from yearclass.options.headers import UNIT_SPELLINGS, unit_named
 from yearclass.survey.cells import MISSING, name_key
 from yearclass.survey.layout.footers import looks_numeric
 from yearclass.survey.vocabulary import meaning_of

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from yearclass.arrays import Floats
 from yearclass.errors import InputError
-from yearclass.options.reading import UNIT_SPELLINGS, unit_named
+from yearclass.options.headers import UNIT_SPELLINGS, unit_named
 from yearclass.survey.cells import MISSING, Cells
 from yearclass.survey.table import Table
 

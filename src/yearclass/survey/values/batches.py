@@ -4,6 +4,7 @@ import numpy as np
 
 from yearclass.arrays import Bools
 from yearclass.errors import InputError
+from yearclass.options.headers import Kind
 from yearclass.options.reading import ReadOptions
 from yearclass.survey.cells import counted
 from yearclass.survey.columns.reshape import CELL_COUNTS
@@ -21,7 +22,7 @@ def read_batches(part: SurveyTable, options: ReadOptions, journal: Journal) -> N
     """Give a batch the weight of one fish, and doubt a large count on the row of one fish."""
     has_own_weight = _share_weights(part, journal)
     header, count = part.header("count"), part.value("count")
-    is_tally = header == CELL_COUNTS or kind_of(part.header("length")) == "bin"
+    is_tally = header == CELL_COUNTS or kind_of(part.header("length")) is Kind.BIN
     if not header or is_tally or "length" not in part.roles or "count" in options.columns:
         return
     is_measured, is_aged = part.value("length") > 0, part.value("age") >= 0
@@ -34,7 +35,7 @@ def read_batches(part: SurveyTable, options: ReadOptions, journal: Journal) -> N
         f"--column 'count={header}' to use it."
     )
     if is_mostly_many and (
-        (is_odd.sum() >= 10 and kind_of(header) == "weak")
+        (is_odd.sum() >= 10 and kind_of(header) is Kind.WEAK)
         or is_serial(part.table, header)
         or is_serial(part.table, header, widest=10, fewest=30)
     ):

@@ -7,7 +7,8 @@ import pandas as pd
 
 from yearclass.arrays import Bools, Floats
 from yearclass.errors import InputError
-from yearclass.options.reading import ReadOptions, unit_named
+from yearclass.options.headers import unit_named
+from yearclass.options.reading import ReadOptions
 from yearclass.survey.cells import Cells, combine, counted, first_rows, label_key, listed, name_key
 from yearclass.survey.log import KEPT, Journal
 from yearclass.survey.parsing.numbers import read_numbers

@@ -4,7 +4,8 @@ import numpy as np
 
 from yearclass.arrays import Bools, Floats
 from yearclass.errors import InputError
-from yearclass.options.reading import ReadOptions, unit_named
+from yearclass.options.headers import Kind, unit_named
+from yearclass.options.reading import ReadOptions
 from yearclass.survey.cells import Cells, counted
 from yearclass.survey.columns.reshape import CELL_COUNTS
 from yearclass.survey.columns.roles import kind_of, unused_hints
@@ -193,7 +194,7 @@ def _read_counts(part: SurveyTable, options: ReadOptions, journal: Journal) -> N
     has_name = species.each(bool)
     is_none = species.each(NO_FISH.__eq__) | (~has_name & ~is_measured & (is_blank | (count == 0)))
     is_tally = bool(header) and (
-        "length" not in part.roles or kind_of(part.header("length")) == "bin"
+        "length" not in part.roles or kind_of(part.header("length")) is Kind.BIN
     )
     is_tally |= header == CELL_COUNTS
     is_zero = count == 0
@@ -259,19 +260,19 @@ def _refuse_repeated_totals(part: SurveyTable, count: Floats) -> None:
 
 def _warn_of_length_type(part: SurveyTable, journal: Journal) -> None:
     header = part.header("length")
-    if (kind := kind_of(header)) in ("fork", "standard"):
+    if (kind := kind_of(header)) in (Kind.FORK, Kind.STANDARD):
         journal.warnings.append(
             f"Lengths are {kind} lengths (column '{header}'), used as they are. Published size "
             "categories and standard weights, and most length limits, are in total length."
         )
-    elif kind == "bin":
+    elif kind is Kind.BIN:
         journal.warnings.append(
             f"Lengths come from length groups (column '{header}'), so they are only as fine as "
             "the groups. A group written as one number is taken as that length."
         )
     elif header:
         for other, cells in part.table.columns.items():
-            if kind_of(other) in ("fork", "standard"):
+            if kind_of(other) in (Kind.FORK, Kind.STANDARD):
                 lacking = (cells.filled & np.isnan(part.values["length"])).sum()
                 text = f"{part.name}: '{header}' is the length, not '{other}'."
                 if lacking:

@@ -16,7 +16,8 @@ from yearclass.biology.standards import (
     variants_of,
 )
 from yearclass.errors import InputError
-from yearclass.options.reading import ReadOptions, unit_named
+from yearclass.options.headers import unit_named
+from yearclass.options.reading import ReadOptions
 from yearclass.survey.cells import listed
 from yearclass.survey.log import Journal
 from yearclass.survey.survey_table import SurveyTable

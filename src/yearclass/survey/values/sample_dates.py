@@ -1,14 +1,11 @@
-"""Read what is known of each row beside its size: date, gear, effort, sex and maturity."""
+"""When each row was sampled: its date, year and month."""
 
 import re
-from collections.abc import Mapping
 
 import numpy as np
 
 from yearclass.arrays import Floats
-from yearclass.errors import InputError
 from yearclass.options.reading import ReadOptions
-from yearclass.survey.cells import Cells, combine, first_rows, label_key, listed, name_key
 from yearclass.survey.log import Journal
 from yearclass.survey.parsing.dates import (
     Dates,
@@ -18,39 +15,13 @@ from yearclass.survey.parsing.dates import (
     year_number,
 )
 from yearclass.survey.survey_table import SurveyTable
-from yearclass.survey.values.effort import read_efforts
 from yearclass.survey.values.measures import AS_MISSING
 
-_SEXES = {"F": "f|fem|females?|femelle|♀", "M": "m|males?|♂"}
-_MATURITIES = {
-    "mature": "m|mat|mature|y|yes|t|true|adult|ripe|gravid|spent|nearlyspent|running|runningripe"
-    "|spawning|spawningcapable|spawned|recovering|regressing|regenerating|resting|green",
-    "immature": "i|im|imm|immature|n|no|false|juv|juvenile|yoy|virgin",
-}
-_UNKNOWN = re.compile("|u|un|unk|unkn|unknown|undetermined|nd|x|none|notdetermined")
 
-
-def read_labels(parts: list[SurveyTable], options: ReadOptions, journal: Journal) -> None:
-    """Set the date, year, month, gear, effort, sex, maturity and fish id of each part."""
+def read_sample_dates(parts: list[SurveyTable], options: ReadOptions, journal: Journal) -> None:
+    """Set ``date`` (days since 1970), ``year`` and ``month`` in each table that tells them."""
     for part, orders in zip(parts, _date_orders(parts, options), strict=True):
         _read_dates(part, orders, journal)
-        for role in ("gear", "fish_id"):
-            if role in part.roles:
-                part.labels[role] = _joined_label(part, role)
-        if "sex" in part.roles:
-            part.labels["sex"] = _coded(part, "sex", _SEXES, options.sex_codes, journal)
-        if "maturity" in part.roles:
-            _read_maturity(part, options, journal)
-    read_efforts(parts, options, journal)
-
-
-def _joined_label(part: SurveyTable, role: str) -> Cells:
-    columns = [part.table.columns[header] for header in part.roles[role]]
-    if len(columns) == 1:
-        return columns[0].where(~columns[0].filled, Cells.constant("", len(part)))
-    groups = combine((cells.codes for cells in columns), len(part))
-    texts = [" ".join(c[row] for c in columns if c.filled[row]) for row in first_rows(groups)]
-    return Cells(groups.astype(np.int32), texts)
 
 
 def _date_orders(parts: list[SurveyTable], options: ReadOptions) -> list[list[str]]:
@@ -133,42 +104,3 @@ def _read_dates(part: SurveyTable, orders: list[str], journal: Journal) -> None:
 
 def _year_within(text: str) -> float:
     return year_number(text) if len(text) >= 4 else np.nan
-
-
-def _coded(
-    part: SurveyTable,
-    role: str,
-    meanings: Mapping[str, str],
-    codes: Mapping[str, str],
-    journal: Journal,
-) -> Cells:
-    """Translate a column of codes; what is not understood becomes unknown, and is reported."""
-
-    def plain(text: str) -> str | None:
-        key = name_key(text) or label_key(text)
-        found = (name for name, pattern in meanings.items() if re.fullmatch(pattern, key))
-        return next(found, "" if _UNKNOWN.fullmatch(key) or not label_key(text) else None)
-
-    for code, text in codes.items():
-        if plain(text) is None:
-            choices = ", ".join([*meanings, "unknown"])
-            raise InputError(f"--{role}-code {code}={text}: it must be one of {choices}.")
-    given = {label_key(code): text for code, text in codes.items()}
-    cells = part.cells(role)
-    found = {text: plain(given.get(label_key(text), text)) for text in cells.tally()}
-    if unknown := sorted(text for text, name in found.items() if name is None):
-        journal.notes.append(
-            f"{part.name}: {role} written as {listed(unknown)} counts as unknown. Say what each "
-            f"means with --{role}-code."
-        )
-    return cells.renamed(lambda text: found.get(text) or "")
-
-
-def _read_maturity(part: SurveyTable, options: ReadOptions, journal: Journal) -> None:
-    digits = {key for text in part.cells("maturity").tally() if (key := label_key(text)).isdigit()}
-    # 1 means mature beside 0, but immature as the first of several stages.
-    codes = {"0": "immature", "1": "mature"} if digits <= {"0", "1"} else {}
-    states = _coded(part, "maturity", _MATURITIES, codes | options.maturity_codes, journal)
-    part.values["mature"] = states.each(
-        lambda s: {"mature": 1, "immature": 0}.get(s, np.nan), float
-    )

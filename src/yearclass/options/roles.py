@@ -1,0 +1,280 @@
+"""What a column can be. Each role is declared here and nowhere else.
+
+A declaration gives `--column` its role, the app its menu and the reader its headers. A header is
+matched whole, without case, spaces or punctuation, so "Target species" is not the species.
+"""
+
+from dataclasses import dataclass
+from enum import Enum, auto
+
+from yearclass.options.headers import Headers, Kind
+
+
+class Parser(Enum):
+    """How a role's cells are read."""
+
+    LABEL = auto()  # as text, into the table's `labels` under the role's name
+    NUMBER = auto()  # as numbers, into its `values` under the role's name
+    OWN_TEXT = auto()  # as text, by the code that uses the role
+    OWN_NUMBER = auto()  # as numbers, by the code that uses the role
+
+
+@dataclass(frozen=True)
+class Role:
+    """One thing that a column can be.
+
+    Attributes
+    ----------
+    name : as in ``--column NAME=HEADER``.
+    label, description : what the app shows.
+    headers : families of headers, from the most to the least preferred.
+    unit : the quantity in `UNIT_SPELLINGS` whose unit may end the header.
+    series : patterns of numbered headers, with the number as their one group.
+    joins : whether it can take several columns, as ``A+B``.
+    of_sample : whether it tells one sample from another.
+    is_common : whether the app shows its menu unfolded.
+    """
+
+    name: str
+    label: str
+    description: str
+    parser: Parser
+    headers: tuple[Headers, ...]
+    unit: str = ""
+    series: tuple[str, ...] = ()
+    joins: bool = False
+    of_sample: bool = False
+    is_common: bool = False
+
+
+ID = "(?:id|no|num|nbr|number|code|cd|name)"
+LENGTH = "(?:length|lengths|lenght|lenth|len|lgth|lngth|lngt|lgt|lth)"
+WEIGHT = "(?:weight|weights|wieght|wt|wgt|wght|mass)"
+STRUCTURE = "(?:otoliths?|oto|scales?|spines?|finrays?|rays?|cleithrum|cleithra|opercle|vertebra)"
+_CAPTURE = "(?:(?:at)?cap(?:ture)?)?"
+_TAKEN = "(?:sample|sampling|sampled|samp|survey|trip|capture|cap|catch|collection|coll|event)"
+_WATER = "(?:lake|water|waterbody|bodyofwater|reservoir|river|stream|creek|pond|impoundment|wb)"
+_SPECIES = "(?:species|specie|spp|sp|spec|taxon|taxa)"
+_MICRONS = "(?:mm|um)?"  # Radii are used only as ratios, so their unit does not matter.
+
+_DECLARED = (
+    Role("species", "Species", "Species name or code", Parser.OWN_TEXT,
+        (
+            Headers(f"(?:fish|{_SPECIES})?(?:common|com)name|(?:fish)?{_SPECIES}(?:name|common)?"),
+            Headers(
+                f"(?:fish)?{_SPECIES}(?:{ID}|abbr|abbrev|abbreviation|caught)|fishcode|fishname"
+            ),
+            Headers("espece|especie|art|fischart|(?:scientific|sci|latin)name|common"),
+        ),
+        is_common=True,
+    ),
+    Role("length", "Length", "Length of the fish", Parser.OWN_NUMBER,
+        (
+            Headers(f"(?:fish)?(?:(?:max)?(?:total|tot|tl|t){LENGTH}|{LENGTH}(?:total|tl)|tl)"),
+            Headers(
+                f"(?:fish|ind|individual|body|capture|measured)?{LENGTH}{_CAPTURE}|tl{_CAPTURE}"
+            ),
+            Headers("longueur(?:totale)?|longitud(?:total)?|talla|lange|laenge|lengde|langd|lt"),
+            Headers(
+                f"(?:fish)?(?:(?:fork|frk|fl|f){LENGTH}|{LENGTH}(?:fork|fl)|fl|fork)", Kind.FORK
+            ),
+            Headers(f"(?:standard|std|sl){LENGTH}|{LENGTH}(?:standard|sl)|sl", Kind.STANDARD),
+            Headers(
+                f"(?:{LENGTH}|tl|size|inch|cm|mm|l)(?:group|grp|bin|class|cat|category|interval)",
+                Kind.BIN,
+            ),
+            Headers("l|lc|size|fishsize", Kind.WEAK),
+        ),
+        unit="length",
+        is_common=True,
+    ),
+    Role("weight", "Weight", "Weight of the fish", Parser.OWN_NUMBER,
+        (
+            Headers(f"(?:fish|ind|individual|body|wet|whole|round|live)?{WEIGHT}{_CAPTURE}"),
+            Headers(f"(?:total|tot){WEIGHT}|tw|bw|poids|masse|peso|gewicht|vekt|vikt"),
+            Headers("w", Kind.WEAK),
+        ),
+        unit="weight",
+        is_common=True,
+    ),
+    Role("age", "Age", "Final age, in years", Parser.OWN_NUMBER,
+        (
+            Headers(
+                "(?:final|consensus|agreed|assigned|resolved)age|age(?:final|consensus)|consensus"
+            ),
+            Headers(
+                f"(?:fish|est|estimated)?age{_CAPTURE}(?:in)?(?:y|yrs?|years?)?|edad|alter|alder"
+            ),
+            Headers("age(?:class|group|est|estimate)|annuli|(?:no|num|number)(?:of)?annuli"),
+        ),
+        is_common=True,
+    ),
+    Role("count", "Count", "How many fish the row stands for", Parser.OWN_NUMBER,
+        (
+            Headers("(?:fish)?(?:count|cnt|tally|freq|frequency|qty|quantity)|anzahl|nombre"),
+            Headers(
+                "(?:number|num|no|n)(?:of)?(?:individuals|indiv|ind|fish|caught|captured|collected)"
+            ),
+            Headers(
+                "(?:total)?(?:catch|caught|count)|total(?:number|no|fish|n)|catchn|abundance",
+                Kind.WEAK,
+            ),
+            Headers("n|number|num|no|individuals|(?:number|num|no|n)measured", Kind.WEAK),
+            Headers("cpue|cpe|catchrate", Kind.RATE),
+        ),
+        is_common=True,
+    ),
+    Role("sample", "Sample", "The net, run or station; A+B joins columns", Parser.OWN_TEXT,
+        (
+            Headers(f"(?:sample|samp|event|collection|effort|survey|visit){ID}|sample|uid"),
+            Headers(
+                f"(?:sample|samp|sampling)?(?:station|stn|sta|site|transect|reach|segment|section){ID}?"
+            ),
+            Headers(f"(?:net|set|netset|filet|run|haul|tow|trap|lift|pass|rep|replicate){ID}?"),
+        ),
+        joins=True,
+        of_sample=True,
+        is_common=True,
+    ),
+    Role("effort", "Effort", "Effort of the whole sample", Parser.OWN_NUMBER,
+        (
+            Headers(
+                "(?:total|sample|sampling|fishing|shock|ef|electrofishing)?effort(?:time|value)?"
+            ),
+            Headers(
+                "(?:sample|set|run|soak|shock)?duration|timefished|timeshocked|(?:soak|run)time"
+            ),
+            Headers("(?:shock|shocking|pedal|on|ef|electrofishing|fishing|generator|power)time"),
+        ),
+        unit="effort",
+        joins=True,
+        is_common=True,
+    ),
+    Role("nets", "Nets", "How many nets the sample had; multiplies its nights or hours",
+        Parser.OWN_NUMBER,
+        (
+            Headers(
+                "(?:number|num|no|n|total)?(?:of)?(?:gill|trap|fyke|hoop)?(?:nets|traps|fykes)"
+                "(?:set|fished|used|lifted)?|(?:net|trap)count"
+            ),
+        ),
+    ),
+    Role("water", "Water", "The lake or river; samples from different waters are never merged",
+        Parser.OWN_TEXT,
+        (
+            Headers(f"{_WATER}(?:name)?|lac|lago|gewasser"),
+            Headers(f"{_WATER}{ID}|wbic|dow(?:{ID})?|pool{ID}?"),
+            Headers(f"(?:location|loc|locality){ID}?", Kind.WEAK),
+            Headers("basin|drainage|watershed|system|population", Kind.WEAK),
+            Headers("county|region|district", Kind.WEAK),
+        ),
+        joins=True,
+        of_sample=True,
+    ),
+    Role("date", "Date", "Date of the sample", Parser.OWN_TEXT,
+        (
+            Headers(
+                f"{_TAKEN}?(?:date|dt)(?:time)?|date(?:of)?(?:{_TAKEN}|collected|caught|captured)"
+            ),
+            Headers("(?:set|start|lift|pull|end)date|date(?:set|lifted|pulled)|datum|fecha"),
+        ),
+        of_sample=True,
+        is_common=True,
+    ),
+    Role("year", "Year", "Year of the sample", Parser.OWN_TEXT,
+        (Headers(f"{_TAKEN}?(?:year|yr)|(?:year|yr){_TAKEN}|yyyy|yy|annee|ano|jahr"),),
+        of_sample=True,
+    ),
+    Role("month", "Month", "Month of the sample", Parser.OWN_TEXT,
+        (Headers(f"{_TAKEN}?(?:month|mon|mo)|mois|mes|monat"),),
+        of_sample=True,
+    ),
+    Role("day", "Day", "Day of the month", Parser.OWN_TEXT,
+        (Headers(f"{_TAKEN}?day|dd|dy|jour|dia"),),
+        of_sample=True,
+    ),
+    Role("time", "Time", "Time at which the sample began", Parser.OWN_TEXT,
+        (Headers("(?:start|s|set|sample)?time|timeofday"),),
+        of_sample=True,
+    ),
+    Role("gear", "Gear", "Gear or method", Parser.LABEL,
+        (
+            Headers(f"gear(?:type|used|{ID})?|engin"),
+            Headers(f"{_TAKEN}?(?:method|gear)(?:type|code)?|nettype"),
+        ),
+        joins=True,
+        of_sample=True,
+        is_common=True,
+    ),
+    Role("sex", "Sex", "Sex", Parser.OWN_TEXT,
+        (Headers("(?:fish)?(?:sex|gender)(?:code|mf|mfu)?|sexe|sexo|geschlecht"),),
+    ),
+    Role("maturity", "Maturity", "Mature or immature", Parser.OWN_TEXT,
+        (Headers("(?:sexual)?(?:maturity|mature|mat)(?:code|stage|status|state|yn)?|maturite"),),
+    ),
+    Role("fish_id", "Fish ID", "The fish's own number or tag", Parser.LABEL,
+        (
+            Headers(f"(?:fish|specimen|individual|indiv){ID}|fish|specimen"),
+            Headers(f"id|idno|indiv|(?:envelope|otolith|scale|tag|age){ID}|tag|envelope"),
+        ),
+        joins=True,
+    ),
+    Role("length_unit", "Length unit", "Unit of length, where it differs by row", Parser.OWN_TEXT,
+        (Headers(f"(?:{LENGTH}|tl)(?:units?|uom)"),),
+    ),
+    Role("weight_unit", "Weight unit", "Unit of weight, where it differs by row", Parser.OWN_TEXT,
+        (Headers(f"{WEIGHT}(?:units?|uom)"),),
+    ),
+    Role("effort_unit", "Effort unit", "Unit of effort, where it differs by row", Parser.OWN_TEXT,
+        (
+            Headers("(?:effort|duration)(?:units?|uom)|units?ofeffort"),
+            Headers("units?", Kind.WEAK),
+        ),
+    ),
+    Role("readers", "Readers", "Ages by each reader or structure, as A+B+C", Parser.OWN_NUMBER,
+        (
+            Headers(
+                f"(?:age)?{STRUCTURE}?(?:age)?(?:reader|read|rdr|ager|reading)(?:[0-9]+|[a-z])(?:age)?"
+            ),
+            Headers(f"(?:age)?{STRUCTURE}(?:age)?(?:r?[0-9]|[abc])?(?:age)?|ager[0-9]|r[0-9]age"),
+        ),
+        joins=True,
+    ),
+    Role("radii", "Radii", "Radius at each annulus, as A+B+C or FIRST..LAST", Parser.OWN_NUMBER,
+        (
+            Headers(
+                f"(?:(?:annulus|annular|anu)?(?:radius|rad)|ri|radi|distance|anu){_MICRONS}",
+                Kind.LONG,
+            ),
+        ),
+        series=(
+            f"(?:anu|ann|annulus|annuli|rad|radius|radii|ring)([0-9]{{1,3}}){_MICRONS}",
+            f"([0-9]{{1,3}})(?:st|nd|rd|th)(?:annulus|ann|ring|radius)?{_MICRONS}",
+        ),
+        joins=True,
+    ),
+    Role("increments", "Increments", "Growth between annuli, as A+B+C or FIRST..LAST",
+        Parser.OWN_NUMBER,
+        (Headers(f"(?:inc|increment|incrementwidth){_MICRONS}", Kind.LONG),),
+        series=(f"(?:inc|incr|increment)([0-9]{{1,3}}){_MICRONS}",),
+        joins=True,
+    ),
+    Role("edge", "Edge", "Radius of the structure at capture", Parser.OWN_NUMBER,
+        (
+            Headers(
+                f"(?:(?:rad|radius|r)(?:at)?(?:cap|capture|edge|total)|rc|sc|{STRUCTURE}rad(?:ius)?){_MICRONS}"
+            ),
+            Headers(f"(?:(?:total|edge|capture)rad(?:ius)?|edge|margin|edgedistance){_MICRONS}"),
+        ),
+    ),
+    Role("annulus", "Annulus", "Number of the annulus, in a file with a row for each annulus",
+        Parser.OWN_NUMBER,
+        (Headers("(?:annulus|anu|ann|ring|increment|inc)(?:no|num|number)|annulus|agei|ann"),),
+    ),
+    Role("reader", "Reader", "Who or what gave the age, in a file with a row for each reading",
+        Parser.OWN_TEXT,
+        (Headers(f"(?:reader|ager){ID}?|agedby"),),
+    ),
+)  # fmt: skip
+ROLES = {role.name: role for role in _DECLARED}
+"""Every role by name. A header that fits two goes to the first."""
