@@ -26,9 +26,9 @@ from yearclass.survey.survey import Survey
 from yearclass.survey.survey_table import SurveyTable
 from yearclass.survey.values.batches import read_batches
 from yearclass.survey.values.effort import screen_effort
+from yearclass.survey.values.labels import read_labels
 from yearclass.survey.values.measures import read_measures
 from yearclass.survey.values.radii import read_radii
-from yearclass.survey.values.labels import read_labels
 from yearclass.survey.values.sizes import convert_sizes
 from yearclass.survey.values.species import code_table, log_species, name_species
 

@@ -9,8 +9,11 @@ from numpy.typing import NDArray
 
 from yearclass.arrays import Bools, Floats, Ints
 from yearclass.errors import InputError
+from yearclass.notes import Note
+from yearclass.options.reading import ReadOptions
 from yearclass.survey.cells import Cells, listed
-from yearclass.survey.files.sources import Source, open_grids
+from yearclass.survey.files.sources import Source, file_bytes, open_grids
+from yearclass.survey.files.text_file import is_utf8
 from yearclass.survey.layout.find_table import find_tables
 from yearclass.survey.parsing.dates import Dates, possible_orders, read_dates
 from yearclass.survey.parsing.numbers import BLANK, read_numbers
@@ -22,6 +25,7 @@ class SideTable:
     """A table whose columns are asked for by header."""
 
     _table: Table
+    _date_order: str | None = None
 
     @property
     def name(self) -> str:
@@ -54,16 +58,17 @@ class SideTable:
         return numbers.values
 
     def dates(self, header: str, order: str | None = None) -> Dates:
-        """Return a column of dates; NaT where missing. `order` is mdy, dmy or ymd."""
-        cells = self._cells(header)
+        """Return a column of dates; NaT where missing. `order` replaces the survey's own."""
+        cells, order = self._cells(header), order or self._date_order
         orders = [order] if order else possible_orders(cells.tally())
         dates, other = read_dates(cells, orders[0]), read_dates(cells, orders[-1])
         self._refuse(header, np.isnat(dates) & cells.filled, "is not a date. Write 2024-05-31")
-        self._refuse(
-            header,
-            (dates != other) & cells.filled,
-            "could have the day or the month first. Write dates like 2024-05-31",
+        two_ways = Note.problem(
+            "date_order_open",
+            "could have the day or the month first. Write dates like 2024-05-31, or give "
+            "{--date-order}",
         )
+        self._refuse(header, (dates != other) & cells.filled, two_ways)
         return dates
 
     def _header(self, header: str) -> str:
@@ -80,23 +85,40 @@ class SideTable:
         if is_bad.any():
             row = int(np.argmax(is_bad))
             place = self._table.place(row, self._header(header))
-            raise InputError(f"{place}: '{self._cells(header)[row]}' {problem}.")
+            raise InputError(
+                Note.problem(
+                    "side_file_cell",
+                    "{place}: '{cell}' {problem}.",
+                    place=place,
+                    cell=self._cells(header)[row],
+                    problem=problem,
+                )
+            )
 
 
 def read_side_table(
     path: Source,
     sheet: str | None = None,
     *,
+    reading: ReadOptions | None = None,
     encoding: str | None = None,
     decimal_mark: str | None = None,
 ) -> SideTable:
-    """Read a CSV file, a DataFrame, or a sheet (by default the longest) of a workbook."""
-    return SideTable(replace(longest_table(path, sheet, encoding), decimal_mark=decimal_mark))
+    """Read a CSV file, a DataFrame, or a sheet (by default the longest) of a workbook.
+
+    `reading` is the survey's options, whose encoding, decimal mark and date order apply here too.
+    """
+    reading = reading or ReadOptions.parse({})
+    table = longest_table(path, sheet, encoding or reading.encoding)
+    table = replace(table, decimal_mark=decimal_mark or reading.decimal_mark)
+    return SideTable(table, reading.date_order)
 
 
 def longest_table(path: Source, sheet: str | None, encoding: str | None) -> Table:
     """Return the table of a file, or the longest of a workbook."""
     name = "DataFrame" if isinstance(path, pd.DataFrame) else Path(path).name
+    if encoding and not isinstance(path, pd.DataFrame) and is_utf8(file_bytes(Path(path))):
+        encoding = None  # A side file is often newer than the survey, and saved another way.
     grids = open_grids(path, name, [sheet] if sheet else [], encoding)
     tables = [
         table

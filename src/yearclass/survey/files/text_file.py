@@ -57,6 +57,14 @@ def read_text(name: str, data: bytes, encoding: str | None, rows: int | None = N
     return Grid(name, columns, delimiter=delimiter, notes=notes, fields=fields)
 
 
+def is_utf8(data: bytes) -> bool:
+    """Tell whether bytes are UTF-8 text, which those of another encoding hardly ever are."""
+    try:
+        return "\0" not in data.decode()
+    except UnicodeError:
+        return False
+
+
 def _as_utf8(name: str, data: bytes, given: str | None) -> tuple[bytes, list[str]]:
     encoding = next((e for mark, e in _MARKS if data.startswith(mark)), None) or given
     start = data[:4096]
