@@ -1,4 +1,4 @@
-"""Populations built straight from columns, and the further analyses run on them."""
+"""Populations built straight from columns, and the study run on them."""
 
 import numpy as np
 import pandas as pd

@@ -10,6 +10,7 @@ import pandas as pd
 from yearclass.arrays import Floats
 from yearclass.errors import NotEstimableError
 from yearclass.estimate.stats.intervals import percentile_interval
+from yearclass.notes import Note, Severity, gravest_first
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,11 @@ class Estimate:
     def known(self) -> bool:
         """Whether it could be estimated."""
         return bool(np.isfinite(self.estimate))
+
+    @property
+    def reason(self) -> str:
+        """The code of its note; empty if it has none."""
+        return self.note.code if isinstance(self.note, Note) else ""
 
     @classmethod
     def from_draws(
@@ -50,6 +56,19 @@ class Estimate:
         return cls(metric, float(value), se, lower, upper, n, method, note)
 
 
+def sentences(*notes: str) -> str:
+    """Join notes, skipping empty ones, so that each can still be worded for its reader."""
+    parts = {f"part{i}": note for i, note in enumerate(notes) if note}
+    if len(parts) < 2:
+        return next(iter(parts.values()), "")
+    return Note.remark("several", " ".join(f"{{{name}}}" for name in parts), **parts)
+
+
+def caution_if(serious: bool, note: Note) -> Note:
+    """Return a remark, raised to a caution where it is serious."""
+    return Note(note.code, Severity.CAUTION, note.template, note.values) if serious else note
+
+
 def with_interval(name: str, value: object, draws: Floats | None) -> dict[str, object]:
     """Return a table's column, and the two of its interval where there are draws."""
     if draws is None:
@@ -63,26 +82,42 @@ def estimates_frame(estimates: Iterable[Estimate]) -> pd.DataFrame:
     return pd.DataFrame([vars(e) for e in estimates], columns=[f.name for f in fields(Estimate)])
 
 
-@dataclass
-class Ledger:
-    """Gathers what the steps of an assessment find.
+@dataclass(frozen=True)
+class Notebook:
+    """Gathers notes in the order they are made, and hands them out by severity."""
 
-    Attributes
-    ----------
-    cautions : what a reader must know before acting on the results.
-    remarks : lesser things to know.
-    methods : sentences of the methods paragraph.
-    """
+    notes: list[Note] = field(default_factory=list)
+
+    def say(self, *notes: Note) -> None:
+        """Keep notes for the report."""
+        self.notes.extend(notes)
+
+    @property
+    def cautions(self) -> tuple[Note, ...]:
+        """What a reader must know before acting on the results, the gravest first."""
+        return tuple(gravest_first(n for n in self.notes if n.severity >= Severity.CAUTION))
+
+    @property
+    def remarks(self) -> tuple[Note, ...]:
+        """Lesser things to know."""
+        return tuple(note for note in self.notes if note.severity == Severity.REMARK)
+
+    @property
+    def methods(self) -> tuple[Note, ...]:
+        """The sentences of the methods paragraph."""
+        return tuple(note for note in self.notes if note.severity == Severity.METHOD)
+
+
+@dataclass(frozen=True)
+class Ledger(Notebook):
+    """Gathers what the steps of an assessment find: estimates by metric, and tables by name."""
 
     estimates: dict[str, Estimate] = field(default_factory=dict)
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
-    cautions: list[str] = field(default_factory=list)
-    remarks: list[str] = field(default_factory=list)
-    methods: list[str] = field(default_factory=list)
 
     def add(self, *estimates: Estimate) -> None:
         """Enter estimates under their metrics."""
-        self.estimates |= {estimate.metric: estimate for estimate in estimates}
+        self.estimates.update({estimate.metric: estimate for estimate in estimates})
 
     @contextmanager
     def attempt(self, *metrics: str) -> Iterator[None]:
@@ -90,4 +125,4 @@ class Ledger:
         try:
             yield
         except NotEstimableError as reason:
-            self.add(*(Estimate(m, note=str(reason)) for m in metrics if m not in self.estimates))
+            self.add(*(Estimate(m, note=reason.note) for m in metrics if m not in self.estimates))

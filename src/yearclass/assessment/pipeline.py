@@ -27,15 +27,12 @@ from yearclass.assessment.stock import Stock
 from yearclass.biology.standards import variants_of
 from yearclass.errors import InputError, NotEstimableError
 from yearclass.options.commands import AssessOptions, SimulateOptions
+from yearclass.outputs.metrics import in_order
 from yearclass.parallel import Progress, map_in_order
 from yearclass.simulate.fishery import Fishery
 from yearclass.simulate.regulation import Regulation
 from yearclass.survey.population import Population
 
-_METRIC_ORDER = (
-    "n cpue psd_q psd_p psd_m psd_t wr wr_slope lw_intercept lw_slope linf k t0 age_at_quality "
-    "age_at_preferred l50 max_age z a m cm f cf u v rvi rcd"
-)
 _REGULATION_COLUMNS = (
     "regulation cf cm exploitation yield_kg n_harvested mean_length_mm mean_weight_g psd_q spr"
 )
@@ -85,11 +82,7 @@ class PopulationResult:
     def estimates(self) -> list[Estimate]:
         """Every metric, in the order of the estimates table."""
         found = self.state.ledger.estimates | {e.metric: e for e in self.analyses.estimates}
-        return [
-            found[metric]
-            for metric in dict.fromkeys([*_METRIC_ORDER.split(), *found])
-            if metric in found
-        ]
+        return [found[metric] for metric in in_order(found)]
 
     def tables(self) -> dict[str, pd.DataFrame]:
         """Return every table, without species and group."""
@@ -141,14 +134,14 @@ def assess_population(
     analyses = study_population(
         population, state, options, side.study, draws=options.draws, seed=study_rng
     )
-    if state.ages:  # the largest arrays, of no further use
+    if state.ages:  # the largest arrays, no longer needed
         state = replace(state, ages=replace(state.ages, catch_draws=None, key_draws=None))
     result = PopulationResult(population.species, population.group_label, state, analyses)
     try:
         stock = stock_of(population, state, maturity_rng)
         comparison = compare_as_set(stock, options, side.trips)
     except NotEstimableError as reason:
-        return replace(result, why_no_comparison=str(reason))
+        return replace(result, why_no_comparison=reason.note)
     advice = next_step(state, stock, options, comparison)
     return replace(result, stock=stock, comparison=comparison, advice=advice)
 

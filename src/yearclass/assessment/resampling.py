@@ -177,7 +177,7 @@ def draw_weight_length(
 def draw_total_mortality(
     fit: CatchCurve, catch: Floats, rng: np.random.Generator
 ) -> tuple[Floats, Floats]:
-    """Return draws of Z from sampling alone, and the further error that uneven recruitment adds.
+    """Return draws of Z from sampling alone, and the error that uneven recruitment adds.
 
     Parameters
     ----------

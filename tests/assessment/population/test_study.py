@@ -1,4 +1,4 @@
-"""The further analyses of one population."""
+"""The study of one population."""
 
 import pickle
 from dataclasses import replace

@@ -12,6 +12,7 @@ from yearclass.assessment.comparisons.results import GroupComparisons
 from yearclass.errors import NotEstimableError
 from yearclass.estimate.composition import anosim, nmds
 from yearclass.estimate.stats.multiple_comparisons import holm
+from yearclass.notes import Note
 from yearclass.survey.population import Population
 
 ALL_SPECIES = "all species"
@@ -54,9 +55,13 @@ def enter_composition(
     tests.loc[1:, "p"] = holm(as_floats(tests["p"])[1:])
     tests.insert(0, "species", ALL_SPECIES)
     found.tables["composition_anosim"] = tests
-    found.methods.append(
-        f"Catch composition was compared by ANOSIM (999 permutations) and NMDS of the Bray-Curtis "
-        f"distances between samples, on untransformed {basis}."
+    found.say(
+        Note.method(
+            "composition",
+            "Catch composition was compared by ANOSIM (999 permutations) and NMDS of the "
+            "Bray-Curtis distances between samples, on untransformed {basis}.",
+            basis=basis,
+        )
     )
     with found.attempt("Ordination of catch composition"):
         if rows[0]["samples"] > MAX_SAMPLES_PLACED:  # type: ignore[operator]

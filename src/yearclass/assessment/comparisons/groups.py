@@ -30,6 +30,7 @@ from yearclass.estimate.stats.group_tests import (
 )
 from yearclass.estimate.stats.multiple_comparisons import holm
 from yearclass.estimate.year_classes import synchrony
+from yearclass.notes import Note
 from yearclass.options.estimation import EstimationOptions
 from yearclass.options.population_study import PopulationStudyOptions, estimation_options
 from yearclass.survey.population import Population
@@ -88,7 +89,7 @@ def compare_groups(
     for name, tables in parts.items():
         home = found.tables if name.startswith("comparison") else found.plotted
         home[name] = pd.concat(tables, ignore_index=True)
-    found.methods.extend(text for name, text in _METHODS.items() if name in found.tables)
+    found.say(*(Note.method(name, text) for name, text in _METHODS.items() if name in found.tables))
     if len(members) > 1:
         with found.attempt("Catch composition"):
             enter_composition(found, populations, seed)

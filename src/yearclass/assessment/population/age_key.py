@@ -6,13 +6,16 @@ import numpy as np
 import pandas as pd
 
 from yearclass.arrays import Floats, as_floats, ratio
-from yearclass.assessment.estimates import Ledger, with_interval
+from yearclass.assessment.estimates import Ledger, caution_if, with_interval
 from yearclass.assessment.resampling import AgeDraws, Resampler, draw_ages, without_traces
 from yearclass.errors import NotEstimableError
 from yearclass.estimate.age_key import AgeLengthKey, age_length_key
+from yearclass.notes import Millimetres, Note
 
-NO_AGES = "No fish has a final age."
-_SMOOTHED_SHARE_TO_CAUTION = 0.1
+NO_AGES = Note.problem("no_ages", "No fish has a final age.")
+_SMOOTHED_SHARE_TO_CAUTION = 0.1  # of the catch; enough to move the catch curve
+# One or two giants are often released unaged; more than this many means a gap in the design.
+_LONGEST_UNAGED_FISH, _LONGEST_UNAGED_SHARE = 3, 0.01
 
 
 @dataclass(frozen=True)
@@ -62,7 +65,8 @@ def enter_age_structure(
             **with_interval("proportion", table["proportion"], shares),
             **with_interval("mean_length_mm", table["mean_length_mm"], draws.mean_length),
         )
-    ledger.tables |= {"age_frequency": table, "age_length_key": key.table()}
+    ledger.tables["age_frequency"] = table
+    ledger.tables["age_length_key"] = key.table()
     _describe_key(ledger, key, lost=count[aged & ~measured].sum())
 
     below = np.cumsum(key.aged.sum(1)) == 0
@@ -97,37 +101,73 @@ def _from_table(
     ledger.tables["age_frequency"] = pd.DataFrame(
         {"age": ages, "catch": catch, **with_interval("proportion", catch / catch.sum(), shares)}
     )
-    ledger.methods.append("Catch at age was taken as given, with no age-length key.")
-    if unaged := count[~used].sum():
-        ledger.remarks.append(f"Fish with no age, left out of the age frequency: {unaged:,.0f}.")
+    ledger.say(
+        Note.method(
+            "catch_at_age_given", "Catch at age was taken as given, with no age-length key."
+        )
+    )
+    unaged = count[~used].sum()
+    if unaged:
+        ledger.say(
+            Note.remark(
+                "unaged_left_out",
+                "Fish with no age, left out of the age frequency: {n:,.0f}.",
+                n=unaged,
+            )
+        )
     return AgeStructure(ages, catch, np.nan if rates else catch.sum(), rates, catch_draws=draws)
 
 
 def _describe_key(ledger: Ledger, key: AgeLengthKey, lost: float) -> None:
     aged, measured = key.aged.sum(), key.measured.sum()
     if np.array_equal(key.aged.sum(1), key.measured):
-        ledger.methods.append(f"All {aged:,.0f} measured fish were aged.")
-        ledger.cautions.append(
-            "Every fish here is aged, so they are taken as a random sample of the catch. If they "
-            "were picked by length, mortality and growth are biased: include the unaged fish too."
+        ledger.say(
+            Note.method("all_aged", "All {n:,.0f} measured fish were aged.", n=aged),
+            Note.caution(
+                "aged_taken_as_random",
+                "Every fish here is aged, so they are taken as a random sample of the catch. If "
+                "they were picked by length, mortality and growth are biased: include the unaged "
+                "fish too.",
+            ),
         )
     else:
-        ledger.methods.append(
-            f"An age-length key from {aged:,.0f} aged fish in {key.bin_width:g} mm bins was "
-            f"applied to all {measured:,.0f} measured fish."
+        ledger.say(
+            Note.method(
+                "age_length_key",
+                "An age-length key from {aged:,.0f} aged fish in {width} bins was applied to all "
+                "{measured:,.0f} measured fish.",
+                aged=aged,
+                width=Millimetres(key.bin_width),
+                measured=measured,
+            )
         )
-    if smoothed := key.measured[key.filled].sum():
+    smoothed = key.measured[key.filled].sum()
+    if smoothed:
         share = smoothed / measured
-        (ledger.cautions if share > _SMOOTHED_SHARE_TO_CAUTION else ledger.remarks).append(
-            f"{smoothed:,.0f} fish ({share:.0%}) are in length bins where none was aged; their "
-            "ages come from a smoothed key."
+        note = Note.remark(
+            "smoothed_key",
+            "{n:,.0f} fish ({share:.0%}) are in length bins where none was aged; their ages come "
+            "from a smoothed key.",
+            n=smoothed,
+            share=share,
         )
+        ledger.say(caution_if(share > _SMOOTHED_SHARE_TO_CAUTION, note))
     above = key.measured[np.flatnonzero(~key.filled)[-1] + 1 :].sum()
-    if above >= max(3, 0.01 * measured):
-        ledger.cautions.append(
-            f"The {above:,.0f} longest fish are past any that was aged, so the oldest were likely "
-            "missed. That understates growth and, through natural mortality, fishing: age some, "
-            "or give --max-age."
+    if above >= max(_LONGEST_UNAGED_FISH, _LONGEST_UNAGED_SHARE * measured):
+        ledger.say(
+            Note.caution(
+                "longest_unaged",
+                "The {n:,.0f} longest fish are past any that was aged, so the oldest were likely "
+                "missed. That understates growth and, through natural mortality, fishing: age "
+                "some, or give {--max-age}.",
+                n=above,
+            )
         )
     if lost:
-        ledger.remarks.append(f"Aged fish with no length, left out of the key: {lost:,.0f}.")
+        ledger.say(
+            Note.remark(
+                "aged_unmeasured",
+                "Aged fish with no length, left out of the key: {n:,.0f}.",
+                n=lost,
+            )
+        )

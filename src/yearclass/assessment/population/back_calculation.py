@@ -9,6 +9,7 @@ import pandas as pd
 from yearclass.arrays import Bools, Floats, as_floats, ratio
 from yearclass.assessment.estimates import Estimate, with_interval
 from yearclass.assessment.population.aged_catch import Catch
+from yearclass.assessment.population.growth import no_asymptote
 from yearclass.assessment.population.study_results import PopulationStudy
 from yearclass.errors import NotEstimableError
 from yearclass.estimate.back_calculation import (
@@ -29,6 +30,7 @@ from yearclass.estimate.growth.fit import (
 )
 from yearclass.estimate.stats.intervals import percentile_interval
 from yearclass.estimate.stats.regression import fit_line
+from yearclass.notes import Millimetres, Note
 from yearclass.options.population_study import (
     BackCalculation,
     PopulationStudyOptions,
@@ -107,11 +109,16 @@ def enter_back_calculation(
     _enter_methods(analyses, population, options, weight, present, intercept)
     _enter_fish(analyses, population, lengths, used, able)
     given = options.intercept_length
-    analyses.methods.append(
-        f"Length at each annulus was back-calculated by the {METHOD_LABELS[method]} method"
-        + (f" (intercept {given:g} mm)" if given else "")
-        + (", each fish weighted by the measured fish it stands for" if weighted else "")
-        + ("; its intervals come from resampling whole fish." if draws else ".")
+    analyses.say(
+        Note.method(
+            "back_calculation",
+            "Length at each annulus was back-calculated by the {method} method"
+            + (" (intercept {intercept})" if given else "")
+            + (", each fish weighted by the measured fish it stands for" if weighted else "")
+            + ("; its intervals come from resampling whole fish." if draws else "."),
+            method=METHOD_LABELS[method],
+            intercept=Millimetres(given or 0),
+        )
     )
     with analyses.attempt("Growth from back-calculated lengths"):
         _enter_curve(
@@ -139,10 +146,14 @@ def _enter_methods(
     analyses.tables["back_calculation_methods"] = pd.DataFrame(table)
     estimated = chosen in ("fraser-lee", "body-proportional") and not given
     if estimated and not 0 <= intercept < table["dahl_lea_mm"][0]:
-        analyses.cautions.append(
-            f"The intercept of length on radius, {intercept:.0f} mm, is no credible length for a "
-            "fish whose scales are forming, so early back-calculated lengths are doubtful. Use "
-            "--back-calculation fraser-lee with a published --intercept-length."
+        analyses.say(
+            Note.caution(
+                "intercept_not_credible",
+                "The intercept of length on radius, {intercept}, is no credible length for a fish "
+                "whose scales are forming, so early back-calculated lengths are doubtful. Use "
+                "{--back-calculation:fraser-lee} with a published {--intercept-length}.",
+                intercept=Millimetres(intercept),
+            )
         )
 
 
@@ -172,10 +183,7 @@ def _enter_curve(
         {"age": grid} | with_interval("length_mm", fit.curve.length_at(grid), band)
     )
     if fit.verdict == NO_ASYMPTOTE:
-        raise NotEstimableError(
-            f"The lengths show no asymptote, so a {fit.curve.label} curve has no Linf. Try "
-            "--growth gompertz, or --fix linf=LENGTH."
-        )
+        raise NotEstimableError(no_asymptote(fit))
     note = "Linf is far beyond the data." if fit.verdict == FAR_BEYOND else ""
     row: dict[str, Any] = {"curve": fit.curve.label, "n": n}
     method = f"{fit.curve.label}, fitted to {METHOD_LABELS[options.back_calculation]} lengths"
@@ -223,10 +231,14 @@ def _enter_fish(
     )
     if backwards.any():
         rows = ", ".join(f"{r:.0f}" for r in row[backwards][:5])
-        analyses.cautions.append(
-            f"Back-calculated lengths run backwards in {count @ backwards:,.0f} fish (rows {rows}"
-            f"{', ...' if backwards.sum() > 5 else ''}). Check their radii, and that increments "
-            "were not read as radii."
+        analyses.say(
+            Note.caution(
+                "lengths_run_backwards",
+                "Back-calculated lengths run backwards in {n:,.0f} fish (rows {rows}). Check their "
+                "radii, and that increments were not read as radii.",
+                n=count @ backwards,
+                rows=rows + (", ..." if backwards.sum() > 5 else ""),
+            )
         )
 
 

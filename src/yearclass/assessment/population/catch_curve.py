@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from yearclass.arrays import Floats
-from yearclass.assessment.estimates import Estimate, Ledger
+from yearclass.assessment.estimates import Estimate, Ledger, sentences
 from yearclass.assessment.population.age_key import AgeStructure
 from yearclass.assessment.resampling import Resampler, draw_total_mortality
 from yearclass.biology.rates import conditional
@@ -15,9 +15,10 @@ from yearclass.errors import NotEstimableError
 from yearclass.estimate.catch_curve import METHODS, CatchCurve, catch_curve, z_of_draws
 from yearclass.estimate.stats.intervals import percentile_interval
 from yearclass.estimate.stats.regression import fit_line
+from yearclass.notes import Note
 from yearclass.options.estimation import EstimationOptions
 
-_POOR_R2 = 0.7
+_POOR_R2 = 0.7  # below it, age explains too little of the catch to trust a straight line
 _LATE_START = 3  # years after the youngest age caught
 
 
@@ -45,8 +46,18 @@ def enter_total_mortality(
     first, last = options.recruited_ages or (_modal_age(ledger, structure, kept), None)
     if options.upper_age and not kept.all():
         last = min(last or options.upper_age, options.upper_age)
-        ledger.methods.append(f"Fish older than {options.upper_age} were left out of the fits.")
-        ledger.remarks.append(f"Fish past the upper age, left out: {catch[~kept].sum():,.0f}.")
+        ledger.say(
+            Note.method(
+                "upper_age",
+                "Fish older than {age} were left out of the fits.",
+                age=options.upper_age,
+            ),
+            Note.remark(
+                "past_upper_age",
+                "Fish past the upper age, left out: {n:,.0f}.",
+                n=catch[~kept].sum(),
+            ),
+        )
     fits = {}
     rows: list[tuple[Any, ...]] = []
     for method, label in METHODS.items():
@@ -57,7 +68,7 @@ def enter_total_mortality(
             span, bounds = (fit.ages[0], fit.ages[-1]), (fit.lower, fit.upper)
             rows.append((label, *span, fit.z, fit.se, *bounds, fit.a, fit.r2, ""))
         except NotEstimableError as reason:
-            rows.append((label, *[np.nan] * 8, str(reason)))
+            rows.append((label, *[np.nan] * 8, reason.note))
     columns = "method first_age last_age z z_se z_lower z_upper a r2 note"
     ledger.tables["catch_curves"] = pd.DataFrame(rows, columns=columns.split())
     if options.catch_curve not in fits:
@@ -65,8 +76,13 @@ def enter_total_mortality(
     fit = fits[options.catch_curve]
     if fit.z <= 1e-9:
         raise NotEstimableError(
-            f"Catch does not decline over ages {fit.ages[0]:g}-{fit.ages[-1]:g}, so it gives no "
-            "mortality. Recruitment may be uneven; --catch-curve-ages sets the ages."
+            Note.problem(
+                "no_decline",
+                "Catch does not decline over ages {first:g}-{last:g}, so it gives no mortality. "
+                "Recruitment may be uneven; {--catch-curve-ages} sets the ages.",
+                first=fit.ages[0],
+                last=fit.ages[-1],
+            )
         )
     mortality = _with_draws(fit, structure, resampler)
     _enter(ledger, mortality, structure)
@@ -102,15 +118,23 @@ def _modal_age(ledger: Ledger, structure: AgeStructure, kept: np.ndarray) -> int
 
     first = mode(structure.first_reliable)
     if first != mode(1):
-        ledger.remarks.append(
-            f"The catch curve starts at age {first}: the catch of younger ages takes in many "
-            "fish smaller than any that were aged."
+        ledger.say(
+            Note.remark(
+                "catch_curve_past_unaged",
+                "The catch curve starts at age {first}: the catch of younger ages takes in many "
+                "fish smaller than any that were aged.",
+                first=first,
+            )
         )
     elif first >= max(structure.ages[0], 1) + _LATE_START:
-        ledger.cautions.append(
-            f"The catch curve starts at age {first}, the most abundant. If that is a strong year "
-            "class rather than the first age that the gear catches well, mortality is too high: "
-            "set --catch-curve-ages."
+        ledger.say(
+            Note.caution(
+                "catch_curve_starts_late",
+                "The catch curve starts at age {first}, the most abundant. If that is a strong "
+                "year class rather than the first age that the gear catches well, mortality is "
+                "too high: set {--catch-curve-ages}.",
+                first=first,
+            )
         )
     return first
 
@@ -148,14 +172,24 @@ def _enter(ledger: Ledger, mortality: TotalMortality, structure: AgeStructure) -
     ):
         if left_out.any():
             listed = ", ".join(f"{age:g}" for age in fit.ages[left_out])
-            notes.append(f"Ages with {why}, left out of the catch curve: {listed}.")
+            notes.append(
+                Note.remark(
+                    "ages_left_out",
+                    "Ages with {why}, left out of the catch curve: {ages}.",
+                    why=why,
+                    ages=listed,
+                )
+            )
     if structure.rates and fit.method == "weighted":
-        ledger.cautions.append(
-            "These catches are rates, and the weighted catch curve changes with their scale. "
-            "--catch-curve unweighted does not."
+        ledger.say(
+            Note.caution(
+                "weighted_rates",
+                "These catches are rates, and the weighted catch curve changes with their scale. "
+                "{--catch-curve:unweighted} does not.",
+            )
         )
-    ledger.remarks += notes
-    note = " ".join(notes)
+    ledger.say(*notes)
+    note = sentences(*notes)
     if mortality.draws is None:
         bounds = np.maximum([fit.lower, fit.upper], 0)
         z = Estimate("z", fit.z, fit.se, bounds[0], bounds[1], n, method, note)
@@ -166,11 +200,22 @@ def _enter(ledger: Ledger, mortality: TotalMortality, structure: AgeStructure) -
         z = Estimate.from_draws("z", fit.z, draws, n, method, note)
         a = Estimate.from_draws("a", fit.a, conditional(draws), n, "1 - exp(-Z)")
     ledger.add(z, a)
-    ledger.methods.append(f"Total mortality (Z) is the {METHODS[fit.method]} estimate over {span}.")
+    ledger.say(
+        Note.method(
+            "catch_curve",
+            "Total mortality (Z) is the {method} estimate over {span}.",
+            method=METHODS[fit.method],
+            span=span,
+        )
+    )
     if fit.df < 2:
-        ledger.cautions.append("The catch curve rests on only three ages.")
+        ledger.say(Note.caution("three_ages", "The catch curve rests on only three ages."))
     elif fit.r2 < _POOR_R2:
-        ledger.cautions.append(
-            f"The catch curve fits poorly (r² {fit.r2:.2f}): uneven year classes or few old fish "
-            "make total mortality uncertain."
+        ledger.say(
+            Note.caution(
+                "poor_catch_curve",
+                "The catch curve fits poorly (r² {r2:.2f}): uneven year classes or few old fish "
+                "make total mortality uncertain.",
+                r2=fit.r2,
+            )
         )

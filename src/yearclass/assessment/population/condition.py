@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from yearclass.arrays import Floats
-from yearclass.assessment.estimates import Estimate, Ledger
-from yearclass.assessment.population.catch_rate import size_classes
+from yearclass.assessment.estimates import Estimate, Ledger, sentences
+from yearclass.assessment.population.size_structure import size_classes
 from yearclass.assessment.resampling import Resampler, draw_weight_length
 from yearclass.biology.standards import Standards
 from yearclass.errors import NotEstimableError
@@ -20,9 +20,10 @@ from yearclass.estimate.condition import (
 )
 from yearclass.estimate.stats.clusters import mean_of_fish
 from yearclass.estimate.stats.regression import fit_line, t_quantile
+from yearclass.notes import Note
 from yearclass.options.estimation import EstimationOptions
 
-CREDIBLE_SLOPES = (2.3, 4.0)
+CREDIBLE_SLOPES = (2.3, 4.0)  # weight goes as about the cube of length in every fish
 _SEASONS = {"spring": (3, 4, 5), "summer": (6, 7, 8), "fall": (9, 10, 11), "winter": (12, 1, 2)}
 
 
@@ -67,7 +68,7 @@ def enter_weight_length(
             if draws
             else Estimate(metric, value, se, value - reach, value + reach, fit.n, method)
         )
-    ledger.methods.append("Log10 weight was regressed on log10 length.")
+    ledger.say(Note.method("weight_length", "Log10 weight was regressed on log10 length."))
     return fit, WeightCurve(fit.intercept, fit.slope, draws)
 
 
@@ -84,7 +85,11 @@ def weights_for_simulation(
             Estimate("lw_intercept", options.lw_intercept, method="given"),
             Estimate("lw_slope", options.lw_slope, method="given"),
         )
-        ledger.methods.append("Simulations use the weight-length line that was given.")
+        ledger.say(
+            Note.method(
+                "weight_length_given", "Simulations use the weight-length line that was given."
+            )
+        )
         return WeightCurve(options.lw_intercept, options.lw_slope)
     if fitted and CREDIBLE_SLOPES[0] <= fitted.slope <= CREDIBLE_SLOPES[1]:
         return fitted
@@ -96,12 +101,21 @@ def weights_for_simulation(
     inside = np.isfinite(weights)
     if inside.sum() < 2:
         raise NotEstimableError(
-            f"{why}, and no standard weight can stand in. Give --lw-intercept and --lw-slope."
+            Note.problem(
+                "no_weights",
+                "{why}, and no standard weight can stand in. Give {--lw-intercept} and "
+                "{--lw-slope}.",
+                why=why,
+            )
         )
     line = fit_line(np.log10(lengths[inside]), np.log10(weights[inside]))
-    ledger.cautions.append(
-        f"{why}, so yield takes every fish to be of standard weight (Wr 100). That matters less "
-        "for comparing rules than for yield itself."
+    ledger.say(
+        Note.caution(
+            "standard_weight_assumed",
+            "{why}, so yield takes every fish to be of standard weight (Wr 100). That matters "
+            "less for comparing rules than for yield itself.",
+            why=why,
+        )
     )
     return WeightCurve(float(line.intercept), float(line.slope))
 
@@ -143,11 +157,24 @@ def enter_condition(
     )
     mean, method = means["all"], f"mean of weighed fish; standard of {standards.weight.source}"
     ledger.add(
-        Estimate("wr", mean.value, mean.se, mean.lower, mean.upper, mean.n, method, " ".join(notes))
+        Estimate(
+            "wr", mean.value, mean.se, mean.lower, mean.upper, mean.n, method, sentences(*notes)
+        )
     )
-    ledger.methods.append(f"Relative weight (Wr) uses the standard of {standards.weight.source}.")
+    ledger.say(
+        Note.method(
+            "relative_weight",
+            "Relative weight (Wr) uses the standard of {source}.",
+            source=standards.weight.source,
+        )
+    )
     if seasons["spring"][used].mean() > 0.5:
-        ledger.remarks.append("Most fish were weighed in spring, when ripe gonads can inflate Wr.")
+        ledger.say(
+            Note.remark(
+                "spring_weights",
+                "Most fish were weighed in spring, when ripe gonads can inflate Wr.",
+            )
+        )
 
     trend = None
     with suppress(NotEstimableError):

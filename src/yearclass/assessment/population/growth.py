@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from yearclass.arrays import Floats, as_floats, ratio
-from yearclass.assessment.estimates import Estimate, Ledger
+from yearclass.assessment.estimates import Estimate, Ledger, sentences
 from yearclass.assessment.population.age_key import AgeStructure
 from yearclass.assessment.resampling import Resampler
 from yearclass.biology.growth import CURVES, GrowthCurve, VonBertalanffy
@@ -26,11 +26,16 @@ from yearclass.estimate.growth.fit import (
 )
 from yearclass.estimate.stats.intervals import percentile_interval
 from yearclass.estimate.stats.regression import t_quantile
+from yearclass.notes import Millimetres, Note
 from yearclass.options.estimation import EstimationOptions
 
 AGE_AT_METRICS = {"age_at_quality": "quality", "age_at_preferred": "preferred"}
-FEW_AGED_FISH = 50
-_REMEDY = "Try --growth gompertz, or hold Linf at a known value with --fix linf=LENGTH."
+FEW_AGED_FISH = 50  # five bins at the usual quota of ten
+_OPEN_ENDED_SHARE = 0.025  # of draws: the upper tail of a 95% interval
+OTHER_CURVE = Note.remark(
+    "other_curve",
+    "Try {--growth:gompertz}, or hold Linf at a known value with {--fix:linf=LENGTH}.",
+)
 
 
 @dataclass(frozen=True)
@@ -71,8 +76,12 @@ def enter_growth(
     longest = float(fish["length"].max())
     if options.fixed_growth.get("linf", np.inf) < longest / 2:
         raise NotEstimableError(
-            f"--fix holds Linf at {options.fixed_growth['linf']:g} mm, under half the longest "
-            "fish. A length is in mm unless it carries a unit, as linf=22in."
+            Note.problem(
+                "fixed_linf_too_small",
+                "{--fix} holds Linf at {linf}, under half the longest fish. A length is in mm "
+                "unless it carries a unit, as linf=22in.",
+                linf=Millimetres(options.fixed_growth["linf"]),
+            )
         )
     fits, failures = _fit_all(data, options, longest)
     ledger.tables["growth_curves"] = _curves_table(fits, failures)
@@ -81,9 +90,7 @@ def enter_growth(
         raise NotEstimableError(failures[name])
     fit, basis = fits[name], fits.get(VonBertalanffy.name)
     if fit.verdict == NO_ASYMPTOTE:
-        raise NotEstimableError(
-            f"The data show no asymptote, so a {fit.curve.label} curve has no Linf. {_REMEDY}"
-        )
+        raise NotEstimableError(no_asymptote(fit))
     basis = basis if basis and basis.verdict == OK else None
 
     draws: dict[str, GrowthCurve] = {}
@@ -102,6 +109,16 @@ def enter_growth(
     )
     _enter_parameters(ledger, growth, options, counted)
     return growth
+
+
+def no_asymptote(fit: GrowthFit) -> Note:
+    """Return why a curve that never levels off has no parameters."""
+    return Note.problem(
+        "no_asymptote",
+        "The data show no asymptote, so a {curve} curve has no Linf. {remedy}",
+        curve=fit.curve.label,
+        remedy=OTHER_CURVE,
+    )
 
 
 def enter_ages_at_length(ledger: Ledger, growth: Growth, categories: dict[str, float]) -> None:
@@ -156,7 +173,7 @@ def _fixed(curve: str, options: EstimationOptions) -> dict[str, float]:
 
 def _fit_all(
     data: pd.DataFrame, options: EstimationOptions, longest: float
-) -> tuple[dict[str, GrowthFit], dict[str, str]]:
+) -> tuple[dict[str, GrowthFit], dict[str, Note]]:
     fits, failures = {}, {}
     *columns, count = (data[name].to_numpy() for name in ("age", "length_mm", "weight", "count"))
     means = options.growth_data == "means"
@@ -165,7 +182,7 @@ def _fit_all(
         try:
             fits[name] = fit(curve=name, fixed=_fixed(name, options))
         except NotEstimableError as reason:
-            failures[name] = str(reason)
+            failures[name] = reason.note
     return fits, failures
 
 
@@ -178,7 +195,7 @@ def _choose(fits: dict[str, GrowthFit], options: EstimationOptions) -> str:
     )
 
 
-def _curves_table(fits: dict[str, GrowthFit], failures: dict[str, str]) -> pd.DataFrame:
+def _curves_table(fits: dict[str, GrowthFit], failures: dict[str, Note]) -> pd.DataFrame:
     lowest, rows = min((fit.aic for fit in fits.values()), default=np.nan), []
     for name, kind in CURVES.items():
         row: dict[str, object] = {"curve": kind.label, "verdict": failures.get(name)}
@@ -227,32 +244,60 @@ def _enter_parameters(
         "back-calculated": "back-calculated lengths",
     }[options.growth_data]
     method = f"{label}, fitted to {fitted_to}" + (", weighted" if weighted else "")
-    ledger.methods.append(
-        f"A {label} growth curve was fitted by least squares to {fitted_to}"
-        + (", each aged fish weighted by the measured fish it stands for." if weighted else ".")
+    ledger.say(
+        Note.method(
+            "growth_curve",
+            "A {curve} growth curve was fitted by least squares to {data}{weighting}.",
+            curve=label,
+            data=fitted_to,
+            weighting=", each aged fish weighted by the measured fish it stands for"
+            if weighted
+            else "",
+        )
     )
     notes = dict.fromkeys(PARAMETERS, "")
     if not isinstance(fit.curve, VonBertalanffy):
         notes |= {"k": f"This is g of the {label} curve.", "t0": "Age at the inflection."}
     if fit.verdict == FAR_BEYOND:
-        notes["linf"] = (
-            f"Linf is far beyond the data, {fit.linf / growth.longest:.1f} times the longest fish."
+        notes["linf"] = Note.remark(
+            "linf_far_beyond",
+            "Linf is far beyond the data, {times:.1f} times the longest fish.",
+            times=fit.linf / growth.longest,
         )
-        ledger.cautions.append(
-            f"{notes['linf']} The curve fits the ages seen, but Linf and K mean little. {_REMEDY}"
+        ledger.say(
+            Note.caution(
+                "linf_far_beyond",
+                "{fact} The curve fits the ages seen, but Linf and K mean little. {remedy}",
+                fact=notes["linf"],
+                remedy=OTHER_CURVE,
+            )
         )
     if counted < FEW_AGED_FISH:
-        ledger.cautions.append(f"Growth and mortality rest on only {counted:,.0f} aged fish.")
+        ledger.say(
+            Note.caution(
+                "few_aged_fish", "Growth and mortality rest on only {n:,.0f} aged fish.", n=counted
+            )
+        )
 
     endless = lacks_asymptote(growth.draws, growth.longest) if growth.draws else np.zeros(1, bool)
-    if endless.mean() > 0.025:
-        notes["linf"] += f" No upper bound: {endless.mean():.0%} of draws show no asymptote."
+    if endless.mean() > _OPEN_ENDED_SHARE:
+        open_ended = Note.remark(
+            "linf_unbounded",
+            "No upper bound: {share:.0%} of draws show no asymptote.",
+            share=endless.mean(),
+        )
+        notes["linf"] = sentences(notes["linf"], open_ended)
     fixed = _fixed(fit.curve.name, options)
     for name, se in zip(PARAMETERS, fit.se, strict=True):
-        value, note = getattr(fit, name), notes[name].strip()
+        value, note = getattr(fit, name), notes[name]
         if name in fixed:
             ledger.add(Estimate(name, value, method=f"{label}, given", note=note))
-            ledger.methods.append(f"Its {name} was held at {value:g}.")
+            held = Millimetres(value) if name == "linf" else f"{value:g}"
+            ledger.say(
+                Note.method(
+                    "fixed_growth", "Its {name} was held at {value}.", name=name, value=held
+                )
+            )
         elif growth.draws:
             draws = as_floats(getattr(growth.draws, name))
             draws = np.where(endless, np.inf, draws) if name == "linf" else draws

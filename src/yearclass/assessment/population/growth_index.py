@@ -11,6 +11,7 @@ from yearclass.biology.growth import VonBertalanffy
 from yearclass.errors import NotEstimableError
 from yearclass.estimate.growth.index import growth_index, published_standard
 from yearclass.estimate.stats.domain_means import domain_means
+from yearclass.notes import Note
 from yearclass.options.population_study import PopulationStudyOptions
 
 _CREDIBLE_RATIO = 4
@@ -63,7 +64,13 @@ def enter_growth_index(
     analyses.estimates.append(
         Estimate("rgi", overall.mean[0], se, low, high, overall.n[0], f"against {source}")
     )
-    analyses.methods.append(f"The relative growth index compares length at capture with {source}.")
+    analyses.say(
+        Note.method(
+            "growth_index",
+            "The relative growth index compares length at capture with {source}.",
+            source=source,
+        )
+    )
 
 
 def _interpolate(lengths: pd.Series, age: Floats) -> Floats:

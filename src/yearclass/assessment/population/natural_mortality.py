@@ -23,12 +23,16 @@ from yearclass.estimate.natural_mortality import (
     mean_natural_mortality,
     natural_mortality,
 )
+from yearclass.notes import Note
 from yearclass.options.estimation import EstimationOptions
 
-NO_FISHING = "Natural mortality is as high as total mortality, so fishing cannot be told from zero."
+NO_FISHING = Note.problem(
+    "fishing_not_seen",
+    "Natural mortality is as high as total mortality, so fishing cannot be told from zero.",
+)
 TAGGING = "tagging"
-_MOST_OF_DEATHS_BY_FISHING = 0.9
-_SUSPECT_SHARE_OF_LOWEST = 0.6
+_MOST_OF_DEATHS_BY_FISHING = 0.9  # past it, a small error in Z or u would make M negative
+_SUSPECT_SHARE_OF_LOWEST = 0.6  # about the lower 5% of a prediction with error LOG_SD
 _LIMITS = (1e-3, 10.0)  # of a drawn M, per year
 
 
@@ -90,10 +94,13 @@ def enter_natural_mortality(
         and points
         and cases[0].m < _SUSPECT_SHARE_OF_LOWEST * min(map(float, points.values()))
     ):
-        ledger.cautions.insert(
-            0,
-            f"Tagging leaves a natural mortality (M {cases[0].m:.2f}) far below every estimator, "
-            "which favours high limits. Check the exploitation rate and the catch curve.",
+        ledger.say(
+            Note.alarm(
+                "tagging_m_low",
+                "Tagging leaves a natural mortality (M {m:.2f}) far below every estimator, which "
+                "favours high limits. Check the exploitation rate and the catch curve.",
+                m=cases[0].m,
+            )
         )
     for choice in choices or ([] if cases else ["mean"]):
         if not isinstance(choice, str):
@@ -103,7 +110,12 @@ def enter_natural_mortality(
             )
             continue
         if not points:
-            raise NotEstimableError("Natural mortality needs aged fish older than 1, or --cm.")
+            raise NotEstimableError(
+                Note.problem(
+                    "no_natural_mortality",
+                    "Natural mortality needs aged fish older than 1, or {--cm}.",
+                )
+            )
         point, draws = mean_natural_mortality(points), None
         lowest = min((name for name in FAMS_SET if name in points), key=lambda n: float(points[n]))
         if error is not None:
@@ -140,7 +152,9 @@ def enter_fishing(
         ledger.add(
             Estimate.from_draws(metric, value, draws.get(metric), np.nan, methods[metric], note)
         )
-    ledger.methods.append("Fishing mortality is F = Z - M, and exploitation is u = F A / Z.")
+    ledger.say(
+        Note.method("fishing", "Fishing mortality is F = Z - M, and exploitation is u = F A / Z.")
+    )
 
 
 def _predict(
@@ -195,9 +209,13 @@ def _from_tagging(
         why = "needs a catch curve"
         if total:
             why = f"leaves almost none of the annual mortality of {total.fit.a:.2f} to nature"
-        ledger.cautions.insert(
-            0,
-            f"The exploitation of {options.exploitation:g} from tagging {why}, so it was not used.",
+        ledger.say(
+            Note.alarm(
+                "tagging_not_used",
+                "The exploitation of {u:g} from tagging {why}, so it was not used.",
+                u=options.exploitation,
+                why=why,
+            )
         )
         return []
     u_draws = m_draws = None
@@ -226,24 +244,43 @@ def _enter_m(
         Estimate.from_draws("cm", conditional(natural.m), cm, method=method),
     )
     if natural.label == "given":
-        ledger.methods.append(f"Natural mortality was given as cm {conditional(natural.m):.3g}.")
-        ledger.cautions.append(
-            "The cm that you gave is taken as exact: no interval includes its error."
+        ledger.say(
+            Note.method(
+                "cm_given",
+                "Natural mortality was given as cm {cm:.3g}.",
+                cm=float(conditional(natural.m)),
+            ),
+            Note.caution(
+                "cm_taken_as_exact",
+                "The cm that you gave is taken as exact: no interval includes its error.",
+            ),
         )
     elif natural.label == TAGGING:
-        ledger.methods.append(
-            f"Natural mortality is what remains of Z after a u of {options.exploitation:g} "
-            f"(SE {options.exploitation_se:g}) from tagging."
+        ledger.say(
+            Note.method(
+                "m_from_tagging",
+                "Natural mortality is what remains of Z after a u of {u:g} (SE {se:g}) from "
+                "tagging.",
+                u=options.exploitation,
+                se=options.exploitation_se,
+            )
         )
     else:
-        heat = f", at {options.temperature:g} °C" if "pauly" in points else ""
-        ledger.methods.append(
-            f"Conditional natural mortality (cm) is the {natural.label} of the estimators of "
-            f"{'; '.join(used)}{heat}. Being a prediction, M carries lognormal error (SD {LOG_SD})."
-        )
-        ledger.cautions.append(
-            "Natural mortality is predicted from "
-            + ("growth and the oldest age" if "jensen" in points else "the oldest age alone")
-            + ", not measured, and the fishing rate is what is left over. Where fishing has "
-            "removed the old fish, that rate comes out too low."
+        ledger.say(
+            Note.method(
+                "m_estimators",
+                "Conditional natural mortality (cm) is the {choice} of the estimators of "
+                "{estimators}{heat}. Being a prediction, M carries lognormal error (SD {sd}).",
+                choice=natural.label,
+                estimators="; ".join(used),
+                heat=f", at {options.temperature:g} °C" if "pauly" in points else "",
+                sd=LOG_SD,
+            ),
+            Note.caution(
+                "m_predicted",
+                "Natural mortality is predicted from {basis}, not measured, and the fishing rate "
+                "is what is left over. Where fishing has removed the old fish, that rate comes "
+                "out too low.",
+                basis="growth and the oldest age" if "jensen" in points else "the oldest age alone",
+            ),
         )

@@ -13,6 +13,7 @@ from yearclass.arrays import Floats, as_floats
 from yearclass.assessment.population.study_results import PopulationStudy
 from yearclass.errors import NotEstimableError
 from yearclass.estimate.precision import age_bias, consensus_age, reader_precision, symmetry_tests
+from yearclass.notes import Note
 from yearclass.survey.population import Population
 
 _STRUCTURE = re.compile(r"otolith|scale|spine|cleithr(?:um|a)|opercle|vertebra|fin.?ray", re.I)
@@ -61,9 +62,12 @@ def enter_readers(analyses: PopulationStudy, populations: Sequence[Population]) 
             analyses.tables[name] = pd.concat(parts, ignore_index=True)
     if crossed:
         analyses.plotted["readings"] = pd.concat(crossed, ignore_index=True)
-    analyses.methods.append(
-        "Ageing precision is the mean over fish of each one's CV (ACV) and percent error (APE); "
-        "bias was tested by the McNemar, Evans-Hoenig and Bowker tests of symmetry."
+    analyses.say(
+        Note.method(
+            "reader_precision",
+            "Ageing precision is the mean over fish of each one's CV (ACV) and percent error "
+            "(APE); bias was tested by the McNemar, Evans-Hoenig and Bowker tests of symmetry.",
+        )
     )
 
 
@@ -73,9 +77,15 @@ def _caution_if_younger(
     """Caution where the ages in use follow the reading that misses annuli."""
     older, younger = list(pair)[:: -1 if gap > 0 else 1]
     if np.nansum(np.abs(used - pair[younger]) - np.abs(used - pair[older])) < 0:
-        analyses.cautions.append(
-            f"The ages in use follow {younger}, which average {abs(gap):.1f} years younger than "
-            f"{older}. If those are too young, growth and mortality are overestimated."
+        analyses.say(
+            Note.caution(
+                "younger_reading_used",
+                "The ages in use follow {younger}, which average {gap:.1f} years younger than "
+                "{older}. If those are too young, growth and mortality are overestimated.",
+                younger=younger,
+                older=older,
+                gap=abs(gap),
+            )
         )
 
 

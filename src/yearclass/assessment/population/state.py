@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from yearclass.assessment.estimates import Estimate, Ledger
-from yearclass.assessment.population import catch_rate
+from yearclass.assessment.population import catch_rate, size_structure
 from yearclass.assessment.population.age_key import NO_AGES, AgeStructure, enter_age_structure
 from yearclass.assessment.population.catch_curve import TotalMortality, enter_total_mortality
 from yearclass.assessment.population.condition import (
@@ -34,13 +34,17 @@ from yearclass.biology.standards import Standards, species_standards
 from yearclass.errors import NotEstimableError
 from yearclass.estimate.condition import Regression
 from yearclass.estimate.growth.fit import PARAMETERS
+from yearclass.notes import Note
 from yearclass.options.estimation import EstimationOptions
 from yearclass.survey.population import Population
 
 __all__ = ["Estimate", "PopulationState", "describe_population"]
-_FEW_DRAWS = 200
-_SMALL_SPECIES_MM = 400
-_OUTLIVING_SHARE_TO_CAUTION = 0.1
+_FEW_DRAWS = 200  # with fewer, each end of a 95% interval rests on under five draws
+_SMALL_SPECIES_MM = 400  # below it, 25 mm bins would hold several ages each
+_OUTLIVING_SHARE_TO_CAUTION = 0.1  # of adults; so many would have been among the aged fish
+# An oldest age this far above the next, in years and as a share of itself, may be a misreading.
+_LONE_AGE_GAP, _LONE_AGE_SHARE = 3, 0.25
+_YOUNGEST_LONGEVITY = 2  # years; the estimators of M are not defined for less
 
 
 @dataclass(frozen=True)
@@ -107,14 +111,14 @@ def describe_population(
     catch = fish.loc[fish["in_catch"].to_numpy(), ["length", "count", "sample"]]
     bin_width = options.bin_width or _usual_bin_width(fish["length"].max(), inches)
     ledger.add(Estimate("n", float(catch["count"].sum()), method="fish caught"))
-    ledger.cautions += standards.cautions
+    ledger.say(*(Note.caution("standard", "{text}", text=text) for text in standards.cautions))
 
     with ledger.attempt("cpue"):
         catch_rate.enter_catch_rate(ledger, population, catch, standards)
     with suppress(NotEstimableError):
-        catch_rate.enter_length_frequency(ledger, catch, bin_width)
+        size_structure.enter_length_frequency(ledger, catch, bin_width)
     with ledger.attempt("psd_q", "psd_p", "psd_m", "psd_t"):
-        catch_rate.enter_size_structure(ledger, catch, standards, limits)
+        size_structure.enter_size_structure(ledger, catch, standards, limits)
 
     weighed = weighed_fish(fish)
     line = fitted = condition = trend = ages = growth = total = weights = None
@@ -134,7 +138,7 @@ def describe_population(
         try:
             weights = weights_for_simulation(ledger, fitted, standards, options, growth.longest)
         except NotEstimableError as reason:
-            why_no_weights = str(reason)
+            why_no_weights = reason.note
     max_age = _enter_max_age(ledger, fish, ages, options)
     if total and max_age and not options.max_age:
         _caution_on_survivors(ledger, total, max_age)
@@ -176,10 +180,16 @@ def _enter_max_age(
     """Enter longevity; return it where it is enough to predict M from."""
     if options.max_age:
         ledger.add(Estimate("max_age", options.max_age, method="given"))
-        if older := fish["count"][np.floor(fish["age"]) > options.max_age].sum():
-            ledger.cautions.append(
-                f"--max-age is {options.max_age}, but {older:,.0f} fish were aged older. A maximum "
-                "age that is too low raises natural mortality and favours low limits."
+        older = fish["count"][np.floor(fish["age"]) > options.max_age].sum()
+        if older:
+            ledger.say(
+                Note.caution(
+                    "max_age_too_low",
+                    "{--max-age} is {given}, but {older:,.0f} fish were aged older. A maximum "
+                    "age that is too low raises natural mortality and favours low limits.",
+                    given=options.max_age,
+                    older=older,
+                )
             )
         return options.max_age
     read = np.floor(fish["age"].to_numpy()[fish["count"].to_numpy() > 0])
@@ -190,26 +200,39 @@ def _enter_max_age(
     oldest = float(read[-1])
     ledger.add(Estimate("max_age", oldest, n=ages.aged if ages else np.nan, method="oldest fish"))
     if oldest > (options.upper_age or np.inf):
-        ledger.cautions.append(
-            f"Fish past --upper-age are left out of the fits, but the oldest, {oldest:g}, still "
-            "sets longevity and so natural mortality. --max-age sets another."
+        ledger.say(
+            Note.caution(
+                "oldest_past_upper_age",
+                "Fish past {--upper-age} are left out of the fits, but the oldest, {oldest:g}, "
+                "still sets longevity and so natural mortality. {--max-age} sets another.",
+                oldest=oldest,
+            )
         )
-    if len(read) > 1 and oldest - read[-2] >= max(3, 0.25 * oldest):
-        ledger.cautions.append(
-            f"The oldest age, {oldest:g}, is far above the next, {read[-2]:g}, and natural "
-            "mortality depends on it. Check that reading, or set --max-age."
+    if len(read) > 1 and oldest - read[-2] >= max(_LONE_AGE_GAP, _LONE_AGE_SHARE * oldest):
+        ledger.say(
+            Note.caution(
+                "lone_oldest_age",
+                "The oldest age, {oldest:g}, is far above the next, {next:g}, and natural "
+                "mortality depends on it. Check that reading, or set {--max-age}.",
+                oldest=oldest,
+                next=read[-2],
+            )
         )
-    return oldest if oldest >= 2 else None
+    return oldest if oldest >= _YOUNGEST_LONGEVITY else None
 
 
 def _caution_on_survivors(ledger: Ledger, total: TotalMortality, max_age: float) -> None:
     outliving = np.exp(-total.fit.z * (max_age + 1 - total.fit.ages[0]))
     if outliving > _OUTLIVING_SHARE_TO_CAUTION:
-        ledger.cautions.insert(
-            0,
-            f"By the catch curve, {outliving:.0%} of adults outlive the oldest age read, "
-            f"{max_age:g}. Natural mortality is then too high, and simulated fish end too soon: "
-            "give the true longevity as --max-age.",
+        ledger.say(
+            Note.alarm(
+                "adults_outlive_max_age",
+                "By the catch curve, {share:.0%} of adults outlive the oldest age read, "
+                "{oldest:g}. Natural mortality is then too high, and simulated fish end too soon: "
+                "give the true longevity as {--max-age}.",
+                share=outliving,
+                oldest=max_age,
+            )
         )
 
 
@@ -217,25 +240,45 @@ def _describe_design(ledger: Ledger, population: Population, resampler: Resample
     fish = population.fish
     gears = {gear for gear in fish["gear"][fish["in_catch"]].unique() if gear}
     if len(gears) > 1:
-        ledger.cautions.append(
-            f"Fish from {len(gears)} gears are pooled for size, growth and mortality, though "
-            "gears catch different sizes. Use --by with the gear column to keep them apart."
+        ledger.say(
+            Note.caution(
+                "gears_pooled",
+                "Fish from {gears} gears are pooled for size, growth and mortality, though gears "
+                "catch different sizes. Use {--by} with the gear column to keep them apart.",
+                gears=len(gears),
+            )
         )
     if resampler is None:
-        ledger.methods.append("Nothing was resampled: intervals are from each estimate's formula.")
+        ledger.say(
+            Note.method(
+                "no_draws", "Nothing was resampled: intervals are from each estimate's formula."
+            )
+        )
         return
     if resampler.draws < _FEW_DRAWS:
-        ledger.cautions.insert(
-            0, f"With only {resampler.draws} draws, intervals are rough. Use 1,000 for a decision."
+        ledger.say(
+            Note.alarm(
+                "few_draws",
+                "With only {draws} draws, intervals are rough. Use 1,000 for a decision.",
+                draws=resampler.draws,
+            )
         )
     by_sample = resampler.weights is not None
-    ledger.methods.append(
-        f"Intervals are 95%. Those of growth, mortality and all that follows from them come from "
-        f"{resampler.draws:,} joint resamples of the {'samples' if by_sample else 'fish'} and of "
-        "the aged fish within their length bins, with the scatter of uneven recruitment added to Z."
+    ledger.say(
+        Note.method(
+            "resampling",
+            "Intervals are 95%. Those of growth, mortality and all that follows from them come "
+            "from {draws:,} joint resamples of the {units} and of the aged fish within their "
+            "length bins, with the scatter of uneven recruitment added to Z.",
+            draws=resampler.draws,
+            units="samples" if by_sample else "fish",
+        )
     )
     if not by_sample:
-        ledger.remarks.append(
-            "Fewer than five samples are named, so intervals take fish as independent and may be "
-            "too narrow."
+        ledger.say(
+            Note.remark(
+                "few_samples",
+                "Fewer than five samples are named, so intervals take fish as independent and may "
+                "be too narrow.",
+            )
         )

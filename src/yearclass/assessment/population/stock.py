@@ -6,18 +6,19 @@ import numpy as np
 import pandas as pd
 
 from yearclass.arrays import Bools, Floats
-from yearclass.assessment.estimates import Estimate, Ledger
+from yearclass.assessment.estimates import Estimate, Ledger, caution_if
 from yearclass.assessment.population.natural_mortality import NaturalDeath, fishing_rate
 from yearclass.assessment.population.state import PopulationState
 from yearclass.assessment.stock import MortalityCase, Stock
 from yearclass.errors import NotEstimableError
 from yearclass.estimate.maturity import fit_maturity
 from yearclass.estimate.stats.intervals import MIN_USABLE_SHARE
+from yearclass.notes import Note
 from yearclass.simulate.life_history import LifeHistory
 from yearclass.survey.population import Population
 
-_LOST_SHARE_TO_CAUTION = 0.05
-_BEYOND_SHARE_TO_CAUTION = 0.05
+_LOST_SHARE_TO_CAUTION = 0.05  # of draws: as many as lie outside a 95% interval
+_BEYOND_SHARE_TO_CAUTION = 0.05  # of fishable fish; fewer add little to yield
 _LABELS = {"mean": "mean of the estimators", "lowest": "lowest of the estimators"}
 
 
@@ -25,11 +26,15 @@ def stock_of(population: Population, state: PopulationState, rng: np.random.Gene
     """Return the stock, keeping together the parts of each draw, and count the unusable ones."""
     growth, weights = state.growth, state.weights
     if growth is None:
-        raise NotEstimableError(f"They need a growth curve. {state['linf'].note}")
+        raise NotEstimableError(
+            Note.problem("needs_growth", "They need a growth curve. {why}", why=state["linf"].note)
+        )
     if weights is None:
         raise NotEstimableError(state.why_no_weights)
     if not state.natural or state["max_age"].estimate < 1:
-        raise NotEstimableError(f"They need natural mortality. {state['m'].note}")
+        raise NotEstimableError(
+            Note.problem("needs_m", "They need natural mortality. {why}", why=state["m"].note)
+        )
     usable = _count_usable(state)
     life = LifeHistory(
         growth.fit.curve, weights.intercept, weights.slope, state["max_age"].estimate, np.nan
@@ -48,11 +53,16 @@ def _caution_on_large_fish(state: PopulationState, longest: float) -> None:
     table = state.ledger.tables["length_frequency"]
     length, n = table["length_mm"].to_numpy(), table["n"].to_numpy()
     fishable = n[length + state.bin_width > state.standards.categories.get("stock", 0)].sum()
-    if fishable and (share := n[length >= longest].sum() / fishable) > _BEYOND_SHARE_TO_CAUTION:
-        state.ledger.cautions.append(
-            f"The model gives every fish the average growth, yet {share:.0%} of those of fishable "
-            "size are longer than that curve ever gets. It understates large fish, and yield under "
-            "high limits."
+    share = n[length >= longest].sum() / fishable if fishable else 0.0
+    if share > _BEYOND_SHARE_TO_CAUTION:
+        state.ledger.say(
+            Note.caution(
+                "fish_beyond_curve",
+                "The model gives every fish the average growth, yet {share:.0%} of those of "
+                "fishable size are longer than that curve ever gets. It understates large fish, "
+                "and yield under high limits.",
+                share=share,
+            )
         )
 
 
@@ -74,23 +84,31 @@ def usable_draws(state: PopulationState) -> tuple[Bools, dict[str, int]] | None:
 
 
 def _count_usable(state: PopulationState) -> Bools | None:
-    if (found := usable_draws(state)) is None:
+    found = usable_draws(state)
+    if found is None:
         return None
     (usable, lost), ledger = found, state.ledger
     outcomes = {"used": int(usable.sum())} | lost
     ledger.tables["draws"] = pd.DataFrame({"outcome": outcomes.keys(), "draws": outcomes.values()})
     causes = ", ".join(f"{count:,} with {cause}" for cause, count in lost.items() if count)
     if usable.mean() < MIN_USABLE_SHARE:
-        ledger.cautions.insert(
-            0,
-            f"Too few data for intervals on the rules: of {len(usable):,} draws, {causes}.",
+        ledger.say(
+            Note.alarm(
+                "too_few_usable_draws",
+                "Too few data for intervals on the rules: of {draws:,} draws, {causes}.",
+                draws=len(usable),
+                causes=causes,
+            )
         )
         return None
     if causes:
-        serious = 1 - usable.mean() > _LOST_SHARE_TO_CAUTION
-        (ledger.cautions if serious else ledger.remarks).append(
-            f"Of {len(usable):,} draws, some were left out, which narrows the intervals: {causes}."
+        note = Note.remark(
+            "draws_left_out",
+            "Of {draws:,} draws, some were left out, which narrows the intervals: {causes}.",
+            draws=len(usable),
+            causes=causes,
         )
+        ledger.say(caution_if(1 - usable.mean() > _LOST_SHARE_TO_CAUTION, note))
     return usable
 
 
@@ -127,7 +145,7 @@ def _with_maturity(
         try:
             fit = fit_maturity(subset["length"], subset["mature"], subset["count"])
         except NotEstimableError as error:
-            reason = str(error)
+            reason = error.note
             continue
         draws = stock.cases[0].draws
         drawn = fit.draw(rng, np.size(draws.m)) if draws else None

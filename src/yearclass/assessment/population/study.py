@@ -1,4 +1,4 @@
-"""The further analyses of one population."""
+"""The study of one population: the analyses that advice does not rest on."""
 
 import numpy as np
 import pandas as pd

@@ -1,4 +1,4 @@
-"""What the further analyses hand to the report."""
+"""What the study of a population, and the comparison of groups, hand to the report."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -6,18 +6,17 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-from yearclass.assessment.estimates import Estimate
+from yearclass.assessment.estimates import Estimate, Notebook
 from yearclass.errors import NotEstimableError
 
 
 @dataclass(frozen=True)
-class Analyses:
+class Analyses(Notebook):
     """The results of analyses, any of which the data may not support."""
 
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
     plotted: dict[str, pd.DataFrame] = field(default_factory=dict)
     skipped: dict[str, str] = field(default_factory=dict)
-    methods: list[str] = field(default_factory=list)
 
     @contextmanager
     def attempt(self, analysis: str) -> Iterator[None]:
@@ -30,15 +29,13 @@ class Analyses:
 
 @dataclass(frozen=True)
 class PopulationStudy(Analyses):
-    """The further analyses of one population.
+    """A population's ageing precision, back-calculation, year classes, sexes and gears.
 
     Attributes
     ----------
     tables : for the workbook, without species and group.
     plotted : what only the figures need.
     skipped : why an analysis that the file has data for, or the user asked for, gave no result.
-    cautions, methods : sentences.
     """
 
     estimates: list[Estimate] = field(default_factory=list)
-    cautions: list[str] = field(default_factory=list)

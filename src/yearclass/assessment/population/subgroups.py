@@ -15,6 +15,7 @@ from yearclass.estimate.growth.comparison import LengthsAtAge, compare_curves, t
 from yearclass.estimate.sex_ratio import share_female
 from yearclass.estimate.stats.group_tests import compare_measures
 from yearclass.estimate.stats.multiple_comparisons import holm
+from yearclass.notes import Note
 
 SEXES = ["female", "male"]
 
@@ -79,9 +80,12 @@ def enter_growth_by_sex(
             "length_mm": data.means.mean[group, age],
         }
     )
-    analyses.methods.append(
-        "Growth of the sexes was compared by likelihood ratio, with a Rao-Scott correction for "
-        "the sampling."
+    analyses.say(
+        Note.method(
+            "growth_by_sex",
+            "Growth of the sexes was compared by likelihood ratio, with a Rao-Scott correction "
+            "for the sampling.",
+        )
     )
 
 
@@ -104,9 +108,12 @@ def enter_gears(
         analyses.tables["gear_contrasts"] = pairs.assign(
             p_all_ages=holm(as_floats(pairs["p_tukey"]))
         )
-    analyses.methods.append(
-        "Length at capture was compared among gears by a two-way ANOVA on age and gear, with "
-        "Tukey contrasts at each age, allowing for the sampling."
+    analyses.say(
+        Note.method(
+            "growth_by_gear",
+            "Length at capture was compared among gears by a two-way ANOVA on age and gear, with "
+            "Tukey contrasts at each age, allowing for the sampling.",
+        )
     )
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from yearclass.arrays import Floats, as_floats
-from yearclass.assessment.estimates import Estimate, Ledger
+from yearclass.assessment.estimates import Estimate, Ledger, sentences
 from yearclass.assessment.population.age_key import AgeStructure, enter_age_structure
 from yearclass.assessment.population.state import PopulationState
 from yearclass.assessment.population.study_results import PopulationStudy
@@ -19,6 +19,7 @@ from yearclass.estimate.year_classes import (
     strength_columns,
     year_class_correlation,
 )
+from yearclass.notes import Note
 from yearclass.options.estimation import EstimationOptions
 from yearclass.options.population_study import PopulationStudyOptions, estimation_options
 from yearclass.survey.population import Population
@@ -57,16 +58,19 @@ def enter_year_classes(
                 row["rcd"] = fit.r2
                 with trial.attempt("strength"):
                     strengths.append(pd.DataFrame({"year": year} | strength_columns(fit, year)))
-        rows.append(row | {"note": " ".join(dict.fromkeys(trial.skipped.values()))})
+        rows.append(row | {"note": sentences(*dict.fromkeys(trial.skipped.values()))})
         reasons = trial.skipped | reasons
     analyses.tables["recruitment_by_year"] = pd.DataFrame(rows)
     for metric, method in _INDICES.items():
         values = as_floats([row[metric] for row in rows])
         analyses.estimates.append(_mean_of_years(metric, values, method, reasons.get(metric, "")))
-    analyses.methods.append(
-        "Year-class strength is the studentized residual of each sampling year's catch curve, "
-        "strong above the 80th percentile of its t distribution and weak below the 20th. RCD is "
-        "that curve's r2, and RVI uses every age caught."
+    analyses.say(
+        Note.method(
+            "year_classes",
+            "Year-class strength is the studentized residual of each sampling year's catch curve, "
+            "strong above the 80th percentile of its t distribution and weak below the 20th. RCD "
+            "is that curve's r2, and RVI uses every age caught.",
+        )
     )
     if not strengths:
         analyses.skipped["Year-class strength"] = reasons.get("strength") or reasons["rcd"]
@@ -91,7 +95,11 @@ def enter_covariates(analyses: PopulationStudy, covariates: pd.DataFrame) -> Non
     """Correlate year-class strength with each yearly measure in the birth year."""
     strength = strength_by_birth_year(analyses)
     if strength.index.min() <= 0:
-        raise NotEstimableError("The file has no dates, so no birth years. Give --survey-year.")
+        raise NotEstimableError(
+            Note.problem(
+                "no_survey_year", "The file has no dates, so no birth years. Give {--survey-year}."
+            )
+        )
     rows = []
     for name, values in covariates.items():
         with analyses.attempt(f"Year-class strength against {name}"):
@@ -100,8 +108,12 @@ def enter_covariates(analyses: PopulationStudy, covariates: pd.DataFrame) -> Non
         analyses.tables["year_class_covariates"] = pd.DataFrame(rows)
         analyses.plotted["covariates"] = covariates.reindex(strength.index)
         analyses.plotted["covariate_strength"] = strength.to_frame("residual")
-        analyses.methods.append(
-            "Year-class strength was correlated (Pearson) with each covariate in the birth year."
+        analyses.say(
+            Note.method(
+                "covariates",
+                "Year-class strength was correlated (Pearson) with each covariate in the birth "
+                "year.",
+            )
         )
 
 
@@ -116,8 +128,13 @@ def _by_year(
     if len(years) <= 1:
         yield (years[0] if len(years) else given or np.nan), state.ages
         return
-    if undated := fish["count"].to_numpy() @ np.isnan(year):
-        analyses.cautions.append(f"{undated:,.0f} undated fish are left out of the year classes.")
+    undated = fish["count"].to_numpy() @ np.isnan(year)
+    if undated:
+        analyses.say(
+            Note.caution(
+                "undated_fish", "{n:,.0f} undated fish are left out of the year classes.", n=undated
+            )
+        )
     for one in years:
         try:
             # A key from other years would carry their strong year classes into this one.

@@ -40,7 +40,7 @@ def population_chapter(
     notes: list[Block] = [
         Points("Notes", ledger.remarks),
         *listed_tables(ledger.tables, "uncertainty", "draws"),
-        " ".join(methods),
+        " ".join(map(display.say, methods)),
     ]
     own, analyses = state_sections(result, display), study_sections(result.analyses, display)
     sections = [
@@ -74,7 +74,7 @@ def population_cautions(result: PopulationResult) -> list[str]:
 def rule_findings(result: PopulationResult, display: Display) -> list[str]:
     """Return how the regulations compare and what to measure next, or why they cannot be."""
     if result.comparison is None:
-        return [f"Regulations cannot be compared. {result.why_no_comparison}"]
+        return [f"Regulations cannot be compared. {display.say(result.why_no_comparison)}"]
     return [*regulation_findings(result.comparison, display), *filter(None, [result.advice])]
 
 

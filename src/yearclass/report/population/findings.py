@@ -5,8 +5,9 @@ from yearclass.assessment.population.natural_mortality import NO_FISHING
 from yearclass.assessment.population.state import PopulationState
 from yearclass.notes import listed
 from yearclass.outputs.base import Column
+from yearclass.outputs.metrics import METRICS
 from yearclass.report.output.display import Display, number, percent
-from yearclass.report.population.tables import METRICS, bounds_of, rate_digits
+from yearclass.report.population.tables import bounds_of, rate_digits
 
 # The range of Wr that managers usually aim for.
 _USUAL_WR = (90, 110)
@@ -57,7 +58,11 @@ def _condition(state: PopulationState, display: Display) -> str:
 def _size(state: PopulationState, display: Display) -> str:
     quality, preferred, lengths = state["psd_q"], state["psd_p"], state.standards.categories
     if not quality.known:
-        return f"No PSD: {quality.note}" if "length_frequency" in state.ledger.tables else ""
+        return (
+            f"No PSD: {display.say(quality.note)}"
+            if "length_frequency" in state.ledger.tables
+            else ""
+        )
     text = (
         f"Of every 100 fish of stock length ({display.length(lengths['stock'])} and up), "
         f"{_with_interval(quality, display)} are of quality length "
@@ -88,14 +93,14 @@ def _growth(state: PopulationState, display: Display) -> str:
 def _mortality(state: PopulationState, display: Display) -> str:
     a, u = state["a"], state["u"]
     if state.total is None:
-        return f"No total mortality: {a.note}" if state.ages else ""
+        return f"No total mortality: {display.say(a.note)}" if state.ages else ""
     text = f"From age {state.total.fit.ages[0]:g} on, {_with_interval(a, display)} die each year."
     if u.known:
         return (
             f"{text} Fishing takes {_with_interval(u, display)} a year (exploitation, u), which "
             f"is a conditional fishing mortality, cf, of {_with_interval(state['cf'], display)}."
         )
-    if u.note != NO_FISHING:
+    if u.reason != NO_FISHING.code:
         return text
     bound = f"; exploitation, u, could be up to {percent(u.upper)}" if u.upper > 0.005 else ""
     return (

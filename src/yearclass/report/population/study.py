@@ -1,4 +1,4 @@
-"""Report sections of one population's further analyses."""
+"""Report sections of the study of one population."""
 
 from collections.abc import Iterator
 from functools import partial

@@ -1,4 +1,4 @@
-"""Figures of one population's further analyses."""
+"""Figures of the study of one population."""
 
 from typing import TYPE_CHECKING
 

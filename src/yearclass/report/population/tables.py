@@ -8,38 +8,10 @@ import pandas as pd
 from yearclass.assessment.estimates import Estimate
 from yearclass.assessment.population.catch_rate import effort_name
 from yearclass.outputs.base import Column
+from yearclass.outputs.metrics import METRICS
 from yearclass.report.output.blocks import Table
 from yearclass.report.output.display import Display, span
 
-METRICS = {
-    "n": Column("Fish caught", "count"),
-    "cpue": Column("Catch rate, CPUE", digits=1),
-    "psd_q": Column("Share of quality length, PSD", digits=0),
-    "psd_p": Column("Share of preferred length, PSD-P", digits=0),
-    "psd_m": Column("Share of memorable length, PSD-M", digits=0),
-    "psd_t": Column("Share of trophy length, PSD-T", digits=0),
-    "wr": Column("Relative weight, Wr", digits=0),
-    "wr_slope": Column("Trend of Wr with length", digits=1),
-    "lw_intercept": Column("Weight-length intercept", digits=3),
-    "lw_slope": Column("Weight-length slope", digits=3),
-    "linf": Column("Asymptotic length, L∞", "length"),
-    "k": Column("Growth coefficient, K", digits=3),
-    "t0": Column("t₀ (years)"),
-    "age_at_quality": Column("Age at quality length", digits=1),
-    "age_at_preferred": Column("Age at preferred length", digits=1),
-    "l50": Column("Length at which half are mature", "length"),
-    "max_age": Column("Maximum age", "count"),
-    "z": Column("Instantaneous total mortality, Z"),
-    "a": Column("Total annual mortality, A", "percent"),
-    "m": Column("Instantaneous natural mortality, M"),
-    "cm": Column("Conditional natural mortality, cm"),
-    "f": Column("Instantaneous fishing mortality, F"),
-    "cf": Column("Conditional fishing mortality, cf"),
-    "u": Column("Exploitation, u", "percent"),
-    "v": Column("Dying naturally each year, v", "percent"),
-    "rvi": Column("Recruitment variability index, RVI"),
-    "rcd": Column("Recruitment coefficient of determination, RCD"),
-}
 _FISH, _AGE = Column("Fish", "count"), Column("Age", "count")
 _INTERVALS = "Brackets hold 95% intervals."
 
@@ -153,11 +125,9 @@ def estimates_table(estimates: list[Estimate], display: Display) -> Table:
     """Return every estimate with its interval and method, and below them why any is missing."""
     rows, missing = [], defaultdict(list)
     for estimate in estimates:
-        column = METRICS.get(estimate.metric) or Column(
-            estimate.metric.replace("_", " ").capitalize()
-        )
+        column = METRICS[estimate.metric]
         if not estimate.known and np.isnan(estimate.lower):
-            missing[estimate.note].append(column.label.rpartition(", ")[2])
+            missing[display.say(estimate.note)].append(column.label.rpartition(", ")[2])
             continue
         if estimate.metric == "cpue":
             column = Column(column.label, digits=rate_digits(estimate.estimate))
@@ -165,9 +135,8 @@ def estimates_table(estimates: list[Estimate], display: Display) -> Table:
             display.cell(estimate.estimate, column),
             bounds_of(estimate, column, display),
         )
-        how = ". ".join(
-            text for text in (estimate.method if estimate.known else "", estimate.note) if text
-        )
+        said = (estimate.method if estimate.known else "", estimate.note)
+        how = ". ".join(display.say(text) for text in said if text)
         n = f"{estimate.n:,.0f}" if np.isfinite(estimate.n) else ""
         rows.append((display.label(column.label, column.kind), value, bounds, n, how))
     columns = {
