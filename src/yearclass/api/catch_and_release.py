@@ -8,7 +8,7 @@ import pandas as pd
 
 from yearclass.api.inputs import AnySurvey, chosen_populations, take_inputs
 from yearclass.api.results import Result
-from yearclass.assessment.catch_and_release.analysis import ReleaseAnalysis, analyse
+from yearclass.assessment.catch_and_release.analysis import CatchAndReleaseAnalysis, analyse
 from yearclass.assessment.catch_and_release.evidence import (
     TagEvidence,
     analyse_tags,
@@ -20,7 +20,7 @@ from yearclass.assessment.catch_and_release.tables import result_tables
 from yearclass.options.base import as_list
 from yearclass.options.catch_and_release import ReleaseStudy
 from yearclass.parallel import Progress
-from yearclass.report.catch_and_release.document import release_document
+from yearclass.report.catch_and_release.document import catch_and_release_document
 from yearclass.report.output.document import Document
 from yearclass.survey.log import ReadLog
 from yearclass.survey.side_table import read_side_table
@@ -28,7 +28,7 @@ from yearclass.survey.tags import read_tags
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class ReleaseResult(Result):
+class CatchAndRelease(Result):
     """A catch-and-release fishery today, and under each of a manager's levers.
 
     Attributes
@@ -37,7 +37,7 @@ class ReleaseResult(Result):
         and ``inputs``, and those of fitted growth and tag returns. Lengths are in mm.
     """
 
-    _analysis: ReleaseAnalysis
+    _analysis: CatchAndReleaseAnalysis
     _log: ReadLog | None
 
     @property
@@ -48,7 +48,7 @@ class ReleaseResult(Result):
 
     def document(self) -> Document:
         """Return the report's content."""
-        document = release_document(self._analysis, self._log)
+        document = catch_and_release_document(self._analysis, self._log)
         return replace(document, tables=self.tables, study=self._study)
 
 
@@ -57,7 +57,7 @@ def catch_and_release(
     *,
     progress: Progress | None = None,
     **options: Any,
-) -> ReleaseResult:
+) -> CatchAndRelease:
     """Model a catch-and-release or tournament fishery, and compare a manager's levers.
 
     Parameters
@@ -69,6 +69,15 @@ def catch_and_release(
         ``--new-tournament-limit`` and ``--tag-column`` are ``new_tournament_limits`` and
         ``tag_columns``. Rules may be `Regulation` objects, and ``tags`` and ``returns`` DataFrames.
         Whatever is left out takes its value from Pullen's (2024) Largemouth Bass.
+
+    Returns
+    -------
+    CatchAndRelease
+        Abundance as a share of unfished, and deaths by cause, today and under each lever.
+
+    References
+    ----------
+    Pullen (2024), MS thesis, Auburn University.
 
     Examples
     --------
@@ -97,7 +106,7 @@ def catch_and_release(
             read.log,
         )
     analysis = analyse(settings, growth, tags)
-    return ReleaseResult(result_tables(analysis), inputs.study, analysis, log)
+    return CatchAndRelease(result_tables(analysis), inputs.study, analysis, log)
 
 
 def _tag_evidence(settings: ReleaseStudy, frames: Mapping[str, pd.DataFrame]) -> TagEvidence | None:

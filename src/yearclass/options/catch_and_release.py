@@ -2,13 +2,14 @@
 
 import datetime
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
 from yearclass.errors import InputError
+from yearclass.notes import Note
 from yearclass.options.base import (
     Length,
     Lengths,
@@ -37,8 +38,9 @@ _TYPED = "Typed growth, without a survey (defaults are for Largemouth Bass)"
 _FITTED = "Growth fitted to a survey with radii"
 _TAGS = "Vulnerability from tag returns"
 _COMPARE = "Levers and sweep"
-_MOST_SWEPT = 20_000
-_SHORTEST_MM = 50
+_MOST_SWEPT = 20_000  # combinations; more take minutes and fill a workbook
+_DEFAULT_SWEPT_RATES = 31
+_SHORTEST_MM = 50  # no angled fish is this short, and few are this many inches long
 
 
 def _as_share(value: Any) -> float:
@@ -64,13 +66,25 @@ def _as_correlation(value: Any) -> Any:
     return value
 
 
+def option_named(flag: str) -> Note:
+    """Return an option's name as a value for a note, which each front words in its own way."""
+    return Note.remark("option", "{" + flag + "}")
+
+
 def refuse_inches(flag: str, length_mm: float) -> None:
     """Refuse a length so short that it must be inches typed without their unit."""
     if length_mm < _SHORTEST_MM:
-        raise InputError(
-            f"{flag}: {length_mm:g} is read as mm, too short for a fish that anglers catch. "
-            f"For inches, write {length_mm:g}in."
+        raise _refusal(
+            "inches_without_unit",
+            "{option}: {typed:g} is read as mm, too short for a fish that anglers catch. "
+            "For inches, write {typed:g}in.",
+            option=option_named(flag),
+            typed=length_mm,
         )
+
+
+def _refusal(code: str, template: str, **values: Any) -> InputError:
+    return InputError(Note.problem(code, template, **values))
 
 
 def vulnerability_points(value: Any) -> tuple[tuple[float, ...], tuple[float, ...]]:
@@ -285,24 +299,37 @@ class ReleaseOptions(Options):
         for name in ("linf", "maturity_length", "vulnerable_from"):
             refuse_inches(self.flag_of(name), getattr(self, name))
         if self.captures is not None and self.encounter_rate is not None:
-            raise InputError("Give --captures or --encounter-rate, not both.")
-        if unknown := sorted(set(self.tag_columns) - set(TAG_ROLES)):
-            raise InputError(
-                f"--tag-column: '{unknown[0]}' is not a role. The roles: {', '.join(TAG_ROLES)}."
+            raise _refusal("captures_twice", "Give {--captures} or {--encounter-rate}, not both.")
+        self._check_tags()
+        if self.t0_sd == 0:
+            self._refuse_idle(
+                ["linf_t0_correlation", "k_t0_correlation"], "{option} needs a {--t0-sd} above 0."
             )
-        for_tags = [
-            name for name in ReleaseOptions.model_fields if self.hint(name, "panel") == _TAGS
-        ]
-        if self.tags is None and (idle := self.changed(*for_tags)):
-            raise InputError(f"{self.flag_of(idle[0])} needs --tags, a file of tagged fish.")
-        if self.tags is not None and self.changed("vulnerability"):
-            raise InputError("Give --tags or --vulnerability, not both.")
-        if self.t0_sd == 0 and (idle := self.changed("linf_t0_correlation", "k_t0_correlation")):
-            raise InputError(f"{self.flag_of(idle[0])} needs a --t0-sd above 0.")
         others = (len(self.sweep_m) + 1) * (len(self.sweep_reproductive_rate) + 1)
-        if others * (len(self.sweep_encounter_rate) or 31) > _MOST_SWEPT:
+        if others * (len(self.sweep_encounter_rate) or _DEFAULT_SWEPT_RATES) > _MOST_SWEPT:
             raise InputError(f"The sweep has over {_MOST_SWEPT:,} combinations. Use larger steps.")
         return self
+
+    def _check_tags(self) -> None:
+        unknown = sorted(set(self.tag_columns) - set(TAG_ROLES))
+        if unknown:
+            raise _refusal(
+                "unknown_tag_role",
+                "{--tag-column}: '{role}' is not a role. The roles: {roles}.",
+                role=unknown[0],
+                roles=TAG_ROLES,
+            )
+        if self.tags is None:
+            for_tags = [n for n in ReleaseOptions.model_fields if self.hint(n, "panel") == _TAGS]
+            self._refuse_idle(for_tags, "{option} needs {--tags}, a file of tagged fish.")
+        elif self.changed("vulnerability"):
+            raise _refusal("vulnerability_twice", "Give {--tags} or {--vulnerability}, not both.")
+
+    def _refuse_idle(self, names: Sequence[str], template: str) -> None:
+        """Refuse the first of these options that is set, since it would have no effect."""
+        idle = self.changed(*names)
+        if idle:
+            raise _refusal("idle_option", template, option=option_named(self.flag_of(idle[0])))
 
 
 class ReleaseStudy(ReleaseOptions, ReadOptions, OutputOptions):
@@ -312,14 +339,15 @@ class ReleaseStudy(ReleaseOptions, ReadOptions, OutputOptions):
 
     def check_growth_source(self, has_survey: bool) -> None:
         """Refuse typed growth beside a survey, and a survey's options without one."""
-        if has_survey and (typed := self.changed(*GROWTH_OPTIONS)):
-            raise InputError(
-                f"Growth comes from the survey, so {self.flag_of(typed[0])} would not be used. "
-                "Leave out one or the other."
+        if has_survey:
+            self._refuse_idle(
+                GROWTH_OPTIONS,
+                "Growth comes from the survey, so {option} would not be used. "
+                "Leave out one or the other.",
             )
+            return
         shared_with_tags = {"date_order", "decimal_mark", "encoding"} if self.tags else set()
         reading = [n for n in ReadOptions.model_fields if n not in {"species", *shared_with_tags}]
         fitting = (*BACK_CALCULATION_OPTIONS, "only", "reference_gear", "iterations")
-        if not has_survey and (idle := self.changed(*fitting, *reading)):
-            hint = " For tag files, use --tag-column and --tag-length-unit." if self.tags else ""
-            raise InputError(f"{self.flag_of(idle[0])} needs a survey file with radii.{hint}")
+        hint = " For tag files, use {--tag-column} and {--tag-length-unit}." if self.tags else ""
+        self._refuse_idle([*fitting, *reading], "{option} needs a survey file with radii." + hint)

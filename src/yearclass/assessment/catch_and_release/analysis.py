@@ -12,6 +12,7 @@ from yearclass.assessment.catch_and_release.evidence import GrowthEvidence, TagE
 from yearclass.assessment.catch_and_release.levers import Lever, list_levers
 from yearclass.errors import InputError
 from yearclass.estimate.stats.intervals import percentile_interval
+from yearclass.notes import Millimetres, Note
 from yearclass.options.catch_and_release import ReleaseStudy, vulnerability_points
 from yearclass.simulate.growth_types.draws import GrowthDistribution
 from yearclass.simulate.growth_types.equilibrium import (
@@ -24,13 +25,15 @@ from yearclass.simulate.growth_types.equilibrium import (
     sweep,
 )
 
-INTERVAL_DRAWS = 200
+INTERVAL_DRAWS = 200  # each runs every lever, so more would slow the app's sliders
 _RAREST = 1e-4  # fish per unfished recruit; below it a ratio is only the tail of a normal curve
 _SWEEP_STEPS = 30
+# The sweep runs to a multiple of this encounter rate, a little past today's.
+_SWEEP_SPAN, _FULL_SWEEP = 1.5, 1.4
 
 
 @dataclass(frozen=True)
-class ReleaseAnalysis:
+class CatchAndReleaseAnalysis:
     """Everything that a catch-and-release study finds.
 
     Attributes
@@ -65,29 +68,33 @@ def change_column(length_mm: float) -> str:
 
 def analyse(
     options: ReleaseStudy, growth: GrowthEvidence | None = None, tags: TagEvidence | None = None
-) -> ReleaseAnalysis:
+) -> CatchAndReleaseAnalysis:
     """Model today's fishery, each lever and the sweep."""
     levers = list_levers(options)
     today = levers[0]
-    distribution = (
-        GrowthDistribution(growth.fit.mean, growth.fit.covariance, logged=True)
-        if growth
-        else _typed_growth(options)
-    )
-    lengths, values = (
-        (tags.vulnerability.lengths, tags.vulnerability.values)
-        if tags
-        else map(as_floats, vulnerability_points(options.vulnerability))
-    )
+    if growth:
+        distribution = GrowthDistribution(growth.fit.mean, growth.fit.covariance, logged=True)
+    else:
+        distribution = _typed_growth(options)
+    if tags:
+        lengths, values = tags.vulnerability.lengths, tags.vulnerability.values
+    else:
+        lengths, values = map(as_floats, vulnerability_points(options.vulnerability))
     stock = _stock(options, distribution, lengths, values)
     chosen = sorted(set(options.count_at))
     cohort = per_recruit(stock, today.fishery, options.m, [0, today.encounter_rate], chosen)
     count_at = tuple(x for x, n in zip(chosen, cohort.abundance[0], strict=True) if n >= _RAREST)
     if not count_at:
         raise InputError(
-            f"Even unfished, almost no fish lives to reach {chosen[0]:g} mm: at age "
-            f"{options.max_age} they average {cohort.mean_length[0, -1]:.0f} mm, and M is "
-            f"{options.m:g}. Give a shorter --count-at."
+            Note.problem(
+                "no_length_reached",
+                "Even unfished, almost no fish lives to reach {length}: at age {age} they average "
+                "{oldest}, and M is {m:g}. Give a shorter {--count-at}.",
+                length=Millimetres(chosen[0]),
+                age=options.max_age,
+                oldest=Millimetres(cohort.mean_length[0, -1]),
+                m=options.m,
+            )
         )
 
     outcomes = _describe(levers).assign(**_lever_outcomes(stock, levers, options, count_at))
@@ -96,7 +103,7 @@ def analyse(
         draws = [_lever_outcomes(plausible, levers, options, count_at) for plausible in stocks]
         outcomes = _with_intervals(outcomes, draws, count_at)
     unfished, fished = cohort.mean_length
-    return ReleaseAnalysis(
+    return CatchAndReleaseAnalysis(
         options=options,
         growth=growth,
         tags=tags,
@@ -202,7 +209,7 @@ def _sweep(
     stock: Stock, today: Lever, options: ReleaseStudy, count_at: tuple[float, ...]
 ) -> pd.DataFrame:
     m, a = options.m, options.reproductive_rate
-    top = 1.5 * max(1, math.ceil(today.encounter_rate / 1.4))
+    top = _SWEEP_SPAN * max(1, math.ceil(today.encounter_rate / _FULL_SWEEP))
     rates = options.sweep_encounter_rate or np.linspace(0, top, _SWEEP_STEPS + 1).round(10)
     other_m = options.sweep_m or (round(0.75 * m, 10), round(1.25 * m, 10))
     other_a = options.sweep_reproductive_rate or (a / 2 if a > 2 else (a + 1) / 2, 2 * a)

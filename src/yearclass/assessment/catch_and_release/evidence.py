@@ -9,18 +9,25 @@ import pandas as pd
 from yearclass.arrays import Bools
 from yearclass.errors import InputError, NotEstimableError
 from yearclass.estimate.back_calculation import back_calculate, has_radii, runs_backwards
-from yearclass.estimate.individual_growth.fit import IndividualGrowth, fit_individual_growth
+from yearclass.estimate.individual_growth.fit import (
+    TYPED_GROWTH,
+    IndividualGrowth,
+    fit_individual_growth,
+)
 from yearclass.estimate.vulnerability import (
     ReturnRegression,
     Vulnerability,
     estimate_vulnerability,
     regress_returns,
 )
+from yearclass.notes import Note
 from yearclass.options.catch_and_release import ReleaseStudy
 from yearclass.parallel import Progress
 from yearclass.survey.cells import listed
 from yearclass.survey.population import Population
 from yearclass.survey.tags import Tags
+
+_MOST_SECTORS = 10  # more cannot be told apart in a figure
 
 
 @dataclass(frozen=True)
@@ -30,7 +37,7 @@ class GrowthEvidence:
     name: str
     species: str
     fit: IndividualGrowth
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
 
 
 @dataclass(frozen=True)
@@ -52,15 +59,23 @@ def only_population_with_radii(populations: Sequence[Population]) -> Population:
     usable = [p for p in populations if p.radii is not None and np.isfinite(p.radii).any()]
     if not usable:
         raise InputError(
-            "The survey has no radii, and each fish's growth is fitted to its lengths at past "
-            "annuli. Name the columns with --column radii=FIRST..LAST and --column edge=NAME, or "
-            "leave out the file and type the growth: --linf, --k, --t0, --linf-sd, --k-sd."
+            Note.problem(
+                "no_radii",
+                "The survey has no radii, and each fish's growth is fitted to its lengths at past "
+                "annuli. Name the columns with {--column:radii=FIRST..LAST} and "
+                "{--column:edge=NAME}, or leave out the file and type the growth: {options}.",
+                options=TYPED_GROWTH,
+            )
         )
     if len(usable) > 1:
         raise InputError(
-            f"The survey has {len(usable)} populations with radii "
-            f"({listed(p.name for p in usable)}), and this model is of one stock. "
-            "Choose one with --species or, where --by is given, with --only."
+            Note.problem(
+                "several_stocks",
+                "The survey has {count} populations with radii ({names}), and this model is of one "
+                "stock. Choose one with {--species} or, where {--by} is given, with {--only}.",
+                count=len(usable),
+                names=listed(population.name for population in usable),
+            )
         )
     return usable[0]
 
@@ -71,14 +86,27 @@ def fit_growth(
     """Back-calculate each fish's lengths and fit the hierarchical model to them."""
     fish, radii, edge = population.fish, population.radii, population.edge
     if radii is None or edge is None or not np.isfinite(edge).any():
-        raise InputError("No radius at capture was found. Name it with --column edge=NAME.")
+        raise InputError(
+            Note.problem(
+                "no_edge", "No radius at capture was found. Name it with {--column:edge=NAME}."
+            )
+        )
     length = fish["length"].to_numpy()
     keep, notes = np.ones(len(fish), bool), []
 
     def leave_out(wrong: Bools, what: str) -> None:
-        if len(rows := fish["row"][keep & wrong]):
-            word = "row" if len(rows) == 1 else "rows"
-            notes.append(f"{what}: {len(rows):,} left out ({word} {listed(rows)}).")
+        rows = fish["row"][keep & wrong]
+        if len(rows):
+            notes.append(
+                Note.caution(
+                    "fish_left_out",
+                    "{what}: {count:,} left out ({word} {rows}).",
+                    what=what,
+                    count=len(rows),
+                    word="row" if len(rows) == 1 else "rows",
+                    rows=listed(rows),
+                )
+            )
         keep[wrong] = False
 
     try:
@@ -95,10 +123,16 @@ def fit_growth(
         leave_out(
             np.asarray(impossible), "Fish with no positive back-calculated length at an annulus"
         )
-        if len(shrinking := fish["row"][keep & runs_backwards(lengths, length)]):
+        shrinking = fish["row"][keep & runs_backwards(lengths, length)]
+        if len(shrinking):
             notes.append(
-                f"Fish that seem to shrink between annuli or before capture: {len(shrinking):,} "
-                f"(rows {listed(shrinking)}). They are kept; check their radii."
+                Note.caution(
+                    "fish_shrink",
+                    "Fish that seem to shrink between annuli or before capture: {count:,} "
+                    "(rows {rows}). They are kept; check their radii.",
+                    count=len(shrinking),
+                    rows=listed(shrinking),
+                )
             )
         fit = fit_individual_growth(
             lengths[keep],
@@ -110,8 +144,14 @@ def fit_growth(
         )
     except NotEstimableError as reason:
         raise InputError(
-            f"{population.name}: {reason} Leave out the survey file and type the growth instead: "
-            "--linf, --k, --t0, --linf-sd, --k-sd."
+            Note.problem(
+                "growth_not_fitted",
+                "{name}: {reason} Leave out the survey file and type the growth instead: "
+                "{options}.",
+                name=population.name,
+                reason=reason.note,
+                options=TYPED_GROWTH,
+            )
         ) from None
     identity = fish.loc[keep, ["row", "fish_id"]].reset_index(drop=True)
     fit = replace(fit, fish=pd.concat([identity, fit.fish], axis=1))
@@ -130,12 +170,16 @@ def analyse_tags(tags: Tags, vulnerable_from: float, plateau: bool) -> TagEviden
         )
     except NotEstimableError as reason:
         raise InputError(
-            f"{reason} Leave out --tags and type a curve with --vulnerability."
+            Note.problem(
+                "vulnerability_not_fitted",
+                "{reason} Leave out {--tags} and type a curve with {--vulnerability}.",
+                reason=reason.note,
+            )
         ) from None
     try:
         return TagEvidence(tags, in_use, with_plateau, _regress(tags))
     except NotEstimableError as reason:
-        return TagEvidence(tags, in_use, with_plateau, None, str(reason))
+        return TagEvidence(tags, in_use, with_plateau, None, reason.note)
 
 
 def _regress(tags: Tags) -> ReturnRegression:
@@ -147,8 +191,10 @@ def _regress(tags: Tags) -> ReturnRegression:
         return regress_returns(length, returned, sector)
     if len(sectors) < 2:
         return regress_returns(length, returned, np.full(len(length), "all anglers"))
-    if len(sectors) > 10:
-        raise NotEstimableError(f"There are {len(sectors)} sectors; group them into 10 or fewer.")
+    if len(sectors) > _MOST_SECTORS:
+        raise NotEstimableError(
+            f"There are {len(sectors)} sectors; group them into {_MOST_SECTORS} or fewer."
+        )
     # Any sector could have returned any fish.
     fish, by = np.tile(np.arange(len(length)), len(sectors)), np.repeat(sectors, len(length))
     return regress_returns(length[fish], sector[fish] == by, by, fish)

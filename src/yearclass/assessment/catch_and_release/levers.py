@@ -3,7 +3,8 @@
 from dataclasses import dataclass, replace
 
 from yearclass.errors import InputError
-from yearclass.options.catch_and_release import ReleaseOptions, refuse_inches
+from yearclass.notes import Note
+from yearclass.options.catch_and_release import ReleaseOptions, option_named, refuse_inches
 from yearclass.simulate.growth_types.fishery import Fishery
 from yearclass.simulate.regulation import Regulation
 from yearclass.units import MM_PER
@@ -75,7 +76,11 @@ def _rule(text: str, option: str) -> Regulation:
     try:
         rule = Regulation.parse(text)
     except InputError as error:
-        raise InputError(f"{flag}: {error}") from None
+        raise InputError(
+            Note.problem(
+                "bad_rule", "{option}: {reason}", option=option_named(flag), reason=error.note
+            )
+        ) from None
     for limit in rule.limits:
         refuse_inches(flag, limit)
     return rule

@@ -6,9 +6,9 @@ import numpy as np
 
 from yearclass.arrays import Floats
 
-HIGHEST_R_HAT = 1.01
-LOWEST_ESS = 400
-HIGHEST_DIVERGENT_SHARE = 0.005
+HIGHEST_R_HAT = 1.01  # above it, the chains still disagree
+LOWEST_ESS = 400  # 100 a chain; with fewer, R-hat itself is too noisy to trust
+HIGHEST_DIVERGENT_SHARE = 0.005  # fewer cannot move the 2.5% tail of an interval by much
 
 
 @dataclass(frozen=True)

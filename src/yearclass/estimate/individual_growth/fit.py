@@ -13,12 +13,15 @@ from yearclass.biology.growth import VonBertalanffy
 from yearclass.errors import InputError, NotEstimableError
 from yearclass.estimate.individual_growth.diagnostics import Convergence, r_hat_and_ess
 from yearclass.estimate.individual_growth.start import Annuli
+from yearclass.notes import Note
 from yearclass.parallel import Progress
 
 FEWEST_FISH = 10
 """With three or more annuli: fewer annuli than that do not show a curve's bend."""
 PARAMETERS = ("log_linf", "log_k", "t0")
 UNKNOWN_GEAR = "not recorded"
+TYPED_GROWTH = Note.remark("typed_growth", "{--linf}, {--k}, {--t0}, {--linf-sd}, {--k-sd}")
+"""The options that stand in for a fit."""
 _PAIRS = ((0, 1), (0, 2), (1, 2))
 
 
@@ -65,9 +68,13 @@ def require_numpyro() -> None:
     """Raise an InputError with the install command where the extra ``bayes`` is missing."""
     if find_spec("numpyro") is None or find_spec("jax") is None:
         raise InputError(
-            "Fitting each fish's growth needs NumPyro, which is not installed. Install it with:\n"
-            '    pip install "yearclass[bayes]"\n'
-            "Or leave out the survey and type the growth: --linf, --k, --t0, --linf-sd, --k-sd."
+            Note.problem(
+                "numpyro_missing",
+                "Fitting each fish's growth needs NumPyro, which is not installed. Install it "
+                'with:\n    pip install "yearclass[bayes]"\n'
+                "Or leave out the survey and type the growth: {options}.",
+                options=TYPED_GROWTH,
+            )
         )
 
 
@@ -90,6 +97,16 @@ def fit_individual_growth(
     reference_gear : the gear whose fish stand for the population; by default the commonest.
     iterations : draws kept from each of four chains.
     progress : called with the stage, the iterations done and their total.
+
+    Returns
+    -------
+    IndividualGrowth
+        The mean and spread of Linf (mm), K (per year) and t0 (years), each fish's own curve, and
+        whether the chains converged.
+
+    References
+    ----------
+    Pullen (2024), MS thesis, Auburn University.
     """
     table = as_floats(lengths)
     _check_lengths(table)
@@ -130,8 +147,13 @@ def _order_gears(labels: list[str], reference: str | None) -> tuple[tuple[str, .
         matches = [name for name in gears if name.casefold() == reference.strip().casefold()]
         if not matches:
             raise InputError(
-                f"--reference-gear: no fish with annuli was caught by '{reference}'. "
-                f"The gears are: {', '.join(gears)}."
+                Note.problem(
+                    "unknown_reference_gear",
+                    "{--reference-gear}: no fish with annuli was caught by '{gear}'. "
+                    "The gears are: {gears}.",
+                    gear=reference,
+                    gears=", ".join(gears),
+                )
             )
         gears.sort(key=lambda name: name != matches[0])
     return tuple(gears), pd.Index(gears).get_indexer(named)

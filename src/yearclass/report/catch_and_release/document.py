@@ -1,10 +1,13 @@
 """The whole report of a catch-and-release study."""
 
-from yearclass.assessment.catch_and_release.analysis import ReleaseAnalysis
+import pandas as pd
+
+from yearclass.assessment.catch_and_release.analysis import CatchAndReleaseAnalysis
 from yearclass.assessment.catch_and_release.tables import input_table
-from yearclass.options.catch_and_release import vulnerability_points
-from yearclass.outputs.base import Column
-from yearclass.report.catch_and_release.findings import cautions, convergence_warning, findings
+from yearclass.options.catch_and_release import option_named, vulnerability_points
+from yearclass.outputs.catch_and_release import INPUTS
+from yearclass.report.catch_and_release.cautions import cautions, convergence_warning
+from yearclass.report.catch_and_release.findings import findings
 from yearclass.report.catch_and_release.growth import growth_section
 from yearclass.report.catch_and_release.model import lever_table, model_sections
 from yearclass.report.catch_and_release.tags import tag_section
@@ -19,7 +22,9 @@ _TITLE = "Catch-and-release and tournament fishery"
 _LENGTHS = ("linf", "linf_sd", "maturity_length", "vulnerable_from")
 
 
-def release_document(analysis: ReleaseAnalysis, log: ReadLog | None = None) -> Document:
+def catch_and_release_document(
+    analysis: CatchAndReleaseAnalysis, log: ReadLog | None = None
+) -> Document:
     """Return the report's text and figures. `log` is of how the survey was read."""
     options, display = analysis.options, Display(analysis.options.units)
     warning = convergence_warning(analysis)
@@ -31,14 +36,14 @@ def release_document(analysis: ReleaseAnalysis, log: ReadLog | None = None) -> D
     sections.append(_inputs(analysis, display))
     if log:
         sections.append(Section("How the survey was read", reading_blocks(log)))
-    take_note = [*cautions(analysis, display), *(log.warnings if log else ())]
+    take_note = [*cautions(analysis), *(log.warnings if log else ())]
     growth = f"Growth fitted to {analysis.growth.name}" if analysis.growth else "Typed growth"
     return Document(
         title=f"NOT CONVERGED: {_TITLE.lower()}" if warning else _TITLE,
         subtitle=f"{growth}; vulnerability {'from tag returns' if analysis.tags else 'typed'}",
         lead=[
             *([Points("", [warning], caution=True)] if warning else []),
-            Points("What the model finds", findings(analysis, display)),
+            Points("What the model finds", findings(analysis)),
             Points("Take note", take_note, caution=True),
             lever_table(analysis, display),
         ],
@@ -47,13 +52,13 @@ def release_document(analysis: ReleaseAnalysis, log: ReadLog | None = None) -> D
     )
 
 
-def _inputs(analysis: ReleaseAnalysis, display: Display) -> Section:
+def _inputs(analysis: CatchAndReleaseAnalysis, display: Display) -> Section:
     inputs, options = input_table(analysis), analysis.options
     inputs["value"] = [
         _shown(n, v, display) for n, v in zip(inputs["option"], inputs["value"], strict=True)
     ]
-    inputs["option"] = [name and options.flag_of(name) for name in inputs["option"]]
-    labels = {"description": "Input", "value": "Value", "source": "Source", "option": "Option"}
+    named = [name and option_named(options.flag_of(name)) for name in inputs["option"]]
+    inputs["option"] = pd.Series(named, dtype=object)  # a column of text would drop the notes
     method = (
         f"The model follows {options.growth_types:,} growth curves from age 1 to {options.max_age} "
         "in steps of a year, and finds the recruitment at which the fished stock settles. It has "
@@ -63,7 +68,7 @@ def _inputs(analysis: ReleaseAnalysis, display: Display) -> Section:
     table = Table(
         "Where each input came from",
         inputs,
-        {name: Column(label, "text") for name, label in labels.items()},
+        INPUTS.pick("description", "value", "source", "option"),
         note="Pullen 2024 is an MS thesis, Auburn University. An input that equals its default is "
         "listed as assumed. The spread of growth was not published; those defaults were chosen "
         "because they give Pullen's results.",

@@ -12,7 +12,9 @@ from yearclass.assessment.catch_and_release.evidence import GrowthEvidence
 from yearclass.biology.growth import VonBertalanffy
 from yearclass.estimate.back_calculation import METHOD_LABELS
 from yearclass.estimate.individual_growth.fit import IndividualGrowth
+from yearclass.notes import Note
 from yearclass.outputs.base import Column
+from yearclass.outputs.catch_and_release import GROWTH_PARAMETERS
 from yearclass.report.output.blocks import Plot, Points, Section, Table
 from yearclass.report.output.display import Display
 from yearclass.report.output.style import (
@@ -28,7 +30,7 @@ from yearclass.report.output.style import (
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_MOST_CURVES = 300
+_MOST_CURVES = 300  # more would be a solid band
 _SAMPLE_PANELS = (2, 4)
 _SCALES = {"log_linf": "log Linf", "log_k": "log K", "t0": "t0"}
 _LABELS = {
@@ -55,9 +57,12 @@ def growth_section(growth: GrowthEvidence, method: str, display: Display) -> Sec
         "diverged."
     )
     if len(fit.gears) > 1:
-        text += (
-            f" The fish caught by '{fit.gears[0]}' are taken to stand for the stock "
-            "(--reference-gear), and gear effects are differences from them."
+        text = Note.method(
+            "reference_gear",
+            "{fit} The fish caught by '{gear}' are taken to stand for the stock "
+            "({--reference-gear}), and gear effects are differences from them.",
+            fit=text,
+            gear=fit.gears[0],
         )
     return Section(
         "Individual growth",
@@ -100,22 +105,19 @@ def growth_section(growth: GrowthEvidence, method: str, display: Display) -> Sec
 def _parameters(fit: IndividualGrowth, display: Display) -> Table:
     frame = fit.parameters.copy()
     lengths = {"linf_mm": "Linf of the median fish", "residual_sd_mm": "Residual SD"}
-    in_mm, values = (
-        frame["parameter"].isin(lengths),
-        ["estimate", "estimate_lower", "estimate_upper"],
-    )
+    in_mm = frame["parameter"].isin(lengths)
+    values = ["estimate", "estimate_lower", "estimate_upper"]
     frame.loc[in_mm, values] = display.convert(frame.loc[in_mm, values], "length")
     labels = _LABELS | {name: display.label(text, "length") for name, text in lengths.items()}
     shown = [
         "{} ({} to {})".format(*(f"{x:z,.{1 if is_length else 3}f}" for x in row))
         for row, is_length in zip(frame[values].to_numpy(), in_mm, strict=True)
     ]
+    names = ("parameter", "gear") if len(fit.gears) > 1 else ("parameter",)
     columns = {
-        "parameter": Column("Parameter", "text"),
-        **({"gear": Column("Gear", "text")} if len(fit.gears) > 1 else {}),
+        **GROWTH_PARAMETERS.pick(*names),
         "shown": Column("Median (95% interval)", "text"),
-        "r_hat": Column("R-hat", digits=3),
-        "ess": Column("ESS", "count"),
+        **GROWTH_PARAMETERS.pick("r_hat", "ess"),
     }
     frame = frame.assign(parameter=frame["parameter"].map(labels), shown=shown)
     return Table("Growth of the population", frame, columns)

@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from yearclass.assessment.catch_and_release.analysis import ReleaseAnalysis, change_column
+from yearclass.assessment.catch_and_release.analysis import CatchAndReleaseAnalysis, change_column
 from yearclass.outputs.base import Column
+from yearclass.outputs.catch_and_release import LEVERS, SURVIVOR_LENGTHS
 from yearclass.report.catch_and_release.findings import CAUSE_LABELS, CURVE_LABELS, lever_label
 from yearclass.report.output.blocks import Plot, Section, Table
 from yearclass.report.output.display import Display
@@ -21,29 +22,28 @@ if TYPE_CHECKING:
 _PER_RECRUITS = f"a year, in a stock with {RECRUITS:,} age-1 recruits when unfished"
 
 
-def _labels(analysis: ReleaseAnalysis, display: Display) -> list[str]:
-    return [lever_label(lever, analysis, display) for lever in analysis.levers]
+def _labels(analysis: CatchAndReleaseAnalysis, display: Display) -> list[str]:
+    labels = [display.say(lever_label(lever, analysis)) for lever in analysis.levers]
+    return [label[0].upper() + label[1:] for label in labels]
 
 
 def _side_by_side(
-    analysis: ReleaseAnalysis, display: Display, name_of: Callable[[float], str]
+    analysis: CatchAndReleaseAnalysis, display: Display, name_of: Callable[[float], str]
 ) -> tuple[pd.DataFrame, dict[str, Column]]:
     """Return a row for each lever, with a column for each length and recruitment curve."""
     frame = pd.DataFrame({"lever": _labels(analysis, display)})
-    columns = {"lever": Column("Lever", "text")}
+    columns = LEVERS.pick("lever")
     for length in analysis.count_at:
         for curve, label in CURVE_LABELS.items():
-            rows, name = (
-                analysis.outcomes[analysis.outcomes["recruitment"] == curve],
-                name_of(length),
-            )
+            rows = analysis.outcomes[analysis.outcomes["recruitment"] == curve]
+            name = name_of(length)
             columns[f"{curve}_{name}"] = Column(f"≥ {display.length(length)}, {label}", "percent")
             for end in (e for e in ("", "_lower", "_upper") if name + e in rows):
                 frame[f"{curve}_{name}{end}"] = rows[name + end].to_numpy()
     return frame, columns
 
 
-def lever_table(analysis: ReleaseAnalysis, display: Display) -> Table:
+def lever_table(analysis: CatchAndReleaseAnalysis, display: Display) -> Table:
     """Return the levers side by side for the largest fish, narrow enough for a terminal."""
     length = analysis.count_at[-1]
     frame, _ = _side_by_side(analysis, display, abundance_column)
@@ -51,13 +51,13 @@ def lever_table(analysis: ReleaseAnalysis, display: Display) -> Table:
     return Table(
         f"Fish of {display.length(length)} and longer under each lever, as a share of unfished",
         frame,
-        {"lever": Column("Lever", "text")} | {n: Column(x, "percent") for n, x in curves.items()},
+        LEVERS.pick("lever") | {n: Column(x, "percent") for n, x in curves.items()},
         note="Each lever is pulled alone, and the stock given time to settle. Under Ricker, "
         "thinning the spawners can raise recruitment, so a share can pass 100%.",
     )
 
 
-def model_sections(analysis: ReleaseAnalysis, display: Display) -> list[Section]:
+def model_sections(analysis: CatchAndReleaseAnalysis, display: Display) -> list[Section]:
     """Return the sections that every study has."""
     return [
         _levers(analysis, display),
@@ -67,7 +67,7 @@ def model_sections(analysis: ReleaseAnalysis, display: Display) -> list[Section]
     ]
 
 
-def _levers(analysis: ReleaseAnalysis, display: Display) -> Section:
+def _levers(analysis: CatchAndReleaseAnalysis, display: Display) -> Section:
     frame, columns = _side_by_side(analysis, display, change_column)
     length = analysis.count_at[-1]
     return Section(
@@ -111,18 +111,12 @@ def _draw_levers(frame: pd.DataFrame, name: str, ax: "Axes") -> None:
     ax.legend(ncols=2, loc="lower right", bbox_to_anchor=(1, 0.99), borderaxespad=0)
 
 
-def _deaths(analysis: ReleaseAnalysis, display: Display) -> Section:
+def _deaths(analysis: CatchAndReleaseAnalysis, display: Display) -> Section:
     outcomes = analysis.outcomes.assign(
         lever=np.repeat(_labels(analysis, display), len(CURVE_LABELS))
     )
-    columns = {
-        "lever": Column("Lever", "text"),
-        "n_captures": Column("Captures", "count"),
-        **{f"deaths_{cause}": Column(cause.capitalize(), "count") for cause in CAUSE_LABELS},
-        "deaths_natural": Column("Natural", "count"),
-        "spr": Column("Spawning per recruit (SPR)", "percent"),
-        "relative_recruits": Column("Recruits, of unfished", "percent"),
-    }
+    deaths = [f"deaths_{cause}" for cause in (*CAUSE_LABELS, "natural")]
+    columns = LEVERS.pick("lever", "n_captures", *deaths, "spr", "relative_recruits")
     tables = [
         Table(
             f"Captures, and deaths by cause, with {label} recruitment",
@@ -137,7 +131,7 @@ def _deaths(analysis: ReleaseAnalysis, display: Display) -> Section:
     return Section("Deaths by cause", tables)
 
 
-def _sweep(analysis: ReleaseAnalysis, display: Display) -> Section:
+def _sweep(analysis: CatchAndReleaseAnalysis, display: Display) -> Section:
     plots = [
         Plot(
             f"abundance-{length:g}",
@@ -166,14 +160,14 @@ def _sweep(analysis: ReleaseAnalysis, display: Display) -> Section:
     return Section("How the answer depends on fishing, M and recruitment", [text, *plots, deaths])
 
 
-def _line(analysis: ReleaseAnalysis, curve: str, m: float, a: float) -> pd.DataFrame:
+def _line(analysis: CatchAndReleaseAnalysis, curve: str, m: float, a: float) -> pd.DataFrame:
     rows = analysis.sweep
     return rows[
         (rows["recruitment"] == curve) & (rows["m"] == m) & (rows["reproductive_rate"] == a)
     ]
 
 
-def _draw_abundance(analysis: ReleaseAnalysis, name: str, *axes: "Axes") -> None:
+def _draw_abundance(analysis: CatchAndReleaseAnalysis, name: str, *axes: "Axes") -> None:
     sweep, m, a = analysis.sweep, analysis.options.m, analysis.options.reproductive_rate
     lines = {(m, a): f"M {m:g}, a {a:g}"}
     lines |= {(x, a): f"M {x:g}" for x in sweep["m"].agg(["min", "max"]) if x != m}
@@ -195,7 +189,7 @@ def _draw_abundance(analysis: ReleaseAnalysis, name: str, *axes: "Axes") -> None
     axes[0].legend(loc="best", ncols=2)
 
 
-def _draw_deaths(analysis: ReleaseAnalysis, *axes: "Axes") -> None:
+def _draw_deaths(analysis: CatchAndReleaseAnalysis, *axes: "Axes") -> None:
     options = analysis.options
     for ax, (curve, title) in zip(axes, CURVE_LABELS.items(), strict=True):
         rows = _line(analysis, curve, options.m, options.reproductive_rate)
@@ -210,7 +204,7 @@ def _draw_deaths(analysis: ReleaseAnalysis, *axes: "Axes") -> None:
     axes[0].legend(loc="best")
 
 
-def _length_at_age(analysis: ReleaseAnalysis, display: Display) -> Section:
+def _length_at_age(analysis: CatchAndReleaseAnalysis, display: Display) -> Section:
     ages = analysis.length_at_age
 
     def draw(lengths: "Axes", shift: "Axes") -> None:
@@ -228,12 +222,7 @@ def _length_at_age(analysis: ReleaseAnalysis, display: Display) -> Section:
             ax.set_xlabel("Age (years)")
             whole_ticks(ax)
 
-    columns = {
-        "age": Column("Age", "count"),
-        "unfished_mm": Column("Unfished", "length"),
-        "fished_mm": Column("Today", "length"),
-        "shift_mm": Column("Shift", "length"),
-    }
+    columns = SURVIVOR_LENGTHS.pick("age", "unfished_mm", "fished_mm", "shift_mm")
     caption = (
         "Mean length of the survivors. Fast growers reach a catchable size sooner and are fished "
         "for longer. No fish grows differently, and nothing is inherited."

@@ -6,8 +6,14 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from yearclass.assessment.catch_and_release.evidence import TagEvidence
-from yearclass.estimate.vulnerability import FEWEST_TAGS_IN_BIN, ReturnRegression, Vulnerability
-from yearclass.outputs.base import Column
+from yearclass.estimate.vulnerability import (
+    BIN_WIDTH,
+    FEWEST_TAGS_IN_BIN,
+    ReturnRegression,
+    Vulnerability,
+)
+from yearclass.notes import Millimetres, Note
+from yearclass.outputs.catch_and_release import RETURN_SECTORS, RETURN_TESTS, VULNERABILITY
 from yearclass.report.catch_and_release.findings import sector_difference
 from yearclass.report.output.blocks import Block, Plot, Points, Section, Table
 from yearclass.report.output.display import Display, percent
@@ -21,7 +27,6 @@ _TESTS = {
     "interaction": "Does that change differ between sectors?",
     "sector": "Do sectors differ at all, in rate or in size?",
 }
-_COUNTS = {"n_tagged": Column("Tagged", "count"), "n_returned": Column("Returned", "count")}
 
 
 def tag_section(evidence: TagEvidence, display: Display) -> Section:
@@ -36,22 +41,30 @@ def tag_section(evidence: TagEvidence, display: Display) -> Section:
             partial(_draw_vulnerability, evidence.vulnerability, display),
         ),
     ]
-    if regression := evidence.regression:
+    regression = evidence.regression
+    if regression:
         caption = "Logistic regression of return on length for each sector, with 95% intervals."
         blocks.append(
             Plot("returns-by-sector", caption, partial(_draw_sectors, regression, display))
         )
-        blocks += [sector_difference(evidence), *_regression_tables(regression)]
+        blocks += [*sector_difference(evidence), *_regression_tables(regression)]
     else:
-        blocks.append(f"There is no regression or test of sectors. {evidence.why_no_regression}")
-    columns = {
-        "from_mm": Column("From", "length"),
-        "to_mm": Column("To under", "length"),
-        **_COUNTS,
-        "return_rate": Column("Share returned", "percent"),
-        "vulnerability": Column("Vulnerability"),
-    }
-    note = f"Neighbouring 25 mm bins are joined until each holds {FEWEST_TAGS_IN_BIN} tagged fish."
+        blocks.append(
+            Note.remark(
+                "no_return_regression",
+                "There is no regression or test of sectors. {reason}",
+                reason=evidence.why_no_regression,
+            )
+        )
+    columns = VULNERABILITY.pick(
+        "from_mm", "to_mm", "n_tagged", "n_returned", "return_rate", "vulnerability"
+    )
+    note = Note.method(
+        "bins_joined",
+        "Neighbouring {width} bins are joined until each holds {fewest} tagged fish.",
+        width=Millimetres(BIN_WIDTH),
+        fewest=FEWEST_TAGS_IN_BIN,
+    )
     blocks.append(
         Table("Returns by length", evidence.vulnerability.bins, columns, note, folded=True)
     )
@@ -64,24 +77,14 @@ def _regression_tables(regression: ReturnRegression) -> list[Table]:
         Table(
             "Returns by sector",
             regression.sectors,
-            {
-                "sector": Column("Sector", "text"),
-                **_COUNTS,
-                "log_odds_per_100_mm": Column("Log odds of return per 100 mm"),
-            },
-            note="Sectors seldom report tags equally often, so these counts do not set "
-            "--tournament-share.",
+            RETURN_SECTORS.columns,
+            note=Note.remark(
+                "sectors_report_unequally",
+                "Sectors seldom report tags equally often, so these counts do not set "
+                "{--tournament-share}.",
+            ),
         ),
-        Table(
-            "Wald tests",
-            tests,
-            {
-                "test": Column("Question", "text"),
-                "chi_square": Column("Chi-square", digits=1),
-                "df": Column("df", "count"),
-                "p": Column("p", "p"),
-            },
-        ),
+        Table("Wald tests", tests, RETURN_TESTS.columns),
     ]
 
 

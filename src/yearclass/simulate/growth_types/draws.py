@@ -7,7 +7,9 @@ import numpy as np
 from yearclass.arrays import Floats, as_floats
 from yearclass.biology.growth import VonBertalanffy
 from yearclass.errors import InputError
+from yearclass.notes import Note
 
+# Replacing more curves than this share would move the mean that the user typed.
 _MOST_IMPOSSIBLE = 0.02
 
 
@@ -42,8 +44,12 @@ class GrowthDistribution:
         possible = (values[:, :2] > 0).all(axis=1)
         if 1 - possible.mean() > _MOST_IMPOSSIBLE:
             raise InputError(
-                f"With this spread of growth, {1 - possible.mean():.0%} of fish would have an Linf "
-                "or K below 0. Lower --linf-sd or --k-sd."
+                Note.problem(
+                    "growth_spread_too_wide",
+                    "With this spread of growth, {share:.0%} of fish would have an Linf or K "
+                    "below 0. Lower {--linf-sd} or {--k-sd}.",
+                    share=1 - possible.mean(),
+                )
             )
         return VonBertalanffy(*values[possible][:n].T)
 
@@ -59,8 +65,11 @@ def _root_of(covariance: Floats) -> Floats:
         root[block] = np.linalg.cholesky(covariance[block])
     except np.linalg.LinAlgError:
         raise InputError(
-            "The covariance of Linf, K and t0 is not positive definite: no set of fish could have "
-            "all these correlations at once. Bring --linf-k-correlation, --linf-t0-correlation "
-            "or --k-t0-correlation closer to 0."
+            Note.problem(
+                "impossible_correlations",
+                "The covariance of Linf, K and t0 is not positive definite: no set of fish could "
+                "have all these correlations at once. Bring {--linf-k-correlation}, "
+                "{--linf-t0-correlation} or {--k-t0-correlation} closer to 0.",
+            )
         ) from None
     return root

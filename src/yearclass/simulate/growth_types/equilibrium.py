@@ -11,13 +11,16 @@ from numpy.typing import ArrayLike
 from yearclass.arrays import Floats, as_floats
 from yearclass.biology.growth import GrowthCurve, weight_at
 from yearclass.errors import InputError
+from yearclass.notes import Millimetres, Note
 from yearclass.simulate.growth_types.fishery import CAUSES, Fishery
 from yearclass.simulate.regulation import Regulation
 
 RECRUITMENT_CURVES = ("beverton-holt", "ricker")
 RECRUITS = 1000
 """Counts are per year, in a stock that has this many age-1 recruits when unfished."""
-_CELLS_PER_BATCH = 200_000
+_CELLS_PER_BATCH = 200_000  # few enough for the arrays to stay in the processor's cache
+# With a smaller share mature at the oldest age, spawning rests on the tail of the maturity curve.
+_FEWEST_MATURE = 0.01
 
 
 @dataclass(frozen=True)
@@ -39,12 +42,15 @@ class Stock:
 
     def share_legal(self, rule: Regulation) -> Floats:
         """Return the share of each type and age that a rule allows to be kept."""
-        ones = np.ones_like(self.length)
-        bounds = pairwise([ones, *map(self.share_from, rule.limits), 0 * ones])
-        legal = rule.is_legal([0, *rule.limits])
-        return as_floats(
-            sum(ok * (low - high) for ok, (low, high) in zip(legal, bounds, strict=True))
-        )
+        # The rule's limits cut the lengths into ranges, each wholly legal or wholly not.
+        everyone, nobody = np.ones_like(self.length), np.zeros_like(self.length)
+        ranges = pairwise([everyone, *map(self.share_from, rule.limits), nobody])
+        share = np.zeros_like(self.length)
+        for is_legal, (reach, outgrow) in zip(
+            rule.is_legal([0, *rule.limits]), ranges, strict=True
+        ):
+            share += is_legal * (reach - outgrow)
+        return share
 
 
 def build_stock(
@@ -71,11 +77,16 @@ def build_stock(
     length = curves.length_at(np.arange(1, max_age + 1)[:, None])
     mature = (1 + np.tanh(maturity_slope * (length - maturity_length) / 2)) / 2
     spawning_weight = weight_at(length, 0.0, lw_slope) * mature
-    if not mature[-1].mean() > 0.01:
+    if not mature[-1].mean() > _FEWEST_MATURE:
         raise InputError(
-            f"Hardly any fish matures: at age {max_age} they average {length[-1].mean():.0f} mm, "
-            f"and half mature at {maturity_length:g} mm. Check --maturity-length, --max-age and "
-            "the unit of the lengths."
+            Note.problem(
+                "hardly_any_mature",
+                "Hardly any fish matures: at age {age} they average {oldest}, and half mature at "
+                "{maturity}. Check {--maturity-length}, {--max-age} and the unit of the lengths.",
+                age=max_age,
+                oldest=Millimetres(length[-1].mean()),
+                maturity=Millimetres(maturity_length),
+            )
         )
     knots, values = map(as_floats, vulnerability)
     return Stock(length, length_cv, spawning_weight, np.interp(length, knots, values, left=0))

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from yearclass.arrays import Floats, as_floats
 from yearclass.biology.rates import exploitation
 from yearclass.errors import InputError
+from yearclass.notes import Note
 from yearclass.simulate.regulation import Regulation
 
 CAUSES = ("harvest", "tournament", "release", "sublegal")
@@ -84,9 +85,15 @@ class Fishery:
         """Return the F0 (per year) that gives these captures per fish per year, at M per year."""
         if captures * self.legal_fish_risk >= 1:
             raise InputError(
-                f"--captures cannot be {captures:g}: each capture kills {self.legal_fish_risk:.0%} "
-                f"of legal fish, so a fish is caught fewer than {1 / self.legal_fish_risk:.2f} "
-                "times on average before it dies. Lower it, or give --encounter-rate."
+                Note.problem(
+                    "too_many_captures",
+                    "{--captures} cannot be {captures:g}: each capture kills {risk:.0%} of legal "
+                    "fish, so a fish is caught fewer than {most:.2f} times on average before it "
+                    "dies. Lower it, or give {--encounter-rate}.",
+                    captures=captures,
+                    risk=self.legal_fish_risk,
+                    most=1 / self.legal_fish_risk,
+                )
             )
         # Bisection by hand, since importing scipy.optimize would take longer than the whole model.
         low, high = 0.0, float(captures)
