@@ -113,9 +113,7 @@ def _tag_evidence(settings: ReleaseStudy, frames: Mapping[str, pd.DataFrame]) ->
     if settings.tags is None:
         return None
     tables = [
-        read_side_table(
-            frames.get(name, path), encoding=settings.encoding, decimal_mark=settings.decimal_mark
-        )
+        read_side_table(frames.get(name, path), reading=settings)
         for name, path in (("tags", settings.tags), ("returns", settings.returns))
         if path is not None
     ]

@@ -1,7 +1,7 @@
 """The public names. Whatever is listed here keeps working in every later release."""
 
 from yearclass.api.assess import assess, simulate_regulations
-from yearclass.api.catch_and_release import catch_and_release
+from yearclass.api.catch_and_release import CatchAndRelease, catch_and_release
 from yearclass.api.results import Assessment, Simulation
 from yearclass.biology.growth import Gompertz, Logistic, VonBertalanffy
 from yearclass.biology.standards import species_standards
@@ -40,6 +40,7 @@ from yearclass.survey.survey import Survey
 
 __all__ = [
     "Assessment",
+    "CatchAndRelease",
     "Fishery",
     "Gompertz",
     "InputError",

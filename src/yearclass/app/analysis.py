@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 from yearclass.api.assess import assess, simulate_regulations
-from yearclass.api.catch_and_release import ReleaseResult, catch_and_release
+from yearclass.api.catch_and_release import CatchAndRelease, catch_and_release
 from yearclass.api.inputs import read_as_set
 from yearclass.api.results import Assessment, Simulation
 from yearclass.app.workspace import Workspace, panel_mates
@@ -124,14 +124,14 @@ class Analysis:
             "simulation", self._key(options), lambda: simulate_regulations(**_given(options))
         )
 
-    def release(self) -> ReleaseResult:
+    def release(self) -> CatchAndRelease:
         """Return the catch-and-release study. Growth is fitted again only if its inputs change."""
         options, paths = self.workspace.options(ReleaseStudy), self.workspace.paths()
         options.check_growth_source(has_survey=bool(paths))
         evidence = {*ReadOptions.model_fields, "seed"}
         evidence |= {*panel_mates(ReleaseStudy, "iterations"), *panel_mates(ReleaseStudy, "tags")}
 
-        def run() -> ReleaseResult:
+        def run() -> CatchAndRelease:
             if paths:
                 self.progress("Fitting each fish's growth", 0, 0)
             return catch_and_release(paths, progress=self.progress, **_given(options))
@@ -140,7 +140,7 @@ class Analysis:
         if first._analysis.options == options:
             return first
 
-        def with_other_levers() -> ReleaseResult:
+        def with_other_levers() -> CatchAndRelease:
             analysis = analyse(options, first._analysis.growth, first._analysis.tags)
             study = first._study and replace(first._study, options=options)
             return replace(first, tables=result_tables(analysis), _analysis=analysis, _study=study)

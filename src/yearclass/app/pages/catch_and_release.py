@@ -18,7 +18,7 @@ _LEVERS = ("tournament_cut", "new_weigh_in_mortality", "new_tournament_limits")
 _MODEL_SECTIONS = 4
 
 
-class ReleasePage(Page):
+class CatchAndReleasePage(Page):
     """What catch-and-release and tournaments cost a stock, and what each lever would gain."""
 
     title = "Catch-and-release"

@@ -7,7 +7,7 @@ from htmltools import Tag, TagChild, TagList, tags
 
 from yearclass.app import widgets
 from yearclass.app.analysis import Analysis
-from yearclass.app.pages.catch_and_release import ReleasePage
+from yearclass.app.pages.catch_and_release import CatchAndReleasePage
 from yearclass.app.pages.data import DataPage
 from yearclass.app.pages.page import Page, explain
 from yearclass.app.pages.population import PopulationPage
@@ -21,7 +21,7 @@ PAGES: dict[str, type[Page]] = {
     "data": DataPage,
     "population": PopulationPage,
     "regulations": RegulationsPage,
-    "release": ReleasePage,
+    "release": CatchAndReleasePage,
 }
 _DOWNLOADS = {
     "report": ("Report", "Findings, figures and tables, to read or print"),
