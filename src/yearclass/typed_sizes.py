@@ -3,9 +3,12 @@
 import re
 
 from yearclass.errors import InputError
+from yearclass.notes import Millimetres, Note
 from yearclass.units import MM_PER
 
 _LENGTH = re.compile(r'\s*(\d+\.?\d*|\.\d+)\s*(mm|cm|in|inch|inches|")?\s*', re.IGNORECASE)
+# Fulton's K is near 0.15 in a gar or an eel and 3 in a sunfish; a wrong unit is 30 times off.
+_LOWEST_FULTON_K, _HIGHEST_FULTON_K = 0.03, 12
 
 
 def parse_length(text: str | float, default_unit: str = "mm") -> float:
@@ -19,11 +22,8 @@ def parse_length(text: str | float, default_unit: str = "mm") -> float:
 
 
 def is_possible_weight(grams: float, mm: float) -> bool:
-    """Tell whether any fish is this heavy for its length, as one in other units would not be.
-
-    Fulton's K is near 0.15 in a gar or an eel and 3 in a sunfish; a wrong unit is 30 times off.
-    """
-    return 0.03 * mm**3 <= 1e5 * grams <= 12 * mm**3
+    """Return whether any fish is this heavy for its length, as one in other units would not be."""
+    return _LOWEST_FULTON_K * mm**3 <= 1e5 * grams <= _HIGHEST_FULTON_K * mm**3
 
 
 def check_weight_line(intercept: float, slope: float, mm: float) -> None:
@@ -31,6 +31,12 @@ def check_weight_line(intercept: float, slope: float, mm: float) -> None:
     grams = 10**intercept * mm**slope
     if not is_possible_weight(grams, mm):
         raise InputError(
-            f"With these --lw-intercept and --lw-slope, a {mm:.0f} mm fish weighs {grams:.3g} g. "
-            "They must be for log10 weight in g on log10 length in mm, like -5.3 and 3.2."
+            Note.problem(
+                "impossible_weight_line",
+                "With these {--lw-intercept} and {--lw-slope}, a {length} fish weighs "
+                "{grams:.3g} g. They must be for log10 weight in g on log10 length in mm, "
+                "like -5.3 and 3.2.",
+                length=Millimetres(mm),
+                grams=grams,
+            )
         )

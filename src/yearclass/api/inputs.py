@@ -9,6 +9,7 @@ import pandas as pd
 
 from yearclass.assessment.side_files.standards import species_key
 from yearclass.errors import InputError
+from yearclass.notes import Note
 from yearclass.options.base import as_list
 from yearclass.options.reading import ReadOptions
 from yearclass.options.study import Study, load_study
@@ -19,6 +20,7 @@ from yearclass.survey.survey import Survey
 
 AnySurvey = Survey | Source | Sequence[Source]
 WithReading = TypeVar("WithReading", bound=ReadOptions)
+_MOST_GROUPS_LISTED = 20
 
 
 @dataclass(frozen=True)
@@ -60,14 +62,15 @@ def take_inputs(
     tables : further options that may be DataFrames.
     after_reading : further reading options that still mean something once the survey is read.
     """
-    given = {name: value for name, value in given.items() if value is not None}
+    given = kind.without_unset(given)
     named = (name for name in (*ReadOptions.file_options(), *tables) if name in given)
     frames = {name: given[name] for name in named if isinstance(given[name], pd.DataFrame)}
     given |= dict.fromkeys(frames, Path("DataFrame"))  # stands in while the options are checked
     if isinstance(survey, Survey):
-        if late := sorted(
+        late = sorted(
             set(given) & set(ReadOptions.model_fields) - {"by", "species", *after_reading}
-        ):
+        )
+        if late:
             raise InputError(f"This survey is already read: give {late[0]} to read_survey.")
         options = kind.parse(survey.options.model_dump(exclude_unset=True) | given)
         is_repeatable = survey.files and not frames
@@ -95,7 +98,8 @@ def chosen_populations(
     populations = survey.populations()
     if species and species != survey.options.species:
         present = {species_key(population.species) for population in populations}
-        if missing := [name for name in species if species_key(name) not in present]:
+        missing = [name for name in species if species_key(name) not in present]
+        if missing:
             raise InputError(
                 f"This survey has no {missing[0]}. To name its fish, give species to read_survey."
             )
@@ -103,10 +107,18 @@ def chosen_populations(
         populations = [p for p in populations if species_key(p.species) in keys]
 
     wanted = {name.strip().casefold(): name for name in only}
-    if unknown := wanted.keys() - set().union(*map(_group_names, populations)):
+    unknown = wanted.keys() - set().union(*map(_group_names, populations))
+    if unknown:
         groups = list(dict.fromkeys(p.group_label for p in populations if p.group))
-        remedy = f"The groups include: {', '.join(groups[:20])}." if groups else "Give --by too."
-        raise InputError(f"--only: there is no group '{wanted[min(unknown)]}'. {remedy}")
+        raise InputError(
+            Note.problem(
+                "unknown_group",
+                "{--only}: there is no group '{name}'. "
+                + ("The groups include: {groups}." if groups else "Give {--by} too."),
+                name=wanted[min(unknown)],
+                groups=", ".join(groups[:_MOST_GROUPS_LISTED]),
+            )
+        )
     return [p for p in populations if not wanted or _group_names(p) & wanted.keys()]
 
 

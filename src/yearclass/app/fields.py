@@ -113,7 +113,7 @@ def field_of(kind: type[Options], name: str) -> Field:
     names = _names_by_flag(kind)
     help_text = FLAG.sub(
         lambda flag: f"“{label_of(names[flag[0]])}”" if flag[0] in names else flag[0],
-        declared.description or "",
+        kind.description_of(name),
     )
     default = "" if declared.is_required() else as_typed(declared.default)
     return Field(name, label_of(name), help_text, form, default, choices)

@@ -1,14 +1,13 @@
 """Turns an Options class into a command's flags, so that no option is declared twice."""
 
 import inspect
-import types
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import wraps
-from typing import Annotated, Any, Literal, Union, get_args, get_origin
+from typing import Annotated, Any, get_origin
 
 import typer
 
-from yearclass.options.base import Options
+from yearclass.options.base import Options, alternatives
 
 
 def with_flags(kind: type[Options]) -> Callable[[Callable[..., None]], Callable[..., None]]:
@@ -26,7 +25,7 @@ def with_flags(kind: type[Options]) -> Callable[[Callable[..., None]], Callable[
             untyped = {n for n in kind.model_fields if values.get(n) in (None, [], ())}
             command(**{name: value for name, value in values.items() if name not in untyped})
 
-        parameters = [*own, *(_parameter(kind, name) for name in _names_in_order(kind))]
+        parameters = [*own, *(_parameter(kind, name) for name in kind.names_in_order())]
         run.__signature__ = signature.replace(parameters=parameters)  # type: ignore[attr-defined]
         run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
         return run
@@ -34,42 +33,24 @@ def with_flags(kind: type[Options]) -> Callable[[Callable[..., None]], Callable[
     return decorate
 
 
-def _names_in_order(kind: type[Options]) -> list[str]:
-    """Follow the order in which the class lists its bases; pydantic's own is the reverse."""
-    declared = (name for base in kind.__mro__ for name in inspect.get_annotations(base))
-    return [name for name in dict.fromkeys(declared) if name in kind.model_fields]
-
-
-def _alternatives(annotation: Any) -> Iterator[Any]:
-    origin = get_origin(annotation)
-    if origin is Annotated:
-        yield from _alternatives(get_args(annotation)[0])
-    elif origin in (Union, types.UnionType):
-        for argument in get_args(annotation):
-            yield from _alternatives(argument)
-    else:
-        yield annotation
-
-
 def _parameter(kind: type[Options], name: str) -> inspect.Parameter:
     field, flag = kind.model_fields[name], kind.flag_of(name)
-    alternatives = list(_alternatives(field.annotation))
-    choices = [str(c) for a in alternatives if get_origin(a) is Literal for c in get_args(a)]
-    description, metavar = field.description or "", kind.hint(name, "metavar")
+    allowed, choices = list(alternatives(field.annotation)), kind.choices_of(name)
+    description, metavar = str(kind.description_of(name)), kind.hint(name, "metavar")
     typed: Any = str | None
-    if bool in alternatives:
+    if bool in allowed:
         typed, flag = bool | None, f"{flag}/--no-{flag[2:]}"
-    elif any(get_origin(a) in (tuple, list, dict) for a in alternatives):
+    elif any(get_origin(a) in (tuple, list, dict) for a in allowed):
         typed = list[str] | None
     if len(choices) > 1 and metavar is None:
         if len("|".join(choices)) <= 16:
             metavar = "|".join(choices)
         else:
             metavar, description = "NAME", f"{description} One of: {', '.join(choices)}."
-    if metavar is None and bool not in alternatives:
+    if metavar is None and bool not in allowed:
         metavar = "FILE" if name in kind.file_options() else "X"
     has_default = isinstance(field.default, str | int | float) and field.default != ""
-    if has_default and bool not in alternatives:
+    if has_default and bool not in allowed:
         description += f" Default: {field.default}."
     details = typer.Option(
         flag,

@@ -4,14 +4,17 @@ Modules in this package import nothing heavy, because ``yearclass --help`` loads
 """
 
 import difflib
+import inspect
 import math
-from collections.abc import Mapping
+import types
+from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self, get_origin
+from typing import Annotated, Any, Literal, Self, Union, get_args, get_origin
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
 from yearclass.errors import InputError
+from yearclass.notes import Note
 from yearclass.typed_sizes import parse_length
 
 MAX_RANGE_VALUES = 1000
@@ -24,16 +27,37 @@ def option(
     panel: str,
     flag: str | None = None,
     metavar: str | None = None,
+    usual: bool = False,
     **limits: Any,
 ) -> Any:
     """Declare an option.
 
-    `panel` is its heading in ``--help``, `flag` its flag where that is not the field's name
-    with dashes, and `limits` are pydantic's (``ge``, ``lt``, ...). Tuple and dict fields
-    become repeatable flags, and bool fields a pair such as ``--figures / --no-figures``.
+    Tuple and dict fields become repeatable flags, and bool fields a pair such as
+    ``--figures / --no-figures``.
+
+    Parameters
+    ----------
+    description : a note's template, so another option is written ``{--max-age}``. Its first
+        sentence must stand alone, as it does in ``--help``.
+    panel : its heading in ``--help-all`` and in the app.
+    flag : its flag, where that is not the field's name with dashes.
+    usual : most runs need it, so ``--help`` lists it.
+    limits : pydantic's (``ge``, ``lt``, ...).
     """
-    extra: dict[str, Any] = {"panel": panel, "flag": flag, "metavar": metavar}
+    extra: dict[str, Any] = {"panel": panel, "flag": flag, "metavar": metavar, "usual": usual}
     return Field(default, description=description, json_schema_extra=extra, **limits)
+
+
+def alternatives(annotation: Any) -> Iterator[Any]:
+    """Yield each plain type that an option's annotation allows."""
+    origin = get_origin(annotation)
+    if origin is Annotated:
+        yield from alternatives(get_args(annotation)[0])
+    elif origin in (Union, types.UnionType):
+        for argument in get_args(annotation):
+            yield from alternatives(argument)
+    else:
+        yield annotation
 
 
 def as_list(value: Any) -> list[Any]:
@@ -118,12 +142,18 @@ class Options(BaseModel):
     @classmethod
     def parse(cls, values: Mapping[str, Any]) -> Self:
         """Check the values, raising one InputError that names the option. None means unset."""
+        given = cls.without_unset(values)
         try:
-            return cls.model_validate(
-                {k: cls._spelt(k, v) for k, v in values.items() if v is not None}
-            )
+            return cls.model_validate({name: cls._spelt(name, given[name]) for name in given})
         except ValidationError as error:
-            raise InputError(cls._explain(error.errors()[0])) from None
+            # A misspelt name goes first, since it may be why another option is missing.
+            problems = sorted(error.errors(), key=lambda found: found["type"] != "extra_forbidden")
+            raise InputError(cls._explain(problems[0])) from None
+
+    @classmethod
+    def without_unset(cls, values: Mapping[str, Any]) -> dict[str, Any]:
+        """Return the values but for options that are None. An unknown name stays, to be refused."""
+        return {n: v for n, v in values.items() if v is not None or n not in cls.model_fields}
 
     def replace(self, **changes: Any) -> Self:
         """Return a checked copy with some options changed."""
@@ -135,11 +165,40 @@ class Options(BaseModel):
         return cls.hint(name, "flag") or "--" + name.replace("_", "-")
 
     @classmethod
+    def mention(cls, name: str) -> Note:
+        """Return an option as a value for a note, which each front names in its own way."""
+        return Note.remark("option", "{" + cls.flag_of(name) + "}")
+
+    @classmethod
+    def description_of(cls, name: str) -> Note:
+        """Return what an option means, for a front to word."""
+        return Note.remark("description", cls.model_fields[name].description or "")
+
+    @classmethod
+    def is_usual(cls, name: str) -> bool:
+        """Return whether most runs need an option."""
+        field = cls.model_fields[name]
+        extra = field.json_schema_extra
+        return field.is_required() or (isinstance(extra, dict) and bool(extra.get("usual")))
+
+    @classmethod
+    def names_in_order(cls) -> list[str]:
+        """Return the options in the order of the class's bases; pydantic's own is the reverse."""
+        declared = (name for base in cls.__mro__ for name in inspect.get_annotations(base))
+        return [name for name in dict.fromkeys(declared) if name in cls.model_fields]
+
+    @classmethod
     def hint(cls, name: str, key: str) -> str | None:
         """Return an option's ``panel``, ``flag`` or ``metavar``."""
         extra = cls.model_fields[name].json_schema_extra
         value = extra.get(key) if isinstance(extra, dict) else None
         return None if value is None else str(value)
+
+    @classmethod
+    def choices_of(cls, name: str) -> list[str]:
+        """Return the words that an option may be; none if it is not a choice."""
+        allowed = alternatives(cls.model_fields[name].annotation)
+        return [str(c) for one in allowed if get_origin(one) is Literal for c in get_args(one)]
 
     @classmethod
     def file_options(cls) -> list[str]:
@@ -154,18 +213,32 @@ class Options(BaseModel):
         return "-".join(value.lower().replace("_", " ").split()) if is_choice else value
 
     @classmethod
-    def _explain(cls, problem: Mapping[str, Any]) -> str:
-        message = str(problem["msg"]).removeprefix("Value error, ")
+    def _explain(cls, problem: Mapping[str, Any]) -> Note:
+        """Turn one of pydantic's problems into a note that carries the option."""
+        cause = problem.get("ctx", {}).get("error")
+        if isinstance(cause, InputError):
+            reason = cause.note
+        else:
+            text = str(problem["msg"]).removeprefix("Value error, ")
+            reason = InputError(text.replace("Input should", "it should")).note
         if not problem["loc"]:
-            return message
+            return reason
         name = str(problem["loc"][0])
         if name not in cls.model_fields:
             near = difflib.get_close_matches(name, cls.model_fields, n=1)
-            return f"There is no option '{name}'." + (f" Did you mean '{near[0]}'?" if near else "")
-        flag, description = cls.flag_of(name), cls.model_fields[name].description
+            guess = f" Did you mean '{near[0]}'?" if near else ""
+            return Note.problem(
+                "unknown_option", "There is no option '{name}'.{guess}", name=name, guess=guess
+            )
+        about = {"option": cls.mention(name), "meaning": cls.description_of(name)}
         if problem["type"] == "missing":
-            return f"{flag} is needed. {description}"
+            return Note.problem("option_needed", "{option} is needed. {meaning}", **about)
         if problem["type"] == "value_error":
-            return f"{flag}: {message}"
-        message = message.replace("Input should", "it should")
-        return f"{flag} cannot be {problem['input']}: {message}. ({description})"
+            return Note.problem("bad_option", "{option}: {reason}", reason=reason, **about)
+        return Note.problem(
+            "bad_option",
+            "{option} cannot be {given}: {reason}. ({meaning})",
+            given=str(problem["input"]),
+            reason=reason,
+            **about,
+        )

@@ -5,6 +5,7 @@ from typing import Self
 from pydantic import model_validator
 
 from yearclass.errors import InputError
+from yearclass.notes import Note
 from yearclass.options.base import Texts, option
 from yearclass.options.estimation import EstimationOptions
 from yearclass.options.model import ModelOptions
@@ -27,7 +28,7 @@ class AssessOptions(
 
     only: Texts = option(
         (),
-        "Assess only this value of --by, such as one lake; with several --by, as 'Lake / 2024'.",
+        'Assess only this value of {--by}, such as one lake; with several, as "Lake / 2024".',
         panel="Input",
         metavar="GROUP",
     )
@@ -44,9 +45,19 @@ class AssessOptions(
     @model_validator(mode="after")
     def _one_source_of_m(self) -> Self:
         if self.exploitation is not None and self.cm:
-            raise InputError("--exploitation decides natural mortality, so leave out --cm.")
+            raise InputError(
+                Note.problem(
+                    "two_sources_of_m",
+                    "{--exploitation} decides natural mortality, so leave out {--cm}.",
+                )
+            )
         if self.exploitation is not None and self.voluntary_release == 1:
-            raise InputError("With --voluntary-release 1 no fish is kept, so u cannot be above 0.")
+            raise InputError(
+                Note.problem(
+                    "nothing_kept",
+                    "With {--voluntary-release:1} no fish is kept, so u cannot be above 0.",
+                )
+            )
         return self
 
 

@@ -43,8 +43,9 @@ class OutputOptions(Options):
         "metric",
         "Show mm and g, or inches and pounds. The CSV tables are always metric.",
         panel="Output",
+        usual=True,
     )
-    figures: bool = option(True, "Draw figures.", panel="Output")
+    figures: bool = option(True, "Draw figures.", panel="Output", usual=True)
     figure_format: Literal["svg", "png", "pdf"] = option(
         "svg", "File type in the figures folder (png is 300 dpi).", panel="Output"
     )

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from yearclass.errors import InputError
+from yearclass.notes import Note
 from yearclass.options.base import Options, as_list
 
 FORMAT_VERSION = 2
@@ -131,7 +132,9 @@ def read_study(
     try:
         kind.parse(values)
     except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+        raise InputError(
+            Note.problem("bad_study", "{file}: {reason}", file=str(path), reason=error.note)
+        ) from None
     if missing := [name for name in files if not (path.parent / name).exists()]:
         raise InputError(
             f"{path} names the data file {missing[0]}, which is not there. Paths start from the "
@@ -150,5 +153,5 @@ def load_study(
             raise InputError("Give either one study.toml or data files, not both.")
         source = files[0]
         data, stored = read_study(source, command, kind)
-    options = kind.parse(stored | {k: v for k, v in values.items() if v is not None})
+    options = kind.parse(stored | kind.without_unset(values))
     return Study(command, options, data, source), options
