@@ -4,45 +4,39 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from yearclass.outputs.base import Column
+from yearclass.outputs.base import Column, OutputTable
+from yearclass.outputs.reading import COLUMNS_READ, ROWS_READ, SPECIES_READ, SUSPECT_VALUES
 from yearclass.report.output.blocks import Block, Points, Table
 from yearclass.survey.log import ReadLog
 from yearclass.survey.population import Population
+
+# Longer tables would fill a screen, so they start folded.
+MOST_SPECIES_SHOWN = 12
+MOST_SUSPECTS_SHOWN = 20
 
 
 def reading_blocks(log: ReadLog) -> list[Block]:
     """Return the columns used, the fate of every row, the species and the suspect values."""
     one_file = log.rows["file"].nunique() == 1
 
-    def table(title: str, frame: pd.DataFrame, folded: bool = False, **labels: str) -> Table:
-        columns = {} if one_file else {"file": Column("File", "text")}
-        for name, label in labels.items():
-            columns[name] = Column(label, "count" if name in ("rows", "fish") else "text")
-        return Table(title, frame, columns, folded=folded)
+    def table(
+        title: str, frame: pd.DataFrame, declared: OutputTable, folded: bool = False
+    ) -> Table:
+        names = [name for name in declared.columns if name != "file" or not one_file]
+        return Table(title, frame, declared.pick(*names), folded=folded)
 
     suspects = log.suspects
     return [
         Points("Take note", log.warnings, caution=True),
-        table("Columns", log.columns, role="Role", header="Header", unit="Unit", how="How known"),
-        table("Rows", log.rows, outcome="Outcome", rows="Rows"),
-        table(
-            "Species",
-            log.species,
-            len(log.species) > 12,
-            written="Written as",
-            name="Read as",
-            fish="Fish",
-        ),
+        table("Columns", log.columns, COLUMNS_READ),
+        table("Rows", log.rows, ROWS_READ),
+        table("Species", log.species, SPECIES_READ, folded=len(log.species) > MOST_SPECIES_SHOWN),
         Points("Notes", log.notes),
         table(
             f"Suspect values ({len(suspects):,})",
             suspects,
-            len(suspects) > 20,
-            row="Row",
-            column="Column",
-            value="Value",
-            problem="Problem",
-            action="What was done",
+            SUSPECT_VALUES,
+            folded=len(suspects) > MOST_SUSPECTS_SHOWN,
         ),
         "" if len(suspects) else "No single cell is suspect.",
     ]

@@ -7,6 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from yearclass.errors import InputError
+from yearclass.notes import Note
 from yearclass.options.reading import ReadOptions
 from yearclass.survey.cells import Cells, listed, name_key
 from yearclass.survey.checks.copies import refuse_copies
@@ -23,6 +24,10 @@ from yearclass.survey.values.species import code_table
 
 _AGE_WORDS = {"age", "ages", "aged", "aging", "ageing", "otolith", "otoliths", "scales"}
 _FISH_ROLES = ("length", "age", "readers", "count")
+MOSTLY_AGED = 0.7
+"""The share of rows with an age in a list of aged fish; a catch's subsample is much less."""
+FEWEST_ROLES, FEWEST_ROWS = 3, 20
+"""An unread sheet with this many known columns, and more rows, is more than a sheet of notes."""
 
 
 @dataclass
@@ -159,22 +164,28 @@ def _sort_main(
             part.purpose = "effort"
         elif part not in fish and (codes := code_table(part.table, strict=True)):
             gathered.codes |= codes
-            journal.notes.append(f"{part.name} was used as a table of species codes.")
+            journal.notes.append(
+                Note.remark(
+                    "species_codes_sheet",
+                    "{file} was used as a table of species codes.",
+                    file=part.name,
+                )
+            )
             continue
         elif _is_age_table(part, title, measured):
             part.purpose = "ages"
         elif not is_named and (part not in fish or _is_summary(part, title, measured)):
-            is_odd = len(part.roles) >= 3 and len(part) > 20 and "effort" not in part.roles
-            (journal.warnings if is_odd else journal.notes).append(
-                f"{part.name} was not read: it does not look like a list of fish. If it is one, "
-                "name it with --sheet and its columns with --column."
-            )
+            _mention_unread(part, journal)
             continue
         elif part not in fish and not {"species", "sample"} <= set(part.roles):
             raise _no_fish(part.table)
         if part.purpose != "catch":
             what = "aged fish that are not extra catch" if part.purpose == "ages" else "the effort"
-            journal.notes.append(f"{part.name} was read as {what}.")
+            journal.notes.append(
+                Note.remark(
+                    "table_purpose", "{file} was read as {what}.", file=part.name, what=what
+                )
+            )
         gathered.parts.append(part)
     catch = [part for part in gathered.parts if part.purpose == "catch"]
     if not catch:
@@ -182,15 +193,34 @@ def _sort_main(
     aged = [p for p in catch if _is_all_aged(p) and not {"sample", "effort"} & set(p.roles)]
     if aged and any(not {"age", "readers"} & set(part.roles) for part in catch):
         journal.warnings.append(
-            f"The aged fish of {aged[0].name} were counted as extra catch. If they are a "
-            "subsample of the rest, give them as --ages FILE or --ages-sheet NAME."
+            Note.caution(
+                "aged_fish_as_catch",
+                "The aged fish of {file} were counted as extra catch. If they are a "
+                "subsample of the rest, give them as {--ages:FILE} or {--ages-sheet:NAME}.",
+                file=aged[0].name,
+            )
         )
     for part in gathered.parts:
         _add_origin(part, catch, gathered.parts)
 
 
+def _mention_unread(part: SurveyTable, journal: Journal) -> None:
+    is_odd = (
+        len(part.roles) >= FEWEST_ROLES and len(part) > FEWEST_ROWS and "effort" not in part.roles
+    )
+    say, notes = (Note.caution, journal.warnings) if is_odd else (Note.remark, journal.notes)
+    notes.append(
+        say(
+            "sheet_not_read",
+            "{file} was not read: it does not look like a list of fish. If it is one, "
+            "name it with {--sheet} and its columns with {--column}.",
+            file=part.name,
+        )
+    )
+
+
 def _is_all_aged(part: SurveyTable) -> bool:
-    return bool(part.cells("age" if "age" in part.roles else "readers").filled.mean() > 0.7)
+    return bool(part.cells("age" if "age" in part.roles else "readers").filled.mean() > MOSTLY_AGED)
 
 
 def _is_age_table(part: SurveyTable, title: str, measured: list[SurveyTable]) -> bool:
@@ -235,8 +265,15 @@ def _parts_for(
     useful = [part for part in parts if needed & set(part.roles)]
     if not useful:
         raise InputError(
-            f"{tables[0].name}, given as --{purpose}, has no {role} column among "
-            f"{listed(tables[0].columns, 40)}. Name it with --column {role}=NAME."
+            Note.problem(
+                "side_table_lacks_column",
+                "{file}, given as {option}, has no {role} column among "
+                "{headers}. Name it with {--column:{role}=NAME}.",
+                file=tables[0].name,
+                option=Note.remark("option", "{--ages}" if purpose == "ages" else "{--effort}"),
+                role=role,
+                headers=listed(tables[0].columns, 40),
+            )
         )
     for part in useful:
         part.purpose = purpose
@@ -248,7 +285,12 @@ def _parts_for(
 
 def _no_fish(table: Table) -> InputError:
     return InputError(
-        f"{table.name} has no lengths, ages or counts under a header that is recognised. Its "
-        f"columns are {listed(table.columns, 40)}. Name one with --column length=NAME (or age=, "
-        "count=), or give --header-row if those are not the headers."
+        Note.problem(
+            "no_fish_columns",
+            "{file} has no lengths, ages or counts under a header that is recognised. "
+            "Its columns are {headers}. Name one with {--column:length=NAME} (or age=, "
+            "count=), or give {--header-row} if those are not the headers.",
+            file=table.name,
+            headers=listed(table.columns, 40),
+        )
     )

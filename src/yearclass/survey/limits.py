@@ -1,6 +1,7 @@
 """How much yearclass will read: far above a state's whole database, and checked early."""
 
 from yearclass.errors import InputError
+from yearclass.notes import Note
 
 LIMITS = {
     "bytes": 2_000_000_000,
@@ -18,8 +19,15 @@ def check_limit(name: str, what: str, amount: int) -> None:
     """Refuse `name` if it has more of `what` than the limit."""
     if amount > LIMITS[what]:
         raise InputError(
-            f"{name} has {amount:,} {what}; the limit is {LIMITS[what]:,}. "
-            "Delete what is not survey data, or split it into smaller files."
+            Note.problem(
+                "over_limit",
+                "{name} has {amount:,} {what}; the limit is {limit:,}. "
+                "Delete what is not survey data, or split it into smaller files.",
+                name=name,
+                amount=amount,
+                what=what,
+                limit=LIMITS[what],
+            )
         )
 
 

@@ -1,17 +1,22 @@
 """The record of how a survey was read."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from yearclass.arrays import Bools
 from yearclass.notes import Note
+from yearclass.outputs.base import OutputTable
+from yearclass.outputs.reading import COLUMNS_READ, ROWS_READ, SPECIES_READ, SUSPECT_VALUES
 from yearclass.survey.cells import counted
 from yearclass.survey.survey_table import NO_COUNT, NO_SPECIES, Outcome, SurveyTable
 from yearclass.survey.table import Table
 
 MOST_SUSPECTS_OF_A_KIND = 5000
+"""More than anyone will check by hand, and few enough to keep the workbook small."""
 KEPT = "kept"
 MANY_LOST = 0.05
 """The share of a file's rows, lost for want of a species or count, that is worth a warning."""
@@ -62,8 +67,17 @@ class Journal:
         found = np.flatnonzero(rows)
         if len(found) > MOST_SUSPECTS_OF_A_KIND:
             self.notes.append(
-                f"{table.name}, column '{header}': {problem} in {len(found):,} rows ({action}); "
-                f"only the first {MOST_SUSPECTS_OF_A_KIND:,} are listed."
+                Note.remark(
+                    "many_suspects",
+                    "{file}, column '{header}': {problem} in {rows:,} rows ({action}); "
+                    "only the first {most:,} are listed.",
+                    file=table.name,
+                    header=header,
+                    problem=problem,
+                    rows=len(found),
+                    action=action,
+                    most=MOST_SUSPECTS_OF_A_KIND,
+                )
             )
         cells = table.columns.get(header)
         self.suspects += [
@@ -105,24 +119,29 @@ class Journal:
         """Return the finished log."""
         order = {name: i for i, name in enumerate(self.headers)}
         suspects = sorted(dict.fromkeys(self.suspects), key=lambda s: (order.get(s[0], 0), s[1]))
-        species = pd.DataFrame(self.species, columns=["written", "name", "fish"])
+        species = _table(self.species, SPECIES_READ)
         species = species.groupby(["name", "written"], as_index=False).sum()
         species["fish"] = species["fish"].astype(float).round().astype(int)
-        rows = pd.DataFrame(self.rows, columns=["file", "outcome", "rows"])
+        rows = _table(self.rows, ROWS_READ)
         return ReadLog(
-            columns=pd.DataFrame(
-                list(dict.fromkeys(self.columns)), columns=["file", "role", "header", "unit", "how"]
-            ),
+            columns=_table(list(dict.fromkeys(self.columns)), COLUMNS_READ),
             rows=rows.groupby(["file", "outcome"], as_index=False, sort=False).sum(),
-            suspects=pd.DataFrame(
-                suspects, columns=["file", "row", "column", "value", "problem", "action"]
-            ),
-            species=species[["written", "name", "fish"]],
+            suspects=_table(suspects, SUSPECT_VALUES),
+            species=species[list(SPECIES_READ.columns)],
             headers=self.headers,
             notes=tuple(dict.fromkeys(self.notes)),
             warnings=tuple(dict.fromkeys(self.warnings)),
             rows_left_out=self.rows_left_out,
         )
+
+
+def _table(rows: Sequence[tuple[Any, ...]], declared: OutputTable) -> pd.DataFrame:
+    table = pd.DataFrame(rows, columns=list(declared.columns))
+    for position, name in enumerate(declared.columns):
+        cells = [row[position] for row in rows]
+        if any(isinstance(cell, Note) for cell in cells):  # A column of text would lose its parts.
+            table[name] = pd.Series(cells, dtype=object)
+    return table
 
 
 def _outcomes_of(part: SurveyTable) -> tuple[int, dict[Outcome, int]]:

@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from yearclass.errors import InputError
+from yearclass.notes import Note
 from yearclass.options.reading import ReadOptions
 from yearclass.options.roles import ROLES
 from yearclass.survey.cells import listed
@@ -32,6 +33,9 @@ from yearclass.survey.values.radii import read_radii
 from yearclass.survey.values.sizes import convert_sizes
 from yearclass.survey.values.species import code_table, log_species, name_species
 
+MOST_HEADERS_SHOWN = 6
+"""More columns of one role, such as radii, are shown as the first to the last."""
+
 
 def read_survey(source: Source | Sequence[Source], **options: Any) -> Survey:
     """Read a fish survey, converting lengths to mm, weights to g and times to hours.
@@ -42,6 +46,10 @@ def read_survey(source: Source | Sequence[Source], **options: Any) -> Survey:
     **options : the fields of `ReadOptions`, such as ``columns={"length": "Size"}``,
         ``length_unit="in"``, ``species_codes={106: "White Crappie"}`` or ``by="Lake"``.
         ``ages``, ``effort`` and ``species_table`` take a path or a DataFrame.
+
+    Returns
+    -------
+    Survey : the fish and samples, with a log of every column used and row left out.
 
     Raises
     ------
@@ -96,8 +104,15 @@ def _species_table(source: Source | None, options: ReadOptions) -> dict[str, str
     if source is None:
         return {}
     table = longest_table(source, None, options.encoding)
-    if not (codes := code_table(table)):
-        raise InputError(f"--species-table: {table.name} needs a column of codes and one of names.")
+    codes = code_table(table)
+    if not codes:
+        raise InputError(
+            Note.problem(
+                "species_table_unreadable",
+                "{--species-table}: {file} needs a column of codes and one of names.",
+                file=table.name,
+            )
+        )
     return codes
 
 
@@ -106,11 +121,13 @@ def _log_part(part: SurveyTable, options: ReadOptions, journal: Journal) -> None
         if role in part.roles:
             headers = part.roles[role][:1] if role in ("length", "weight") else part.roles[role]
             is_named = role in options.columns and named_headers(part.table, options.columns[role])
-            how = "named by --column" if is_named else "recognised"
             unit, unit_how = part.units.get(role, ("", ""))
-            shown = f"{headers[0]} to {headers[-1]}" if len(headers) > 6 else " + ".join(headers)
-            journal.columns.append(
-                (part.name, role, shown, unit, f"{how}; unit {unit_how}" if unit else how)
-            )
-
+            how = Note.remark("column_recognised", "recognised")
+            if is_named:
+                how = Note.remark("column_named", "named by {--column}")
+            if unit:
+                how = Note.remark(how.code, "{how}; unit {unit_how}", how=how, unit_how=unit_how)
+            is_series = len(headers) > MOST_HEADERS_SHOWN
+            shown = f"{headers[0]} to {headers[-1]}" if is_series else " + ".join(headers)
+            journal.columns.append((part.name, role, shown, unit, how))
     journal.count_rows(part)

@@ -110,7 +110,7 @@ def test_like_catches_are_not_copies(step, is_sorted):
 def test_a_lab_sheet_is_pointed_to_its_flag(workbook):
     table = bass()
     path = workbook({"Field": sheet(table.drop(columns="Age")), "Lab": sheet(table.dropna())})
-    with pytest.raises(InputError, match="--ages-sheet 'Lab'"):
+    with pytest.raises(InputError, match="--ages-sheet Lab"):
         read_survey(path)
 
 

@@ -8,6 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from yearclass.errors import InputError
+from yearclass.notes import Note
 from yearclass.survey.cells import Cells, combine, label_key
 from yearclass.survey.survey_table import SurveyTable
 from yearclass.survey.values.species import standard_name
@@ -15,21 +16,27 @@ from yearclass.survey.values.species import standard_name
 NEARLY_ALL = 0.75
 """Of the rows that come once in a table, chance alone puts at most 37% once in another."""
 _TELLING_ROLES = ("length", "weight", "count", "species", "water", "date", "year", "sample")
-_FEWEST_ROWS, _ROWS_TRIED, _RUN = 20, 200, 4
+_FEWEST_FOR_A_COPY, _FEWEST_LENGTHS = 10, 5  # Smaller tables can agree by chance,
+_FEWEST_ROWS = 20  # and it takes more rows to be sure of a near copy.
+_MOST_TABLES = 200  # Every pair is compared, which beyond this takes too long.
+_ROWS_TRIED = 200  # A sample this large tells 75% from 37%.
+_RUN = 4  # Rows in a run: four coarse lengths in one order seldom recur by chance.
 _MIX = np.uint64(0x9E3779B97F4A7C15)
 _Hashes = NDArray[np.uint64]
 
 
 def refuse_copies(parts: list[SurveyTable]) -> None:
     """A sheet of all lakes beside one for each, or raw beside cleaned, would count fish twice."""
-    parts = [part for part in parts if len(part) >= 10 and "length" in part.roles]
-    if not 1 < len(parts) <= 200:
+    parts = [part for part in parts if len(part) >= _FEWEST_FOR_A_COPY and "length" in part.roles]
+    if not 1 < len(parts) <= _MOST_TABLES:
         return
     lengths = {part: part.cells("length").tally() for part in parts}
     singles = cache(_singles)
     for small, large in permutations(parts, 2):
         own, other = lengths[small], lengths[large]
-        may_be_inside = len(own) >= 5 and all(n <= other.get(text, 0) for text, n in own.items())
+        may_be_inside = len(own) >= _FEWEST_LENGTHS and all(
+            n <= other.get(text, 0) for text, n in own.items()
+        )
         if may_be_inside and _is_inside(small, large):
             raise _counted_twice("Every row", small, large)
     for small, large in permutations(parts, 2):
@@ -81,14 +88,25 @@ def _once(hashes: _Hashes) -> _Hashes:
 
 
 def _counted_twice(extent: str, small: SurveyTable, large: SurveyTable) -> InputError:
-    remedy = "Give each file once, and choose sheets with --sheet."
+    remedy = Note.remark("give_once", "Give each file once, and choose sheets with {--sheet}.")
     for aged, other in ((small, large), (large, small)):
         ages, others = (p.cells("age").filled | p.cells("readers").filled for p in (aged, other))
         if ages.sum() > 2 * others.sum() and len(aged) <= len(other):
             is_sheet = aged.table.file == other.table.file and aged.table.sheet
-            flag = f"--ages-sheet '{aged.table.sheet}'" if is_sheet else "--ages FILE"
-            remedy = f"If {aged.name} holds the ages of fish in the other, give it as {flag}."
+            option = "{--ages-sheet:{sheet}}" if is_sheet else "{--ages:FILE}"
+            remedy = Note.remark(
+                "give_as_ages",
+                "If {file} holds the ages of fish in the other, give it as " + option + ".",
+                file=aged.name,
+                sheet=aged.table.sheet,
+            )
     return InputError(
-        f"{extent} of {small.name} is also in {large.name}, so its fish would be counted twice. "
-        f"{remedy}"
+        Note.problem(
+            "table_copied",
+            "{extent} of {small} is also in {large}, so its fish would be counted twice. {remedy}",
+            extent=extent,
+            small=small.name,
+            large=large.name,
+            remedy=remedy,
+        )
     )

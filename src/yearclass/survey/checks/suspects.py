@@ -2,10 +2,12 @@
 
 import difflib
 import re
+from enum import Enum
 
 import numpy as np
 
-from yearclass.arrays import Floats, Ints
+from yearclass.arrays import Bools, Floats, Ints
+from yearclass.notes import Note
 from yearclass.survey.cells import combine, name_key
 from yearclass.survey.log import KEPT, Journal
 from yearclass.survey.records import Records, Shared
@@ -13,33 +15,58 @@ from yearclass.survey.values.ages import screen_zero_ages
 from yearclass.survey.values.sizes import USUAL_FULTON_K, build_of
 
 LONGEST_MM = 6000
+"""Longer than any fish of fresh water."""
+FRY_MM = 30
+"""A length in inches, read as mm, is nearly always below this."""
 IMPOSSIBLE_LENGTH = 1.8
 """Times the trophy length, which is about three quarters of the world record."""
 ODD_LENGTH = 1.3
+"""Times the trophy length: about the world record."""
 IMPOSSIBLE_WEIGHT = 7
 """Times, or parts of, the weight usual at that length: a slipped decimal point is past it."""
 ODD_WEIGHT = 2
+"""A relative weight of 200, or of 50."""
 ODD_LENGTH_AT_AGE = 1.7
+"""Times, or parts of, the median of its age: over four SDs where lengths vary by 12%."""
 SCALE_ERROR_G = 2
-RULE = (
-    f"A length over {IMPOSSIBLE_LENGTH} times the species' trophy length, or a weight over "
-    f"{IMPOSSIBLE_WEIGHT} times or under 1/{IMPOSSIBLE_WEIGHT} of what is usual at that length, "
+"""What a field scale may be off by, which is much of a small fish's weight."""
+MANY_UNLIKELY = 0.05
+"""Slips of the pen are rarer than this share of a water's fish; a change of unit is not."""
+RULE = Note.method(
+    "suspect_rule",
+    "A length over {length} times the species' trophy length, or a weight over "
+    "{weight} times or under 1/{weight} of what is usual at that length, "
     "is impossible: the faulty value is left out and the fish is still counted, unless "
-    "--keep-suspect is given. Values that are only odd are listed and kept."
+    "{--keep-suspect} is given. Values that are only odd are listed and kept.",
+    length=IMPOSSIBLE_LENGTH,
+    weight=IMPOSSIBLE_WEIGHT,
 )
 
-# problem: (the role at fault, whether it is impossible)
-_PROBLEMS = {
-    "too long for the species": ("length", True),
-    "impossible for its weight": ("length", True),
-    "impossible for its length": ("weight", True),
-    "very long for the species": ("length", False),
-    "very short beside the others; is it in another unit?": ("length", False),
-    "very light for its length": ("weight", False),
-    "very heavy for its length": ("weight", False),
-    "far off its length": ("age", False),
-    "far older than any other fish": ("age", False),
-}
+
+class Problem(Enum):
+    """What can be wrong with a fish: the role at fault, whether it is impossible, and the words."""
+
+    TOO_LONG = "length", True, "too long for the species"
+    LENGTH_AGAINST_WEIGHT = "length", True, "impossible for its weight"
+    WEIGHT_AGAINST_LENGTH = "weight", True, "impossible for its length"
+    VERY_LONG = "length", False, "very long for the species"
+    VERY_SHORT = "length", False, "very short beside the others; is it in another unit?"
+    VERY_LIGHT = "weight", False, "very light for its length"
+    VERY_HEAVY = "weight", False, "very heavy for its length"
+    AGE_AGAINST_LENGTH = "age", False, "far off its length"
+    VERY_OLD = "age", False, "far older than any other fish"
+
+    def __init__(self, role: str, is_impossible: bool, words: str) -> None:
+        self.role, self.is_impossible, self.words = role, is_impossible, words
+
+
+_SIGNS_OF_ANOTHER_UNIT = (
+    Problem.TOO_LONG,
+    Problem.LENGTH_AGAINST_WEIGHT,
+    Problem.WEIGHT_AGAINST_LENGTH,
+    Problem.VERY_LONG,
+    Problem.VERY_SHORT,
+)
 
 
 def screen(records: Records, keep: bool, journal: Journal) -> None:
@@ -52,38 +79,50 @@ def screen(records: Records, keep: bool, journal: Journal) -> None:
     # Half of trophy length is about quality length, which no young of the year reach.
     adult_mm = np.array([build_of(name).trophy / 2 for name in species.texts])
     screen_zero_ages(records, species.codes.astype(np.intp), water, adult_mm, keep, journal)
-    found = np.zeros((len(_PROBLEMS), len(records)), bool)
+    found = {problem: np.zeros(len(records), bool) for problem in Problem}
     fish = np.flatnonzero(is_fish)
     fish = fish[np.argsort(species.codes[fish], kind="stable")]
     for rows in np.split(fish, np.flatnonzero(np.diff(species.codes[fish])) + 1):
         if len(rows):
-            found[:, rows] = _problems(
-                species[rows[0]], length[rows], weight[rows], age[rows], water[rows]
-            )
+            own = _problems(species[rows[0]], length[rows], weight[rows], age[rows], water[rows])
+            for problem, has_it in own.items():
+                found[problem][rows] = has_it
     is_absurd = length > 2 * LONGEST_MM
-    for rows, (problem, (role, is_impossible)) in zip(found, _PROBLEMS.items(), strict=True):
-        drop = np.logical_and(rows, is_impossible)
+    for problem, rows in found.items():
+        role = problem.role
+        drop = rows & problem.is_impossible
         if keep:
             drop &= is_absurd & (role == "length")
-        records.suspect(journal, role, drop, problem, f"{role} left out; fish kept")
-        records.suspect(journal, role, np.logical_xor(rows, drop), problem, KEPT)
+        records.suspect(journal, role, drop, problem.words, f"{role} left out; fish kept")
+        records.suspect(journal, role, rows & ~drop, problem.words, KEPT)
         if drop.any():
             records.values[role][drop] = np.nan
     journal.notes.append(RULE)
     for column in waters:
         _list_misspelt(records, column, journal)
-    is_unlikely = found[:5].any(axis=0)
-    unlikely = np.bincount(water, is_unlikely) > np.maximum(np.bincount(water, is_fish) / 20, 2)
-    if unlikely.any():
+    is_unlikely = np.any([found[problem] for problem in _SIGNS_OF_ANOTHER_UNIT], axis=0)
+    allowed = np.maximum(MANY_UNLIKELY * np.bincount(water, is_fish), 2)
+    has_many = np.bincount(water, is_unlikely) > allowed
+    if has_many.any():
         journal.warnings.append(
-            f"{is_unlikely.sum():,} fish have an impossible or unlikely size, many of them near "
-            f"{records.place(int(np.argmax(is_unlikely & unlikely[water])))}. Part of the file "
-            "may be in other units: see the suspect values."
+            Note.caution(
+                "many_unlikely_sizes",
+                "{fish:,} fish have an impossible or unlikely size, many of them near {place}. "
+                "Part of the file may be in other units: see the suspect values.",
+                fish=is_unlikely.sum(),
+                place=records.place(int(np.argmax(is_unlikely & has_many[water]))),
+            )
         )
-    if (oldest := np.flatnonzero(found[-1])).size:
+    oldest = np.flatnonzero(found[Problem.VERY_OLD])
+    if len(oldest):
         journal.warnings.append(
-            f"An age of {age[oldest[0]]:g} ({records.place(oldest[0])}) is far above all others. "
-            "It was kept, and the oldest age drives natural mortality: check it."
+            Note.caution(
+                "age_far_above_others",
+                "An age of {age:g} ({place}) is far above all others. "
+                "It was kept, and the oldest age drives natural mortality: check it.",
+                age=age[oldest[0]],
+                place=records.place(oldest[0]),
+            )
         )
 
 
@@ -97,7 +136,8 @@ def _list_misspelt(records: Records, water: Shared, journal: Journal) -> None:
             for n in tally
             if tally[n] >= 5 * tally[name] and re.findall("[0-9]+", n) == digits
         }
-        if near := difflib.get_close_matches(name_key(name), common, n=1, cutoff=0.88):
+        near = difflib.get_close_matches(name_key(name), common, n=1, cutoff=0.88)
+        if near:
             problem = f"may be a misspelling of {common[near[0]]}"
             rows = water.cells.each(name.__eq__)
             records.suspect(journal, "water", rows, problem, f"{KEPT} as another water")
@@ -105,8 +145,8 @@ def _list_misspelt(records: Records, water: Shared, journal: Journal) -> None:
 
 def _problems(
     name: str, length: Floats, weight: Floats, age: Floats, water: Ints
-) -> list[np.ndarray]:
-    """Return, in the order of `_PROBLEMS`, which fish of one species have each."""
+) -> dict[Problem, Bools]:
+    """Return which fish of one species have each problem."""
     trophy = build_of(name).trophy
     too_long = length > np.fmin(IMPOSSIBLE_LENGTH * trophy, LONGEST_MM)
     length = np.where(too_long, np.nan, length)
@@ -118,17 +158,18 @@ def _problems(
     is_stray = ((length > 1.3 * longest) & (light < 1)) | ((length < shortest / 2) & (heavy > 1))
     blame_length = impossible & is_stray & (weight >= lightest / 2) & (weight <= 1.5 * heaviest)
     length = np.where(blame_length, np.nan, length)
-    return [
-        too_long,
-        blame_length,
-        impossible & ~blame_length,
-        (length > ODD_LENGTH * trophy) | ((length > 2 * longest) & np.isnan(trophy)),
-        (length < 30) & (length < typical / 8) & ~(age < 1),
-        ~impossible & (light < 1 / ODD_WEIGHT),
-        ~impossible & (heavy > ODD_WEIGHT),
-        _off_its_length(length, age, water),
-        _stands_apart(age),
-    ]
+    return {
+        Problem.TOO_LONG: too_long,
+        Problem.LENGTH_AGAINST_WEIGHT: blame_length,
+        Problem.WEIGHT_AGAINST_LENGTH: impossible & ~blame_length,
+        Problem.VERY_LONG: (length > ODD_LENGTH * trophy)
+        | ((length > 2 * longest) & np.isnan(trophy)),
+        Problem.VERY_SHORT: (length < FRY_MM) & (length < typical / 8) & ~(age < 1),
+        Problem.VERY_LIGHT: ~impossible & (light < 1 / ODD_WEIGHT),
+        Problem.VERY_HEAVY: ~impossible & (heavy > ODD_WEIGHT),
+        Problem.AGE_AGAINST_LENGTH: _off_its_length(length, age, water),
+        Problem.VERY_OLD: _stands_apart(age),
+    }
 
 
 def _quantiles(values: Floats) -> Floats:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from yearclass.errors import InputError
+from yearclass.notes import Note
 from yearclass.survey.cells import combine, counted
 from yearclass.survey.log import Journal
 from yearclass.survey.records import Records
@@ -11,6 +12,8 @@ from yearclass.survey.survey_table import NO_SPECIES, Outcome
 JOINED = Outcome.used("joined to its fish in the catch")
 SAME_LENGTH = 0.02
 """Lengths of one fish in two files may differ by this share."""
+MOSTLY_AGREE = 0.8
+"""Where fewer matched ids agree in length, each file has merely numbered its fish from 1."""
 
 
 def join_ages(records: Records, journal: Journal) -> None:
@@ -28,21 +31,44 @@ def join_ages(records: Records, journal: Journal) -> None:
             joined = np.isin(np.arange(len(records)), source)
             records.set_aside(JOINED, joined)
             is_aged &= ~joined
-            journal.notes.append(f"{name}: {counted(len(source), 'row')} joined by fish id.")
-    if (is_nameless := is_aged & ~records.labels["species"].filled).any():
+            journal.notes.append(
+                Note.remark(
+                    "ages_joined",
+                    "{file}: {rows} joined by fish id.",
+                    file=name,
+                    rows=counted(len(source), "row"),
+                )
+            )
+    is_nameless = is_aged & ~records.labels["species"].filled
+    if is_nameless.any():
         if is_nameless.sum() == (records.is_for("ages") & is_fish).sum():
             raise InputError(
-                f"{name} has no species column, and its fish ids do not pick out fish of the "
-                "catch. Name its species with --species."
+                Note.problem(
+                    "ages_without_species",
+                    "{file} has no species column, and its fish ids do not pick out fish of the "
+                    "catch. Name its species with {--species}.",
+                    file=name,
+                )
             )
         records.set_aside(NO_SPECIES, is_nameless)
         records.suspect(journal, "fish_id", is_nameless, "not found in the catch", "row left out")
     elif is_aged.any():
-        journal.notes.append(f"{name}: its fish give ages at length, and are not extra catch.")
+        journal.notes.append(
+            Note.remark(
+                "ages_not_catch",
+                "{file}: its fish give ages at length, and are not extra catch.",
+                file=name,
+            )
+        )
         if (is_aged & np.isnan(records.value("length"))).sum() > is_aged.sum() / 2:
             journal.warnings.append(
-                f"{name}: {is_aged.sum():,} aged fish have no length and no match in the catch, "
-                "so they cannot enter an age-length key. Check --column length= and fish_id=."
+                Note.caution(
+                    "ages_without_lengths",
+                    "{file}: {fish:,} aged fish have no length and no match in the catch, so they "
+                    "cannot enter an age-length key. Check {--column:length=} and fish_id=.",
+                    file=name,
+                    fish=is_aged.sum(),
+                )
             )
 
 
@@ -68,7 +94,7 @@ def _pairs(
     length = records.value("length")
     agrees = ~(np.abs(length[source] / length[target] - 1) > SAME_LENGTH)
     agrees &= records.value("count")[target] == 1
-    if agrees.sum() < 0.8 * len(source):  # Each file numbers its fish from 1.
+    if agrees.sum() < MOSTLY_AGREE * len(source):
         agrees[:] = False
     return source[agrees], target[agrees]
 

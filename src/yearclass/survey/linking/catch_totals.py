@@ -3,12 +3,15 @@
 import numpy as np
 
 from yearclass.errors import InputError
+from yearclass.notes import Note
 from yearclass.survey.cells import combine, first_rows
 from yearclass.survey.log import Journal
 from yearclass.survey.records import Records
 from yearclass.survey.survey_table import Outcome, SurveyTable
 
 LISTED_ELSEWHERE = Outcome.used("a total of fish listed elsewhere")
+OFTEN_BELOW = 0.1
+"""A true total is below its measured fish only by a slip, so in fewer samples than this share."""
 
 
 def is_totals(part: SurveyTable) -> bool:
@@ -31,12 +34,18 @@ def subtract_measured(records: Records, journal: Journal) -> None:
     places = [*records.shared_role("water"), *records.shared_role("sample")]
     places += [records.derived(name) for name in ("year", "date", "gear")]
     other = next(part for part in catch if part not in totals)
+    names = {"totals": totals[0].name, "measured": other.name}
     for column in places:
         if column.cells.filled[is_total].any() != column.cells.filled[is_measured].any():
             raise InputError(
-                f"{totals[0].name} has catch totals and {other.name} has measured fish, but only "
-                f"one has '{column.header}', so fish could be counted twice. Add it to the other, "
-                "or read one of them alone (--sheet)."
+                Note.problem(
+                    "totals_not_matched",
+                    "{totals} has catch totals and {measured} has measured fish, but only "
+                    "one has '{header}', so fish could be counted twice. Add it to the other, "
+                    "or read one of them alone ({--sheet}).",
+                    header=column.header,
+                    **names,
+                )
             )
     key = combine([species, *(column.cells.codes for column in places)], len(records))
     count = records.values["count"]
@@ -44,10 +53,14 @@ def subtract_measured(records: Records, journal: Journal) -> None:
     both = (caught > 0) & (measured > 0)
     if not both.any():
         return
-    if (caught < measured)[both].mean() > 0.1:
+    if (caught < measured)[both].mean() > OFTEN_BELOW:
         journal.warnings.append(
-            f"Counts in {totals[0].name} are often below the number of fish in {other.name}, so "
-            "they were taken as extra, unmeasured fish."
+            Note.caution(
+                "totals_are_extra",
+                "Counts in {totals} are often below the number of fish in {measured}, so "
+                "they were taken as extra, unmeasured fish.",
+                **names,
+            )
         )
         return
     rows = np.flatnonzero(is_total)
@@ -56,5 +69,9 @@ def subtract_measured(records: Records, journal: Journal) -> None:
     count[first] = np.maximum(caught - measured, 0)[key[first]]
     records.set_aside(LISTED_ELSEWHERE, is_total & (count == 0))
     journal.warnings.append(
-        f"The totals in {totals[0].name} were taken to include the measured fish of {other.name}."
+        Note.caution(
+            "totals_include_measured",
+            "The totals in {totals} were taken to include the measured fish of {measured}.",
+            **names,
+        )
     )

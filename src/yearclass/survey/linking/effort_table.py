@@ -5,6 +5,7 @@ import pandas as pd
 
 from yearclass.arrays import Bools, Ints
 from yearclass.errors import InputError
+from yearclass.notes import Note
 from yearclass.options.reading import ReadOptions
 from yearclass.survey.cells import combine, counted, differing, first_rows, listed, name_key
 from yearclass.survey.columns.roles import kind_of
@@ -44,8 +45,13 @@ def join_effort(
         if not overlaps(column):
             join.remove(column)
             journal.warnings.append(
-                f"'{column.header}' has no value in common between {name} and the catch, so the "
-                "two were matched without it. Check that they belong together."
+                Note.caution(
+                    "effort_column_differs",
+                    "'{header}' has no value in common between {file} and the catch, so the "
+                    "two were matched without it. Check that they belong together.",
+                    header=column.header,
+                    file=name,
+                )
             )
     join += _tie_breakers(records, join, options)
     key = combine((column.cells.codes for column in join), size)
@@ -64,24 +70,47 @@ def join_effort(
     joined_by = " + ".join(column.header for column in join)
     if not is_linked.any() or (not has_key and catch_keys and own and any(c in keys for c in own)):
         raise InputError(
-            f"No row of {name} matches a sample in {records.parts[0].name}"
-            f"{f' by {joined_by}' if join else ''}. Give the sample the same header and values "
-            "in both, and name it with --column sample=NAME."
+            Note.problem(
+                "effort_matches_nothing",
+                "No row of {file} matches a sample in {catch}{by}. Give the sample the same header "
+                "and values in both, and name it with {--column:sample=NAME}.",
+                file=name,
+                catch=records.parts[0].name,
+                by=f" by {joined_by}" if join else "",
+            )
         )
     if catch_keys and not has_key:
         journal.warnings.append(
-            f"{name} has no '{catch_keys[0]}', so each of its rows was taken as the total effort "
-            "for all the fish that it matches."
+            Note.caution(
+                "effort_is_total",
+                "{file} has no '{header}', so each of its rows was taken as the total effort "
+                "for all the fish that it matches.",
+                file=name,
+                header=catch_keys[0],
+            )
         )
-    journal.notes.append(f"{name} was matched to the catch by {joined_by or 'nothing: one total'}.")
+    journal.notes.append(
+        Note.remark(
+            "effort_matched",
+            "{file} was matched to the catch by {by}.",
+            file=name,
+            by=joined_by or "nothing: one total",
+        )
+    )
 
     splitting = [c for c in context if c not in join and not c.cells.filled[is_effort].any()]
     splitting = [c for c in splitting if has_key or c.header not in ("date", "month", "day")]
     groups = pd.factorize(link[is_linked])[0]
-    if split := [c.header for c in splitting if differing(groups, c.cells.codes[is_linked]).any()]:
+    split = [c.header for c in splitting if differing(groups, c.cells.codes[is_linked]).any()]
+    if split:
         journal.warnings.append(
-            f"{name} has no {' or '.join(split)}, so one row's effort was used for each in turn, "
-            "and a sample with no fish in only some of them is missed. Add the column to it."
+            Note.caution(
+                "effort_reused",
+                "{file} has no {headers:or}, so one row's effort was used for each in turn, "
+                "and a sample with no fish in only some of them is missed. Add the column to it.",
+                file=name,
+                headers=split,
+            )
         )
     matched = combine([link, *(column.cells.codes for column in splitting)], size)
     unmatched = combine((column.cells.codes for column in (*context, *keys)), size)
@@ -90,14 +119,21 @@ def join_effort(
         size,
     )
     _copy_from_effort(records, link)
-    if (is_lost := is_catch & ~is_linked & np.isnan(records.value("effort"))).any():
+    is_lost = is_catch & ~is_linked & np.isnan(records.value("effort"))
+    if is_lost.any():
         firsts = np.flatnonzero(is_lost)[first_rows(pd.factorize(sample[is_lost])[0])]
         rows = np.isin(np.arange(size), firsts)
         records.suspect(journal, "sample", rows, f"not in {name}", "kept, but not in catch rates")
         journal.warnings.append(
-            f"{counted(len(firsts), 'sample')} of the catch (first: {records.place(firsts[0])}) "
-            f"not found in {name}, and left out of catch rates. If it is spelt differently "
-            "there, it also counts as a sample with no fish."
+            Note.caution(
+                "samples_without_effort",
+                "{samples} of the catch (first: {place}) not found in {file}, and left out of "
+                "catch rates. If it is spelt differently there, it also counts as a sample with "
+                "no fish.",
+                samples=counted(len(firsts), "sample"),
+                place=records.place(firsts[0]),
+                file=name,
+            )
         )
     has_fish = np.isin(key, key[link[is_linked]])
     is_empty = is_effort & ~has_fish & (row_of_key[key] == np.arange(size))
@@ -147,15 +183,23 @@ def _other_surveys(
         records.set_aside(OTHER_SURVEY, is_other)
         records.suspect(journal, "effort", is_other, problem, "row left out")
         journal.warnings.append(
-            f"{opening(is_other, surveys)} They were left out as another survey's. If they truly "
-            "caught nothing, add one of them to the catch with a blank species, and all will count."
+            Note.caution(
+                "effort_of_another_survey",
+                "{opening} They were left out as another survey's. If they truly caught "
+                "nothing, add one of them to the catch with a blank species, and all will count.",
+                opening=opening(is_other, surveys),
+            )
         )
     if is_doubted.any():
         records.suspect(journal, "effort", is_doubted, problem, "counted as no fish")
         shown = [c for c in visits if c.header != "year" or "date" not in records.values]
         journal.warnings.append(
-            f"{opening(is_doubted, shown)} Each counts as a sample with no fish. If they belong "
-            "to another survey, catch rates are too low: remove them."
+            Note.caution(
+                "effort_may_be_another_survey",
+                "{opening} Each counts as a sample with no fish. If they belong "
+                "to another survey, catch rates are too low: remove them.",
+                opening=opening(is_doubted, shown),
+            )
         )
     return is_other
 
@@ -197,9 +241,13 @@ def _add_up_repeats(
     is_unclear |= differing(groups, np.where(units.filled, units.codes, np.nan)[rows])[groups]
     if is_unclear.any():
         raise InputError(
-            f"{records.place(rows[np.flatnonzero(is_unclear)[-1]])} has the same "
-            f"{' + '.join(column.header for column in join) or 'sample'} as an earlier row. Name "
-            "the columns that tell samples apart with --column sample=A+B, in both files."
+            Note.problem(
+                "effort_key_repeats",
+                "{place} has the same {key} as an earlier row. Name the columns that tell "
+                "samples apart with {--column:sample=A+B}, in both files.",
+                place=records.place(rows[np.flatnonzero(is_unclear)[-1]]),
+                key=" + ".join(column.header for column in join) or "sample",
+            )
         )
     repeats = np.isin(np.arange(len(records)), rows[is_repeat])
     records.set_aside(GIVEN_TWICE, repeats)
@@ -207,9 +255,14 @@ def _add_up_repeats(
     if len(first) > groups.max() + 1:
         effort[rows] = np.bincount(groups[first], effort[rows[first]])[groups]
         journal.warnings.append(
-            f"The catch has no {listed(column.header for column in own)}, so the effort of "
-            f"{counted(len(first), 'sample')} was added up into {groups.max() + 1:,}. The "
-            "intervals of catch rates need the catch of each."
+            Note.caution(
+                "effort_added_up",
+                "The catch has no {headers}, so the effort of {samples} was added up into {fewer:,}. "
+                "The intervals of catch rates need the catch of each.",
+                headers=listed(column.header for column in own),
+                samples=counted(len(first), "sample"),
+                fewer=groups.max() + 1,
+            )
         )
 
 
@@ -232,8 +285,13 @@ def _link_near_dates(records: Records, join: list[Shared], link: Ints, journal: 
     if len(near):
         link[near["row_x"].to_numpy()] = near["row_y"].to_numpy(int)
         journal.notes.append(
-            f"{counted(near['row_y'].nunique(), 'sample')} matched with dates up to {NEAR_DAYS} "
-            "days apart, as the day a net was set and the day it was lifted."
+            Note.remark(
+                "near_dates",
+                "{samples} matched with dates up to {days} days apart, as the day a net was set "
+                "and the day it was lifted.",
+                samples=counted(near["row_y"].nunique(), "sample"),
+                days=NEAR_DAYS,
+            )
         )
 
 

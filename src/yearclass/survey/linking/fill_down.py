@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from yearclass.arrays import Bools
+from yearclass.notes import Note
 from yearclass.survey.cells import Cells, counted, label_key
 from yearclass.survey.columns.roles import SAMPLE_ROLES
 from yearclass.survey.log import Journal
@@ -34,8 +35,14 @@ def fill_down(part: SurveyTable, journal: Journal) -> None:
                 source = np.maximum.accumulate(np.where(gaps, 0, np.arange(len(part))))
                 columns[header] = cells.take(source)
                 journal.notes.append(
-                    f"{part.name}: '{header}' is written once for a block of rows, and was "
-                    f"carried down into {counted(gaps.sum(), 'cell')}."
+                    Note.remark(
+                        "carried_down",
+                        "{file}: '{header}' is written once for a block of rows, and was "
+                        "carried down into {cells}.",
+                        file=part.name,
+                        header=header,
+                        cells=counted(gaps.sum(), "cell"),
+                    )
                 )
     part.table = replace(part.table, columns=columns)
 

@@ -9,19 +9,18 @@ import pandas as pd
 
 from yearclass.arrays import Bools, Ints
 from yearclass.errors import InputError
+from yearclass.notes import Note
 from yearclass.survey.cells import (
     Cells,
     combine,
-    counted,
     differing,
     first_rows,
     listed,
     name_key,
-    natural_key,
 )
-from yearclass.survey.columns.roles import kind_of, no_such_column
+from yearclass.survey.columns.roles import no_such_column
 from yearclass.survey.limits import check_limit
-from yearclass.survey.linking.catch_totals import is_totals
+from yearclass.survey.linking.pooling import effort_warnings, pooling_warnings, recurrence_warnings
 from yearclass.survey.records import Records, Shared
 from yearclass.survey.vocabulary import describes_fish, meaning_of
 
@@ -49,7 +48,7 @@ class Grouping:
     sample_rows: Ints
     sample_groups: Ints
     samples_of: Ints
-    warnings: list[str]
+    warnings: list[Note]
 
 
 def grouping_columns(records: Records) -> tuple[str, ...]:
@@ -82,7 +81,7 @@ def group_rows(records: Records, by: Sequence[str]) -> Grouping:
     found = [match for name in names if (match := _column(records, name))]
     columns = list({column.header: (column, role) for column, role in found}.values())
     is_fish, is_aged = records.is_fish(), records.is_for("ages")
-    warnings: list[str] = []
+    warnings: list[Note] = []
     cells, of_sample = [], []
     for column, role in columns:
         filled = records.linked(column.cells)
@@ -98,14 +97,19 @@ def group_rows(records: Records, by: Sequence[str]) -> Grouping:
     labels = [tuple(c[row] or BLANK for c in cells) for row in examples]
     sets = combine((c.codes for c, yes in zip(cells, of_sample, strict=True) if yes), len(records))
     sample_rows = np.flatnonzero(records.stands_for_sample)
-    if len(strays := np.setdiff1d(groups[is_aged[rows]], groups[~is_aged[rows]])):
+    strays = np.setdiff1d(groups[is_aged[rows]], groups[~is_aged[rows]])
+    if len(strays):
         warnings.append(
-            f"The age file has fish from {listed(' / '.join(labels[g]) for g in strays)}, which "
-            "the catch lacks. If that is only another spelling, mend it."
+            Note.caution(
+                "ages_from_elsewhere",
+                "The age file has fish from {groups}, which "
+                "the catch lacks. If that is only another spelling, mend it.",
+                groups=listed(" / ".join(labels[g]) for g in strays),
+            )
         )
-    warnings += _pooling_warnings(records, rows, groups)
-    warnings += _effort_warnings(records, sample_rows, sets)
-    warnings += _recurrence_warnings(records, sample_rows, sets)
+    warnings += pooling_warnings(records, rows, groups)
+    warnings += effort_warnings(records, sample_rows, sets)
+    warnings += recurrence_warnings(records, sample_rows, sets)
     return Grouping(rows, groups, labels, sample_rows, sets[sample_rows], sets[examples], warnings)
 
 
@@ -138,7 +142,7 @@ def _column(records: Records, name: str) -> tuple[Shared, str] | None:
 
 
 def _describes_samples(
-    records: Records, column: Shared, cells: Cells, role: str, warnings: list[str]
+    records: Records, column: Shared, cells: Cells, role: str, warnings: list[Note]
 ) -> bool:
     """Tell a column such as lake from one such as sex, whose groups share their samples."""
     if role in _OF_FISH:
@@ -165,8 +169,12 @@ def _describes_samples(
     explains_effort = differing(sample, effort).any() and not differing(finer, effort).any()
     if changes >= mixed / 2 and not explains_effort:
         warnings.append(
-            f"'{column.header}' differs between the fish of one sample, so its groups share their "
-            f"samples. If it names different waters, give --column 'water={column.header}'."
+            Note.caution(
+                "groups_share_samples",
+                "'{header}' differs between the fish of one sample, so its groups share their "
+                "samples. If it names different waters, give {--column:water={header}}.",
+                header=column.header,
+            )
         )
         return False
     return True
@@ -200,7 +208,7 @@ def _spread_ages(
     cells: list[Cells],
     lacks: list[Bools],
     headers: list[str],
-    warnings: list[str],
+    warnings: list[Note],
 ) -> tuple[Ints, Ints]:
     """Return fish rows, and for each a row with its group's values.
 
@@ -241,94 +249,12 @@ def _spread_ages(
                 h for h, lack in zip(headers, lacks, strict=True) if lack[loose[0]]
             )
             warnings.append(
-                f"{part.name} has no {missing}, so the same aged fish serve each {missing}. That "
-                "hides differences in growth, and can bias age structure and mortality."
+                Note.caution(
+                    "ages_shared",
+                    "{file} has no {missing}, so the same aged fish serve each {missing}. That "
+                    "hides differences in growth, and can bias age structure and mortality.",
+                    file=part.name,
+                    missing=missing,
+                )
             )
     return rows, like
-
-
-def _pooling_warnings(records: Records, rows: Ints, groups: Ints) -> list[str]:
-    in_catch = records.is_for("catch")[rows]
-    rows, groups = rows[in_catch], groups[in_catch]
-    groups = combine([groups, records.labels["species"].unified().codes[rows]], len(rows))
-    places = records.shared_role("water")[:1]
-    if places and kind_of(places[0].header) == "weak":
-        # "Location" is often the station.
-        samples = len(records.sample_labels)
-        distinct = len(places[0].cells.texts) - 1
-        places = places if (samples > 1.5 * distinct if samples else distinct <= 30) else []
-    origins = [name for name in ("sheet", "file") if name in records.parts[0].table.columns]
-    if not places and not any(map(is_totals, records.parts)):
-        places = [records.shared(name) for name in origins]
-    pooled, flags = [], []
-    year = records.derived("year")
-    for column in (*places, year):
-        cells = records.linked(column.cells).take(rows)
-        codes = np.where(cells.filled, cells.codes, np.nan)
-        is_year = column in places and column.header in ("sheet", "file") and year.present.any()
-        if is_year and not differing(year.cells.codes[rows].astype(np.intp), codes).any():
-            continue
-        if differing(groups, codes).any():
-            values = sorted(filter(None, cells.tally()), key=natural_key)
-            what = "years" if column is year else f"values of '{column.header}'"
-            pooled.append(f"{len(values):,} {what} ({listed(values, 3)})")
-            flags.append(
-                f"--by '{column.header}'" if " " in column.header else f"--by {column.header}"
-            )
-    if not pooled:
-        return []
-    return [
-        f"Fish from {' and '.join(pooled)} are pooled. To keep them apart, give {' '.join(flags)}."
-    ]
-
-
-def _recurrence_warnings(records: Records, rows: Ints, sets: Ints) -> list[str]:
-    """Stations that come round again further down may be another lake's, under a strange header."""
-    part = records.parts[0]
-    rows = rows[rows < len(part)]
-    samples = combine([sets[rows], records.sample[rows]], len(rows))
-    runs = np.cumsum(np.diff(samples, prepend=-1) != 0) - 1
-    if "sample" not in part.roles or not len(rows) or not samples.max() < runs[-1] < len(rows) / 2:
-        return []
-    species = records.labels["species"].unified().codes[rows]
-    pairs = combine([samples, species], len(rows))
-    if not differing(pairs, runs).any():
-        return []
-    used = {header for headers in part.roles.values() for header in headers}
-    for header, cells in part.table.columns.items():
-        if (
-            header in used
-            or describes_fish(header)
-            or cells.filled.mean() < 0.9
-            or len(cells.texts) > len(rows)
-        ):
-            continue
-        codes = cells.unified().codes[rows]
-        if not differing(runs, codes).any() and differing(pairs, codes).any():
-            return [
-                f"The same {part.header('sample')} appears under several values of '{header}', "
-                "and was taken as one sample. If they are different samples, catch rates are too "
-                f"high: give --column 'sample={header}+{'+'.join(part.roles['sample'])}'."
-            ]
-    is_placed = "water" in part.roles and part.cells("water").filled.any()
-    if is_placed or "effort" not in records.values or runs[-1] + 1 < 1.8 * (samples.max() + 1):
-        return []
-    return [
-        f"The same {part.header('sample')} comes round again further down {part.name}, and was "
-        "taken as one sample. If those are other lakes or days, add a column that says so."
-    ]
-
-
-def _effort_warnings(records: Records, rows: Ints, sets: Ints) -> list[str]:
-    if "effort" not in records.values:
-        return []
-    samples = combine([sets[rows], records.sample[rows]], len(rows))
-    is_mixed = differing(samples, records.values["effort"][rows])
-    if not is_mixed.any():
-        return []
-    first = rows[np.argmax(is_mixed[samples])]
-    return [
-        f"{counted(is_mixed.sum(), 'sample')} with more than one effort (first: "
-        f"{records.place(first)}) left out of catch rates. Mend the effort, or name the columns "
-        "that tell the samples apart with --column sample=A+B."
-    ]

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from yearclass.arrays import Bools, Ints
+from yearclass.notes import Note
 from yearclass.options.reading import ReadOptions
 from yearclass.survey.cells import (
     Cells,
@@ -75,13 +76,19 @@ def find_samples(records: Records, options: ReadOptions, journal: Journal) -> No
         has_named = np.bincount(place, is_catch & ~is_blank)[place] > 0
         is_blank &= has_named | np.isnan(records.value("effort"))
         rows &= ~is_blank
-        if (lost := is_blank & records.is_fish()).any():
+        lost = is_blank & records.is_fish()
+        if lost.any():
             problem, action = "a fish with no sample", "kept, but not in catch rates"
             records.suspect(journal, "sample", lost, problem, action)
             if "effort" in records.values and lost.sum() > is_catch.sum() / 50:
                 journal.warnings.append(
-                    f"{counted(lost.sum(), 'row')} of fish with no '{keys[0].header}' left out of "
-                    "catch rates, which may be too low."
+                    Note.caution(
+                        "fish_without_sample",
+                        "{rows} of fish with no '{header}' left out of catch rates, "
+                        "which may be too low.",
+                        rows=counted(lost.sum(), "row"),
+                        header=keys[0].header,
+                    )
                 )
     records.stands_for_sample = rows
     records.sample[rows] = pd.factorize(sample[rows])[0]
@@ -156,7 +163,13 @@ def _split_by_time(records: Records, sample: Ints, journal: Journal) -> Ints:
         for time in records.shared_role("time"):
             finer = combine([sample, np.where(is_mixed[sample], time.cells.codes, 0)], len(sample))
             if not differing(finer, effort).any() and finer.max() < len(finer) / 2:
-                journal.notes.append(f"'{time.header}' tells apart samples with the same name.")
+                journal.notes.append(
+                    Note.remark(
+                        "samples_split",
+                        "'{header}' tells apart samples with the same name.",
+                        header=time.header,
+                    )
+                )
                 return finer
     for time in records.shared_role("time"):
         rows = time.cells.filled & records.is_for("catch") & ~np.isnan(effort)
@@ -167,9 +180,16 @@ def _split_by_time(records: Records, sample: Ints, journal: Journal) -> Ints:
         if 0 < visits <= min(3 * is_twice.sum(), rows.sum() / 3):
             key = "+".join([*records.parts[0].roles.get("sample", []), time.header])
             journal.warnings.append(
-                f"{counted(is_twice.sum(), 'sample')} with more than one '{time.header}' (first: "
-                f"{records.place(int(np.argmax(rows)))}) counted once each. If those are separate "
-                f"runs, catch rates are too high: give --column 'sample={key}'."
+                Note.caution(
+                    "sample_with_two_times",
+                    "{samples} with more than one '{header}' (first: {place}) counted once each. "
+                    "If those are separate runs, catch rates are too high: "
+                    "give {--column:sample={key}}.",
+                    samples=counted(is_twice.sum(), "sample"),
+                    header=time.header,
+                    place=records.place(int(np.argmax(rows))),
+                    key=key,
+                )
             )
     return sample
 
@@ -183,8 +203,13 @@ def _note_splits(
     splitting = [c.header for c in context if differing(key, c.cells.codes[firsts]).any()]
     if keys and splitting:
         journal.notes.append(
-            f"The same {' + '.join(column.header for column in keys)} is a different sample for "
-            f"each {', '.join(splitting)}: {counted(len(firsts), 'sample')} in all."
+            Note.remark(
+                "sample_names_recur",
+                "The same {key} is a different sample for each {headers}: {samples} in all.",
+                key=" + ".join(column.header for column in keys),
+                headers=", ".join(splitting),
+                samples=counted(len(firsts), "sample"),
+            )
         )
 
 
@@ -200,9 +225,13 @@ def _without_key(
     sample = combine([*(column.cells.codes for column in columns), effort], len(records))
     if not is_ignored(options.columns.get("sample", "")):
         journal.warnings.append(
-            f"No column names the sample, so rows with the same "
-            f"{', '.join([*(column.header for column in columns), 'effort'])} were taken as one "
-            f"({counted(len(np.unique(sample[is_catch])), 'sample')}). If that joins several nets "
-            "or runs, catch rates are too high: give --column sample=NAME."
+            Note.caution(
+                "no_sample_column",
+                "No column names the sample, so rows with the same {headers} were taken as one "
+                "({samples}). If that joins several nets or runs, catch rates are too high: "
+                "give {--column:sample=NAME}.",
+                headers=", ".join([*(column.header for column in columns), "effort"]),
+                samples=counted(len(np.unique(sample[is_catch])), "sample"),
+            )
         )
     return sample

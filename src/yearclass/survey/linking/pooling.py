@@ -1,0 +1,125 @@
+"""Notice waters, years or samples that a grouping takes as one."""
+
+import numpy as np
+
+from yearclass.arrays import Ints
+from yearclass.notes import Note
+from yearclass.survey.cells import (
+    combine,
+    counted,
+    differing,
+    listed,
+    natural_key,
+)
+from yearclass.survey.columns.roles import kind_of
+from yearclass.survey.linking.catch_totals import is_totals
+from yearclass.survey.records import Records
+from yearclass.survey.vocabulary import describes_fish
+
+
+def pooling_warnings(records: Records, rows: Ints, groups: Ints) -> list[Note]:
+    """Name the waters and years that share a population; `groups` is that of each of `rows`."""
+    in_catch = records.is_for("catch")[rows]
+    rows, groups = rows[in_catch], groups[in_catch]
+    groups = combine([groups, records.labels["species"].unified().codes[rows]], len(rows))
+    places = records.shared_role("water")[:1]
+    if places and kind_of(places[0].header) == "weak":
+        # "Location" is often the station.
+        samples = len(records.sample_labels)
+        distinct = len(places[0].cells.texts) - 1
+        places = places if (samples > 1.5 * distinct if samples else distinct <= 30) else []
+    origins = [name for name in ("sheet", "file") if name in records.parts[0].table.columns]
+    if not places and not any(map(is_totals, records.parts)):
+        places = [records.shared(name) for name in origins]
+    pooled, flags = [], []
+    year = records.derived("year")
+    for column in (*places, year):
+        cells = records.linked(column.cells).take(rows)
+        codes = np.where(cells.filled, cells.codes, np.nan)
+        is_year = column in places and column.header in ("sheet", "file") and year.present.any()
+        if is_year and not differing(year.cells.codes[rows].astype(np.intp), codes).any():
+            continue
+        if differing(groups, codes).any():
+            values = sorted(filter(None, cells.tally()), key=natural_key)
+            what = "years" if column is year else f"values of '{column.header}'"
+            pooled.append(f"{len(values):,} {what} ({listed(values, 3)})")
+            flags.append(Note.remark("option", "{--by:{header}}", header=column.header))
+    if not pooled:
+        return []
+    return [
+        Note.caution(
+            "pooled",
+            "Fish from {pooled} are pooled. To keep them apart, give {flags}.",
+            pooled=pooled,
+            flags=flags,
+        )
+    ]
+
+
+def recurrence_warnings(records: Records, rows: Ints, sets: Ints) -> list[Note]:
+    """Stations that come round again further down may be another lake's, under a strange header."""
+    part = records.parts[0]
+    rows = rows[rows < len(part)]
+    samples = combine([sets[rows], records.sample[rows]], len(rows))
+    runs = np.cumsum(np.diff(samples, prepend=-1) != 0) - 1
+    if "sample" not in part.roles or not len(rows) or not samples.max() < runs[-1] < len(rows) / 2:
+        return []
+    species = records.labels["species"].unified().codes[rows]
+    pairs = combine([samples, species], len(rows))
+    if not differing(pairs, runs).any():
+        return []
+    used = {header for headers in part.roles.values() for header in headers}
+    for header, cells in part.table.columns.items():
+        if (
+            header in used
+            or describes_fish(header)
+            or cells.filled.mean() < 0.9
+            or len(cells.texts) > len(rows)
+        ):
+            continue
+        codes = cells.unified().codes[rows]
+        if not differing(runs, codes).any() and differing(pairs, codes).any():
+            return [
+                Note.caution(
+                    "sample_under_several_values",
+                    "The same {sample} appears under several values of '{header}', and was taken "
+                    "as one sample. If they are different samples, catch rates are too "
+                    "high: give {--column:sample={key}}.",
+                    sample=part.header("sample"),
+                    header=header,
+                    key="+".join([header, *part.roles["sample"]]),
+                )
+            ]
+    is_placed = "water" in part.roles and part.cells("water").filled.any()
+    if is_placed or "effort" not in records.values or runs[-1] + 1 < 1.8 * (samples.max() + 1):
+        return []
+    return [
+        Note.caution(
+            "sample_comes_round",
+            "The same {sample} comes round again further down {file}, and was "
+            "taken as one sample. If those are other lakes or days, add a column that says so.",
+            sample=part.header("sample"),
+            file=part.name,
+        )
+    ]
+
+
+def effort_warnings(records: Records, rows: Ints, sets: Ints) -> list[Note]:
+    """Name the samples that have several efforts within one set of samples."""
+    if "effort" not in records.values:
+        return []
+    samples = combine([sets[rows], records.sample[rows]], len(rows))
+    is_mixed = differing(samples, records.values["effort"][rows])
+    if not is_mixed.any():
+        return []
+    first = rows[np.argmax(is_mixed[samples])]
+    return [
+        Note.caution(
+            "sample_with_two_efforts",
+            "{samples} with more than one effort (first: {place}) left out of catch rates. "
+            "Mend the effort, or name the columns that tell the samples apart with "
+            "{--column:sample=A+B}.",
+            samples=counted(is_mixed.sum(), "sample"),
+            place=records.place(first),
+        )
+    ]
