@@ -257,8 +257,8 @@ def _add_up_repeats(
         journal.warnings.append(
             Note.caution(
                 "effort_added_up",
-                "The catch has no {headers}, so the effort of {samples} was added up into {fewer:,}. "
-                "The intervals of catch rates need the catch of each.",
+                "The catch has no {headers}, so the effort of {samples} was added up into "
+                "{fewer:,}. The intervals of catch rates need the catch of each.",
                 headers=listed(column.header for column in own),
                 samples=counted(len(first), "sample"),
                 fewer=groups.max() + 1,
