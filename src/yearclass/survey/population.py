@@ -22,10 +22,13 @@ class Population:
         - ``sample``: position in `samples`, or -1;
         - ``gear``, ``fish_id``: text, empty if unknown; ``sex``: "F", "M" or empty;
         - ``year``, ``month``, ``mature`` (0 or 1): floats, NaN if unknown;
+        - ``is_plus``: the age is a plus group, as "5+"; ``is_rate``: the count is a catch rate;
         - ``row``: its row number in its file.
     samples : every sample taken in the group, also those with none of this species, indexed
-        from 0: ``label``, ``gear``, ``effort_unit`` (text; "h" for any time), ``effort`` and
-        ``year`` (floats, NaN if unknown). Empty where the survey names no samples or effort.
+        from 0: ``label``, ``gear``, ``effort_unit`` (text; "h" for any time), ``effort``,
+        ``year`` and ``month`` (floats, NaN if unknown), ``stratum`` (text, empty if unknown) and
+        ``is_fixed`` (the site was chosen by hand). Empty where the survey names no samples or
+        effort.
     readings : ages by each reader or structure, a column each, with the rows of `fish`.
     radii : radius at annulus 1, 2, ..., a column each, with the rows of `fish`; NaN where not
         measured. Increments are already summed, and growth past the last annulus is not in it.

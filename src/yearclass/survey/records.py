@@ -6,13 +6,23 @@ from typing import Any
 import numpy as np
 
 from yearclass.arrays import Bools, Floats, Ints
+from yearclass.options.roles import ROLES, Parser
 from yearclass.survey.cells import Cells, name_key
 from yearclass.survey.log import Journal
 from yearclass.survey.survey_table import Outcome, Purpose, SurveyTable
 from yearclass.survey.vocabulary import meaning_of
 
-_VALUES = ("length", "weight", "age", "count", "mature", "year", "month", "date", "effort", "edge")
-_LABELS = ("species", "sex", "fish_id", "gear", "length_unit", "effort_unit")
+_VALUES = (
+    *("length", "weight", "age", "count", "mature", "year", "month", "date", "effort", "edge"),
+    *("is_plus", "is_rate"),
+    *(role.name for role in ROLES.values() if role.parser is Parser.NUMBER),
+)
+_LABELS = (
+    *("species", "sex", "length_unit", "effort_unit"),
+    *(role.name for role in ROLES.values() if role.parser is Parser.LABEL),
+)
+SAMPLE_LABELS = ("gear", "stratum", "site_type")
+"""The labels that describe a whole sample."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +54,7 @@ class Records:
         for part in parts:
             part.values.clear()
         self.labels = {name: Cells.joined([p.label(name) for p in parts]) for name in _LABELS}
-        for name in ("gear", "effort_unit"):
+        for name in (*SAMPLE_LABELS, "effort_unit"):
             self.labels[name] = self.labels[name].unified()
         self.readings = {
             header: np.concatenate([p.readings.get(header, np.full(len(p), np.nan)) for p in parts])

@@ -1,5 +1,6 @@
 """A checked survey, and the populations in it."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -11,7 +12,15 @@ import pandas as pd
 
 from yearclass.arrays import Ints
 from yearclass.options.reading import ReadOptions
-from yearclass.survey.cells import combine, counted, differing, first_rows, listed, natural_key
+from yearclass.survey.cells import (
+    Cells,
+    combine,
+    counted,
+    differing,
+    first_rows,
+    listed,
+    natural_key,
+)
 from yearclass.survey.limits import check_limit
 from yearclass.survey.linking.groups import Grouping, group_rows, grouping_columns
 from yearclass.survey.log import ReadLog
@@ -22,6 +31,8 @@ _FISH_COLUMNS = (
     *("length", "weight", "age", "count", "in_catch", "sample", "gear", "fish_id", "sex"),
     *("year", "month", "mature", "row"),
 )
+_FLAGS = ("is_plus", "is_rate")
+_CHOSEN_BY_HAND = re.compile(r"(?i)fixed|subjective|index|permanent|non.?random|hand|^f$")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -108,6 +119,8 @@ class Survey:
 def _numbers(records: Records, name: str) -> np.ndarray:
     if name == "in_catch":
         return records.is_for("catch")
+    if name in _FLAGS:
+        return records.value(name) > 0
     if name == "row":
         return np.concatenate([part.table.rows for part in records.parts])
     return records.sample if name == "sample" else records.value(name)
@@ -123,6 +136,7 @@ def _sample_tables(records: Records, grouping: Grouping) -> tuple[pd.DataFrame, 
     effort = records.value("effort")[rows]
     with_effort = rows[first]
     with_effort[samples[effort > 0]] = rows[effort > 0]
+    site_type = records.labels["site_type"]
     table = pd.DataFrame(
         {
             "label": np.array(records.sample_labels, object)[records.sample[rows[first]]],
@@ -132,6 +146,9 @@ def _sample_tables(records: Records, grouping: Grouping) -> tuple[pd.DataFrame, 
                 differing(samples, effort), np.nan, records.value("effort")[with_effort]
             ),
             "year": records.value("year")[rows[first]],
+            "month": _of_each_sample(records.value("month")[rows], samples, np.nan),
+            "stratum": _label_of_each_sample(records.labels["stratum"].take(rows), samples),
+            "is_fixed": np.bincount(samples, site_type.each(_CHOSEN_BY_HAND.search)[rows]) > 0,
         }
     )
     # A sample with no effort takes its gear's unit, so that it is not a kind of its own.
@@ -142,6 +159,18 @@ def _sample_tables(records: Records, grouping: Grouping) -> tuple[pd.DataFrame, 
     return table, starts, position
 
 
+def _of_each_sample(values: np.ndarray, samples: Ints, blank: float) -> np.ndarray:
+    """Return the first value of each sample that is above 0, as months and labels' codes are."""
+    rows = np.flatnonzero(values > 0)[::-1]
+    known = np.full(samples.max(initial=-1) + 1, blank, values.dtype)
+    known[samples[rows]] = values[rows]
+    return known
+
+
+def _label_of_each_sample(cells: Cells, samples: Ints) -> np.ndarray:
+    return np.array(cells.texts, object)[_of_each_sample(cells.codes, samples, 0)]
+
+
 def _populations(records: Records, grouping: Grouping) -> list[Population]:
     samples, starts, position = _sample_tables(records, grouping)
     species = records.labels["species"].unified()
@@ -150,7 +179,7 @@ def _populations(records: Records, grouping: Grouping) -> list[Population]:
     order = np.argsort(keys, kind="stable")
     columns: dict[str, Any] = {
         name: records.labels[name].array() if name in records.labels else _numbers(records, name)
-        for name in _FISH_COLUMNS
+        for name in (*_FISH_COLUMNS, *_FLAGS)
     }
     columns["sample"] = position
     units = records.labels["length_unit"].unified()

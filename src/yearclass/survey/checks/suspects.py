@@ -90,7 +90,7 @@ def screen(records: Records, keep: bool, journal: Journal) -> None:
     is_absurd = length > 2 * LONGEST_MM
     for problem, rows in found.items():
         role = problem.role
-        drop = rows & problem.is_impossible
+        drop = np.logical_and(rows, problem.is_impossible)
         if keep:
             drop &= is_absurd & (role == "length")
         records.suspect(journal, role, drop, problem.words, f"{role} left out; fish kept")

@@ -109,6 +109,9 @@ def _move(records: Records, source: np.ndarray, target: np.ndarray) -> None:
     if records.radii is not None:
         rows = ~np.isnan(records.radii[source]).all(axis=1)
         records.radii[target[rows]] = records.radii[source[rows]]
+    if "is_plus" in records.values:
+        has_age = ~np.isnan(records.value("age")[source])
+        records.values["is_plus"][target[has_age]] = records.values["is_plus"][source[has_age]]
     partner = np.arange(len(records))
     partner[target] = source
     sex = records.labels["sex"]

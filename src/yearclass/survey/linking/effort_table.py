@@ -10,7 +10,7 @@ from yearclass.options.reading import ReadOptions
 from yearclass.survey.cells import combine, counted, differing, first_rows, listed, name_key
 from yearclass.survey.columns.roles import kind_of
 from yearclass.survey.log import Journal
-from yearclass.survey.records import Records, Shared
+from yearclass.survey.records import SAMPLE_LABELS, Records, Shared
 from yearclass.survey.survey_table import EMPTY_SAMPLE, Outcome
 
 NO_SAMPLE = Outcome.left_out("no sample")
@@ -305,6 +305,7 @@ def _copy_from_effort(records: Records, link: Ints) -> None:
         if name in records.values:
             gaps = is_linked & np.isnan(records.values[name])
             records.values[name][gaps] = records.values[name][link[gaps]]
-    units, gear = records.labels["effort_unit"], records.labels["gear"]
+    units = records.labels["effort_unit"]
     records.labels["effort_unit"] = units.where(has_effort, units.take(link))
-    records.labels["gear"] = records.linked(gear)
+    for name in SAMPLE_LABELS:
+        records.labels[name] = records.linked(records.labels[name])

@@ -27,7 +27,7 @@ from yearclass.survey.vocabulary import describes_fish, meaning_of
 BLANK = "Unknown"
 _DERIVED = ("year", "month", "date", "gear", "sex")
 _OF_FISH = ("sex", "maturity", "age", "length", "weight", "fish_id", "count")
-_GROUPING = ("water", "gear", "sex", "year", "month", "sample", "maturity")
+_GROUPING = ("water", "gear", "sex", "year", "month", "sample", "maturity", "stratum", "site_type")
 
 
 @dataclass(frozen=True)

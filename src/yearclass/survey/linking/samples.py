@@ -43,13 +43,13 @@ def find_samples(records: Records, options: ReadOptions, journal: Journal) -> No
     if not any({"sample", "effort"} & set(part.roles) for part in parts):
         return
     is_catch, is_effort = records.is_for("catch"), records.is_for("effort")
-    whens = [records.derived(name) for name in ("year", "date", "gear")]
+    whens = [records.derived(name) for name in ("year", "date", "gear", "stratum")]
     if not whens[1].present.any():
         whens += records.shared_role("month") + records.shared_role("day")
     elsewhere = {
         h
         for p in parts
-        for r in ("date", "year", "month", "day", "gear", "water")
+        for r in ("date", "year", "month", "day", "gear", "water", "stratum")
         for h in p.roles.get(r, [])
     }
     keys = [key for key in records.shared_role("sample") if key.header not in elsewhere]
