@@ -94,7 +94,7 @@ def screen(records: Records, keep: bool, journal: Journal) -> None:
         if keep:
             drop &= is_absurd & (role == "length")
         records.suspect(journal, role, drop, problem.words, f"{role} left out; fish kept")
-        records.suspect(journal, role, rows & ~drop, problem.words, KEPT)
+        records.suspect(journal, role, np.logical_xor(rows, drop), problem.words, KEPT)
         if drop.any():
             records.values[role][drop] = np.nan
     journal.notes.append(RULE)
