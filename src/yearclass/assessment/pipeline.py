@@ -28,6 +28,7 @@ from yearclass.biology.standards import variants_of
 from yearclass.errors import InputError, NotEstimableError
 from yearclass.options.commands import AssessOptions, SimulateOptions
 from yearclass.outputs.metrics import in_order
+from yearclass.outputs.population import ESTIMATES
 from yearclass.parallel import Progress, map_in_order
 from yearclass.simulate.fishery import Fishery
 from yearclass.simulate.regulation import Regulation
@@ -87,7 +88,7 @@ class PopulationResult:
     def tables(self) -> dict[str, pd.DataFrame]:
         """Return every table, without species and group."""
         compared = self.comparison.tables if self.comparison else {}
-        estimates = {"estimates": estimates_frame(self.estimates)}
+        estimates = {ESTIMATES.name: estimates_frame(self.estimates)}
         return estimates | compared | self.state.ledger.tables | self.analyses.tables
 
 
@@ -174,7 +175,7 @@ def join_tables(
             labels[name].append((species, group))
     # These two are always written, so that a script can rely on them.
     joined = {
-        "estimates": pd.DataFrame(),
+        ESTIMATES.name: pd.DataFrame(),
         "regulations": pd.DataFrame(columns=["species", "group", *_REGULATION_COLUMNS.split()]),
     }
     for name, stacked in frames.items():

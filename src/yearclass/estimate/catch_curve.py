@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from yearclass.arrays import Bools, Floats, as_floats, ratio
 from yearclass.errors import InputError, NotEstimableError
 from yearclass.estimate.stats.regression import Line, fit_line, t_quantile
+from yearclass.notes import Note
 
 METHODS = {
     "weighted": "weighted catch curve",
@@ -80,14 +81,23 @@ def catch_curve(
         raise NotEstimableError(f"The {METHODS[method]} estimate needs counts of fish, not rates.")
     if (counts > 0).sum() < MIN_AGES:
         raise NotEstimableError(
-            f"A catch curve needs fish in at least {MIN_AGES} fully recruited ages; from age "
-            f"{used_ages[0]:g} on there are {(counts > 0).sum()}. --catch-curve-ages sets the ages."
+            Note.problem(
+                "too_few_ages",
+                "A catch curve needs fish in at least {needed} fully recruited ages; from age "
+                "{first:g} on there are {found}. {--catch-curve-ages} sets the ages.",
+                needed=MIN_AGES,
+                first=used_ages[0],
+                found=(counts > 0).sum(),
+            )
         )
     if method == "chapman-robson":
         if (as_floats(catch)[as_floats(age) >= used_ages[-1] + 1] > 0).any():
             raise NotEstimableError(
-                "Chapman-Robson needs every older fish, and overstates Z without them. For a "
-                "range of ages with an end, use --catch-curve poisson."
+                Note.problem(
+                    "chapman_robson_cut_short",
+                    "Chapman-Robson needs every older fish, and overstates Z without them. For a "
+                    "range of ages with an end, use {--catch-curve:poisson}.",
+                )
             )
         listed = np.isin(used_ages, np.floor(as_floats(age)))
         return _chapman_robson(used_ages, counts, listed)
@@ -142,8 +152,11 @@ def _regression(method: str, ages: Floats, catch: Floats) -> CatchCurve:
     df = int(used.sum()) - 2
     if df < 1:
         raise NotEstimableError(
-            "Catches are too small for a weighted catch curve, whose weights are the logs of "
-            "predicted catches. Try --catch-curve unweighted."
+            Note.problem(
+                "catches_too_small",
+                "Catches are too small for a weighted catch curve, whose weights are the logs of "
+                "predicted catches. Try {--catch-curve:unweighted}.",
+            )
         )
     fitted, studentized, r2 = np.exp(line.at(ages)), np.full(len(ages), np.nan), np.nan
     if method == "poisson":

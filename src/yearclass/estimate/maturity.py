@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from yearclass.arrays import Floats, as_floats
 from yearclass.errors import InputError, NotEstimableError
+from yearclass.notes import Millimetres, Note
 
 _FEWEST_FISH = 10
 _LEAST_SLOPE_IN_SE = 1.96
@@ -104,9 +105,14 @@ def _require_overlap(length: Floats, mature: Floats, count: Floats) -> None:
         raise NotEstimableError(f"Every fish examined is {state}, so no curve can be fitted.")
     if young.max() <= adults.min():
         raise NotEstimableError(
-            "No immature fish is longer than a mature one, so the steepness of the maturity "
-            f"curve cannot be estimated. Fish mature between {young.max():.0f} and "
-            f"{adults.min():.0f} mm: give that with --maturity-length."
+            Note.problem(
+                "maturity_no_overlap",
+                "No immature fish is longer than a mature one, so the steepness of the maturity "
+                "curve cannot be estimated. Fish mature between {shortest} and {longest}: give "
+                "that with {--maturity-length}.",
+                shortest=Millimetres(young.max()),
+                longest=Millimetres(adults.min()),
+            )
         )
     if adults.max() <= young.min():
         raise NotEstimableError("Every mature fish is shorter than the immature: check the codes.")

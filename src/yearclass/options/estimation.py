@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from yearclass.errors import InputError
+from yearclass.notes import Note
 from yearclass.options.base import Length, Options, Pairs, as_list, option
 from yearclass.typed_sizes import check_weight_line, parse_length
 
@@ -138,16 +139,25 @@ class EstimationOptions(Options):
     @model_validator(mode="after")
     def _check_estimation(self) -> Self:
         if (self.lw_intercept is None) != (self.lw_slope is None):
-            raise InputError("Give --lw-intercept and --lw-slope together.")
+            raise InputError(
+                Note.problem("half_a_line", "Give {--lw-intercept} and {--lw-slope} together.")
+            )
         if self.lw_intercept is not None and self.lw_slope is not None:
             check_weight_line(self.lw_intercept, self.lw_slope, 250)
         if (self.exploitation is None) != (self.exploitation_se is None):
             raise InputError(
-                "Give --exploitation and --exploitation-se together (0 to take u as exact)."
+                Note.problem(
+                    "exploitation_needs_se",
+                    "Give {--exploitation} and {--exploitation-se} together (0 to take u as "
+                    "exact).",
+                )
             )
         if self.growth == "best" and set(self.fixed_growth) - {"linf"}:
             raise InputError(
-                "k and t0 mean different things in each curve: name one with --growth."
+                Note.problem(
+                    "fix_needs_curve",
+                    "k and t0 mean different things in each curve: name one with {--growth}.",
+                )
             )
         self.fixed_growth  # noqa: B018 - refuses a bad --fix now rather than in the first fit
         return self
@@ -166,7 +176,13 @@ class EstimationOptions(Options):
                 possible = False
             if not possible:
                 raise InputError(
-                    f"--fix cannot be {written}={text}. Write it like linf=550, linf=22in or t0=0."
+                    Note.problem(
+                        "bad_fix",
+                        "{--fix} cannot be {name}={value}. Write it like linf=550, linf=22in or "
+                        "t0=0.",
+                        name=written,
+                        value=text,
+                    )
                 )
         return fixed
 

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, model_validator
 
 from yearclass.errors import InputError
+from yearclass.notes import Note
 from yearclass.options.base import Length, Options, option, split_commas
 from yearclass.options.estimation import EstimationOptions
 from yearclass.typed_sizes import parse_length
@@ -85,13 +86,26 @@ class PopulationStudyOptions(Options):
         if self.back_calculation == "biological-intercept":
             if not (has_length and has_radius):
                 raise InputError(
-                    "The biological intercept needs --intercept-length and --intercept-radius."
+                    Note.problem(
+                        "intercept_incomplete",
+                        "The biological intercept needs {--intercept-length} and "
+                        "{--intercept-radius}.",
+                    )
                 )
         elif has_radius:
-            raise InputError("--intercept-radius needs --back-calculation biological-intercept.")
+            raise InputError(
+                Note.problem(
+                    "intercept_unused",
+                    "{--intercept-radius} needs {--back-calculation:biological-intercept}.",
+                )
+            )
         elif has_length and self.back_calculation != "fraser-lee":
             raise InputError(
-                "--intercept-length needs --back-calculation fraser-lee or biological-intercept."
+                Note.problem(
+                    "intercept_unused",
+                    "{--intercept-length} needs {--back-calculation:fraser-lee} or "
+                    "biological-intercept.",
+                )
             )
         return self
 

@@ -49,6 +49,10 @@ class OutputTable:
         """Return some of the columns, in the order named, for a table of the report."""
         return {name: self.columns[name] for name in names}
 
+    def without(self, *names: str) -> dict[str, Column]:
+        """Return all the columns but some, for a table of the report."""
+        return {name: column for name, column in self.columns.items() if name not in names}
+
 
 @dataclass(frozen=True)
 class Metric:

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from yearclass.outputs.base import Column
+from yearclass.notes import Note
+from yearclass.outputs.population_study import GROWTH_TEST_COLUMNS, TWO_WAY_COLUMNS
 from yearclass.report.output.blocks import Points, Table
 from yearclass.report.output.display import Display
 from yearclass.report.output.style import PALETTE, band, series_style, whole_ticks
@@ -14,16 +15,6 @@ from yearclass.report.output.style import PALETTE, band, series_style, whole_tic
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-FISH = Column("Fish", "count")
-AGE = Column("Age", "count")
-P = Column("p", "p")
-P_TEXTBOOK = Column("Textbook p", "p")
-CURVE_COLUMNS = {
-    "linf_mm": Column("Linf", "length"),
-    "k": Column("K", digits=3),
-    "t0": Column("t0"),
-}
-CORRELATION_COLUMNS = {"n": Column("Year classes", "count"), "r": Column("r"), "p": P}
 TWO_PS = (
     "Quote p: it allows for fish caught together and for ageing by length bin. The textbook test "
     "takes every fish as independent and equally variable."
@@ -31,12 +22,6 @@ TWO_PS = (
 MAX_FIGURES_OF_A_KIND = 4
 PALE = "#b8b8b8"
 MARKERS = "os^Dv<>P"
-_ADJUSTED = {
-    "f_adjusted": Column("Adjusted F"),
-    "df_adjusted": Column("df", digits=1),
-    "df_error_adjusted": Column("Error df", digits=1),
-    "p": P,
-}
 _SHARED = {"curve": "whole curve", "linf": "Linf", "k": "K", "t0": "t0"}
 _MAX_LABEL = 26
 
@@ -51,12 +36,10 @@ def verdict(p: float, subject: str, among: str) -> str:
 
 def growth_tests_table(tests: pd.DataFrame) -> Table:
     """Return the likelihood-ratio tests of growth curves."""
-    columns = {"same": Column("Same in all", "text")} | _ADJUSTED
-    columns |= {"chi2": Column("Textbook χ²", digits=1), "df": Column("df", "count")}
     return Table(
         "Likelihood-ratio tests of growth",
         tests.assign(same=tests["same"].map(_SHARED)),
-        columns | {"p_textbook": P_TEXTBOOK},
+        GROWTH_TEST_COLUMNS,
         f"Single parameters are tested only where the whole curves differ. {TWO_PS}",
         folded=True,
     )
@@ -64,15 +47,16 @@ def growth_tests_table(tests: pd.DataFrame) -> Table:
 
 def two_way_table(title: str, tests: pd.DataFrame) -> Table:
     """Return a two-way ANOVA of length on age and group."""
-    columns = {"term": Column("Term", "text")} | _ADJUSTED
-    columns |= {"statistic": Column("Textbook F"), "df": Column("df", "count")}
-    columns |= {"df_error": Column("Error df", "count"), "p_textbook": P_TEXTBOOK}
-    return Table(title, tests, columns, TWO_PS, folded=True)
+    return Table(title, tests, TWO_WAY_COLUMNS, TWO_PS, folded=True)
 
 
 def not_done(skipped: Mapping[str, str]) -> Points:
     """Return the analyses that gave no result, each with its reason."""
-    return Points("Not estimated", [f"{analysis}: {why}" for analysis, why in skipped.items()])
+    notes = [
+        Note.problem("not_done", "{analysis}: {why}", analysis=analysis, why=why)
+        for analysis, why in skipped.items()
+    ]
+    return Points("Not estimated", notes)
 
 
 def short(label: object) -> str:

@@ -11,6 +11,7 @@ from yearclass.assessment.resampling import AgeDraws, Resampler, draw_ages, with
 from yearclass.errors import NotEstimableError
 from yearclass.estimate.age_key import AgeLengthKey, age_length_key
 from yearclass.notes import Millimetres, Note
+from yearclass.outputs.population import AGE_FREQUENCY, AGE_LENGTH_KEY
 
 NO_AGES = Note.problem("no_ages", "No fish has a final age.")
 _SMOOTHED_SHARE_TO_CAUTION = 0.1  # of the catch; enough to move the catch curve
@@ -65,8 +66,8 @@ def enter_age_structure(
             **with_interval("proportion", table["proportion"], shares),
             **with_interval("mean_length_mm", table["mean_length_mm"], draws.mean_length),
         )
-    ledger.tables["age_frequency"] = table
-    ledger.tables["age_length_key"] = key.table()
+    ledger.tables[AGE_FREQUENCY.name] = table
+    ledger.tables[AGE_LENGTH_KEY.name] = key.table()
     _describe_key(ledger, key, lost=count[aged & ~measured].sum())
 
     below = np.cumsum(key.aged.sum(1)) == 0
@@ -98,7 +99,7 @@ def _from_table(
     if resampler and not rates:
         draws = resampler.totals(sample[used], position, count[used], len(ages))
         shares = ratio(draws, draws.sum(1, keepdims=True), np.nan)
-    ledger.tables["age_frequency"] = pd.DataFrame(
+    ledger.tables[AGE_FREQUENCY.name] = pd.DataFrame(
         {"age": ages, "catch": catch, **with_interval("proportion", catch / catch.sum(), shares)}
     )
     ledger.say(

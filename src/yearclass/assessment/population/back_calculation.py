@@ -36,6 +36,13 @@ from yearclass.options.population_study import (
     PopulationStudyOptions,
     estimation_options,
 )
+from yearclass.outputs.population_study import (
+    BACK_CALCULATED_FISH,
+    BACK_CALCULATED_GROWTH,
+    BACK_CALCULATED_LENGTH,
+    BACK_CALCULATION_COUNTS,
+    BACK_CALCULATION_METHODS,
+)
 from yearclass.survey.population import Population
 
 _MIN_FISH_FOR_INTERVAL = 5
@@ -103,7 +110,7 @@ def enter_back_calculation(
     weighted = not np.allclose(weight[used], catch.count[used])
     if weighted:
         table["unweighted_length_mm"] = _mean(lengths, catch.count)[present]
-    analyses.tables["back_calculated_length"] = pd.DataFrame(table)
+    analyses.tables[BACK_CALCULATED_LENGTH.name] = pd.DataFrame(table)
     able = has_radii(length, radii, edge)
     intercept = float(fit_line(edge[able], length[able]).intercept)
     _enter_methods(analyses, population, options, weight, present, intercept)
@@ -143,7 +150,7 @@ def _enter_methods(
                 mean = _mean(length_at_annuli(population, options, method), weight)[present]
                 table[method.replace("-", "_") + "_mm"] = mean
     table["fraser_lee_intercept_mm"] = given if given and chosen == "fraser-lee" else intercept
-    analyses.tables["back_calculation_methods"] = pd.DataFrame(table)
+    analyses.tables[BACK_CALCULATION_METHODS.name] = pd.DataFrame(table)
     estimated = chosen in ("fraser-lee", "body-proportional") and not given
     if estimated and not 0 <= intercept < table["dahl_lea_mm"][0]:
         analyses.say(
@@ -197,7 +204,7 @@ def _enter_curve(
         if values is not None:
             row[f"{column}_lower"], row[f"{column}_upper"] = map(float, percentile_interval(values))
     failed = int(np.isnan(drawn.linf).sum()) if drawn else 0
-    analyses.tables["back_calculated_growth"] = pd.DataFrame(
+    analyses.tables[BACK_CALCULATED_GROWTH.name] = pd.DataFrame(
         [row | {"failed_draws": failed, "note": note}]
     )
 
@@ -210,7 +217,7 @@ def _enter_fish(
     count, row = fish["count"].to_numpy(), fish["row"].to_numpy()
     backwards = runs_backwards(lengths, fish["length"].to_numpy())
     record, annulus = np.nonzero(np.isfinite(lengths))
-    analyses.tables["back_calculated_fish"] = pd.DataFrame(
+    analyses.tables[BACK_CALCULATED_FISH.name] = pd.DataFrame(
         {
             "row": row[record],
             "fish_id": fish["fish_id"].to_numpy()[record],
@@ -225,7 +232,7 @@ def _enter_fish(
         "smaller than the method's intercept": able & ~used,
         "whose lengths run backwards (kept)": backwards,
     }
-    analyses.tables["back_calculation_counts"] = pd.DataFrame(
+    analyses.tables[BACK_CALCULATION_COUNTS.name] = pd.DataFrame(
         [(kind, count @ records) for kind, records in kinds.items() if records.any()],
         columns=["fish", "n"],
     )

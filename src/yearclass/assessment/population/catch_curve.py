@@ -17,6 +17,7 @@ from yearclass.estimate.stats.intervals import percentile_interval
 from yearclass.estimate.stats.regression import fit_line
 from yearclass.notes import Note
 from yearclass.options.estimation import EstimationOptions
+from yearclass.outputs.population import CATCH_CURVES
 
 _POOR_R2 = 0.7  # below it, age explains too little of the catch to trust a straight line
 _LATE_START = 3  # years after the youngest age caught
@@ -70,7 +71,7 @@ def enter_total_mortality(
         except NotEstimableError as reason:
             rows.append((label, *[np.nan] * 8, reason.note))
     columns = "method first_age last_age z z_se z_lower z_upper a r2 note"
-    ledger.tables["catch_curves"] = pd.DataFrame(rows, columns=columns.split())
+    ledger.tables[CATCH_CURVES.name] = pd.DataFrame(rows, columns=columns.split())
     if options.catch_curve not in fits:
         raise NotEstimableError(rows[list(METHODS).index(options.catch_curve)][-1])
     fit = fits[options.catch_curve]

@@ -11,6 +11,7 @@ from yearclass.biology.standards import Standards
 from yearclass.errors import NotEstimableError
 from yearclass.estimate.catch_rate import CatchRate, cpue
 from yearclass.notes import Note
+from yearclass.outputs.population import CPUE
 from yearclass.survey.population import Population
 
 
@@ -49,7 +50,7 @@ def enter_catch_rate(
                 overall.setdefault((gear, unit), rate)
                 rows.append({"gear": gear, "effort_unit": unit, "size_class": name, **vars(rate)})
     renamed = {name: f"cpue_{name}" for name in ("se", "lower", "upper", "pooled")}
-    ledger.tables["cpue"] = pd.DataFrame(rows).rename(columns=renamed)
+    ledger.tables[CPUE.name] = pd.DataFrame(rows).rename(columns=renamed)
     ledger.say(
         Note.method(
             "cpue",

@@ -22,6 +22,7 @@ from yearclass.estimate.stats.clusters import mean_of_fish
 from yearclass.estimate.stats.regression import fit_line, t_quantile
 from yearclass.notes import Note
 from yearclass.options.estimation import EstimationOptions
+from yearclass.outputs.population import RELATIVE_WEIGHT
 
 CREDIBLE_SLOPES = (2.3, 4.0)  # weight goes as about the cube of length in every fish
 _SEASONS = {"spring": (3, 4, 5), "summer": (6, 7, 8), "fall": (9, 10, 11), "winter": (12, 1, 2)}
@@ -151,7 +152,7 @@ def enter_condition(
     if sum(fish.any() for fish in seasons.values()) > 1:
         subsets |= seasons
     means = {name: mean_of_fish(wr[f], sample[f]) for name, f in subsets.items() if f.any()}
-    ledger.tables["relative_weight"] = pd.DataFrame(
+    ledger.tables[RELATIVE_WEIGHT.name] = pd.DataFrame(
         [(name, m.n, m.value, m.se, m.lower, m.upper) for name, m in means.items()],
         columns=["subset", "n", "wr", "wr_se", "wr_lower", "wr_upper"],
     )

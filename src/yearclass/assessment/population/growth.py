@@ -28,6 +28,7 @@ from yearclass.estimate.stats.intervals import percentile_interval
 from yearclass.estimate.stats.regression import t_quantile
 from yearclass.notes import Millimetres, Note
 from yearclass.options.estimation import EstimationOptions
+from yearclass.outputs.population import GROWTH_CURVES
 
 AGE_AT_METRICS = {"age_at_quality": "quality", "age_at_preferred": "preferred"}
 FEW_AGED_FISH = 50  # five bins at the usual quota of ten
@@ -84,7 +85,7 @@ def enter_growth(
             )
         )
     fits, failures = _fit_all(data, options, longest)
-    ledger.tables["growth_curves"] = _curves_table(fits, failures)
+    ledger.tables[GROWTH_CURVES.name] = _curves_table(fits, failures)
     name = _choose(fits, options)
     if name in failures:
         raise NotEstimableError(failures[name])

@@ -13,6 +13,7 @@ from yearclass.estimate.growth.index import growth_index, published_standard
 from yearclass.estimate.stats.domain_means import domain_means
 from yearclass.notes import Note
 from yearclass.options.population_study import PopulationStudyOptions
+from yearclass.outputs.population_study import RELATIVE_GROWTH
 
 _CREDIBLE_RATIO = 4
 
@@ -56,7 +57,7 @@ def enter_growth_index(
     if not overall.n[0]:
         raise NotEstimableError("No aged fish is of a length that is in the catch.")
     lower, upper = by_age.interval()
-    analyses.tables["relative_growth"] = pd.DataFrame(
+    analyses.tables[RELATIVE_GROWTH.name] = pd.DataFrame(
         {"age": ages, "n": by_age.n, "rgi": by_age.mean, "rgi_lower": lower, "rgi_upper": upper}
     )[by_age.n > 0]
     (low,), (high,) = overall.interval()

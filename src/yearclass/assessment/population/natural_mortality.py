@@ -25,6 +25,7 @@ from yearclass.estimate.natural_mortality import (
 )
 from yearclass.notes import Note
 from yearclass.options.estimation import EstimationOptions
+from yearclass.outputs.population import NATURAL_MORTALITY
 
 NO_FISHING = Note.problem(
     "fishing_not_seen",
@@ -80,7 +81,7 @@ def enter_natural_mortality(
     line = (weights.intercept, weights.slope) if weights else None
     points = _predict(max_age, growth.von_bertalanffy if growth else None, line, options)
     if points:
-        ledger.tables["natural_mortality"] = _table(points)
+        ledger.tables[NATURAL_MORTALITY.name] = _table(points)
     drawn, error = points, None
     if resampler:
         if growth and growth.von_bertalanffy_draws:

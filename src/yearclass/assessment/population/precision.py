@@ -14,6 +14,7 @@ from yearclass.assessment.population.study_results import PopulationStudy
 from yearclass.errors import NotEstimableError
 from yearclass.estimate.precision import age_bias, consensus_age, reader_precision, symmetry_tests
 from yearclass.notes import Note
+from yearclass.outputs.population_study import READER_AGE_BIAS, READER_PRECISION, READER_SYMMETRY
 from yearclass.survey.population import Population
 
 _STRUCTURE = re.compile(r"otolith|scale|spine|cleithr(?:um|a)|opercle|vertebra|fin.?ray", re.I)
@@ -56,8 +57,8 @@ def enter_readers(analyses: PopulationStudy, populations: Sequence[Population]) 
                     _caution_if_younger(analyses, used, ages, gap)
     if not precision:
         raise NotEstimableError("No fish has two readings of its age.")
-    analyses.tables["reader_precision"] = pd.DataFrame(precision)
-    for name, parts in (("reader_symmetry", tests), ("reader_age_bias", bias)):
+    analyses.tables[READER_PRECISION.name] = pd.DataFrame(precision)
+    for name, parts in ((READER_SYMMETRY.name, tests), (READER_AGE_BIAS.name, bias)):
         if parts:
             analyses.tables[name] = pd.concat(parts, ignore_index=True)
     if crossed:

@@ -11,6 +11,7 @@ from yearclass.biology.standards import Standards
 from yearclass.errors import NotEstimableError
 from yearclass.estimate.size_structure import length_frequency, psd
 from yearclass.notes import Note
+from yearclass.outputs.population import LENGTH_FREQUENCY, PSD, SIZE_CLASSES
 
 _PSD_METRICS = {"psd_q": "quality", "psd_p": "preferred", "psd_m": "memorable", "psd_t": "trophy"}
 FEW_STOCK_FISH = 50  # with fewer, a PSD near 50 is known to worse than 14 either way
@@ -28,7 +29,7 @@ def size_classes(categories: dict[str, float]) -> dict[str, tuple[float, float]]
 def enter_length_frequency(ledger: Ledger, catch: pd.DataFrame, bin_width: float) -> None:
     """Enter the table of fish by length bin."""
     length, count = catch["length"].to_numpy(), catch["count"].to_numpy()
-    ledger.tables["length_frequency"] = length_frequency(length, bin_width, count)
+    ledger.tables[LENGTH_FREQUENCY.name] = length_frequency(length, bin_width, count)
     unmeasured = count[~(length > 0)].sum()
     if unmeasured:
         share = unmeasured / count.sum()
@@ -52,7 +53,7 @@ def enter_size_structure(
         raise NotEstimableError("No fish were measured.")
     if not categories:
         raise NotEstimableError(standards.why_no_categories)
-    ledger.tables["size_classes"] = pd.DataFrame(
+    ledger.tables[SIZE_CLASSES.name] = pd.DataFrame(
         [
             (name, low, count[(length >= low) & (length < high)].sum())
             for name, (low, high) in size_classes(categories).items()
@@ -68,7 +69,7 @@ def enter_size_structure(
         found[name] = share = psd(length, stock[1], at, count, sample)
         rows.append((name, at, share.value, share.lower, share.upper, share.n))
     columns = ["category", "length_mm", "psd", "psd_lower", "psd_upper", "n_stock"]
-    ledger.tables["psd"] = pd.DataFrame(rows, columns=columns)
+    ledger.tables[PSD.name] = pd.DataFrame(rows, columns=columns)
     for metric, name in _PSD_METRICS.items():
         if name not in found:
             ledger.add(Estimate(metric, note=f"{standards.species} has no {name} length."))

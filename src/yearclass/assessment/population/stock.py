@@ -14,6 +14,7 @@ from yearclass.errors import NotEstimableError
 from yearclass.estimate.maturity import fit_maturity
 from yearclass.estimate.stats.intervals import MIN_USABLE_SHARE
 from yearclass.notes import Note
+from yearclass.outputs.population import DRAWS, LENGTH_FREQUENCY
 from yearclass.simulate.life_history import LifeHistory
 from yearclass.survey.population import Population
 
@@ -50,7 +51,7 @@ def stock_of(population: Population, state: PopulationState, rng: np.random.Gene
 
 
 def _caution_on_large_fish(state: PopulationState, longest: float) -> None:
-    table = state.ledger.tables["length_frequency"]
+    table = state.ledger.tables[LENGTH_FREQUENCY.name]
     length, n = table["length_mm"].to_numpy(), table["n"].to_numpy()
     fishable = n[length + state.bin_width > state.standards.categories.get("stock", 0)].sum()
     share = n[length >= longest].sum() / fishable if fishable else 0.0
@@ -89,7 +90,9 @@ def _count_usable(state: PopulationState) -> Bools | None:
         return None
     (usable, lost), ledger = found, state.ledger
     outcomes = {"used": int(usable.sum())} | lost
-    ledger.tables["draws"] = pd.DataFrame({"outcome": outcomes.keys(), "draws": outcomes.values()})
+    ledger.tables[DRAWS.name] = pd.DataFrame(
+        {"outcome": outcomes.keys(), "draws": outcomes.values()}
+    )
     causes = ", ".join(f"{count:,} with {cause}" for cause, count in lost.items() if count)
     if usable.mean() < MIN_USABLE_SHARE:
         ledger.say(

@@ -16,6 +16,14 @@ from yearclass.estimate.sex_ratio import share_female
 from yearclass.estimate.stats.group_tests import compare_measures
 from yearclass.estimate.stats.multiple_comparisons import holm
 from yearclass.notes import Note
+from yearclass.outputs.population_study import (
+    GEAR_CONTRASTS,
+    GEAR_LENGTH_AT_AGE,
+    GEAR_TESTS,
+    GROWTH_BY_SEX,
+    GROWTH_BY_SEX_TESTS,
+    SEX_RATIO,
+)
 
 SEXES = ["female", "male"]
 
@@ -49,7 +57,7 @@ def enter_sex_ratio(analyses: PopulationStudy, catch: Catch, sex: Any) -> None:
         "p_textbook": found.p_textbook,
         "method": method,
     }
-    analyses.tables["sex_ratio"] = pd.DataFrame([row])
+    analyses.tables[SEX_RATIO.name] = pd.DataFrame([row])
 
 
 def enter_growth_by_sex(
@@ -67,10 +75,10 @@ def enter_growth_by_sex(
     measure = replace(measure, domain=sex[sexed] * len(ages) + measure.domain)
     data = LengthsAtAge.caught_together(measure, SEXES, ages)
     found = compare_curves(data, curve, fixed)
-    analyses.tables["growth_by_sex"] = found.curves.drop(columns="letters").rename(
+    analyses.tables[GROWTH_BY_SEX.name] = found.curves.drop(columns="letters").rename(
         columns={"group": "sex"}
     )
-    analyses.tables["growth_by_sex_tests"] = found.tests
+    analyses.tables[GROWTH_BY_SEX_TESTS.name] = found.tests
     analyses.plotted["sex_curves"] = found.fitted
     group, age = np.nonzero(data.means.n)
     analyses.plotted["sex_means"] = pd.DataFrame(
@@ -100,12 +108,12 @@ def enter_gears(
         raise NotEstimableError("Aged fish come from fewer than two gears.")
     data = LengthsAtAge.of(measures, ages)
     tests, by_age = two_way_tests(data), compare_measures(measures, data.means)
-    analyses.tables["gear_tests"] = tests.replace({"group": "gear", "age × group": "age × gear"})
+    analyses.tables[GEAR_TESTS.name] = tests.replace({"group": "gear", "age × group": "age × gear"})
     lengths = in_units(by_age.means, "mean", "length_mm", ages)
-    analyses.tables["gear_length_at_age"] = lengths.rename(columns={"group": "gear"})
+    analyses.tables[GEAR_LENGTH_AT_AGE.name] = lengths.rename(columns={"group": "gear"})
     if len(by_age.pairs):
         pairs = in_units(by_age.pairs, "difference", "difference_mm", ages)
-        analyses.tables["gear_contrasts"] = pairs.assign(
+        analyses.tables[GEAR_CONTRASTS.name] = pairs.assign(
             p_all_ages=holm(as_floats(pairs["p_tukey"]))
         )
     analyses.say(

@@ -22,6 +22,12 @@ from yearclass.estimate.year_classes import (
 from yearclass.notes import Note
 from yearclass.options.estimation import EstimationOptions
 from yearclass.options.population_study import PopulationStudyOptions, estimation_options
+from yearclass.outputs.population_study import (
+    RECRUITMENT_BY_YEAR,
+    YEAR_CLASS_COVARIATES,
+    YEAR_CLASS_MEANS,
+    YEAR_CLASS_STRENGTH,
+)
 from yearclass.survey.population import Population
 
 _INDICES = {"rvi": "recruitment variability index", "rcd": "r2 of the catch curve"}
@@ -60,7 +66,7 @@ def enter_year_classes(
                     strengths.append(pd.DataFrame({"year": year} | strength_columns(fit, year)))
         rows.append(row | {"note": sentences(*dict.fromkeys(trial.skipped.values()))})
         reasons = trial.skipped | reasons
-    analyses.tables["recruitment_by_year"] = pd.DataFrame(rows)
+    analyses.tables[RECRUITMENT_BY_YEAR.name] = pd.DataFrame(rows)
     for metric, method in _INDICES.items():
         values = as_floats([row[metric] for row in rows])
         analyses.estimates.append(_mean_of_years(metric, values, method, reasons.get(metric, "")))
@@ -76,16 +82,16 @@ def enter_year_classes(
         analyses.skipped["Year-class strength"] = reasons.get("strength") or reasons["rcd"]
         return
     table = strengths[0] if len(strengths) == 1 else pd.concat(strengths, ignore_index=True)
-    analyses.tables["year_class_strength"] = table
+    analyses.tables[YEAR_CLASS_STRENGTH.name] = table
     if len(strengths) > 1:
-        analyses.tables["year_class_means"] = _by_birth_year(table)
+        analyses.tables[YEAR_CLASS_MEANS.name] = _by_birth_year(table)
 
 
 def strength_by_birth_year(analyses: PopulationStudy) -> pd.Series:
     """Return each year class's mean residual; by minus its age where the year is not known."""
-    if "year_class_strength" not in analyses.tables:
+    if YEAR_CLASS_STRENGTH.name not in analyses.tables:
         raise NotEstimableError("Year-class strength could not be estimated.")
-    table = analyses.tables.get("year_class_means", analyses.tables["year_class_strength"])
+    table = analyses.tables.get(YEAR_CLASS_MEANS.name, analyses.tables[YEAR_CLASS_STRENGTH.name])
     year = table["birth_year"].to_numpy()
     index = year if np.isfinite(year).all() else -table["age"].to_numpy()
     return pd.Series(table["residual"].to_numpy(), index=index)
@@ -105,7 +111,7 @@ def enter_covariates(analyses: PopulationStudy, covariates: pd.DataFrame) -> Non
         with analyses.attempt(f"Year-class strength against {name}"):
             rows.append({"covariate": name} | vars(year_class_correlation(strength, values)))
     if rows:
-        analyses.tables["year_class_covariates"] = pd.DataFrame(rows)
+        analyses.tables[YEAR_CLASS_COVARIATES.name] = pd.DataFrame(rows)
         analyses.plotted["covariates"] = covariates.reindex(strength.index)
         analyses.plotted["covariate_strength"] = strength.to_frame("residual")
         analyses.say(

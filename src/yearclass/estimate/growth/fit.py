@@ -11,6 +11,7 @@ from yearclass.biology.growth import CURVES, GrowthCurve
 from yearclass.errors import InputError, NotEstimableError
 from yearclass.estimate.growth.search import MAX_K, MIN_K, search_curves
 from yearclass.estimate.size_structure import counts_for
+from yearclass.notes import Note
 
 PARAMETERS = ("linf", "k", "t0")
 OK, FAR_BEYOND, NO_ASYMPTOTE = "ok", "linf far beyond the data", "no asymptote"
@@ -104,8 +105,11 @@ def fit_growth(
         raise NotEstimableError("Length does not increase with age in these fish.")
     if "k" in free and best.k > 0.99 * MAX_K:
         raise NotEstimableError(
-            "Length stops increasing after the youngest age, so K cannot be estimated. "
-            "Age younger fish, or fix a parameter, as with --fix t0=0."
+            Note.problem(
+                "k_not_seen",
+                "Length stops increasing after the youngest age, so K cannot be estimated. "
+                "Age younger fish, or fix a parameter, as with {--fix:t0=0}.",
+            )
         )
 
     n = float(count.sum())

@@ -9,15 +9,11 @@ from yearclass.assessment.comparisons.groups import MEASURES
 from yearclass.assessment.comparisons.results import GroupComparisons
 from yearclass.estimate.stats.group_tests import MAX_GROUPS_IN_PAIRS
 from yearclass.outputs.base import Column
+from yearclass.outputs.population import AGE, FISH
+from yearclass.outputs.population_study import CORRELATION_COLUMNS, CURVE_COLUMNS, P_TEXTBOOK, P
 from yearclass.report.comparisons import group_figures as figures
 from yearclass.report.group_results import (
-    AGE,
-    CORRELATION_COLUMNS,
-    CURVE_COLUMNS,
-    FISH,
-    P_TEXTBOOK,
     TWO_PS,
-    P,
     growth_tests_table,
     not_done,
     two_way_table,

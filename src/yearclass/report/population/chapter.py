@@ -3,6 +3,18 @@
 from collections.abc import Sequence
 
 from yearclass.assessment.pipeline import PopulationResult
+from yearclass.outputs.population import (
+    AGE_FREQUENCY,
+    CATCH_CURVES,
+    DRAWS,
+    GROWTH_CURVES,
+    NATURAL_MORTALITY,
+    PSD,
+    RELATIVE_WEIGHT,
+    SIZE_CLASSES,
+    UNCERTAINTY,
+)
+from yearclass.outputs.population_study import READER_PRECISION
 from yearclass.report.output.blocks import Block, Chapter, Points, Section
 from yearclass.report.output.display import Display
 from yearclass.report.population import figures
@@ -39,7 +51,7 @@ def population_chapter(
     ]
     notes: list[Block] = [
         Points("Notes", ledger.remarks),
-        *listed_tables(ledger.tables, "uncertainty", "draws"),
+        *listed_tables(ledger.tables, UNCERTAINTY, DRAWS),
         " ".join(map(display.say, methods)),
     ]
     own, analyses = state_sections(result, display), study_sections(result.analyses, display)
@@ -53,7 +65,7 @@ def population_chapter(
 
 def _readers(result: PopulationResult) -> list[str]:
     """Where fish have readings but no final age, how well the readings agree is the finding."""
-    table = result.analyses.tables.get("reader_precision")
+    table = result.analyses.tables.get(READER_PRECISION.name)
     if table is None or result.state.ages:
         return []
     return [
@@ -86,7 +98,7 @@ def state_sections(result: PopulationResult, display: Display) -> list[Section]:
         figures.weight_length_plot(state, display),
         figures.condition_plot(state, display),
         *catch_rate_tables(tables),
-        *listed_tables(tables, "size_classes", "psd", "relative_weight"),
+        *listed_tables(tables, SIZE_CLASSES, PSD, RELATIVE_WEIGHT),
     ]
     age = [
         figures.age_frequency_plot(state),
@@ -94,9 +106,9 @@ def state_sections(result: PopulationResult, display: Display) -> list[Section]:
             state, display, lambda ax: draw_percentile_bands(ax, result.analyses, display)
         ),
         figures.catch_curve_plot(state),
-        *listed_tables(tables, "age_frequency"),
+        *listed_tables(tables, AGE_FREQUENCY),
         *age_key_tables(tables),
-        *listed_tables(tables, "growth_curves", "catch_curves", "natural_mortality"),
+        *listed_tables(tables, GROWTH_CURVES, CATCH_CURVES, NATURAL_MORTALITY),
     ]
     return [
         Section("Estimates", [estimates_table(result.estimates, display)]),

@@ -11,6 +11,7 @@ from yearclass.assessment.population.growth import growth_band
 from yearclass.assessment.population.state import PopulationState
 from yearclass.estimate.catch_curve import METHODS
 from yearclass.notes import listed
+from yearclass.outputs.population import AGE_FREQUENCY, LENGTH_FREQUENCY
 from yearclass.report.output import style
 from yearclass.report.output.blocks import Plot
 from yearclass.report.output.display import Display, number, percent
@@ -21,7 +22,7 @@ if TYPE_CHECKING:
 
 def length_frequency_plot(state: PopulationState, display: Display) -> Plot | None:
     """Fish by length, with the size categories."""
-    table = state.ledger.tables.get("length_frequency")
+    table = state.ledger.tables.get(LENGTH_FREQUENCY.name)
     if table is None:
         return None
     edges = np.r_[table["length_mm"], table["length_mm"].iloc[-1] + state.bin_width]
@@ -98,7 +99,7 @@ def condition_plot(state: PopulationState, display: Display) -> Plot | None:
 
 def age_frequency_plot(state: PopulationState) -> Plot | None:
     """The share of the catch at each age."""
-    table = state.ledger.tables.get("age_frequency")
+    table = state.ledger.tables.get(AGE_FREQUENCY.name)
     if table is None or state.ages is None:
         return None
     has_interval = "proportion_lower" in table
@@ -123,7 +124,7 @@ def growth_plot(
     state: PopulationState, display: Display, backdrop: Callable[["Axes"], None]
 ) -> Plot | None:
     """Length at age with the curve in use; without a curve, the mean lengths alone."""
-    growth, means = state.growth, state.ledger.tables.get("age_frequency")
+    growth, means = state.growth, state.ledger.tables.get(AGE_FREQUENCY.name)
     if means is None or "mean_length_mm" not in means:
         return None
 

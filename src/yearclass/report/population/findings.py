@@ -6,6 +6,7 @@ from yearclass.assessment.population.state import PopulationState
 from yearclass.notes import listed
 from yearclass.outputs.base import Column
 from yearclass.outputs.metrics import METRICS
+from yearclass.outputs.population import LENGTH_FREQUENCY
 from yearclass.report.output.display import Display, number, percent
 from yearclass.report.population.tables import bounds_of, rate_digits
 
@@ -60,7 +61,7 @@ def _size(state: PopulationState, display: Display) -> str:
     if not quality.known:
         return (
             f"No PSD: {display.say(quality.note)}"
-            if "length_frequency" in state.ledger.tables
+            if LENGTH_FREQUENCY.name in state.ledger.tables
             else ""
         )
     text = (

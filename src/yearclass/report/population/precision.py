@@ -7,12 +7,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from yearclass.outputs.base import Column
+from yearclass.outputs.population_study import READER_AGE_BIAS, READER_PRECISION, READER_SYMMETRY
 from yearclass.report.group_results import (
-    FISH,
     MAX_FIGURES_OF_A_KIND,
     PALE,
-    P,
     means_with_intervals,
     short,
 )
@@ -25,24 +23,16 @@ if TYPE_CHECKING:
 
 def reader_blocks(tables: Mapping[str, pd.DataFrame]) -> Iterator[Block]:
     """Yield precision, age-bias plots and tests of bias."""
-    precision = tables["reader_precision"]
-    columns = {
-        "comparison": Column("Readings", "text"),
-        "n": FISH,
-        "left_out": Column("Left out", "count"),
-        "percent_agreement": Column("Agreement (%)", digits=1),
-        "acv": Column("ACV (%)", digits=1),
-        "ape": Column("APE (%)", digits=1),
-        "asd": Column("ASD (years)"),
-        "aad": Column("AAD (years)"),
-    }
+    precision = tables[READER_PRECISION.name]
+    columns = READER_PRECISION.without("main")
     yield " ".join(_biases(tables))
     note = "Fish that lack one of the readings are left out."
     yield Table("Precision", precision[precision["main"]], columns, note)
     yield Table("Precision, pair by pair", precision[~precision["main"]], columns, folded=True)
     names = ["reference", "other"]
-    if (readings := tables.get("readings")) is not None:
-        bias = tables["reader_age_bias"].groupby(names)
+    readings = tables.get("readings")
+    if readings is not None:
+        bias = tables[READER_AGE_BIAS.name].groupby(names)
         pairs = list(readings[readings["main"]].groupby(names, sort=False))
         pairs = pairs or list(readings.groupby(names, sort=False))
         for (first, second), own in pairs[:MAX_FIGURES_OF_A_KIND]:
@@ -53,24 +43,17 @@ def reader_blocks(tables: Mapping[str, pd.DataFrame]) -> Iterator[Block]:
                 partial(_draw_age_bias, bias.get_group((first, second)), own),
                 size=(4.0, 3.8),
             )
-    if (tests := tables.get("reader_symmetry")) is not None:
-        columns = {
-            "reference": Column("First", "text"),
-            "other": Column("Second", "text"),
-            "mean_difference": Column("Second less first (years)"),
-            "test": Column("Test", "text"),
-            "chi2": Column("χ²", digits=1),
-            "df": Column("df", "count"),
-            "p": P,
-        }
+    tests = tables.get(READER_SYMMETRY.name)
+    if tests is not None:
         note = "A small p means that one reading is systematically the older."
-        yield Table("Tests of bias", tests, columns, note, folded=len(tests) > 3)
+        yield Table("Tests of bias", tests, READER_SYMMETRY.columns, note, folded=len(tests) > 3)
 
 
 def _biases(tables: Mapping[str, pd.DataFrame]) -> Iterator[str]:
-    if (tests := tables.get("reader_symmetry")) is None:
+    tests = tables.get(READER_SYMMETRY.name)
+    if tests is None:
         return
-    precision = tables["reader_precision"]
+    precision = tables[READER_PRECISION.name]
     main = set(precision.loc[precision["main"], "comparison"])
     for row in tests[(tests["test"] == "Evans-Hoenig") & (tests["p"] < 0.05)].itertuples():
         if f"{row.reference} vs {row.other}" in main:

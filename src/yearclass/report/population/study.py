@@ -6,16 +6,27 @@ from functools import partial
 import pandas as pd
 
 from yearclass.assessment.population.study_results import PopulationStudy
-from yearclass.estimate.back_calculation import METHOD_LABELS
-from yearclass.notes import listed
-from yearclass.outputs.base import Column
+from yearclass.notes import Millimetres, Note, listed
+from yearclass.outputs.population_study import (
+    BACK_CALCULATED_GROWTH,
+    BACK_CALCULATED_LENGTH,
+    BACK_CALCULATION_COUNTS,
+    BACK_CALCULATION_METHODS,
+    GEAR_CONTRASTS,
+    GEAR_LENGTH_AT_AGE,
+    GEAR_TESTS,
+    GROWTH_BY_SEX,
+    GROWTH_BY_SEX_TESTS,
+    READER_PRECISION,
+    RECRUITMENT_BY_YEAR,
+    RELATIVE_GROWTH,
+    SEX_RATIO,
+    YEAR_CLASS_COVARIATES,
+    YEAR_CLASS_MEANS,
+    YEAR_CLASS_STRENGTH,
+)
 from yearclass.report.group_results import (
-    AGE,
-    CORRELATION_COLUMNS,
-    CURVE_COLUMNS,
-    FISH,
     MAX_FIGURES_OF_A_KIND,
-    P,
     growth_tests_table,
     not_done,
     two_way_table,
@@ -26,24 +37,22 @@ from yearclass.report.output.display import Display, number, percent, span
 from yearclass.report.population import study_figures as figures
 from yearclass.report.population.precision import reader_blocks
 
-_NOTE = Column("Note", "text")
-
 
 def study_sections(analyses: PopulationStudy, display: Display) -> list[Section]:
     """Return a section for each analysis that gave a result, then the reasons for the rest."""
     topics = (
-        ("reader_precision", "Ageing precision", _readers),
-        ("back_calculated_length", "Back-calculated growth", _back_calculation),
-        ("relative_growth", "Growth against a standard", _growth_index),
-        ("recruitment_by_year", "Year classes", _year_classes),
-        ("sex_ratio", "Sex ratio", _sex_ratio),
-        ("growth_by_sex", "Growth by sex", _growth_by_sex),
-        ("gear_tests", "Length at age by gear", _gears),
+        (READER_PRECISION, "Ageing precision", _readers),
+        (BACK_CALCULATED_LENGTH, "Back-calculated growth", _back_calculation),
+        (RELATIVE_GROWTH, "Growth against a standard", _growth_index),
+        (RECRUITMENT_BY_YEAR, "Year classes", _year_classes),
+        (SEX_RATIO, "Sex ratio", _sex_ratio),
+        (GROWTH_BY_SEX, "Growth by sex", _growth_by_sex),
+        (GEAR_TESTS, "Length at age by gear", _gears),
     )
     sections = [
         Section(title, list(blocks(analyses, display)))
         for table, title, blocks in topics
-        if table in analyses.tables
+        if table.name in analyses.tables
     ]
     if analyses.skipped:
         sections.append(Section("Other analyses", [not_done(analyses.skipped)]))
@@ -56,7 +65,7 @@ def _readers(analyses: PopulationStudy, display: Display) -> Iterator[Block]:
 
 def _back_calculation(analyses: PopulationStudy, display: Display) -> Iterator[Block]:
     tables = analyses.tables
-    counts = tables["back_calculation_counts"]
+    counts = tables[BACK_CALCULATION_COUNTS.name]
     yield "; ".join(f"{n:,.0f} fish {kind}" for kind, n in counts.to_numpy()) + "."
     sampled = counts["n"].iloc[0] > figures.MAX_FISH_TRACED
     yield Plot(
@@ -65,30 +74,26 @@ def _back_calculation(analyses: PopulationStudy, display: Display) -> Iterator[B
         f"resampling fish, over the paths of {'a sample of the' if sampled else 'single'} fish.",
         partial(figures.draw_back_calculation, analyses, display),
     )
-    if (growth := tables.get("back_calculated_growth")) is not None:
-        columns = {"curve": Column("Curve", "text"), "n": FISH} | CURVE_COLUMNS
+    growth = tables.get(BACK_CALCULATED_GROWTH.name)
+    if growth is not None:
+        columns = BACK_CALCULATED_GROWTH.without("failed_draws", "note")
         failed = growth["failed_draws"].iloc[0]
         note = growth["note"].iloc[0] + (f" Draws with no fit: {failed:,}." if failed else "")
         yield Table("Growth fitted to back-calculated lengths", growth, columns, note.strip())
-    columns = {"age": AGE, "n": FISH, "length_mm": Column("Mean length", "length")}
-    columns["unweighted_length_mm"] = Column("Unweighted", "length")
-    yield Table(
-        "Mean back-calculated length", tables["back_calculated_length"], columns, folded=True
-    )
-    columns = {"age": AGE} | {
-        name.replace("-", "_") + "_mm": Column(label[0].upper() + label[1:], "length")
-        for name, label in METHOD_LABELS.items()
-    }
-    note = "Choose the method in use with --back-calculation."
-    if pd.notna(intercept := tables["back_calculation_methods"]["fraser_lee_intercept_mm"].iloc[0]):
-        note += f" Fraser-Lee's intercept is {display.length(intercept)}."
-    yield Table(
-        "Mean length by each method", tables["back_calculation_methods"], columns, note, True
-    )
+    means = tables[BACK_CALCULATED_LENGTH.name]
+    yield Table("Mean back-calculated length", means, BACK_CALCULATED_LENGTH.columns, folded=True)
+    by_method = tables[BACK_CALCULATION_METHODS.name]
+    intercept = by_method["fraser_lee_intercept_mm"].iloc[0]
+    template = "Choose the method in use with {--back-calculation}."
+    if pd.notna(intercept):
+        template += " Fraser-Lee's intercept is {intercept}."
+    note = Note.remark("back_calculation_methods", template, intercept=Millimetres(intercept))
+    columns = BACK_CALCULATION_METHODS.without("fraser_lee_intercept_mm")
+    yield Table("Mean length by each method", by_method, columns, note, folded=True)
 
 
 def _growth_index(analyses: PopulationStudy, display: Display) -> Iterator[Block]:
-    table = analyses.tables["relative_growth"]
+    table = analyses.tables[RELATIVE_GROWTH.name]
     index = next(estimate for estimate in analyses.estimates if estimate.metric == "rgi")
     yield (
         f"The relative growth index is {_with_interval(index.estimate, index.lower, index.upper)}, "
@@ -97,12 +102,12 @@ def _growth_index(analyses: PopulationStudy, display: Display) -> Iterator[Block
     )
     caption = "Relative growth index at each age, with 95% intervals."
     yield Plot("relative-growth", caption, partial(figures.draw_growth_index, table))
-    columns = {"age": AGE, "n": FISH, "rgi": Column("Index", digits=0)}
-    yield Table("Relative growth index by age", table, columns, folded=True)
+    yield Table("Relative growth index by age", table, RELATIVE_GROWTH.columns, folded=True)
 
 
 def _year_classes(analyses: PopulationStudy, display: Display) -> Iterator[Block]:
     tables = analyses.tables
+    by_year = tables[RECRUITMENT_BY_YEAR.name]
     indices = [e for e in analyses.estimates if e.metric in ("rvi", "rcd") and e.known]
     if indices:
         shown = [
@@ -110,39 +115,38 @@ def _year_classes(analyses: PopulationStudy, display: Display) -> Iterator[Block
             for e in indices
         ]
         text = f"{listed(shown)}; values near 1 mean steady recruitment."
-        if (years := len(tables["recruitment_by_year"])) > 1:
+        if len(by_year) > 1:
             used = listed([f"{e.n:.0f} for {e.metric.upper()}" for e in indices])
-            text += f" They are means of the sampling years that allow them: of {years}, {used}."
+            text += (
+                f" They are means of the sampling years that allow them: of {len(by_year)}, {used}."
+            )
         yield text
-    year = Column("Sampling year", "text")
-    if (strength := tables.get("year_class_strength")) is not None:
+    strength, means = tables.get(YEAR_CLASS_STRENGTH.name), tables.get(YEAR_CLASS_MEANS.name)
+    if strength is not None:
         caption = (
             "Year-class strength: the mean (bars) of each sampling year's studentized catch-curve "
             "residuals (dots)."
         )
-        if "year_class_means" not in tables:
+        if means is None:
             yield _named_classes(strength)
             caption = (
                 "Studentized residuals of the catch curve. Year classes beyond the dashed lines "
                 "are strong or weak; by that rule two in five are, even by chance."
             )
         yield Plot("year-class-strength", caption, partial(figures.draw_year_classes, analyses))
-        columns = {"year": year, "birth_year": Column("Birth year", "text")}
-        columns = columns if strength["year"].notna().all() else {}
-        columns |= {"age": AGE, "catch": Column("Catch", "count"), "residual": Column("Residual")}
-        columns["strength"] = Column("Strength", "text")
+        unknown = () if strength["year"].notna().all() else ("year", "birth_year")
+        columns = YEAR_CLASS_STRENGTH.without("threshold", *unknown)
         yield Table("Year-class strength", _years_as_text(strength), columns, folded=True)
-    if (means := tables.get("year_class_means")) is not None:
-        columns = {"birth_year": Column("Birth year", "text")}
-        columns |= {"sampling_years": Column("Years seen", "count"), "residual": Column("Residual")}
-        yield Table("Mean strength of each year class", _years_as_text(means), columns, folded=True)
-    if len(by_year := tables["recruitment_by_year"]) > 1:
-        columns = {"year": year, "n_aged": Column("Aged", "count"), "rvi": Column("RVI")}
-        columns |= {"rcd": Column("RCD"), "note": _NOTE}
-        yield Table("RVI and RCD by sampling year", _years_as_text(by_year), columns, folded=True)
-    if (covariates := tables.get("year_class_covariates")) is not None:
-        columns = {"covariate": Column("In the birth year", "text")} | CORRELATION_COLUMNS
-        yield Table("Correlation with year-class strength", covariates, columns)
+    if means is not None:
+        title = "Mean strength of each year class"
+        yield Table(title, _years_as_text(means), YEAR_CLASS_MEANS.columns, folded=True)
+    if len(by_year) > 1:
+        title = "RVI and RCD by sampling year"
+        yield Table(title, _years_as_text(by_year), RECRUITMENT_BY_YEAR.columns, folded=True)
+    covariates = tables.get(YEAR_CLASS_COVARIATES.name)
+    if covariates is not None:
+        title = "Correlation with year-class strength"
+        yield Table(title, covariates, YEAR_CLASS_COVARIATES.columns)
         residual = analyses.plotted["covariate_strength"]["residual"]
         for name in covariates["covariate"][:MAX_FIGURES_OF_A_KIND]:
             draw = partial(
@@ -156,14 +160,16 @@ def _named_classes(table: pd.DataFrame) -> str:
     sentences = []
     for strength in ("strong", "weak", "missing"):
         own = table.loc[table["strength"] == strength, "birth_year" if dated else "age"]
-        if names := [f"{x:.0f}" if dated else f"age {x:g}" for x in sorted(own)]:
+        names = [f"{x:.0f}" if dated else f"age {x:g}" for x in sorted(own)]
+        if names:
             sentences.append(f"{strength.capitalize()}: {listed(names)}.")
-    hint = "" if dated else " Give --survey-year to see birth years."
-    return (" ".join(sentences) or "No year class stands out.") + hint
+    template = "{classes}" if dated else "{classes} Give {--survey-year} to see birth years."
+    classes = " ".join(sentences) or "No year class stands out."
+    return Note.finding("year_classes", template, classes=classes)
 
 
 def _sex_ratio(analyses: PopulationStudy, display: Display) -> Iterator[Block]:
-    row = analyses.tables["sex_ratio"].iloc[0]
+    row = analyses.tables[SEX_RATIO.name].iloc[0]
     bounds = span(percent(row["share_female_lower"]), percent(row["share_female_upper"]))
     yield (
         f"{row['females']:,.0f} females and {row['males']:,.0f} males were sexed: "
@@ -173,28 +179,26 @@ def _sex_ratio(analyses: PopulationStudy, display: Display) -> Iterator[Block]:
 
 
 def _growth_by_sex(analyses: PopulationStudy, display: Display) -> Iterator[Block]:
-    tests, curves = analyses.tables["growth_by_sex_tests"], analyses.tables["growth_by_sex"]
+    tests, curves = analyses.tables[GROWTH_BY_SEX_TESTS.name], analyses.tables[GROWTH_BY_SEX.name]
     yield verdict(tests["p"].iloc[0], "Growth", "between the sexes")
     caption = "Growth of females and males: mean length at age, and curves with 95% bands."
     yield Plot("growth-by-sex", caption, partial(figures.draw_growth_by_sex, analyses, display))
-    columns = {"sex": Column("Sex", "text"), "n": FISH} | CURVE_COLUMNS
-    columns |= {"note": _NOTE} if curves["note"].any() else {}
+    columns = GROWTH_BY_SEX.columns if curves["note"].any() else GROWTH_BY_SEX.without("note")
     yield Table("Growth curve of each sex", curves, columns, folded=True)
     yield growth_tests_table(tests)
 
 
 def _gears(analyses: PopulationStudy, display: Display) -> Iterator[Block]:
-    tests, lengths = analyses.tables["gear_tests"], analyses.tables["gear_length_at_age"]
+    tests, lengths = analyses.tables[GEAR_TESTS.name], analyses.tables[GEAR_LENGTH_AT_AGE.name]
     subjects = {"gear": ("Length at age", "among gears")}
     subjects["age × gear"] = ("The gap between gears", "from age to age")
     yield " ".join(verdict(p, *subjects[term]) for term, p in tests[["term", "p"]].to_numpy())
     caption = "Mean length at age by gear, with 95% intervals, at the ages that gears share."
     yield Plot("length-at-age-by-gear", caption, partial(figures.draw_gears, lengths, display))
     yield two_way_table("ANOVA of length on age and gear", tests)
-    if (contrasts := analyses.tables.get("gear_contrasts")) is not None:
-        columns = {"age": AGE, "first": Column("Gear", "text"), "second": Column("Less", "text")}
-        columns |= {"difference_mm": Column("Difference", "length"), "p_tukey": P}
-        columns["p_all_ages"] = Column("p, allowing for all ages", "p")
+    contrasts = analyses.tables.get(GEAR_CONTRASTS.name)
+    if contrasts is not None:
+        columns = GEAR_CONTRASTS.without("p_rank_sum")
         yield Table("Contrasts at each age", contrasts, columns, folded=True)
 
 

@@ -7,6 +7,13 @@ import pandas as pd
 
 from yearclass.assessment.population.study_results import PopulationStudy
 from yearclass.estimate.stats.regression import fit_line
+from yearclass.outputs.population_study import (
+    BACK_CALCULATED_FISH,
+    BACK_CALCULATED_LENGTH,
+    GROWTH_BY_SEX,
+    YEAR_CLASS_MEANS,
+    YEAR_CLASS_STRENGTH,
+)
 from yearclass.report.group_results import (
     PALE,
     draw_curve,
@@ -49,7 +56,7 @@ def draw_percentile_bands(ax: "Axes", analyses: PopulationStudy, display: Displa
 
 def draw_back_calculation(analyses: PopulationStudy, display: Display, ax: "Axes") -> None:
     """Plot each fish's path, the means and the fitted curve."""
-    annuli, scale = analyses.tables["back_calculated_fish"], display.convert(1, "length")
+    annuli, scale = analyses.tables[BACK_CALCULATED_FISH.name], display.convert(1, "length")
     age = annuli["age"].to_numpy()
     fish = np.cumsum(np.diff(age, prepend=np.inf) <= 0) - 1
     paths = np.full((fish[-1] + 1, age.max() + 1), np.nan)
@@ -61,7 +68,7 @@ def draw_back_calculation(analyses: PopulationStudy, display: Display, ax: "Axes
     draw_percentile_bands(ax, analyses, display)
     if "back_calculated_curve" in analyses.plotted:
         handles["fitted curve"] = draw_curve(ax, analyses.plotted["back_calculated_curve"], display)
-    means = analyses.tables["back_calculated_length"]
+    means = analyses.tables[BACK_CALCULATED_LENGTH.name]
     handles["mean"] = means_with_intervals(ax, means["age"], means, "length_mm", 1, scale)
     label_growth_axes(ax, display, "Back-calculated length")
     legend(ax, list(handles.values()), list(handles), "lower right")
@@ -69,11 +76,12 @@ def draw_back_calculation(analyses: PopulationStudy, display: Display, ax: "Axes
 
 def draw_year_classes(analyses: PopulationStudy, ax: "Axes") -> None:
     """Plot residuals by birth year: bars for one sampling year, means and points for several."""
-    table = analyses.tables["year_class_strength"]
+    table = analyses.tables[YEAR_CLASS_STRENGTH.name]
     dated = table["birth_year"].notna().all()
     x, residual = table["birth_year" if dated else "age"].to_numpy(), table["residual"].to_numpy()
     ax.axhline(0, color="black", linewidth=0.8)
-    if (means := analyses.tables.get("year_class_means")) is not None:
+    means = analyses.tables.get(YEAR_CLASS_MEANS.name)
+    if means is not None:
         colors = np.where(means["residual"] > 0, BLUE, VERMILION)
         ax.bar(means["birth_year"], means["residual"], color=colors, alpha=0.75)
         ax.plot(x, residual, "o", color="black", markersize=2.5)
@@ -116,7 +124,7 @@ def draw_growth_index(table: pd.DataFrame, ax: "Axes") -> None:
 def draw_growth_by_sex(analyses: PopulationStudy, display: Display, ax: "Axes") -> None:
     """Plot each sex's curve and mean lengths."""
     curves, means = analyses.plotted["sex_curves"], analyses.plotted["sex_means"]
-    sexes, handles = list(analyses.tables["growth_by_sex"]["sex"]), []
+    sexes, handles = list(analyses.tables[GROWTH_BY_SEX.name]["sex"]), []
     for index, sex in enumerate(sexes):
         own, scale = means[means["group"] == sex], display.convert(1, "length")
         line = draw_curve(ax, curves[curves["group"] == sex], display, index)

@@ -1,112 +1,91 @@
 """How a population's tables are shown."""
 
 from collections import defaultdict
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from yearclass.assessment.estimates import Estimate
 from yearclass.assessment.population.catch_rate import effort_name
-from yearclass.outputs.base import Column
+from yearclass.notes import Note
+from yearclass.outputs.base import Column, OutputTable
 from yearclass.outputs.metrics import METRICS
+from yearclass.outputs.population import (
+    AGE_FREQUENCY,
+    AGE_LENGTH_KEY,
+    CATCH_CURVES,
+    CPUE,
+    DRAWS,
+    GROWTH_CURVES,
+    NATURAL_MORTALITY,
+    PSD,
+    RELATIVE_WEIGHT,
+    SIZE_CLASSES,
+    UNCERTAINTY,
+)
 from yearclass.report.output.blocks import Table
 from yearclass.report.output.display import Display, span
 
-_FISH, _AGE = Column("Fish", "count"), Column("Age", "count")
 _INTERVALS = "Brackets hold 95% intervals."
 
-_LAYOUTS: dict[str, tuple[str, dict[str, Column], str]] = {
-    "size_classes": (
-        "Fish by size category",
-        {"size_class": Column("Category", "text"), "from_mm": Column("From", "length"), "n": _FISH},
-        "",
-    ),
-    "psd": (
+
+@dataclass(frozen=True)
+class _Layout:
+    title: str
+    note: str = ""
+    hidden: tuple[str, ...] = ()  # columns that only the files hold
+
+
+_LAYOUTS = {
+    SIZE_CLASSES.name: _Layout("Fish by size category"),
+    PSD.name: _Layout(
         "Proportional size distribution",
-        {
-            "category": Column("Category", "text"),
-            "length_mm": Column("From", "length"),
-            "psd": Column("PSD", digits=0),
-            "n_stock": Column("Stock-length fish", "count"),
-        },
         f"PSD is the percentage of stock-length fish that are this long or longer. {_INTERVALS}",
     ),
-    "relative_weight": (
-        "Relative weight by size and season",
-        {"subset": Column("Fish", "text"), "n": Column("n", "count"), "wr": Column("Wr", digits=0)},
-        _INTERVALS,
-    ),
-    "age_frequency": (
-        "Catch and mean length at age",
-        {
-            "age": _AGE,
-            "n_aged": Column("Aged", "count"),
-            "catch": Column("Catch", digits=1),
-            "proportion": Column("Share", "percent"),
-            "mean_length_mm": Column("Mean length", "length"),
-        },
-        _INTERVALS,
-    ),
-    "growth_curves": (
+    RELATIVE_WEIGHT.name: _Layout("Relative weight by size and season", _INTERVALS, ("wr_se",)),
+    AGE_FREQUENCY.name: _Layout("Catch and mean length at age", _INTERVALS, ("proportion_se",)),
+    GROWTH_CURVES.name: _Layout(
         "Growth curves compared",
-        {
-            "curve": Column("Curve", "text"),
-            "linf_mm": Column("L∞", "length"),
-            "linf_mm_se": Column("SE", "length"),
-            "k": Column("K or g", digits=3),
-            "k_se": Column("SE", digits=3),
-            "t0": Column("t₀ or inflection"),
-            "t0_se": Column("SE"),
-            "delta_aic": Column("ΔAIC", digits=1),
-            "verdict": Column("Verdict", "text"),
-        },
-        "ΔAIC 0 fits best; under 2, the data cannot choose. --growth sets the curve.",
+        Note.remark(
+            "aic", "ΔAIC 0 fits best; under 2, the data cannot choose. {--growth} sets the curve."
+        ),
+        ("n", "rss", "aic"),
     ),
-    "catch_curves": (
+    CATCH_CURVES.name: _Layout(
         "Total mortality by each method",
-        {
-            "method": Column("Method", "text"),
-            "z": Column("Z"),
-            "z_se": Column("SE", digits=3),
-            "a": Column("A", "percent"),
-            "r2": Column("r²"),
-            "note": Column("Note", "text"),
-        },
         "Brackets hold each method's own 95% interval, from its formula. The interval in the "
         "table of estimates comes from resampling, and allows for the key and for the samples.",
+        ("first_age", "last_age"),
     ),
-    "natural_mortality": (
+    NATURAL_MORTALITY.name: _Layout(
         "Natural mortality by each estimator",
-        {
-            "estimator": Column("Estimator", "text"),
-            "m": Column("M"),
-            "cm": Column("cm"),
-            "in_mean": Column("In the mean and lowest", "text"),
-        },
-        "Brackets hold the 95% error of any such prediction. Pauly's needs --temperature; those "
-        "that use growth need a credible von Bertalanffy curve.",
+        Note.remark(
+            "m_estimator_needs",
+            "Brackets hold the 95% error of any such prediction. Pauly's needs {--temperature}; "
+            "those that use growth need a credible von Bertalanffy curve.",
+        ),
     ),
-    "uncertainty": (
+    UNCERTAINTY.name: _Layout(
         "Where the doubt in the comparison comes from",
-        {"source": Column("Source", "text"), "share": Column("Share", "percent")},
         "Shares of the variance of the yield ratio between the rule compared with and the best "
         "other, each source varied alone.",
     ),
-    "draws": (
-        "Resamples",
-        {"outcome": Column("Outcome", "text"), "draws": Column("Draws", "count")},
-        "",
-    ),
+    DRAWS.name: _Layout("Resamples"),
 }
 
 
-def listed_tables(tables: dict[str, pd.DataFrame], *names: str) -> list[Table]:
-    """Return, folded, those of the named tables that the population has."""
-    return [
-        Table(_LAYOUTS[name][0], tables[name], *_LAYOUTS[name][1:], folded=True)
-        for name in names
-        if name in tables
-    ]
+def listed_tables(tables: dict[str, pd.DataFrame], *wanted: OutputTable) -> list[Table]:
+    """Return, folded, those of the wanted tables that the population has."""
+    blocks = []
+    for table in wanted:
+        if table.name in tables:
+            layout = _LAYOUTS[table.name]
+            columns = table.without(*layout.hidden)
+            blocks.append(
+                Table(layout.title, tables[table.name], columns, layout.note, folded=True)
+            )
+    return blocks
 
 
 def rate_digits(rate: float) -> int:
@@ -152,34 +131,27 @@ def estimates_table(estimates: list[Estimate], display: Display) -> Table:
 
 def catch_rate_tables(tables: dict[str, pd.DataFrame]) -> list[Table]:
     """Return CPUE by gear and size class; unfolded where it is the only place to find it."""
-    if "cpue" not in tables:
+    if CPUE.name not in tables:
         return []
-    frame = tables["cpue"]
+    frame = tables[CPUE.name]
     digits = rate_digits(frame["cpue"].max()) + 1
-    columns = {
-        "gear": Column("Gear", "text"),
-        "size_class": Column("Size", "text"),
-        "n": _FISH,
-        "samples": Column("Samples", "count"),
-        "cpue": Column("Mean CPUE", digits=digits),
-        "cpue_se": Column("SE", digits=digits),
-        "cpue_pooled": Column("Pooled", digits=digits),
-        "per": Column("Fish per", "text"),
-        "samples_needed": Column("Samples needed", "count"),
-    }
+    columns = CPUE.pick("gear", "size_class", "n", "samples")
+    for name in ("cpue", "cpue_se", "cpue_pooled"):
+        columns[name] = replace(CPUE.columns[name], digits=digits)
+    columns |= CPUE.pick("effort_unit", "samples_needed")
     if not frame["gear"].any():
         del columns["gear"]
     note = f"Samples needed are those for a relative standard error of 25%. {_INTERVALS}"
-    frame = frame.assign(per=[effort_name(unit) for unit in frame["effort_unit"]])
+    frame = frame.assign(effort_unit=[effort_name(unit) for unit in frame["effort_unit"]])
     one_gear = frame["size_class"].is_unique
     return [Table("Catch rate by gear and size", frame, columns, note, folded=one_gear)]
 
 
 def age_key_tables(tables: dict[str, pd.DataFrame]) -> list[Table]:
     """Return the age-length key, a row a length bin and a column an age."""
-    if "age_length_key" not in tables:
+    if AGE_LENGTH_KEY.name not in tables:
         return []
-    key = tables["age_length_key"]
+    key = tables[AGE_LENGTH_KEY.name]
     _, first, row = np.unique(key["length_mm"], return_index=True, return_inverse=True)
     ages, column = np.unique(key["age"], return_inverse=True)
     shares = np.full((len(first), len(ages)), "", dtype=object)
@@ -187,15 +159,13 @@ def age_key_tables(tables: dict[str, pd.DataFrame]) -> list[Table]:
     frame = pd.DataFrame(
         {
             "length_mm": key["length_mm"].to_numpy()[first],
-            "measured": key["n_measured_in_bin"].to_numpy()[first],
-            "aged": np.bincount(row, key["n_aged"]),
+            "n_measured_in_bin": key["n_measured_in_bin"].to_numpy()[first],
+            "n_aged": np.bincount(row, key["n_aged"]),
             **{f"{age:g}": values for age, values in zip(ages, shares.T, strict=True)},
         }
     )
     columns = {
-        "length_mm": Column("From", "length"),
-        "measured": Column("Measured", "count"),
-        "aged": Column("Aged", "count"),
+        **AGE_LENGTH_KEY.pick("length_mm", "n_measured_in_bin", "n_aged"),
         **{f"{age:g}": Column(f"{age:g}", "figure") for age in ages},
     }
     note = "The percentage of each length bin at each age; smoothed where none was aged."
