@@ -1,9 +1,11 @@
 """`assess` and `simulate`."""
 
 from pathlib import Path
-from typing import Any
+from typing import Unpack
 
+from yearclass.api.front import with_keywords
 from yearclass.api.inputs import AnySurvey, chosen_populations, take_inputs
+from yearclass.api.keywords import AssessKeywords, SimulateKeywords
 from yearclass.api.results import Assessment, Simulation
 from yearclass.assessment.pipeline import assess_populations, compare_as_set, join_tables
 from yearclass.assessment.regulations.checks import check_regulations
@@ -16,16 +18,22 @@ from yearclass.options.study import is_study, load_study
 from yearclass.parallel import Progress
 
 
-def assess(survey: AnySurvey, *, progress: Progress | None = None, **options: Any) -> Assessment:
+@with_keywords(AssessOptions)
+def assess(
+    survey: AnySurvey, *, progress: Progress | None = None, **options: Unpack[AssessKeywords]
+) -> Assessment:
     """Estimate the state of each population in a survey, and compare regulations for it.
 
     Parameters
     ----------
-    survey : from `read_survey`; or what that takes; or the path of a study.toml.
+    survey : from `read_survey`; or what that takes; or the path of a study.toml or of a file
+        saved by the app. Lengths in options are in mm unless they carry a unit, as ``"14in"``.
     progress : called with the task, the populations finished and their number.
-    **options : those of ``yearclass assess --help``, with underscores for dashes. The repeatable
-        ``--regulation``, ``--column`` and ``--species-code`` are ``regulations``, ``columns`` and
-        ``species_codes``. Lengths are in mm unless they carry a unit, as ``"14in"``.
+
+    Returns
+    -------
+    Assessment : prints as the report's first screen. Its `tables` are in mm, g and kg, and
+        `save` writes the report.
 
     Examples
     --------
@@ -45,14 +53,22 @@ def assess(survey: AnySurvey, *, progress: Progress | None = None, **options: An
     return Assessment(tables, inputs.study, settings, results, groups, log, note)
 
 
-def simulate_regulations(study: str | Path | None = None, **options: Any) -> Simulation:
+@with_keywords(SimulateOptions)
+def simulate_regulations(
+    study: str | Path | None = None, **options: Unpack[SimulateKeywords]
+) -> Simulation:
     """Compare regulations from parameters alone, as FAMS does.
 
     Parameters
     ----------
-    study : the path of a study.toml, whose settings the options override.
-    **options : those of ``yearclass simulate --help``, with underscores for dashes. Needed are
-        ``linf`` (mm), ``k``, ``t0``, ``max_age``, ``lw_intercept`` and ``lw_slope`` (g and mm).
+    study : the path of a study.toml or of a file saved by the app, whose settings the options
+        override. Without one, ``linf`` (mm), ``k``, ``t0``, ``max_age``, ``lw_intercept`` and
+        ``lw_slope`` (g and mm) are needed.
+
+    Returns
+    -------
+    Simulation : prints as the report's first screen. Its `tables` are in mm, g and kg, and
+        `save` writes the report.
     """
     if study is not None and not is_study(study):
         raise InputError(f"simulate takes parameters or a study.toml. For {study}, use assess.")

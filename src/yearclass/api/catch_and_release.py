@@ -2,11 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Unpack
 
 import pandas as pd
 
+from yearclass.api.front import with_keywords
 from yearclass.api.inputs import AnySurvey, chosen_populations, take_inputs
+from yearclass.api.keywords import ReleaseStudyKeywords
 from yearclass.api.results import Result
 from yearclass.assessment.catch_and_release.analysis import CatchAndReleaseAnalysis, analyse
 from yearclass.assessment.catch_and_release.evidence import (
@@ -52,11 +54,12 @@ class CatchAndRelease(Result):
         return replace(document, tables=self.tables, study=self._study)
 
 
+@with_keywords(ReleaseStudy)
 def catch_and_release(
     survey: AnySurvey | None = None,
     *,
     progress: Progress | None = None,
-    **options: Any,
+    **options: Unpack[ReleaseStudyKeywords],
 ) -> CatchAndRelease:
     """Model a catch-and-release or tournament fishery, and compare a manager's levers.
 
@@ -65,10 +68,8 @@ def catch_and_release(
     survey : one stock's fish with radii, from `read_survey` or as what that takes; or the path of
         a study.toml. Fitting it needs the extra ``bayes``. Without it, growth is typed.
     progress : called with the stage of the growth fit, the iterations done and their total.
-    **options : those of ``yearclass release --help``, with underscores for dashes. The repeatable
-        ``--new-tournament-limit`` and ``--tag-column`` are ``new_tournament_limits`` and
-        ``tag_columns``. Rules may be `Regulation` objects, and ``tags`` and ``returns`` DataFrames.
-        Whatever is left out takes its value from Pullen's (2024) Largemouth Bass.
+    **options : listed below. Rules may be `Regulation` objects, and ``tags`` and ``returns``
+        DataFrames. Whatever is left out takes its value from Pullen's (2024) Largemouth Bass.
 
     Returns
     -------

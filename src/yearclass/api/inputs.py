@@ -12,7 +12,7 @@ from yearclass.errors import InputError
 from yearclass.notes import Note
 from yearclass.options.base import as_list
 from yearclass.options.reading import ReadOptions
-from yearclass.options.study import Study, load_study
+from yearclass.options.study import Study, is_study, load_study
 from yearclass.survey.files.sources import Source
 from yearclass.survey.population import Population
 from yearclass.survey.read import read_survey
@@ -80,7 +80,8 @@ def take_inputs(
     paths = [Path(source) for source in sources if isinstance(source, str | Path)]
     stored, options = load_study(command, kind, paths, given)
     study = stored if not frames and len(paths) == len(sources) else None
-    return Inputs(options, study, stored.files if stored.source else sources, frames)
+    is_all_files = len(paths) == len(sources) or any(map(is_study, paths))
+    return Inputs(options, study, stored.files if is_all_files else sources, frames)
 
 
 def read_as_set(files: Sequence[Source], options: ReadOptions, **frames: pd.DataFrame) -> Survey:

@@ -3,6 +3,7 @@
 from yearclass.api.assess import assess, simulate_regulations
 from yearclass.api.catch_and_release import CatchAndRelease, catch_and_release
 from yearclass.api.results import Assessment, Simulation
+from yearclass.api.survey import read_survey
 from yearclass.biology.growth import Gompertz, Logistic, VonBertalanffy
 from yearclass.biology.standards import species_standards
 from yearclass.errors import InputError, NotEstimableError, YearclassError
@@ -35,7 +36,6 @@ from yearclass.simulate.fishery import Fishery
 from yearclass.simulate.life_history import LifeHistory
 from yearclass.simulate.regulation import Regulation
 from yearclass.simulate.spawning import Spawning
-from yearclass.survey.read import read_survey
 from yearclass.survey.survey import Survey
 
 __all__ = [

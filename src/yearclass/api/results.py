@@ -1,7 +1,7 @@
 """What `assess` and `simulate` return."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import pandas as pd
@@ -10,6 +10,7 @@ from yearclass.assessment.comparisons.results import GroupComparisons
 from yearclass.assessment.pipeline import PopulationResult
 from yearclass.assessment.regulations.compare import Comparison
 from yearclass.options.commands import AssessOptions, SimulateOptions
+from yearclass.options.keywords import name_keyword
 from yearclass.options.study import Study
 from yearclass.parallel import Progress
 from yearclass.report.assessment import assessment_document, simulation_document
@@ -35,16 +36,20 @@ class Result(ABC):
         """Return the report's content."""
 
     def save(self, folder: str | Path, *, progress: Progress | None = None) -> Path:
-        """Write the report, workbook, tables, figures and study.toml; return the report's path.
+        """Write the report, workbook, tables, figures and study.toml.
 
         Where data came from a DataFrame, no study.toml could repeat the run, so none is written.
+
+        Returns
+        -------
+        Path : of the report.
         """
         document = self.document()
         workers = getattr(document.output, "workers", 1)
         return save_document(document, folder, workers=workers, progress=progress)
 
     def __repr__(self) -> str:
-        return summary_text(self.document())
+        return summary_text(replace(self.document(), name_option=name_keyword))
 
 
 @dataclass(frozen=True, repr=False, eq=False)

@@ -2,6 +2,7 @@
 
 import errno
 import gc
+import mimetypes
 import os
 import signal
 import socket
@@ -10,6 +11,7 @@ import webbrowser
 from contextlib import suppress
 
 from yearclass.errors import InputError
+from yearclass.notes import Note
 
 LOOPBACK = "127.0.0.1"
 
@@ -23,6 +25,9 @@ def launch(port: int = 0, browser: bool = True) -> None:
         from yearclass.app.guard import Guard
         from yearclass.app.server import create_app
 
+        # The Windows registry often calls these plain text, which a browser then refuses to run.
+        mimetypes.add_type("text/javascript", ".js")
+        mimetypes.add_type("text/css", ".css")
         port = listener.getsockname()[1]
         # No pings: a tab on a laptop that has slept must not lose its work.
         config = uvicorn.Config(
@@ -35,8 +40,10 @@ def launch(port: int = 0, browser: bool = True) -> None:
         gc.freeze()  # else the collector's walks through these libraries stall a redraw
         if threading.current_thread() is threading.main_thread():
             # Closing the terminal, or being told to end, must delete the uploads too.
-            for ending in {signal.SIGTERM, getattr(signal, "SIGHUP", signal.SIGTERM)}:
-                signal.signal(ending, lambda *_: setattr(server, "should_exit", True))
+            for name in {"SIGTERM", "SIGHUP", "SIGBREAK"} & set(dir(signal)):
+                signal.signal(
+                    getattr(signal, name), lambda *_: setattr(server, "should_exit", True)
+                )
         address = f"http://{LOOPBACK}:{port}/"
         print(f"yearclass is running at {address}\nPress Ctrl+C here to stop it.", flush=True)
         if browser:
@@ -51,6 +58,5 @@ def _listen(port: int) -> socket.socket:
     except OSError as error:
         in_use = error.errno == errno.EADDRINUSE
         reason = "is in use" if in_use else f"cannot be used ({os.strerror(error.errno or 0)})"
-        raise InputError(
-            f"Port {port} {reason}. Give another with --port, or leave it out to take a free one."
-        ) from None
+        template = "Port {port} {reason}. Give another with {--port}, or none to take a free one."
+        raise InputError(Note.problem("bad_port", template, port=port, reason=reason)) from None

@@ -9,6 +9,7 @@ from functools import cached_property
 from pathlib import Path
 
 from yearclass.errors import InputError
+from yearclass.options.paths import bare_name
 from yearclass.survey.preview import headers_of, sheets_of
 from yearclass.survey.vocabulary import meaning_of
 
@@ -18,16 +19,6 @@ TOO_LARGE = (
     f"is over {MAX_UPLOAD_MB} MB, the most that the app takes. Split it, or use the command "
     "yearclass assess, which reads larger files."
 )
-_LONGEST_NAME_BYTES = 200
-
-
-def bare_name(path: object) -> str:
-    """Return the last part of a path from any system, fit to be a file's name on any system."""
-    name = re.split(r"[\\/]", str(path))[-1]
-    name = re.sub(r'[\x00-\x1f<>:"|?*]', "_", name).rstrip(". ")
-    name = name.encode(errors="replace")[-_LONGEST_NAME_BYTES:].decode(errors="ignore")
-    is_device = re.match(r"(?i)(con|prn|aux|nul|com\d|lpt\d)(\.|$)", name)
-    return f"_{name}" if is_device or not name else name
 
 
 @dataclass(frozen=True)

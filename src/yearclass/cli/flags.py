@@ -1,13 +1,17 @@
 """Turns an Options class into a command's flags, so that no option is declared twice."""
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import wraps
+from pathlib import Path
 from typing import Annotated, Any, get_origin
 
 import typer
 
-from yearclass.options.base import Options, alternatives
+from yearclass.errors import YearclassError
+from yearclass.notes import Voice
+from yearclass.options.base import Options, alternatives, as_list
+from yearclass.options.study import is_study, stored_units
 
 
 def with_flags(kind: type[Options]) -> Callable[[Callable[..., None]], Callable[..., None]]:
@@ -23,7 +27,10 @@ def with_flags(kind: type[Options]) -> Callable[[Callable[..., None]], Callable[
         @wraps(command)
         def run(**values: Any) -> None:
             untyped = {n for n in kind.model_fields if values.get(n) in (None, [], ())}
-            command(**{name: value for name, value in values.items() if name not in untyped})
+            try:
+                command(**{name: value for name, value in values.items() if name not in untyped})
+            except YearclassError as error:
+                raise type(error)(Voice(_wants_us_units(values)).say(error.note)) from None
 
         parameters = [*own, *(_parameter(kind, name) for name in kind.names_in_order())]
         run.__signature__ = signature.replace(parameters=parameters)  # type: ignore[attr-defined]
@@ -31,6 +38,15 @@ def with_flags(kind: type[Options]) -> Callable[[Callable[..., None]], Callable[
         return run
 
     return decorate
+
+
+def _wants_us_units(values: Mapping[str, Any]) -> bool:
+    """Return whether the flags, or else the study beside them, ask for inches and pounds."""
+    units = values.get("units")
+    given = [path for value in values.values() for path in as_list(value) if isinstance(path, Path)]
+    for study in filter(is_study, given):
+        units = units or stored_units(study)
+    return str(units).lower() == "us"
 
 
 def _parameter(kind: type[Options], name: str) -> inspect.Parameter:
@@ -57,6 +73,7 @@ def _parameter(kind: type[Options], name: str) -> inspect.Parameter:
         help=description,
         metavar=metavar,
         show_default=False,
+        hidden=not kind.is_usual(name),  # from the short help
         rich_help_panel=kind.hint(name, "panel"),
     )
     return inspect.Parameter(

@@ -3,32 +3,34 @@
 import sys
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
 from yearclass import __version__
 from yearclass.cli.catch_and_release import release
 from yearclass.cli.flags import with_flags
-from yearclass.cli.terminal import DEFAULT_FOLDER, Out, progress_bar, say
+from yearclass.cli.help import Command, Commands
+from yearclass.cli.terminal import DEFAULT_FOLDER, Out, finish, progress_bar, say
 from yearclass.errors import YearclassError
 from yearclass.options.commands import AssessOptions, SimulateOptions
 from yearclass.options.output import OutputOptions
 from yearclass.options.reading import ReadOptions
 
-if TYPE_CHECKING:
-    from yearclass.api.results import Result
-
 app = typer.Typer(
     help="From a fish survey to the predicted outcome of each harvest regulation.",
+    cls=Commands,
     no_args_is_help=True,
+    rich_markup_mode=None,
     add_completion=False,
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 Files = Annotated[
     list[Path],
-    typer.Argument(metavar="FILE...", help="Survey files (CSV or workbook), or one study.toml."),
+    typer.Argument(
+        metavar="FILE...", help="Survey files (CSV or workbook), a study.toml, or the app's file."
+    ),
 ]
 
 
@@ -48,25 +50,30 @@ def _options(
     pass
 
 
-@app.command()
+@app.command(cls=Command)
 @with_flags(OutputOptions)
 def demo(out: Out = Path("yearclass-demo"), **values: Any) -> None:
     """Assess the bundled example, a simulated survey of three lakes."""
     from yearclass.api import assess as api
     from yearclass.example.lakes import EXAMPLE_FILE
     from yearclass.report.output.document import save_document
+    from yearclass.report.output.folder import check_folder
     from yearclass.report.output.text import summary_text
 
+    check_folder(out)
     # The data go beside the report, for the study to name and for the user to look at.
     document = api.assess(EXAMPLE_FILE, by="Lake", **values).document()
     report = save_document(replace(document, copies_data=True), out)
     say(f"{summary_text(document)}\n\nReport: {report}")
 
 
-@app.command()
+@app.command(cls=Command)
 @with_flags(ReadOptions)
 def check(files: Files, **values: Any) -> None:
-    """Show how a file is read, and what looks wrong in it."""
+    """Show how a file is read, and what looks wrong in it.
+
+    yearclass check bass.xlsx --by Lake
+    """
     from yearclass.api.inputs import read_as_set
     from yearclass.options.study import load_study
     from yearclass.report.output.display import Display
@@ -76,39 +83,50 @@ def check(files: Files, **values: Any) -> None:
     study, options = load_study("assess", AssessOptions, files, values)
     survey = read_as_set(study.files, options)
     blocks = [*reading_blocks(survey.log), populations_table(survey.populations())]
-    say(blocks_text(blocks, Display()))
+    say(blocks_text(blocks, Display(options.units)))
 
 
-@app.command()
+@app.command(cls=Command)
 @with_flags(AssessOptions)
 def assess(files: Files, out: Out = DEFAULT_FOLDER, **values: Any) -> None:
-    """Estimate each population's state, compare regulations, and write the report."""
+    """Estimate each population's state, compare regulations, and write the report.
+
+    yearclass assess bass.xlsx --by Lake --current min:12in --units us
+    """
     from yearclass.api import assess as api
     from yearclass.report.output.folder import check_folder
 
     check_folder(out)
     with progress_bar() as progress:
         result = api.assess(files, progress=progress, **values)
-    _finish(result, out)
+    finish(result, out)
 
 
-@app.command()
+@app.command(cls=Command)
 @with_flags(SimulateOptions)
 def simulate(
-    study: Annotated[Path | None, typer.Argument(metavar="[STUDY]", help="A study.toml.")] = None,
+    study: Annotated[
+        Path | None, typer.Argument(metavar="[STUDY]", help="A study.toml, or the app's file.")
+    ] = None,
     out: Out = DEFAULT_FOLDER,
     **values: Any,
 ) -> None:
-    """Compare regulations from parameters alone, as FAMS does."""
+    """Compare regulations from parameters alone, as FAMS does.
+
+    yearclass simulate --linf 19in --k 0.3 --t0 -0.4 --max-age 13
+      --lw-intercept -5.3 --lw-slope 3.2 --regulation min:14in
+    """
     from yearclass.api import assess as api
+    from yearclass.report.output.folder import check_folder
 
-    _finish(api.simulate_regulations(study, **values), out)
+    check_folder(out)
+    finish(api.simulate_regulations(study, **values), out)
 
 
-app.command()(release)
+app.command(cls=Command)(release)
 
 
-@app.command("app")
+@app.command("app", cls=Command)
 def browser_app(
     port: Annotated[
         int, typer.Option(metavar="N", min=0, max=65535, help="Port; 0 takes a free one.")
@@ -121,16 +139,11 @@ def browser_app(
     launch(port, browser)
 
 
-def _finish(result: "Result", out: Path) -> None:
-    with progress_bar() as progress:
-        report = result.save(out, progress=progress)
-    say(f"{result}\n\nReport: {report}")
-
-
 def main() -> None:
     """Run the command. Input that the user must mend gets one message and exit status 2."""
     try:
-        app(prog_name="yearclass")
+        # Wildcards are expanded later and only in data files, the same on every system.
+        app(prog_name="yearclass", windows_expand_args=False)
     except YearclassError as error:
         say(f"yearclass: {error}", error=True)
         sys.exit(2)

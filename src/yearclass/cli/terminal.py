@@ -1,27 +1,33 @@
 """What commands show in the terminal. The user's text is never read as markup."""
 
-import sys
+import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 from rich.console import Console
 
 from yearclass.parallel import Progress
 
+if TYPE_CHECKING:
+    from yearclass.api.results import Result
+
 DEFAULT_FOLDER = Path("yearclass-report")
 Out = Annotated[
     Path, typer.Option(metavar="DIR", help="Folder for the results.", rich_help_panel="Output")
 ]
 _CONTROL_CHARACTERS = dict.fromkeys([*range(10), *range(11, 32), *range(127, 160)], " ")
+_PLAIN_SIGNS = {"–": "-", "—": "-", "−": "-", "×": "x", "≥": ">=", "≤": "<=", "±": "+/-"}
+_PLAIN_SIGNS |= {"“": '"', "”": '"', "‘": "'", "’": "'", "°": " deg ", "·": "-", "½": " 1/2"}
 
 
 def say(text: str = "", *, style: str = "", error: bool = False) -> None:
     """Print plain text, wrapped only on a terminal."""
     console = Console(stderr=error, markup=False, highlight=False, emoji=False)
-    console.print(_printable(text), style=style or None, soft_wrap=not console.is_terminal)
+    text = printable(text, console.encoding)
+    console.print(text, style=style or None, soft_wrap=not console.is_terminal)
 
 
 @contextmanager
@@ -40,6 +46,22 @@ def progress_bar() -> Iterator[Progress]:
         )
 
 
-def _printable(text: str) -> str:
-    encoding = sys.stdout.encoding or "utf-8"
-    return text.translate(_CONTROL_CHARACTERS).encode(encoding, "replace").decode(encoding)
+def finish(result: "Result", out: Path) -> None:
+    """Save a result, and print its first screen."""
+    from yearclass.report.output.text import summary_text
+
+    with progress_bar() as progress:
+        report = result.save(out, progress=progress)
+    say(f"{summary_text(result.document())}\n\nReport: {report}")
+
+
+def printable(text: str, encoding: str) -> str:
+    """Return text that a console with this code page can show, spelling out what it lacks."""
+    text = text.translate(_CONTROL_CHARACTERS)
+    lacking = [sign for sign in set(text) if not sign.encode(encoding, "ignore")]
+    return text.translate({ord(sign): _in_ascii(sign) for sign in lacking})
+
+
+def _in_ascii(sign: str) -> str:
+    unaccented = unicodedata.normalize("NFKD", sign).encode("ascii", "ignore").decode()
+    return _PLAIN_SIGNS.get(sign, unaccented or "?")

@@ -7,7 +7,7 @@ import difflib
 import inspect
 import math
 import types
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self, Union, get_args, get_origin
 
@@ -204,6 +204,24 @@ class Options(BaseModel):
     def file_options(cls) -> list[str]:
         """Return the names of the options that hold one or more file paths."""
         return [n for n, field in cls.model_fields.items() if "Path" in str(field.annotation)]
+
+    @classmethod
+    def with_paths(cls, values: Mapping[str, Any], change: Callable[[Any], Any]) -> dict[str, Any]:
+        """Return unchecked values in which each file, as text, is put through `change`."""
+        changed = dict(values)
+        for name in set(cls.file_options()) & set(values):
+            paths = [change(str(item)) for item in as_list(values[name])]
+            changed[name] = paths if isinstance(values[name], list) or not paths else paths[0]
+        return changed
+
+    @classmethod
+    def allows(cls, name: str, value: Any) -> bool:
+        """Return whether an option can take a value, whatever the others are."""
+        try:
+            cls.model_validate({name: value})
+        except ValidationError as error:
+            return not any(problem["loc"][:1] == (name,) for problem in error.errors())
+        return True
 
     @classmethod
     def _spelt(cls, name: str, value: Any) -> Any:

@@ -25,7 +25,7 @@ def option_groups() -> tuple[type[Options], ...]:
 @cache
 def options_by_flag() -> dict[str, tuple[type[Options], str]]:
     """Return, for each flag, a class that has the option and its name there."""
-    found = {}
+    found: dict[str, tuple[type[Options], str]] = {}
     for group in option_groups():
         for name, field in group.model_fields.items():
             flag = group.flag_of(name)

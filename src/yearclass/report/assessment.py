@@ -6,6 +6,7 @@ from functools import partial
 import pandas as pd
 
 from yearclass.assessment.comparisons.results import GroupComparisons
+from yearclass.assessment.estimates import sentences
 from yearclass.assessment.pipeline import PopulationResult
 from yearclass.assessment.regulations.compare import Comparison
 from yearclass.notes import listed
@@ -100,7 +101,7 @@ def simulation_document(
         ],
         sections=[
             *regulation_sections(comparison, display),
-            Section("Methods", [" ".join(comparison.methods)]),
+            Section("Methods", [sentences(*comparison.methods)]),
             _closing_section(options),
         ],
         tables=tables,
@@ -115,13 +116,15 @@ def _closing_section(options: Options) -> Section:
         items = (
             [f"{k}={v}" for k, v in value.items()] if isinstance(value, dict) else as_list(value)
         )
-        rows.append((options.flag_of(name), ", ".join(str(getattr(x, "name", x)) for x in items)))
+        rows.append((options.mention(name), ", ".join(str(getattr(x, "name", x)) for x in items)))
     text = {"name": Column("", "text"), "text": Column("", "text")}
     note = "All others are at their defaults."
     return Section(
         "Terms and settings",
         [
             Table("Terms", pd.DataFrame(TERMS.items(), columns=list(text)), text),
-            Table("Settings given", pd.DataFrame(rows, columns=list(text)), text, note),
+            Table(
+                "Settings given", pd.DataFrame(rows, columns=list(text), dtype=object), text, note
+            ),
         ],
     )

@@ -12,7 +12,9 @@ import pandas as pd
 from markupsafe import Markup
 
 from yearclass import __version__
+from yearclass.notes import name_flag
 from yearclass.options.output import OutputOptions
+from yearclass.options.paths import is_device_name
 from yearclass.options.study import Study
 from yearclass.parallel import Progress, map_in_order
 from yearclass.report.output.blocks import Block, Chapter, Plot, Section
@@ -24,6 +26,7 @@ from yearclass.report.output.workbook import write_csv, write_workbook
 
 MAX_CHAPTERS_IN_ONE_PAGE = 36
 _MAX_UNFOLDED_CHAPTERS = 4
+_LONGEST_STEM = 60
 
 
 @dataclass(frozen=True)
@@ -36,6 +39,7 @@ class Document:
     tables : what goes to the workbook and the tables folder, by file name without ending.
     study : what goes to study.toml.
     copies_data : put the study's input files in the folder too, and name those in study.toml.
+    name_option : how the reader's front names an option.
     """
 
     title: str
@@ -47,6 +51,12 @@ class Document:
     output: OutputOptions = field(default_factory=OutputOptions)
     study: Study | None = None
     copies_data: bool = False
+    name_option: Callable[[str, str], str] = name_flag
+
+    @property
+    def display(self) -> Display:
+        """The reader's units and terms."""
+        return Display(self.output.units, self.name_option)
 
 
 @dataclass(frozen=True)
@@ -71,24 +81,36 @@ def save_document(
             write_csv(table, stage / "tables" / f"{name}.csv")
         write_workbook(document.tables, stage / "results.xlsx")
         if document.study:
-            text = document.study.to_toml(None if document.copies_data else folder)
-            (stage / "study.toml").write_bytes(text.encode())
-            for path in document.study.input_files() if document.copies_data else ():
-                shutil.copyfile(path, stage / path.name)
+            _write_study(document.study, document.copies_data, stage, folder)
         _write_pages(document, stage, workers, progress)
     return folder / "report.html"
+
+
+def _write_study(study: Study, copies_data: bool, stage: Path, folder: Path) -> None:
+    if copies_data or study.is_unpacked:
+        inside = "data" if study.is_unpacked else ""
+        (stage / inside).mkdir(exist_ok=True)
+        for path in study.input_files():
+            shutil.copyfile(path, stage / inside / path.name)
+        text = study.to_toml(None, inside)
+    else:
+        text = study.to_toml(folder)
+    (stage / "study.toml").write_bytes(text.encode())
 
 
 def file_stem(text: str) -> str:
     """Reduce any text to letters, digits and dashes, safe as part of a file name."""
     plain = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode()
-    return re.sub(r"[^a-z0-9]+", "-", plain.lower())[:60].strip("-")
+    stem = re.sub(r"[^a-z0-9]+", "-", plain.lower())[:_LONGEST_STEM].strip("-")
+    return f"{stem}-1" if is_device_name(stem) else stem
 
 
 def _write_pages(document: Document, stage: Path, workers: int, progress: Progress | None) -> None:
     separate = len(document.chapters) > MAX_CHAPTERS_IN_ONE_PAGE
     chapters = map_in_order(
-        partial(_write_chapter, stage, document.output, document.subtitle, separate),
+        partial(
+            _write_chapter, stage, document.output, document.display, document.subtitle, separate
+        ),
         list(enumerate(document.chapters)),
         workers=workers,
         parallel_from=6 if document.output.figures else 100,
@@ -99,7 +121,7 @@ def _write_pages(document: Document, stage: Path, workers: int, progress: Progre
     def link(position: int) -> str:
         return f"populations/{_anchor(position)}.html" if separate else f"#{_anchor(position)}"
 
-    writer = _writer(stage / "figures", document.output, link)
+    writer = _writer(stage / "figures", document.output, document.display, link)
     lead = writer.blocks(document.lead)
     contents, body = writer.with_contents(document.sections)
     _write_page(
@@ -117,6 +139,7 @@ def _write_pages(document: Document, stage: Path, workers: int, progress: Progre
 def _write_chapter(
     stage: Path,
     output: OutputOptions,
+    display: Display,
     subtitle: str,
     separate: bool,
     job: tuple[int, Callable[[], Chapter]],
@@ -125,7 +148,7 @@ def _write_chapter(
     chapter = build()
     # The number keeps apart names that reduce to the same stem.
     figures = stage / "figures" / f"{position + 1:02d}-{file_stem(chapter.title)}".rstrip("-")
-    writer = _writer(figures, output)
+    writer = _writer(figures, output, display)
     lead, body = (
         writer.blocks(chapter.lead),
         writer.sections(chapter.sections, 2 if separate else 3),
@@ -140,7 +163,7 @@ def _write_chapter(
 
 
 def _writer(
-    figures: Path, output: OutputOptions, link: Callable[[int], str] | None = None
+    figures: Path, output: OutputOptions, display: Display, link: Callable[[int], str] | None = None
 ) -> HtmlWriter:
     def picture(plot: Plot) -> bytes:
         svg, ending = render(plot), output.figure_format
@@ -153,7 +176,7 @@ def _writer(
         path.write_bytes(svg if ending == "svg" else render(plot, ending))
         return svg
 
-    return HtmlWriter(Display(output.units), picture if output.figures else None, link)
+    return HtmlWriter(display, picture if output.figures else None, link)
 
 
 def _write_page(path: Path, **parts: object) -> None:

@@ -11,7 +11,7 @@ MAX_ROWS = 50
 
 def summary_text(document: Document) -> str:
     """Return the title and the first screen."""
-    lead = blocks_text(document.lead, Display(document.output.units), MAX_ROWS)
+    lead = blocks_text(document.lead, document.display, MAX_ROWS)
     return f"{document.title}\n{document.subtitle}\n\n{lead}"
 
 

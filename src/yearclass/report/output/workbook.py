@@ -21,7 +21,9 @@ def write_csv(table: pd.DataFrame, path: Path) -> None:
         }
         if risky:
             table[name] = table[name].astype(object).replace(risky)
-    table.to_csv(path, index=False, header=[_as_text(str(c)) for c in table], lineterminator="\n")
+    text = table.to_csv(index=False, header=[_as_text(str(c)) for c in table], lineterminator="\n")
+    # Without a byte order mark Excel takes UTF-8 for the system's code page.
+    path.write_bytes(text.encode("ascii" if text.isascii() else "utf-8-sig", "replace"))
 
 
 def _as_text(value: object) -> object:
