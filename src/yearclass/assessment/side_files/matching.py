@@ -1,11 +1,29 @@
-"""What the side files share."""
+"""Reading a side file as the survey was read, and matching its names to the survey's."""
+
+import difflib
+from collections.abc import Iterable
+from pathlib import Path
 
 import numpy as np
 
 from yearclass.arrays import Bools
-from yearclass.biology.species import canonical_name, split_variant
+from yearclass.biology.species import canonical_name, known_species, near_matches, split_variant
 from yearclass.errors import InputError
-from yearclass.survey.side_table import SideTable
+from yearclass.notes import Note
+from yearclass.options.base import Options
+from yearclass.survey.side_table import SideTable, read_side_table
+
+_MOST_NAMES_LISTED = 8
+
+
+def open_side_file(path: Path, options: Options, sheet: str | None = None) -> SideTable:
+    """Return a side file's table, read with the survey's encoding and decimal mark."""
+    return read_side_table(
+        path,
+        sheet,
+        encoding=getattr(options, "encoding", None),
+        decimal_mark=getattr(options, "decimal_mark", None),
+    )
 
 
 def refuse_rows(table: SideTable, is_bad: Bools, header: str, problem: str) -> None:
@@ -17,4 +35,52 @@ def refuse_rows(table: SideTable, is_bad: Bools, header: str, problem: str) -> N
 
 def plain_species_key(species: str) -> str:
     """Return what two spellings of a species have in common, whatever the variant."""
-    return (canonical_name(split_variant(species)[0]) or species).casefold()
+    name = split_variant(species)[0]
+    return (canonical_name(name) or name.strip()).casefold()
+
+
+def suggestion(typed: str, choices: Iterable[str]) -> str:
+    """Return a sentence that offers the nearest choice, or else lists the choices."""
+    by_key = {choice.casefold(): choice for choice in choices}
+    near = difflib.get_close_matches(typed.casefold(), by_key, n=1)
+    near = near or [key for key in by_key if typed.casefold() in key][:1]
+    if near:
+        return f"Did you mean '{by_key[near[0]]}'?"
+    return f"Choose from: {some(list(by_key.values()))}." if by_key else ""
+
+
+def species_suggestion(typed: str, surveyed: Iterable[str]) -> str:
+    """Return a sentence that offers the surveyed species that a name may mean."""
+    surveyed = list(surveyed)
+    meant = [name for name in near_matches(typed) if name in surveyed]
+    return f"Did you mean '{meant[0]}'?" if meant else suggestion(typed, surveyed)
+
+
+def some(names: list[str]) -> str:
+    """Return the first few names, for a message."""
+    more = len(names) - _MOST_NAMES_LISTED
+    return ", ".join(names[:_MOST_NAMES_LISTED]) + (f" and {more:,} more" if more > 0 else "")
+
+
+def is_kind_of(species: str, name: str) -> bool:
+    """Return whether a name is the last part of a species' name, as Bass is of Rock Bass."""
+    return plain_species_key(species).endswith(" " + name.strip().casefold())
+
+
+def refuse_vague_species(name: str, place: str, surveyed: Iterable[str] = ()) -> None:
+    """Raise InputError for a name, such as Bass, that fits several species."""
+    surveyed = list(surveyed)
+    if canonical_name(name) or plain_species_key(name) in map(plain_species_key, surveyed):
+        return
+    fitting = [one for one in dict.fromkeys([*surveyed, *known_species()]) if is_kind_of(one, name)]
+    if len(fitting) > 1:
+        raise InputError(
+            Note.problem(
+                "side_file_species_vague",
+                "{place}: '{name}' fits several species: {fitting}. Which is meant? "
+                "Write its full name there.",
+                place=place,
+                name=name,
+                fitting=some(fitting),
+            )
+        )
