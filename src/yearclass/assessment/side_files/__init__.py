@@ -1,1 +1,1 @@
-"""The small files that options name: standards, covariates and trips."""
+"""The small files that options name: settings, standards, strata, covariates and trips."""

@@ -1,14 +1,21 @@
 """Percentiles of length at age, to draw behind the growth plot."""
 
 import re
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from yearclass.arrays import Bools, Floats
-from yearclass.assessment.side_files.matching import plain_species_key, refuse_rows
+from yearclass.assessment.side_files.matching import (
+    plain_species_key,
+    refuse_rows,
+    refuse_unmatched_species,
+)
 from yearclass.biology.growth import VonBertalanffy
-from yearclass.errors import InputError
+from yearclass.errors import InputError, NotEstimableError
+from yearclass.notes import Note
 from yearclass.survey.side_table import SideTable
 from yearclass.units import MM_PER
 
@@ -16,17 +23,49 @@ _PERCENTILE = re.compile(r"p?\s*(\d\d?(?:\.\d+)?)\s*(?:%|th)?[\s_(]*(mm|cm|in)?\
 _CURVE_AGES = np.r_[0:15:0.25, 15:101]
 
 
-def read_percentiles(table: SideTable) -> dict[str, pd.DataFrame]:
-    """Return length in mm by age, a column a percentile, for each species or for "" alone."""
+@dataclass(frozen=True)
+class GrowthPercentiles:
+    """A file of percentiles.
+
+    Attributes
+    ----------
+    by_species : for each species as the file names it, or for "" alone, length in mm by age, a
+        column a percentile.
+    """
+
+    file: str
+    by_species: dict[str, pd.DataFrame]
+
+    def of(self, species: str) -> pd.DataFrame:
+        """Return the percentiles that apply to a species."""
+        by_key = {plain_species_key(name): lengths for name, lengths in self.by_species.items()}
+        for key in (plain_species_key(species), ""):
+            if key in by_key:
+                return by_key[key]
+        raise NotEstimableError(
+            Note.problem(
+                "no_percentile_rows",
+                "The percentile file has no rows for {species}.",
+                species=species,
+            )
+        )
+
+    def check_against(self, surveyed: Sequence[str]) -> None:
+        """Raise InputError where the file serves none of these species, or misspells one."""
+        if "" not in self.by_species:
+            refuse_unmatched_species(self.file, self.by_species, surveyed)
+
+
+def read_percentiles(table: SideTable) -> GrowthPercentiles:
+    """Return the percentiles of a table of lengths at age, or of growth curves."""
     header = table.find("species")
-    species = np.array([plain_species_key(s) for s in table.text(header)] if header else [""])
-    species = np.broadcast_to(species, len(table.rows))
+    names = list(table.text(header)) if header else [""] * len(table.rows)
+    keys = np.array([plain_species_key(name) for name in names])
     read = _percentile_curves if table.find("linf") else _percentile_lengths
-    parts = {}
-    for name in np.unique(species):
-        lengths = read(table, species == name).sort_index().sort_index(axis=1)
-        parts[str(name)] = lengths
-    return parts
+    by_species = {}
+    for key, name in dict(zip(keys, names, strict=True)).items():
+        by_species[name] = read(table, keys == key).sort_index().sort_index(axis=1)
+    return GrowthPercentiles(table.name, by_species)
 
 
 def _percentile_curves(table: SideTable, rows: Bools) -> pd.DataFrame:
@@ -43,7 +82,8 @@ def _percentile_curves(table: SideTable, rows: Bools) -> pd.DataFrame:
 def _percentile_lengths(table: SideTable, rows: Bools) -> pd.DataFrame:
     columns = {}
     for header in table.headers:
-        if match := _PERCENTILE.fullmatch(header):
+        match = _PERCENTILE.fullmatch(header)
+        if match:
             length = table.numbers(header) * MM_PER[(match[2] or "mm").lower()]
             refuse_rows(table, length <= 0, header, "needs a length above 0, or nothing")
             columns[float(match[1])] = length[rows]

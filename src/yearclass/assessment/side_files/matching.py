@@ -11,18 +11,18 @@ from yearclass.biology.species import canonical_name, known_species, near_matche
 from yearclass.errors import InputError
 from yearclass.notes import Note
 from yearclass.options.base import Options
+from yearclass.options.reading import ReadOptions
 from yearclass.survey.side_table import SideTable, read_side_table
 
 _MOST_NAMES_LISTED = 8
+# A letter or two wrong in a species' name scores about 0.9; Blue against Black Catfish, 0.8.
+_ALIKE_AS_A_TYPO = 0.87
 
 
 def open_side_file(path: Path, options: Options, sheet: str | None = None) -> SideTable:
-    """Return a side file's table, read with the survey's encoding and decimal mark."""
+    """Return a side file's table, read as the survey is, where the run has a survey."""
     return read_side_table(
-        path,
-        sheet,
-        encoding=getattr(options, "encoding", None),
-        decimal_mark=getattr(options, "decimal_mark", None),
+        path, sheet, reading=options if isinstance(options, ReadOptions) else None
     )
 
 
@@ -30,7 +30,8 @@ def refuse_rows(table: SideTable, is_bad: Bools, header: str, problem: str) -> N
     """Raise InputError for the first bad row."""
     if is_bad.any():
         row = table.rows[np.argmax(is_bad)]
-        raise InputError(f"{table.name}, row {row}, column '{header}' {problem}.")
+        place = f"{table.name}, row {row}, column '{header}'"
+        raise InputError(Note.problem("side_file_cell", "{place} {why}.", place=place, why=problem))
 
 
 def plain_species_key(species: str) -> str:
@@ -84,3 +85,35 @@ def refuse_vague_species(name: str, place: str, surveyed: Iterable[str] = ()) ->
                 fitting=some(fitting),
             )
         )
+
+
+def refuse_unmatched_species(file: str, named: Iterable[str], surveyed: Iterable[str]) -> None:
+    """Raise InputError where a file serves none of the surveyed species, or misspells one.
+
+    Rows for other known species are let be: one file may serve a whole state.
+    """
+    named, surveyed = list(named), list(surveyed)
+    named_keys = set(map(plain_species_key, named))
+    unserved = [one for one in surveyed if plain_species_key(one) not in named_keys]
+    if not unserved:
+        return
+    keys = [plain_species_key(one) for one in unserved]
+    surveyed_keys = set(map(plain_species_key, surveyed))
+    for name in named:
+        if plain_species_key(name) in surveyed_keys or canonical_name(split_variant(name)[0]):
+            continue
+        if any(is_kind_of(one, name) for one in unserved):
+            refuse_vague_species(name, file, surveyed)
+        if difflib.get_close_matches(plain_species_key(name), keys, cutoff=_ALIKE_AS_A_TYPO):
+            hint = species_suggestion(name, unserved)
+            raise InputError(f"{file} names '{name}', which is not in the survey. {hint}")
+    if len(unserved) == len(surveyed):
+        raise InputError(
+            f"{file} matches no species in the survey: it has {some(named)}. "
+            + species_suggestion(named[0], surveyed)
+        )
+
+
+def error_at(place: str, error: InputError) -> InputError:
+    """Return an error with the file and row that caused it put first."""
+    return InputError(Note.problem("side_file_row", "{place}: {why}", place=place, why=error.note))

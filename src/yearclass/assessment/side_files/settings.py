@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, Generic, TypeVar
 
 from yearclass.assessment.side_files.matching import (
+    error_at,
     plain_species_key,
     refuse_vague_species,
     species_suggestion,
@@ -57,7 +58,7 @@ class OwnOptions(Generic[AnyOptions]):
         try:
             return test(self.options)
         except InputError as error:
-            raise _at(self.place, error) from None
+            raise error_at(self.place, error) from None
 
 
 def population_options(
@@ -133,7 +134,9 @@ def write_settings_file(path: Path, populations: Sequence[Population], by: Seque
             writer.writerow([*map(_as_text, [_SPECIES, *by]), *_USUAL_COLUMNS])
             writer.writerows([*map(_as_text, [p.species, *p.group]), *blanks] for p in populations)
     except FileExistsError:
-        raise InputError(f"{path} is already there, and is left as it is. Choose another name.") from None
+        raise InputError(
+            f"{path} is already there, and is left as it is. Choose another name."
+        ) from None
     except OSError as error:
         raise InputError(f"Cannot write {path}: {error.strerror}. Check its folder.") from None
 
@@ -224,8 +227,4 @@ def _laid_over(
     try:
         return OwnOptions(kind.parse(shared | own), tuple(own), place)
     except InputError as error:
-        raise _at(place, error) from None
-
-
-def _at(place: str, error: InputError) -> InputError:
-    return InputError(Note.problem("settings_row", "{place}: {why}", place=place, why=error.note))
+        raise error_at(place, error) from None

@@ -121,7 +121,10 @@ def _cells(table: SideTable, header: str, options: SettingsOptions) -> list[str]
     if not takes_list and any(map(_NUMBER_WITH_COMMA.fullmatch, texts)):
         with suppress(InputError):  # a column of mixed cells, such as 19in, is left to its option
             numbers = table.numbers(header)
-            return [f"{number:.15g}" if text else "" for text, number in zip(texts, numbers, strict=True)]
+            return [
+                f"{number:.15g}" if text else ""
+                for text, number in zip(texts, numbers, strict=True)
+            ]
     return [_as_typed(text, commas_are_decimal) for text in texts]
 
 

@@ -1,15 +1,26 @@
 """Harvest per angler trip, for bag limits."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from yearclass.assessment.side_files.matching import (
+    is_kind_of,
+    open_side_file,
+    refuse_unmatched_species,
+    refuse_vague_species,
+)
 from yearclass.biology.species import canonical_name, split_variant
 from yearclass.errors import InputError
+from yearclass.notes import Note
 from yearclass.options.regulations import RegulationOptions
-from yearclass.survey.side_table import read_side_table
 
-_MOST_FISH_A_TRIP = 5000
+_MOST_FISH_A_TRIP = 5000  # past even a night of dipping smelt
+_MOST_TRIPS = 1e9
+# Anglers and creel clerks count the two crappies as one, and by bass they mean a black bass.
+_CRAPPIE, _BASS = "Crappie", "Bass"
+_BLACK_BASSES = ("Largemouth Bass", "Smallmouth Bass", "Spotted Bass", "Alabama Bass")
 
 
 @dataclass(frozen=True)
@@ -33,18 +44,38 @@ class Trips:
         if labels == [""] or (not species and len(labels) == 1):
             return labels[0]
         if not species:
-            raise InputError(f"{self.name} has trips for several species. Name one with --species.")
-        name = _species_name(species).casefold()
-        matches = [label for label in labels if label.casefold() == name]
-        matches += [label for label in labels if name.endswith(" " + label.casefold())]
-        return matches[0] if matches else None
+            raise InputError(
+                Note.problem(
+                    "trips_of_several_species",
+                    "{file} has trips for several species. Name one with {--species}.",
+                    file=self.name,
+                )
+            )
+        name = _species_name(species)
+        if name in labels:
+            return name
+        for label in labels:
+            if is_kind_of(name, label):
+                if label != _CRAPPIE and not (label == _BASS and name in _BLACK_BASSES):
+                    refuse_vague_species(label, self.name, [name])
+                return label
+        return None
+
+    def check_against(self, surveyed: Sequence[str]) -> None:
+        """Raise InputError where the file serves none of these species, or does not say which."""
+        labels = {name: self.label_for(name) for name in map(_species_name, surveyed)}
+        if list(labels.values()).count(_BASS) > 1:
+            refuse_vague_species(_BASS, self.name, labels)
+        served = [name for name, label in labels.items() if label is not None]
+        unused = [label for label in self.by_species if label not in labels.values()]
+        refuse_unmatched_species(self.name, [*served, *unused], labels)
 
 
 def read_trips(options: RegulationOptions) -> Trips | None:
     """Read the file named by ``--trips``, if there is one."""
     if options.trips is None:
         return None
-    table = read_side_table(options.trips)
+    table = open_side_file(options.trips, options)
     header = table.find("harvest", "harvested", "kept", "fish kept", "number harvested", "creel")
     if header is None:
         raise InputError(
@@ -56,7 +87,10 @@ def read_trips(options: RegulationOptions) -> Trips | None:
     trips = np.ones(len(harvest))
     if trips_header is not None:
         trips = np.asarray(table.numbers(trips_header), dtype=float)
-    for column, values, most in ((header, harvest, _MOST_FISH_A_TRIP), (trips_header, trips, 1e9)):
+    for column, values, most in (
+        (header, harvest, _MOST_FISH_A_TRIP),
+        (trips_header, trips, _MOST_TRIPS),
+    ):
         wrong = np.flatnonzero((values < 0) | (values > most) | (np.floor(values) < values))
         if len(wrong):
             raise InputError(
