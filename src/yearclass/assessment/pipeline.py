@@ -3,7 +3,7 @@
 import hashlib
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
@@ -20,6 +20,7 @@ from yearclass.assessment.population.study import study_population
 from yearclass.assessment.population.study_results import PopulationStudy
 from yearclass.assessment.regulations.checks import check_regulations
 from yearclass.assessment.regulations.compare import Comparison, compare_regulations
+from yearclass.assessment.side_files.settings import OwnOptions, population_options
 from yearclass.assessment.side_files.standards import StandardsBook, read_standards
 from yearclass.assessment.side_files.study_files import StudyFiles, read_study_files
 from yearclass.assessment.side_files.trips import Trips, read_trips
@@ -50,8 +51,15 @@ class SideFiles:
     @classmethod
     def read(cls, options: AssessOptions) -> "SideFiles":
         """Read them, refusing a bad one before any long work."""
-        book = read_standards(options.standards, options.variant)
-        return cls(book, read_study_files(options), read_trips(options))
+        return cls(read_standards(options), read_study_files(options), read_trips(options))
+
+    def check_against(self, populations: Sequence[Population]) -> None:
+        """Raise InputError for a file that serves none of a survey's populations."""
+        species = list(dict.fromkeys(population.species for population in populations))
+        self.standards.check_against(species)
+        self.study.check_against(populations)
+        if self.trips:
+            self.trips.check_against(species)
 
 
 @dataclass(frozen=True)
@@ -63,6 +71,7 @@ class PopulationResult:
     comparison : None where regulations cannot be compared; `why_no_comparison` says why.
     stock : what they were run on, for running others; kept only for a population assessed alone.
     advice : what to measure next.
+    options : all that it was assessed with, its own settings included.
     """
 
     species: str
@@ -73,6 +82,7 @@ class PopulationResult:
     comparison: Comparison | None = None
     why_no_comparison: str = ""
     advice: str = ""
+    options: AssessOptions = field(default_factory=AssessOptions)
 
     @property
     def name(self) -> str:
@@ -93,16 +103,24 @@ class PopulationResult:
 
 
 def assess_populations(
-    populations: Sequence[Population], options: AssessOptions, progress: Progress | None = None
+    populations: Sequence[Population],
+    options: AssessOptions,
+    progress: Progress | None = None,
+    surveyed: Sequence[Population] = (),
 ) -> tuple[list[PopulationResult], GroupComparisons]:
-    """Assess each population, then compare the groups."""
+    """Assess each population with its own options, then compare the groups.
+
+    `surveyed` is all of the survey's populations, where only some are assessed.
+    """
     species = list(dict.fromkeys(population.species for population in populations))
     check_regulations(options, species)
     check_variant(options.variant, species)
     side = SideFiles.read(options)
+    side.check_against(surveyed or populations)
+    own = options_of_each(populations, options, surveyed)
     results = map_in_order(
-        partial(_assess_and_lighten, options=options, side=side),
-        populations,
+        partial(_assess_and_lighten, side=side),
+        list(zip(populations, own, strict=True)),
         workers=options.workers,
         parallel_from=40,
         progress=progress,
@@ -111,6 +129,21 @@ def assess_populations(
     states, studies = [r.state for r in results], [r.analyses for r in results]
     groups = compare_groups(populations, states, studies, options, side.study, seed=options.seed)
     return results, groups
+
+
+def options_of_each(
+    populations: Sequence[Population], options: AssessOptions, surveyed: Sequence[Population] = ()
+) -> list[AssessOptions]:
+    """Return each population's options: the run's, with its own settings laid over them."""
+    settings = population_options(options, surveyed or populations)
+    for (species, _), own in settings.items():
+        with own.blamed():
+            sets_rules = {"current", "previous", "regulations"} & set(own.names)
+            check_regulations(own.options, species if sets_rules else ())
+            if "variant" in own.names:
+                check_variant(own.options.variant, [species])
+    shared = OwnOptions(options.replace(settings=None, population=None))
+    return [settings.get((p.species, p.group), shared).options for p in populations]
 
 
 def assess_population(
@@ -126,7 +159,9 @@ def assess_population(
         options,
         draws=options.draws,
         seed=survey_rng,
-        standards=side.standards.look_up(population.species, inches=population.length_unit == "in"),
+        standards=side.standards.look_up(
+            population.species, options, inches=population.length_unit == "in"
+        ),
         cm=options.cm,
         limits=[limit for rule in rules for limit in Regulation.parse(rule).limits],
         harvested_share=_harvested_share(options),
@@ -137,7 +172,9 @@ def assess_population(
     )
     if state.ages:  # the largest arrays, no longer needed
         state = replace(state, ages=replace(state.ages, catch_draws=None, key_draws=None))
-    result = PopulationResult(population.species, population.group_label, state, analyses)
+    result = PopulationResult(
+        population.species, population.group_label, state, analyses, options=options
+    )
     try:
         stock = stock_of(population, state, maturity_rng)
         comparison = compare_as_set(stock, options, side.trips)
@@ -157,11 +194,9 @@ def compare_as_set(
     )
 
 
-def _assess_and_lighten(
-    population: Population, options: AssessOptions, side: SideFiles
-) -> PopulationResult:
+def _assess_and_lighten(job: tuple[Population, AssessOptions], side: SideFiles) -> PopulationResult:
     """A report needs no stock, and a thousand stocks' draws would fill memory."""
-    return replace(assess_population(population, options, side), stock=None)
+    return replace(assess_population(*job, side), stock=None)
 
 
 def join_tables(

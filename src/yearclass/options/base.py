@@ -28,6 +28,8 @@ def option(
     flag: str | None = None,
     metavar: str | None = None,
     usual: bool = False,
+    whole_run: bool = False,
+    has_flag: bool = True,
     **limits: Any,
 ) -> Any:
     """Declare an option.
@@ -42,9 +44,12 @@ def option(
     panel : its heading in ``--help-all`` and in the app.
     flag : its flag, where that is not the field's name with dashes.
     usual : most runs need it, so ``--help`` lists it.
+    whole_run : it cannot differ by population, so it is no column of ``--settings``.
+    has_flag : False for one that only study.toml can hold.
     limits : pydantic's (``ge``, ``lt``, ...).
     """
     extra: dict[str, Any] = {"panel": panel, "flag": flag, "metavar": metavar, "usual": usual}
+    extra |= {"whole_run": whole_run or None, "no_flag": not has_flag or None}
     return Field(default, description=description, json_schema_extra=extra, **limits)
 
 
@@ -183,9 +188,10 @@ class Options(BaseModel):
 
     @classmethod
     def names_in_order(cls) -> list[str]:
-        """Return the options in the order of the class's bases; pydantic's own is the reverse."""
+        """Return the options that have flags, in the order of the bases (pydantic reverses it)."""
         declared = (name for base in cls.__mro__ for name in inspect.get_annotations(base))
-        return [name for name in dict.fromkeys(declared) if name in cls.model_fields]
+        names = [name for name in dict.fromkeys(declared) if name in cls.model_fields]
+        return [name for name in names if not cls.hint(name, "no_flag")]
 
     @classmethod
     def hint(cls, name: str, key: str) -> str | None:

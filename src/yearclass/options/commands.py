@@ -13,10 +13,12 @@ from yearclass.options.output import DrawOptions, OutputOptions
 from yearclass.options.population_study import PopulationStudyOptions
 from yearclass.options.reading import ReadOptions
 from yearclass.options.regulations import LifeHistoryOptions, RegulationOptions
+from yearclass.options.settings import SettingsOptions
 
 
 class AssessOptions(
     ReadOptions,
+    SettingsOptions,
     EstimationOptions,
     RegulationOptions,
     ModelOptions,
@@ -31,6 +33,7 @@ class AssessOptions(
         'Assess only this value of {--by}, such as one lake; with several, as "Lake / 2024".',
         panel="Input",
         metavar="GROUP",
+        whole_run=True,
     )
     workers: int = option(
         0,
@@ -40,6 +43,7 @@ class AssessOptions(
         metavar="N",
         ge=0,
         le=256,
+        whole_run=True,
     )
 
     @model_validator(mode="after")

@@ -42,15 +42,16 @@ class SettingsOptions(Options):
 
     settings: Path | None = option(
         None,
-        "A table with a row for each population. The species and the --by columns (in simulate, "
+        "A table with a row for each population. The species and the {--by} columns (in simulate, "
         "a name) say which; every other column is an option, such as current or max age. A blank "
         "cell keeps the run's value.",
         panel="Input",
         metavar="FILE",
+        usual=True,
     )
     population: Annotated[tuple[dict[str, Any], ...], BeforeValidator(_as_rows)] = option(
         (),
-        "Rows like those of --settings, as [[population]] tables of study.toml.",
+        "Rows like those of {--settings}, as [[population]] tables of study.toml.",
         panel="Input",
         whole_run=True,
         has_flag=False,

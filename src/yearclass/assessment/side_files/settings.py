@@ -2,8 +2,9 @@
 
 import csv
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
 from itertools import combinations
 from pathlib import Path
 from typing import Any, Generic, TypeVar
@@ -24,7 +25,7 @@ from yearclass.survey.cells import label_key
 from yearclass.survey.population import Population
 
 AnyOptions = TypeVar("AnyOptions", AssessOptions, SimulateOptions)
-_SPECIES, _GROUP, _NAME = "species", "group", "name"
+_SPECIES, _GROUP = "species", "group"
 _USUAL_COLUMNS = (
     "current",
     "previous",
@@ -45,18 +46,19 @@ class OwnOptions(Generic[AnyOptions]):
 
     Attributes
     ----------
-    own : the names of those that its rows gave.
+    names : the names of those that its rows gave.
     place : those rows, for a message.
     """
 
     options: AnyOptions
-    own: tuple[str, ...] = field(default=())
+    names: tuple[str, ...] = ()
     place: str = ""
 
-    def check(self, test: Callable[[AnyOptions], object]) -> Any:
-        """Return what a function makes of the options; its InputError will name the rows."""
+    @contextmanager
+    def blamed(self) -> Iterator[None]:
+        """Name the rows in any InputError that is raised."""
         try:
-            return test(self.options)
+            yield
         except InputError as error:
             raise error_at(self.place, error) from None
 
@@ -100,29 +102,9 @@ def population_options(
         population = populations[position]
         _refuse_disagreement(options, rows, population.name)
         own = _laid_over(AssessOptions, options, rows)
-        if own.own:
+        if own.names:
             found[population.species, population.group] = own
     return found
-
-
-def parameter_sets(options: SimulateOptions) -> dict[str, OwnOptions[SimulateOptions]]:
-    """Return the options of each typed set of parameters, by its name."""
-    rows = settings_rows(options, {_NAME: (_GROUP, "population", "water", "lake", "river")})
-    if not rows:
-        raise InputError("The settings have no rows. Give a row for each set of parameters.")
-    sets: dict[str, OwnOptions[SimulateOptions]] = {}
-    places: dict[str, str] = {}
-    for row in rows:
-        name = row.picks.get(_NAME)
-        if not name:
-            raise InputError(f"{row.place} needs a name, in a column headed name.")
-        if places.setdefault(label_key(name), row.place) != row.place:
-            raise InputError(
-                f"{places[label_key(name)]} and {row.place} are both named '{name}'. "
-                "Give each set of parameters a name of its own."
-            )
-        sets[name] = _laid_over(SimulateOptions, options, [row])
-    return sets
 
 
 def write_settings_file(path: Path, populations: Sequence[Population], by: Sequence[str]) -> None:
