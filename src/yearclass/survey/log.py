@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from yearclass.arrays import Bools
-from yearclass.notes import Note
+from yearclass.notes import Note, Severity
 from yearclass.outputs.base import OutputTable
 from yearclass.outputs.reading import COLUMNS_READ, ROWS_READ, SPECIES_READ, SUSPECT_VALUES
 from yearclass.survey.cells import counted
@@ -61,6 +61,15 @@ class Journal:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     rows_left_out: int = 0
+
+    def add(self, note: Note) -> None:
+        """Keep a note, among the warnings if it is a caution."""
+        (self.warnings if note.severity >= Severity.CAUTION else self.notes).append(note)
+
+    def forget_suspects(self, table: Table, rows: Bools) -> None:
+        """Drop the suspect values of rows that the user has asked to leave out."""
+        gone = set(np.setdiff1d(table.rows[rows], table.rows[~rows]).tolist())
+        self.suspects = [s for s in self.suspects if s[0] != table.name or s[1] not in gone]
 
     def suspect(self, table: Table, header: str, rows: Bools, problem: str, action: str) -> None:
         """List the cells of a column that share a problem."""

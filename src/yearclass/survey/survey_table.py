@@ -56,6 +56,7 @@ class SurveyTable:
     outcomes : what became of the rows that are not plain fish; the first that fits a row counts.
     rows_read : how many rows the table had before it was reshaped.
     units : the unit of each role that has one, and how it is known.
+    is_known_layout : it is an export whose every column has a published meaning.
     """
 
     table: Table
@@ -68,6 +69,7 @@ class SurveyTable:
     units: dict[str, tuple[str, str]] = field(default_factory=dict)
     readings: dict[str, Floats] = field(default_factory=dict)
     radii: Floats | None = None
+    is_known_layout: bool = False
 
     def __len__(self) -> int:
         return len(self.table)
@@ -99,6 +101,11 @@ class SurveyTable:
         """Record that some rows are not fish of the survey, and why."""
         if rows.any():
             self.outcomes[outcome] = self.outcomes.get(outcome, False) | rows
+
+    def overrule(self, outcome: Outcome, rows: Bools) -> None:
+        """Record an outcome in place of any that these rows had."""
+        self.outcomes = {other: own & ~rows for other, own in self.outcomes.items()}
+        self.set_aside(outcome, rows)
 
     def is_open(self) -> Bools:
         """Return which rows have not been set aside."""
