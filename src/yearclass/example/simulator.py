@@ -1,13 +1,22 @@
 """Simulated surveys of populations whose true parameters are known."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
+from scipy.special import expit, ndtri
 
 from yearclass.arrays import Floats
 from yearclass.biology.growth import GrowthCurve, VonBertalanffy, weight_at
+
+# The scale of the gear's logistic curve: it takes 5% of fish 60 mm under its L50, 95% as far over.
+GEAR_WIDTH_MM = 20
+# Surveys are on 14 May, when fish are a whole number of years old.
+_SURVEY_DAY, _SURVEY_PART_OF_YEAR = "05-14", 133 / 365
+# Enough that neighbouring types differ by under 1 mm, but for the fastest and slowest.
+_GROWTH_TYPES = 500
 
 
 @dataclass(frozen=True)
@@ -80,6 +89,26 @@ class SurveyDesign:
     weighed: float = 0.5
 
 
+@dataclass(frozen=True)
+class Management:
+    """The shortest fish that anglers keep, in mm: now, and before 1 January of the year `since`."""
+
+    minimum: float
+    previous_minimum: float | None = None
+    since: int | None = None
+
+    def years_legal(self, growth: GrowthCurve, ages: Floats, year: int) -> Floats:
+        """Return the years that fish of these ages have been legal, by that year's survey."""
+        legal_from = growth.age_at(self.minimum)
+        if self.previous_minimum is None or self.since is None:
+            return np.maximum(ages - legal_from, 0)
+        years_since = max(year + _SURVEY_PART_OF_YEAR - self.since, 0)
+        age_at_change = ages - years_since
+        before = np.maximum(age_at_change - growth.age_at(self.previous_minimum), 0)
+        after = np.maximum(ages - np.maximum(legal_from, age_at_change), 0)
+        return before + after
+
+
 # Growth, weight-length, longevity and cm 0.31 of Pool 13, Mississippi River (Sterling 2022);
 # fishing and maturity are invented.
 BASS = TruePopulation(
@@ -109,32 +138,94 @@ def simulate_survey(
     seed: int | np.random.Generator = 1,
     strength: Floats | None = None,
 ) -> pd.DataFrame:
-    """Return a simulated survey as a crew would keep it, which `read_survey` reads as it is.
+    """Simulate one survey of a population that is fished by age, under no length limit.
 
-    A row is a fish; a sample with none has one row with no species. `strength` gives the year
-    classes, by age from 1, where the caller needs to know them.
+    Parameters
+    ----------
+    strength : of the year classes, by age from 1, where the caller needs to know them.
+
+    Returns
+    -------
+    The survey as a crew would keep it, in mm and g, which `read_survey` reads as it is. A row is
+    a fish; a sample with none has one row with no species.
     """
     design, rng = design or SurveyDesign(), np.random.default_rng(seed)
     if strength is None:
         strength = year_class_strengths(truth, design.year, rng)
-    expected = expected_catch(truth, design, strength)
     mean_length = truth.growth.length_at(truth.ages)
-    centre = np.average(mean_length, weights=expected)
-    size = (mean_length - centre) / np.sqrt(
-        np.average((mean_length - centre) ** 2, weights=expected)
-    )
-    # Both site effects have a mean of 1 at every age, so the lake-wide truth is `expected`.
-    tilt = design.size_clustering * size
+    site, age_index = _catch(expected_catch(truth, design, strength), mean_length, design, rng)
+    length = np.rint(mean_length[age_index] * _lognormal(rng, truth.length_cv, len(site)))
+    caught = rng.permutation(len(site))
+    if design.gear_l50 is not None:
+        caught = caught[rng.logistic(design.gear_l50, GEAR_WIDTH_MM, len(caught)) < length[caught]]
+    age = truth.ages[age_index]
+    return _field_sheet(truth, design, site[caught], age[caught], length[caught], rng)
+
+
+def simulate_managed_lake(
+    truth: TruePopulation, management: Management, designs: Sequence[SurveyDesign], seed: int = 1
+) -> pd.DataFrame:
+    """Simulate several years' surveys of a lake whose anglers obey a minimum length.
+
+    Each fish keeps its own Linf for life, spread by `truth.length_cv`, so fast growers become
+    legal first. Fishing and the gear act on length: `fished_from` and `yearling_catchability`
+    are not used.
+
+    Returns
+    -------
+    A survey for each design, one below another, with the columns of `simulate_survey`.
+    """
+    rng = np.random.default_rng(seed)
+    scores = ndtri((np.arange(_GROWTH_TYPES) + 0.5) / _GROWTH_TYPES)
+    own_linf = truth.growth.linf * (1 + truth.length_cv * scores[:, None])
+    growth = replace(truth.growth, linf=own_linf)
+    lengths = growth.length_at(truth.ages)  # a row for each growth type, a column for each age
+    ages = np.broadcast_to(truth.ages, lengths.shape)
+
+    years = [design.year for design in designs]
+    strength = {
+        birth_year: truth.year_classes.get(birth_year, _lognormal(rng, truth.recruitment_cv, 1)[0])
+        for birth_year in range(min(years) - truth.max_age, max(years))
+    }
+    surveys = []
+    for design in designs:
+        years_fished = management.years_legal(growth, truth.ages, design.year)
+        catchable = np.exp(-truth.m * truth.ages - truth.f * years_fished)
+        if design.gear_l50 is not None:
+            catchable *= expit((lengths - design.gear_l50) / GEAR_WIDTH_MM)
+        expected = design.fish * catchable / catchable.sum()
+        expected *= [strength[design.year - int(age)] for age in truth.ages]
+        site, cell = _catch(expected.ravel(), lengths.ravel(), design, rng)
+        order = rng.permutation(len(site))
+        age, length = ages.ravel()[cell[order]], np.rint(lengths.ravel()[cell[order]])
+        surveys.append(_field_sheet(truth, design, site[order], age, length, rng))
+    return pd.concat(surveys, ignore_index=True)
+
+
+def _catch(
+    expected: Floats, length: Floats, design: SurveyDesign, rng: np.random.Generator
+) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """Return each fish's site and class, from the classes' expected catches and mean lengths."""
+    centred = length - np.average(length, weights=expected)
+    size_score = centred / np.sqrt(np.average(centred**2, weights=expected))
+    # Both site effects have a mean of 1 in every class, so the lake-wide truth is `expected`.
+    tilt = design.size_clustering * size_score
     preference = np.exp(rng.standard_normal((design.samples, 1)) * tilt - tilt**2 / 2)
     density = _lognormal(rng, design.density_cv, design.samples)[:, None]
     catch = rng.poisson(expected / design.samples * density * preference)
-    site, age = np.divmod(np.repeat(np.arange(catch.size), catch.ravel()), len(expected))
+    one_entry_a_fish = np.repeat(np.arange(catch.size), catch.ravel())
+    return np.divmod(one_entry_a_fish, len(expected))
 
-    length = np.rint(mean_length[age] * _lognormal(rng, truth.length_cv, len(age)))
-    kept = rng.permutation(len(age))
-    if design.gear_l50 is not None:
-        kept = kept[rng.logistic(design.gear_l50, 20, len(kept)) < length[kept]]
-    site, age, length = site[kept], truth.ages[age[kept]], length[kept]
+
+def _field_sheet(
+    truth: TruePopulation,
+    design: SurveyDesign,
+    site: NDArray[np.intp],
+    age: Floats,
+    length: Floats,
+    rng: np.random.Generator,
+) -> pd.DataFrame:
+    """Weigh and age the catch. The quota takes each bin's first fish, so they come shuffled."""
     n = len(length)
     condition = _lognormal(rng, design.condition_clustering, design.samples)[site]
     weight = weight_at(length, truth.lw_intercept, truth.lw_slope) * condition
@@ -155,7 +246,7 @@ def simulate_survey(
     )
     sites = pd.DataFrame(
         {
-            "Date": f"{design.year}-05-14",
+            "Date": f"{design.year}-{_SURVEY_DAY}",
             "Site": np.arange(1, design.samples + 1),
             "Effort (min)": design.effort_minutes,
         }

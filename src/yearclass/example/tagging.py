@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from yearclass.arrays import Floats, as_floats
 from yearclass.biology.growth import VonBertalanffy
 
-_MM_PER_RADIUS = 50.0
+_MM_PER_RADIUS = 50.0  # any value would do, as back-calculation uses only ratios of radii
 
 
 def simulate_radii(
@@ -31,15 +31,18 @@ def simulate_radii(
     """
     rng = np.random.default_rng(seed)
     gear = np.arange(n_fish) % len(gear_means)
-    own = np.array(list(gear_means.values()))[gear]
-    own += rng.multivariate_normal(np.zeros(3), as_floats(covariance), n_fish, method="cholesky")
-    curves = VonBertalanffy(np.exp(own[:, :1]), np.exp(own[:, 1:2]), own[:, 2:])
+    parameters = np.array(list(gear_means.values()))[gear]
+    parameters += rng.multivariate_normal(
+        np.zeros(3), as_floats(covariance), n_fish, method="cholesky"
+    )
+    log_linf, log_k, t0 = np.hsplit(parameters, 3)
+    curves = VonBertalanffy(np.exp(log_linf), np.exp(log_k), t0)
     ages, age = np.arange(1, max_age + 1), rng.integers(1, max_age + 1, n_fish)
     lengths = curves.length_at(ages) + rng.normal(0, residual_sd, (n_fish, max_age))
     lengths[ages > age[:, None]] = np.nan
-    at_capture = np.ceil(
-        np.maximum(curves.length_at(age[:, None] + 0.5)[:, 0], np.nanmax(lengths, 1))
-    )
+    # A fish is caught half a year after its last annulus, and is never shorter than at one.
+    half_a_year_on = curves.length_at(age[:, None] + 0.5)[:, 0]
+    at_capture = np.ceil(np.maximum(half_a_year_on, np.nanmax(lengths, axis=1)))
     return pd.DataFrame(
         {
             "species": "Largemouth Bass",
@@ -72,7 +75,8 @@ def simulate_tags(
     tagged = np.datetime64("2022-02-01") + rng.integers(60, size=n_fish).astype("timedelta64[D]")
     returned = tagged + rng.integers(1, 365, n_fish).astype("timedelta64[D]")
     chances = np.cumsum([chance(length) for chance in return_chances.values()], axis=0)
-    sector = np.array([*return_chances, ""])[(rng.random(n_fish) >= chances).sum(axis=0)]
+    sectors_passed = (rng.random(n_fish) >= chances).sum(axis=0)
+    sector = np.array([*return_chances, ""])[sectors_passed]  # past them all, it is never returned
     tags = [f"A{number:05d}" for number in range(1, n_fish + 1)]
     fish = pd.DataFrame({"tag": tags, "length_mm": length, "tag_date": tagged.astype(str)})
     returns = pd.DataFrame({"tag": tags, "return_date": returned.astype(str), "sector": sector})
