@@ -4,27 +4,8 @@ import sys
 import pandas as pd
 import pytest
 
-from yearclass.cli.main import main
-from yearclass.example.simulator import BASS, SurveyDesign, simulate_survey
-
 POOL_13 = "--linf 478.356 --k 0.296 --t0 -0.42 --max-age 13 --lw-intercept -5.31 --lw-slope 3.19"
 QUICK = "--draws 50 --no-figures"
-
-
-@pytest.fixture
-def run(tmp_path, monkeypatch, capsys):
-    """Run a command line in a folder that holds bass.csv; give its exit status and output."""
-    monkeypatch.chdir(tmp_path)
-    simulate_survey(BASS, SurveyDesign(fish=400)).to_csv("bass.csv", index=False)
-
-    def run(line):
-        monkeypatch.setattr(sys, "argv", ["yearclass", *line.split()])
-        with pytest.raises(SystemExit) as stop:
-            main()
-        captured = capsys.readouterr()
-        return stop.value.code, captured.out + captured.err
-
-    return run
 
 
 def contents(folder):
