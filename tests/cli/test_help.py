@@ -34,4 +34,4 @@ def test_the_usual_options_of_assess_are_about_a_dozen(run):
 @pytest.mark.parametrize("command", ["simulate", "release"])
 def test_the_example_in_the_help_runs(run, command):
     example = run(f"{command} --help")[1].partition("Example:\n  yearclass")[2].split("\n\n")[0]
-    assert run(f"{example} --no-figures --draws 0")[0] == 0
+    assert run(f"{example} --no-figures")[0] == 0

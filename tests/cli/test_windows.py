@@ -135,7 +135,7 @@ def test_no_figure_takes_a_reserved_or_overlong_name():
 def test_a_deep_folder_is_written_in_the_form_that_has_no_limit():
     deep = "\\".join(["OneDrive - Department of Natural Resources"] * 3)
     assert folder.long_form(r"C:\out") == r"C:\out"
-    assert folder.long_form(rf"C:\{deep}\..\out").startswith("\\\\?\\C:\\OneDrive")
+    assert folder.long_form(rf"C:\{deep}\a\..\out").startswith("\\\\?\\C:\\OneDrive")
     assert folder.long_form(rf"\\server\share\{deep}") == rf"\\?\UNC\server\share\{deep}"
 
 

@@ -88,10 +88,10 @@ class RegulationOptions(Options):
         "in mm, or as min:14in. Default: no limit and a few round limits.",
         panel=_RULES,
         flag="--regulation",
-        metavar="RULE",
+        metavar="RULE", usual=True,
     )
     current: _Rule | None = option(
-        None, "The rule in force, with which the others are compared.", panel=_RULES, metavar="RULE"
+        None, "The rule in force, with which the others are compared.", panel=_RULES, metavar="RULE", usual=True
     )
     cf: Rates = option(
         (),
@@ -113,7 +113,13 @@ class RegulationOptions(Options):
         "Conditional natural mortality: values, or the mean or lowest of the estimators, as in "
         "mean,lowest. The first leads the report. Default: mean.",
         panel=_RULES,
-        metavar="X",
+        metavar="X", usual=True,
+    )
+    cm_doubt: bool = option(
+        False,
+        "Give each {--cm} that is a number the doubt of a predicted one, rather than take it as "
+        "known.",
+        panel=_RULES,
     )
     count_at: Lengths = option(
         (),
@@ -231,7 +237,7 @@ class RegulationOptions(Options):
     goal: Literal["yield", "harvest", "large-fish"] | None = option(
         None,
         "Search all minimum and slot limits for the most yield, fish harvested or large fish.",
-        panel=_SEARCH,
+        panel=_SEARCH, usual=True,
     )
     min_spr: Share | None = option(
         None,
