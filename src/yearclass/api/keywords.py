@@ -112,7 +112,11 @@ class ReleaseStudyKeywords(ReleaseKeywords, ReadKeywords, OutputKeywords, total=
     seed: int | None
 
 
-class EstimationKeywords(TypedDict, total=False):
+class CmDoubtKeywords(TypedDict, total=False):
+    cm_doubt: bool | None
+
+
+class EstimationKeywords(CmDoubtKeywords, total=False):
     variant: Several | None
     standards: Source | None
     season: Several | None
@@ -160,7 +164,7 @@ class LifeHistoryKeywords(TypedDict, total=False):
     present_cf_se: Number | None
 
 
-class RegulationKeywords(TypedDict, total=False):
+class RegulationKeywords(CmDoubtKeywords, total=False):
     regulations: Several | None
     current: Several | None
     cf: Several | None
@@ -207,8 +211,13 @@ class RegulationKeywords(TypedDict, total=False):
     survey_size: int | None
 
 
+class SettingsKeywords(TypedDict, total=False):
+    settings: Source | None
+
+
 class AssessKeywords(
     ReadKeywords,
+    SettingsKeywords,
     EstimationKeywords,
     RegulationKeywords,
     ModelKeywords,

@@ -17,6 +17,7 @@ from yearclass.estimate.natural_mortality import (
     mean_natural_mortality,
     natural_mortality,
 )
+from yearclass.notes import Note
 from yearclass.options.regulations import LifeHistoryOptions, RegulationOptions
 from yearclass.simulate.life_history import LifeHistory
 from yearclass.typed_sizes import check_weight_line
@@ -95,17 +96,23 @@ def stock_from_parameters(
     f = None if given.present_cf is None else float(instantaneous(given.present_cf))
     f_draws = _draw_rate(f, given.present_cf_se, f_error) if f else None
     has_errors = any(getattr(given, name) for name in _error_names())
+    is_doubted = regulation_options.cm_doubt
+    if is_doubted and given.cm_se:
+        raise InputError(Note.problem("two_cm_errors", "Give {--cm-se} or {--cm-doubt}, not both."))
 
     cases = []
     for choice in choices:
         if isinstance(choice, str):
             label, m = f"{choice} of the estimators", float(_predict_m(life, given, choice))
             m_draws = _predict_m(drawn, given, choice) * np.exp(LOG_SD * m_error)
+        elif is_doubted:
+            label, m = "given, with a prediction's error", float(instantaneous(choice))
+            m_draws = m * np.exp(LOG_SD * m_error)
         else:
             label, m = "given", float(instantaneous(choice))
             m_draws = _draw_rate(m, given.cm_se, m_error)
         case = MortalityCase(label, replace(life, m=m), f=f, z=m if f == 0 else None)
-        if draws and (has_errors or isinstance(choice, str)):
+        if draws and (has_errors or is_doubted or isinstance(choice, str)):
             case = replace(case, draws=replace(drawn, m=m_draws), f_draws=f_draws)
         cases.append(case)
     return Stock(

@@ -147,7 +147,8 @@ class ReleaseOptions(Options):
         f"Times a year that a fully vulnerable legal fish is caught. Default: {DEFAULT_CAPTURES}.",
         _FISHERY,
         ge=0,
-        le=100, usual=True,
+        le=100,
+        usual=True,
     )
     encounter_rate: _EncounterRate | None = _number(
         None, "The instantaneous rate of capture per year (F0), in place of --captures.", _FISHERY
@@ -157,12 +158,15 @@ class ReleaseOptions(Options):
         "The lengths that may be kept: none, release, min:356, max:500, protect:305-381 or "
         "harvest:305-457; in mm, or as min:14in.",
         _FISHERY,
-        "RULE", usual=True,
+        "RULE",
+        usual=True,
     )
     tournament_limit: _Rule | None = _number(
         None, "The lengths that may be weighed in. Default: --regulation.", _FISHERY, "RULE"
     )
-    tournament_share: _Share = _number(0.43, "Share of catches made in tournaments.", _FISHERY, usual=True)
+    tournament_share: _Share = _number(
+        0.43, "Share of catches made in tournaments.", _FISHERY, usual=True
+    )
     weigh_in_mortality: _Share = _number(
         0.27, "Share of weighed-in fish that die, at once or later.", _FISHERY, usual=True
     )
@@ -230,7 +234,8 @@ class ReleaseOptions(Options):
         None,
         "Tagged fish: tag, length, tag date and, without --returns, return date and sector.",
         _TAGS,
-        "FILE", usual=True,
+        "FILE",
+        usual=True,
     )
     returns: Path | None = _number(None, "Returned tags: tag, date and sector.", _TAGS, "FILE")
     returns_until: Annotated[datetime.date, BeforeValidator(_as_date)] | None = _number(

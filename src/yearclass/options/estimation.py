@@ -39,7 +39,18 @@ def _months(value: Any) -> str:
     return f"{bounds[0]}-{bounds[-1]}"
 
 
-class EstimationOptions(Options):
+class CmDoubtOptions(Options):
+    """How sure a typed natural mortality is, which both estimates and regulations ask."""
+
+    cm_doubt: bool = option(
+        False,
+        "Give each {--cm} that is a number the doubt of a predicted one, rather than take it as "
+        "known.",
+        panel="Regulations",
+    )
+
+
+class EstimationOptions(CmDoubtOptions):
     """How a population's state is estimated."""
 
     variant: str = option(

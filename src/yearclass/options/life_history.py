@@ -50,7 +50,11 @@ class LifeHistoryOptions(Options):
         ..., "Slope of that line, near 3.", panel=_LIFE, metavar="X", ge=1, le=5
     )
     species: str = option(
-        "", "Species, for its stock, quality and preferred lengths.", panel=_LIFE, metavar="NAME", usual=True
+        "",
+        "Species, for its stock, quality and preferred lengths.",
+        panel=_LIFE,
+        metavar="NAME",
+        usual=True,
     )
     variant: str = option(
         "", "Which of a species' standards to use, such as lotic.", panel=_LIFE, metavar="NAME"
@@ -67,7 +71,8 @@ class LifeHistoryOptions(Options):
         None,
         "Today's conditional fishing mortality, at which the rules are ranked.",
         panel=_LIFE,
-        metavar="X", usual=True,
+        metavar="X",
+        usual=True,
     )
 
     linf_se: Annotated[float, BeforeValidator(lambda value: parse_length(value))] = _standard_error(

@@ -9,7 +9,6 @@ from yearclass.errors import InputError
 from yearclass.options.base import (
     Length,
     Lengths,
-    Options,
     Rate,
     Rates,
     Share,
@@ -17,6 +16,7 @@ from yearclass.options.base import (
     option,
     split_commas,
 )
+from yearclass.options.estimation import CmDoubtOptions
 from yearclass.options.life_history import LifeHistoryOptions
 
 __all__ = ["DEFAULT_CF", "LifeHistoryOptions", "RegulationOptions"]
@@ -79,7 +79,7 @@ def _rates_by(rate: str, index: str) -> Any:
     return option((), text, panel=_YEARS, metavar="X,X,...")
 
 
-class RegulationOptions(Options):
+class RegulationOptions(CmDoubtOptions):
     """Which regulations are compared, and under what assumptions."""
 
     regulations: _Rules = option(
@@ -88,10 +88,15 @@ class RegulationOptions(Options):
         "in mm, or as min:14in. Default: no limit and a few round limits.",
         panel=_RULES,
         flag="--regulation",
-        metavar="RULE", usual=True,
+        metavar="RULE",
+        usual=True,
     )
     current: _Rule | None = option(
-        None, "The rule in force, with which the others are compared.", panel=_RULES, metavar="RULE", usual=True
+        None,
+        "The rule in force, with which the others are compared.",
+        panel=_RULES,
+        metavar="RULE",
+        usual=True,
     )
     cf: Rates = option(
         (),
@@ -113,13 +118,8 @@ class RegulationOptions(Options):
         "Conditional natural mortality: values, or the mean or lowest of the estimators, as in "
         "mean,lowest. The first leads the report. Default: mean.",
         panel=_RULES,
-        metavar="X", usual=True,
-    )
-    cm_doubt: bool = option(
-        False,
-        "Give each {--cm} that is a number the doubt of a predicted one, rather than take it as "
-        "known.",
-        panel=_RULES,
+        metavar="X",
+        usual=True,
     )
     count_at: Lengths = option(
         (),
@@ -237,7 +237,8 @@ class RegulationOptions(Options):
     goal: Literal["yield", "harvest", "large-fish"] | None = option(
         None,
         "Search all minimum and slot limits for the most yield, fish harvested or large fish.",
-        panel=_SEARCH, usual=True,
+        panel=_SEARCH,
+        usual=True,
     )
     min_spr: Share | None = option(
         None,

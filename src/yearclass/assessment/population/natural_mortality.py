@@ -106,9 +106,12 @@ def enter_natural_mortality(
     for choice in choices or ([] if cases else ["mean"]):
         if not isinstance(choice, str):
             m = float(instantaneous(choice))
-            cases.append(
-                NaturalDeath("given", m, np.full(resampler.draws, m) if resampler else None)
-            )
+            around = None
+            if error is not None:
+                around = (
+                    np.clip(m * error, *_LIMITS) if options.cm_doubt else np.full_like(error, m)
+                )
+            cases.append(NaturalDeath("given", m, around))
             continue
         if not points:
             raise NotEstimableError(
@@ -238,13 +241,24 @@ def _enter_m(
         "mean": f"mean cm of {len(used)} estimators",
         "lowest": f"lowest of {len(used)} estimators",
     }[natural.label]
-    draws = None if natural.label == "given" else natural.draws
+    is_exact = natural.label == "given" and not options.cm_doubt
+    draws = None if is_exact else natural.draws
     cm = None if draws is None else conditional(draws)
     ledger.add(
         Estimate.from_draws("m", natural.m, draws, method=method),
         Estimate.from_draws("cm", conditional(natural.m), cm, method=method),
     )
-    if natural.label == "given":
+    if natural.label == "given" and options.cm_doubt:
+        ledger.say(
+            Note.method(
+                "cm_given_with_doubt",
+                "Natural mortality was centred on a given cm of {cm:.3g}, with the lognormal error "
+                "of a predicted M (SD {sd}).",
+                cm=float(conditional(natural.m)),
+                sd=LOG_SD,
+            )
+        )
+    elif is_exact:
         ledger.say(
             Note.method(
                 "cm_given",
@@ -253,7 +267,8 @@ def _enter_m(
             ),
             Note.caution(
                 "cm_taken_as_exact",
-                "The cm that you gave is taken as exact: no interval includes its error.",
+                "The cm that you gave is taken as exact: no interval includes its error. Unless "
+                "it was measured, give {--cm-doubt}.",
             ),
         )
     elif natural.label == TAGGING:
