@@ -13,10 +13,16 @@ from yearclass.errors import NotEstimableError
 from yearclass.estimate.composition import anosim, nmds
 from yearclass.estimate.stats.multiple_comparisons import holm
 from yearclass.notes import Note
+from yearclass.outputs.comparisons import ANOSIM, NMDS
 from yearclass.survey.population import Population
 
 ALL_SPECIES = "all species"
-MAX_SAMPLES_TESTED, MAX_SAMPLES_PLACED, MAX_GROUPS_IN_PAIRS = 2000, 300, 6
+# ANOSIM ranks every pair of samples, and NMDS moves every pair at each step: past these, the run
+# would wait on them for minutes.
+MAX_SAMPLES_TESTED, MAX_SAMPLES_PLACED = 2000, 300
+_MAX_SAMPLES_FOR_MANY_STARTS = 100
+# 999 permutations give no p below 0.001, which Holm's rule multiplies by the number of pairs.
+MAX_GROUPS_IN_PAIRS = 6
 
 
 def enter_composition(
@@ -25,12 +31,22 @@ def enter_composition(
     """Enter ANOSIM and NMDS of the catch of each sample."""
     samples = {p.group_label: p.samples for p in populations if len(p.samples)}
     if len(samples) < 2:
-        raise NotEstimableError("It needs samples: name their column with --column sample=NAME.")
+        raise NotEstimableError(
+            Note.problem(
+                "composition_needs_samples",
+                "It needs samples: name their column with {--column:sample=NAME}.",
+            )
+        )
     sizes = [len(table) for table in samples.values()]
     if sum(sizes) > MAX_SAMPLES_TESTED:
         raise NotEstimableError(
-            f"There are {sum(sizes):,} samples, and every pair must be ranked; the limit is "
-            f"{MAX_SAMPLES_TESTED:,}. Assess fewer groups at a time."
+            Note.problem(
+                "too_many_samples_to_test",
+                "There are {samples:,} samples, and every pair must be ranked; the limit is "
+                "{most:,}. Assess fewer groups at a time.",
+                samples=sum(sizes),
+                most=MAX_SAMPLES_TESTED,
+            )
         )
     table, group = pd.concat(samples.values(), ignore_index=True), np.repeat(list(samples), sizes)
     catch, unplaced = _catch(populations, dict(zip(samples, np.cumsum([0, *sizes]), strict=False)))
@@ -41,9 +57,11 @@ def enter_composition(
 
     rows = [{"comparison": "all groups"} | vars(anosim(catch, group, seed=seed))]
     if len(samples) > MAX_GROUPS_IN_PAIRS:
-        found.skipped["Catch composition, pair by pair"] = (
-            f"Past {MAX_GROUPS_IN_PAIRS} groups only the overall test is given: the permutations "
-            "cannot give a p small enough for so many pairs."
+        found.skipped["Catch composition, pair by pair"] = Note.problem(
+            "too_many_pairs",
+            "Past {most} groups only the overall test is given: the permutations "
+            "cannot give a p small enough for so many pairs.",
+            most=MAX_GROUPS_IN_PAIRS,
         )
     elif len(samples) > 2:
         for pair in combinations(samples, 2):
@@ -54,7 +72,7 @@ def enter_composition(
     tests = pd.DataFrame(rows).assign(basis=basis, fish_in_no_sample=unplaced)
     tests.loc[1:, "p"] = holm(as_floats(tests["p"])[1:])
     tests.insert(0, "species", ALL_SPECIES)
-    found.tables["composition_anosim"] = tests
+    found.tables[ANOSIM.name] = tests
     found.say(
         Note.method(
             "composition",
@@ -65,11 +83,23 @@ def enter_composition(
     )
     with found.attempt("Ordination of catch composition"):
         if rows[0]["samples"] > MAX_SAMPLES_PLACED:  # type: ignore[operator]
-            raise NotEstimableError(f"It is drawn for up to {MAX_SAMPLES_PLACED} samples.")
+            raise NotEstimableError(
+                Note.problem(
+                    "too_many_samples_to_place",
+                    "It is drawn for up to {most} samples.",
+                    most=MAX_SAMPLES_PLACED,
+                )
+            )
         if np.count_nonzero(catch.sum(axis=0)) < 3:
-            raise NotEstimableError("With two species, their catch rates tell the whole story.")
-        placed = nmds(catch, starts=10 if len(catch) <= 100 else 3, seed=seed)
-        found.tables["composition_nmds"] = pd.DataFrame(
+            raise NotEstimableError(
+                Note.problem(
+                    "two_species", "With two species, their catch rates tell the whole story."
+                )
+            )
+        placed = nmds(
+            catch, starts=10 if len(catch) <= _MAX_SAMPLES_FOR_MANY_STARTS else 3, seed=seed
+        )
+        found.tables[NMDS.name] = pd.DataFrame(
             {"species": ALL_SPECIES, "group": group, "sample": table["label"]}
             | {"nmds1": placed.points[:, 0], "nmds2": placed.points[:, 1], "stress": placed.stress}
         ).dropna(subset="nmds1")

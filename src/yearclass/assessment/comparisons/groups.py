@@ -16,6 +16,7 @@ from yearclass.assessment.population.state import PopulationState
 from yearclass.assessment.population.study_results import PopulationStudy
 from yearclass.assessment.population.subgroups import in_units
 from yearclass.assessment.population.year_classes import strength_by_birth_year
+from yearclass.assessment.side_files.matching import some
 from yearclass.assessment.side_files.study_files import StudyFiles
 from yearclass.biology.growth import VonBertalanffy
 from yearclass.errors import NotEstimableError
@@ -33,19 +34,25 @@ from yearclass.estimate.year_classes import synchrony
 from yearclass.notes import Note
 from yearclass.options.estimation import EstimationOptions
 from yearclass.options.population_study import PopulationStudyOptions, estimation_options
+from yearclass.outputs import comparisons as outputs
+from yearclass.outputs.base import OutputTable
+from yearclass.outputs.population_study import READER_PRECISION
 from yearclass.survey.population import Population
 
 MEASURES = {"length_mm": "Length", "age": "Age", "wr": "Relative weight"}
+CURVES_DRAWN, YEAR_CLASSES_DRAWN = "growth_curves_drawn", "year_classes"
+_AMONG_GROUPS = "Comparisons among groups"
 _Add = Callable[[str, pd.DataFrame], None]
+_WRITTEN = {table.name for table in vars(outputs).values() if isinstance(table, OutputTable)}
 _METHODS = {
-    "comparison_tests": "Groups were compared by ANOVA with Tukey's HSD and by Kruskal-Wallis "
+    outputs.MEAN_TESTS.name: "Groups were compared by ANOVA with Tukey's HSD and by Kruskal-Wallis "
     "tests with Conover-Iman rank-sum comparisons, judged against the variation among samples "
     "and, for ages, that of the aged subsample.",
-    "comparison_age_by_group": "Length at age was compared by a two-way ANOVA on age and group, "
+    outputs.AGE_BY_GROUP.name: "Length at age was compared by a two-way ANOVA on age and group, "
     "with a Rao-Scott correction for the sampling.",
-    "comparison_growth_tests": "Growth curves were compared by likelihood ratio, with a Rao-Scott "
+    outputs.GROWTH_TESTS.name: "Growth curves were compared by likelihood ratio, with a Rao-Scott "
     "correction for the sampling.",
-    "comparison_synchrony": "Synchrony is the correlation of year-class strength between groups.",
+    outputs.SYNCHRONY.name: "Synchrony is the correlation of year-class strength between groups.",
 }
 
 
@@ -57,13 +64,18 @@ def compare_groups(
     inputs: StudyFiles,
     *,
     seed: int,
+    own_options: Sequence[EstimationOptions] = (),
 ) -> GroupComparisons:
-    """Compare the groups within each species, and catch composition between groups."""
+    """Compare the groups within each species, and catch composition between groups.
+
+    `own_options` are each population's, where its settings may differ from the run's.
+    """
+    own_options = own_options or [estimation_options(options)] * len(populations)
     found = GroupComparisons()
     if not any(population.group for population in populations):
         return found
     if len({population.group for population in populations}) < 2:
-        found.skipped["Comparisons among groups"] = "There is only one group."
+        found.skipped[_AMONG_GROUPS] = Note.problem("one_group", "There is only one group.")
         return found
     members, parts = defaultdict(list), defaultdict(list)
     for position, population in enumerate(populations):
@@ -76,18 +88,20 @@ def compare_groups(
                 parts[name].append(pd.DataFrame({"species": species} | dict(table)))
 
         if len(own) < 2:
-            one.skipped["Comparisons among groups"] = "It was caught in only one group."
+            one.skipped[_AMONG_GROUPS] = Note.problem(
+                "caught_in_one_group", "It was caught in only one group."
+            )
         else:
             pairs = [(populations[i], states[i]) for i in own]
-            _compare_species(one, add, pairs, estimation_options(options))
+            _compare_species(one, add, pairs, [own_options[i] for i in own])
             _enter_synchrony(one, add, {populations[i].group_label: studies[i] for i in own})
             _pool_readers(
-                add, [populations[i] for i in own if "reader_precision" in studies[i].tables]
+                add, [populations[i] for i in own if READER_PRECISION.name in studies[i].tables]
             )
         suffix = f" ({species})" if len(members) > 1 else ""
         found.skipped.update({analysis + suffix: why for analysis, why in one.skipped.items()})
     for name, tables in parts.items():
-        home = found.tables if name.startswith("comparison") else found.plotted
+        home = found.tables if name in _WRITTEN else found.plotted
         home[name] = pd.concat(tables, ignore_index=True)
     found.say(*(Note.method(name, text) for name, text in _METHODS.items() if name in found.tables))
     if len(members) > 1:
@@ -100,24 +114,35 @@ def _compare_species(
     found: GroupComparisons,
     add: _Add,
     groups: Sequence[tuple[Population, PopulationState]],
-    options: EstimationOptions,
+    own_options: Sequence[EstimationOptions],
 ) -> None:
+    options = _in_common(own_options)
     catches = {p.group_label: Catch.of(p, state.bin_width) for p, state in groups}
     if any(catch.rates for catch in catches.values()):
-        found.skipped["Comparisons among groups"] = "The tests need counts of fish, not rates."
+        found.skipped[_AMONG_GROUPS] = Note.problem(
+            "tests_need_counts", "The tests need counts of fish, not rates."
+        )
         return
     if len(groups) > MAX_GROUPS_IN_PAIRS:
-        found.skipped["Comparisons pair by pair"] = (
-            f"{len(groups):,} groups make {len(groups) * (len(groups) - 1) // 2:,} pairs, too many "
-            f"to read. Past {MAX_GROUPS_IN_PAIRS} groups only the overall tests are given."
+        found.skipped["Comparisons pair by pair"] = Note.problem(
+            "too_many_pairs",
+            "{groups:,} groups make {pairs:,} pairs, too many to read. Past {most} groups only "
+            "the overall tests are given.",
+            groups=len(groups),
+            pairs=len(groups) * (len(groups) - 1) // 2,
+            most=MAX_GROUPS_IN_PAIRS,
         )
-    makers: dict[str, Callable[[Population, PopulationState], Measure | None]] = {
-        "length_mm": lambda p, _: _lengths(p.group_label, catches[p.group_label]),
-        "age": lambda p, _: _ages(p.group_label, catches[p.group_label], options.upper_age),
-        "wr": lambda p, state: _relative_weights(p.group_label, state, options),
+    each_group = {
+        "length_mm": [_lengths(label, catch) for label, catch in catches.items()],
+        "age": [_ages(label, catch, options.upper_age) for label, catch in catches.items()],
+        "wr": [
+            _relative_weights(population.group_label, state, own)
+            for (population, state), own in zip(groups, own_options, strict=True)
+        ],
     }
-    for name, make in makers.items():
-        if measures := [m for group in groups if (m := make(*group))]:
+    for name, possible in each_group.items():
+        measures = [measure for measure in possible if measure]
+        if measures:
             with found.attempt(f"{MEASURES[name]} among groups"):
                 result = compare_measures(
                     measures, DomainMeans.stack([m.means(1) for m in measures])
@@ -126,39 +151,63 @@ def _compare_species(
 
     aged = {label: catch for label, catch in catches.items() if catch.aged.any()}
     read = np.concatenate([catch.age[catch.aged] for catch in catches.values()])
-    if not len(ages := age_classes(read, options.upper_age)):
+    ages = age_classes(read, options.upper_age)
+    if not len(ages):
         return
     measures = [catch.length_at_age(label, ages) for label, catch in aged.items()]
     if len(measures) < 2:
-        found.skipped["Growth among groups"] = "Fish were aged in only one group."
+        found.skipped["Growth among groups"] = Note.problem(
+            "aged_in_one_group", "Fish were aged in only one group."
+        )
         return
     data = LengthsAtAge.of(measures, ages)
     with found.attempt("Length at age among groups"):
-        add("comparison_age_by_group", two_way_tests(data))
+        add(outputs.AGE_BY_GROUP.name, two_way_tests(data))
         _add_comparison(add, "length_at_age_mm", compare_measures(measures, data.means), ages)
     with found.attempt("Growth curves among groups"):
         curve = VonBertalanffy.name if options.growth == "best" else options.growth
         growth = compare_curves(data, curve, options.fixed_growth)
-        add("comparison_growth_tests", growth.tests.assign(curve=curve))
+        add(outputs.GROWTH_TESTS.name, growth.tests.assign(curve=curve))
         # Each population's own intervals come from its resampling; a second set would confuse.
-        add("comparison_growth_curves", growth.curves.filter(regex="(?<!_lower)(?<!_upper)$"))
-        add("comparison_growth_pairs", growth.pairs)
-        add("growth_curves_drawn", growth.fitted)
+        add(outputs.GROUP_CURVES.name, growth.curves.filter(regex="(?<!_lower)(?<!_upper)$"))
+        add(outputs.GROWTH_PAIRS.name, growth.pairs)
+        add(CURVES_DRAWN, growth.fitted)
         fitted = set(growth.curves["group"])
-        if left_out := [label for label in catches if label not in fitted]:
-            named = ", ".join(left_out[:10]) + (", ..." if len(left_out) > 10 else "")
-            found.skipped["Growth curves of some groups"] = f"Too few aged fish or ages: {named}."
+        left_out = [label for label in catches if label not in fitted]
+        if left_out:
+            found.skipped["Growth curves of some groups"] = Note.problem(
+                "groups_without_curve",
+                "Too few aged fish or ages: {groups}.",
+                groups=some(left_out),
+            )
+
+
+def _in_common(each: Sequence[EstimationOptions]) -> EstimationOptions:
+    """Groups are tested like for like: over the ages that all trust, with one kind of curve."""
+    upper_ages = [options.upper_age for options in each if options.upper_age]
+    common: dict[str, object] = {"upper_age": min(upper_ages, default=None)}
+    for name in ("growth", "growth_data", "fix"):
+        if any(getattr(options, name) != getattr(each[0], name) for options in each):
+            common[name] = EstimationOptions.model_fields[name].default
+    if "growth" in common:
+        common["fix"] = {}  # K and t0 mean something else in another curve
+    return each[0].model_copy(update=common)
 
 
 def _add_comparison(add: _Add, measure: str, result: MeanComparison, ages: Floats) -> None:
-    for name, table in vars(result).items():
+    tables = {
+        outputs.MEAN_TESTS.name: result.tests,
+        outputs.GROUP_MEANS.name: result.means,
+        outputs.MEAN_PAIRS.name: result.pairs,
+    }
+    for name, table in tables.items():
         if len(table):
             table = in_units(table, "mean", "mean", ages)
-            if name == "tests" and len(ages) > 1:
+            if name == outputs.MEAN_TESTS.name and len(ages) > 1:
                 table["p_all_ages"] = table.groupby("test")["p"].transform(
                     lambda p: holm(as_floats(p))
                 )
-            add(f"comparison_{name}", pd.DataFrame({"measure": measure} | dict(table)))
+            add(name, pd.DataFrame({"measure": measure} | dict(table)))
 
 
 def _enter_synchrony(
@@ -175,15 +224,19 @@ def _enter_synchrony(
         result = synchrony(table)
         row = {"groups": result.populations, "pairs": len(result.pairs), "mean_r": result.mean_r}
         row |= {"mean_r_lower": result.lower, "mean_r_upper": result.upper}
-        undated = "The file has no dates: all groups are taken to be sampled in the same year."
+        undated = Note.remark(
+            "synchrony_undated",
+            "The file has no dates: all groups are taken to be sampled in the same year.",
+        )
+        is_dated = table.index[0] > 0
         add(
-            "comparison_synchrony",
-            pd.DataFrame([row | {"note": undated * int(table.index[0] <= 0)}]),
+            outputs.SYNCHRONY.name,
+            pd.DataFrame([row | {"note": "" if is_dated else undated}]),
         )
         if len(strengths) <= MAX_GROUPS_IN_PAIRS:
-            add("comparison_synchrony_pairs", result.pairs)
+            add(outputs.SYNCHRONY_PAIRS.name, result.pairs)
             long = table.rename_axis("birth_year").melt(var_name="group", ignore_index=False)
-            add("year_classes", long.dropna().reset_index())
+            add(YEAR_CLASSES_DRAWN, long.dropna().reset_index())
 
 
 def _pool_readers(add: _Add, populations: Sequence[Population]) -> None:
@@ -192,7 +245,7 @@ def _pool_readers(add: _Add, populations: Sequence[Population]) -> None:
         pooled = PopulationStudy()
         enter_readers(pooled, populations)
         for name, table in pooled.tables.items():
-            add(f"comparison_{name}", table)
+            add(outputs.POOLED_READERS[name].name, table)
         for name, table in pooled.plotted.items():
             add(name, table)
 
@@ -207,7 +260,8 @@ def _lengths(label: str, catch: Catch) -> Measure | None:
 
 
 def _ages(label: str, catch: Catch, upper_age: int | None) -> Measure | None:
-    if (records := catch.aged).any():
+    records = catch.aged
+    if records.any():
         sampling = catch.subsample(records, whole_catch=True)
     else:
         records = np.isfinite(catch.age) & catch.in_catch & (catch.count > 0)

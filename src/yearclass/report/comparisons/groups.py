@@ -1,16 +1,17 @@
 """Report sections that compare groups."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from functools import partial
 
 import pandas as pd
 
-from yearclass.assessment.comparisons.groups import MEASURES
+from yearclass.assessment.comparisons.groups import CURVES_DRAWN, MEASURES, YEAR_CLASSES_DRAWN
 from yearclass.assessment.comparisons.results import GroupComparisons
 from yearclass.estimate.stats.group_tests import MAX_GROUPS_IN_PAIRS
-from yearclass.outputs.base import Column
-from yearclass.outputs.population import AGE, FISH
-from yearclass.outputs.population_study import CORRELATION_COLUMNS, CURVE_COLUMNS, P_TEXTBOOK, P
+from yearclass.notes import Note
+from yearclass.outputs import comparisons as outputs
+from yearclass.outputs.base import Kind
 from yearclass.report.comparisons import group_figures as figures
 from yearclass.report.group_results import (
     TWO_PS,
@@ -24,38 +25,46 @@ from yearclass.report.output.display import Display, number, span
 from yearclass.report.population.precision import reader_blocks
 
 _Tables = Mapping[str, pd.DataFrame]
-_GROUP, _LETTERS = Column("Group", "text"), Column("Letters", "text")
-_PAIR = {"first": _GROUP, "second": Column("Against", "text")}
 _SHARE_A_LETTER = "Groups that share a letter do not clearly differ"
 _AMONG = "among groups"
 _AT_AGE = "length_at_age_mm"
+_POOR_STRESS = 0.2  # the usual rule of thumb for NMDS
 
 
 def comparison_sections(comparisons: GroupComparisons, display: Display) -> list[Section]:
     """Return a section for each species that was compared, and one for catch composition."""
     by_species: dict[str, dict[str, pd.DataFrame]] = {}
     for name, table in (comparisons.tables | comparisons.plotted).items():
-        if not name.startswith("composition"):
+        if name not in (outputs.ANOSIM.name, outputs.NMDS.name):
             for species, own in table.groupby("species", sort=False):
-                by_species.setdefault(species, {})[name.removeprefix("comparison_")] = own
+                by_species.setdefault(species, {})[name] = own
     sections = []
     for species, tables in by_species.items():
-        sections.append(
-            Section(f"{species}: groups compared", list(_species(species, tables, display)))
-        )
-        if "reader_precision" in tables:
+        blocks: list[Block] = [Points("What differs", list(_findings(tables)))]
+        blocks += [*_plots(species, tables, display), *_tests(tables)]
+        sections.append(Section(f"{species}: groups compared", blocks))
+        if outputs.POOLED_PRECISION.name in tables:
+            pooled = {
+                name: tables[table.name]
+                for name, table in outputs.POOLED_READERS.items()
+                if table.name in tables
+            }
             title = f"{species}: ageing precision in all groups together"
-            sections.append(Section(title, list(reader_blocks(tables))))
-    if "composition_anosim" in comparisons.tables:
+            sections.append(Section(title, list(reader_blocks(tables | pooled))))
+    if outputs.ANOSIM.name in comparisons.tables:
         sections.append(Section("Catch composition", list(_composition(comparisons.tables))))
     if comparisons.skipped:
         sections.append(Section("Other comparisons", [not_done(comparisons.skipped)]))
     return sections
 
 
-def _species(species: str, tables: _Tables, display: Display) -> Iterator[Block]:
-    yield Points("What differs", list(_findings(tables)))
-    means = dict(list(tables["means"].groupby("measure"))) if "means" in tables else {}
+def _means_by_measure(tables: _Tables) -> _Tables:
+    means = tables.get(outputs.GROUP_MEANS.name)
+    return {} if means is None else dict(list(means.groupby("measure")))
+
+
+def _plots(species: str, tables: _Tables, display: Display) -> Iterator[Block]:
+    means = _means_by_measure(tables)
     for measure, label in MEASURES.items():
         if measure in means and len(means[measure]) <= MAX_GROUPS_IN_PAIRS:
             kind = "length" if measure == "length_mm" else "number"
@@ -66,14 +75,16 @@ def _species(species: str, tables: _Tables, display: Display) -> Iterator[Block]
                 partial(figures.draw_means, means[measure], axis, display.convert(1, kind)),
                 size=(5.2, figures.height_for(len(means[measure]))),
             )
-    if (curves := tables.get("growth_curves_drawn")) is not None:
+    if CURVES_DRAWN in tables:
+        curves = tables[CURVES_DRAWN]
         groups = curves["group"].nunique()
         caption = "Each group's growth curve, over the ages that it has"
         caption += ", with 95% bands." if groups <= figures.MAX_BANDS else "."
         caption += " The two fastest and two slowest are named." * (groups > figures.MAX_SERIES)
         draw = partial(figures.draw_growth_curves, curves, display)
         yield Plot(f"{species}-growth-by-group", caption, draw)
-    if (strengths := tables.get("year_classes")) is not None:
+    if YEAR_CLASSES_DRAWN in tables:
+        strengths = tables[YEAR_CLASSES_DRAWN]
         yield Plot(
             f"{species}-year-classes-by-group",
             "Year-class strength in each group, from weak (red) to strong (blue); grey where it "
@@ -81,79 +92,81 @@ def _species(species: str, tables: _Tables, display: Display) -> Iterator[Block]
             partial(figures.draw_synchrony, strengths),
             size=(5.2, figures.height_for(strengths["group"].nunique())),
         )
-    if means:
-        yield from _mean_tables(tables, means)
-    if "age_by_group" in tables:
-        yield two_way_table("ANOVA of length on age and group", tables["age_by_group"])
-    if "growth_tests" in tables:
-        yield growth_tests_table(tables["growth_tests"])
-        columns = {"group": _GROUP, "n": FISH} | CURVE_COLUMNS
-        columns |= {"letters": _LETTERS, "note": Column("Note", "text")}
+
+
+def _tests(tables: _Tables) -> Iterator[Block]:
+    if outputs.GROUP_MEANS.name in tables:
+        yield from _mean_tables(tables)
+    if outputs.AGE_BY_GROUP.name in tables:
+        yield two_way_table("ANOVA of length on age and group", tables[outputs.AGE_BY_GROUP.name])
+    if outputs.GROWTH_TESTS.name in tables:
+        yield growth_tests_table(tables[outputs.GROWTH_TESTS.name])
+        curves = outputs.GROUP_CURVES
         note = f"{_SHARE_A_LETTER} (likelihood ratio, Holm-adjusted)."
-        yield Table("Growth curve of each group", tables["growth_curves"], columns, note, True)
-    if "synchrony_pairs" in tables:
+        yield Table("Growth curve of each group", tables[curves.name], curves.columns, note, True)
+    pairs = outputs.SYNCHRONY_PAIRS
+    if pairs.name in tables:
         note = "Each p is for its pair alone; one pair in 20 falls below 0.05 by chance."
-        columns = _PAIR | CORRELATION_COLUMNS
-        yield Table("Synchrony of each pair", tables["synchrony_pairs"], columns, note, True)
+        yield Table("Synchrony of each pair", tables[pairs.name], pairs.columns, note, True)
 
 
-def _findings(tables: _Tables) -> Iterator[str]:
-    if (tests := tables.get("tests")) is not None:
+def _findings(tables: _Tables) -> Iterator[Note]:
+    tests = tables.get(outputs.MEAN_TESTS.name)
+    if tests is not None:
         for measure, p in tests.loc[tests["test"] == "ANOVA", ["measure", "p"]].to_numpy():
             if measure in MEASURES:
-                yield verdict(p, f"Mean {MEASURES[measure].lower()}", _AMONG)
-    if (tests := tables.get("age_by_group")) is not None and tests["term"].iloc[0] == "group":
-        yield verdict(tests["p"].iloc[0], "Length at age", _AMONG)
-    if (tests := tables.get("growth_tests")) is not None:
-        yield verdict(tests["p"].iloc[0], "The growth curve", _AMONG)
-    if "synchrony" in tables:
-        row = tables["synchrony"].iloc[0]
+                yield _differs(p, f"Mean {MEASURES[measure].lower()}")
+    tests = tables.get(outputs.AGE_BY_GROUP.name)
+    if tests is not None and tests["term"].iloc[0] == "group":
+        yield _differs(tests["p"].iloc[0], "Length at age")
+    tests = tables.get(outputs.GROWTH_TESTS.name)
+    if tests is not None:
+        yield _differs(tests["p"].iloc[0], "The growth curve")
+    if outputs.SYNCHRONY.name in tables:
+        row = tables[outputs.SYNCHRONY.name].iloc[0]
         bounds = span(number(row["mean_r_lower"]), number(row["mean_r_upper"]))
-        pairs = f"{row['pairs']:,} pair{'s' * int(row['pairs'] > 1)}"
-        yield (
-            f"Year-class strength has a mean correlation of {number(row['mean_r'])} between groups "
-            f"({bounds + '; ' if bounds else ''}{pairs}). {row['note']}"
-        ).strip()
+        pairs = "1 pair" if row["pairs"] == 1 else f"{row['pairs']:,} pairs"
+        yield Note.finding(
+            "synchrony",
+            "Year-class strength has a mean correlation of {r} between groups ({support})."
+            + (" {note}" if row["note"] else ""),
+            r=number(row["mean_r"]),
+            support=f"{bounds}; {pairs}" if bounds else pairs,
+            note=row["note"],
+        )
 
 
-def _mean_tables(tables: _Tables, means: _Tables) -> Iterator[Block]:
-    tests = tables["tests"]
+def _differs(p: float, subject: str) -> Note:
+    return Note.finding("groups_tested", "{verdict}", verdict=verdict(p, subject, _AMONG), p=p)
+
+
+def _mean_tables(tables: _Tables) -> Iterator[Block]:
+    tests, means = tables[outputs.MEAN_TESTS.name], _means_by_measure(tables)
     names = [
         MEASURES.get(measure) or f"Length at age {age:.3g}"
         for measure, age in zip(tests["measure"], tests["age"], strict=True)
     ]
-    columns = {
-        "measure": Column("Measure", "text"),
-        "test": Column("Test", "text"),
-        "n": FISH,
-        "df": Column("df", "count"),
-        "f_adjusted": Column("Adjusted F"),
-        "df_error_adjusted": Column("Error df", digits=0),
-        "p": P,
-        "p_all_ages": Column("p, all ages", "p"),
-        "statistic": Column("Textbook F or H", digits=1),
-        "p_textbook": P_TEXTBOOK,
-    }
+    columns = outputs.MEAN_TESTS.without("age", "groups", "df_error")
     yield Table("ANOVA and rank tests", tests.assign(measure=names), columns, TWO_PS, folded=True)
+    pairs = tables.get(outputs.MEAN_PAIRS.name)
     for measure, label in (MEASURES | {_AT_AGE: "Length at age"}).items():
         if measure not in means:
             continue
-        value = (
-            partial(Column, kind="length") if measure.endswith("_mm") else partial(Column, digits=1)
-        )
-        age = {"age": AGE} if measure == _AT_AGE else {}
-        columns = age | {"group": _GROUP, "n": FISH, "mean": value("Mean"), "letters": _LETTERS}
+        kind: Kind = "length" if measure.endswith("_mm") else "number"
+        unused = ["measure"] if measure == _AT_AGE else ["measure", "age"]
+        columns = outputs.GROUP_MEANS.without(*unused)
+        columns["mean"] = replace(columns["mean"], kind=kind)
         note = f"{_SHARE_A_LETTER} (Tukey). Intervals use the variation pooled over the groups."
         yield Table(f"{label}: group means", means[measure], columns, note, folded=True)
-        if (pairs := tables.get("pairs")) is not None and measure != _AT_AGE:
-            columns = _PAIR | {"difference": value("Difference"), "p_tukey": Column("Tukey p", "p")}
-            columns["p_rank_sum"] = Column("Rank-sum p", "p")
+        if pairs is not None and measure != _AT_AGE:
+            columns = outputs.MEAN_PAIRS.without(*unused)
+            columns["difference"] = replace(columns["difference"], kind=kind)
             own = pairs[pairs["measure"] == measure]
             yield Table(f"{label}: each pair", own, columns, folded=True)
 
 
 def _composition(tables: _Tables) -> Iterator[Block]:
-    tests = tables["composition_anosim"]
+    tests = tables[outputs.ANOSIM.name]
     overall = tests.iloc[0]
     left_out = {"samples with no fish": overall["empty_samples"]}
     left_out["fish of no named sample"] = overall["fish_in_no_sample"]
@@ -163,11 +176,11 @@ def _composition(tables: _Tables) -> Iterator[Block]:
         "and 1 complete separation."
         + "".join(f" Left out: {n:,.0f} {what}." for what, n in left_out.items() if n)
     )
-    if (points := tables.get("composition_nmds")) is not None:
-        poor = " With stress above 0.2 the picture is a poor guide."
+    if outputs.NMDS.name in tables:
+        points = tables[outputs.NMDS.name]
+        poor = f" With stress above {_POOR_STRESS} the picture is a poor guide."
         caption = "Samples with like catches lie close together (NMDS of Bray-Curtis distances)."
-        caption += poor if points["stress"].iloc[0] > 0.2 else ""
+        caption += poor if points["stress"].iloc[0] > _POOR_STRESS else ""
         yield Plot("catch-composition", caption, partial(figures.draw_ordination, points))
-    columns = {"comparison": Column("Groups", "text"), "samples": Column("Samples", "count")}
-    columns |= {"r": Column("R"), "p": P}
+    columns = outputs.ANOSIM.pick("comparison", "samples", "r", "p")
     yield Table("ANOSIM of each pair", tests.iloc[1:], columns, "p is Holm-adjusted.", folded=True)
