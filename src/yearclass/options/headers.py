@@ -4,11 +4,15 @@ import re
 from dataclasses import dataclass
 from enum import StrEnum, auto
 
+TENTHS = "tenths"
+"""Lengths in tenths of an inch, written without the point: 125 for 12.5 inches."""
+
 UNIT_SPELLINGS = {
     "length": {
         "mm": "mm|millimet(?:er|re)s?",
         "cm": "cm|centimet(?:er|re)s?",
         "in": 'in|ins|inch|inches|"',
+        TENTHS: "(?:tenths?|10ths)(?: ?of)?(?: ?an)?(?: ?(?:in|inch|inches))?",
     },
     "weight": {
         "g": "g|gr|gms?|grams?|grammes?",

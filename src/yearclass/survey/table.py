@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from yearclass.notes import Note
 from yearclass.arrays import Ints
 from yearclass.survey.cells import Cells, name_key
 
@@ -52,3 +53,8 @@ class Table:
     def place(self, position: int, header: str) -> str:
         """Name a cell for a message."""
         return f"{self.name}, row {self.rows[position]}, column '{header}'"
+
+
+def option(flag: str, setting: str = "") -> Note:
+    """Return an option that is chosen as the program runs, to put in another note."""
+    return Note.remark("option", "{" + flag + ":{setting}}", setting=setting)

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
-from yearclass.options.headers import UNIT_SPELLINGS, Kind, unit_named
+from yearclass.options.headers import TENTHS, UNIT_SPELLINGS, Kind, unit_named
 from yearclass.options.roles import LENGTH, ROLES
 from yearclass.survey.cells import name_key
 
@@ -16,6 +16,7 @@ _NOT_A_FISH = re.compile(
     "(?i)net|gear|reach|station|site|transect|stream|mesh|seine|panel|min|max|upper|mean|av|sd"
     "|(?<![a-z])se|group|bin|class|limit|age|head|prey|otolith|scale|back|error"
 )
+_IN_TENTHS = re.compile(r"(?i)(?:tenth|10th|(?<![\d.])0?\.1|1/10)\D*in|in(?:ch|ches)? ?[x*] ?10\b")
 _EFFORT_LABELS = {"(?:no|num|number)?(?:of)?(?:net|trap)?nights?": "net-night"}
 _INCH_PARTS = {
     1: "frac|fractions?",
@@ -77,6 +78,8 @@ def unit_in(header: str, quantity: str) -> str:
     """Return the unit that any header names, or nothing."""
     if quantity not in UNIT_SPELLINGS:
         return ""
+    if quantity == "length" and _IN_TENTHS.search(header):
+        return TENTHS
     words = re.findall(r'[A-Z]?[a-z]+|[A-Z]+(?![a-z])|"', header)
     units = [unit for word in words if (unit := unit_named(word, quantity))]
     bracket = re.search(r"[(\[](.+)[)\]]", header)
@@ -120,7 +123,8 @@ def _whole(key: str) -> Meaning | None:
         if found := re.fullmatch(series, key):
             return Meaning(role, number=int(found[1]))
     for quantity in ("length", "weight"):
-        if key not in ("in", "ins", "gr") and (named := unit_named(key, quantity)):
+        named = unit_named(key, quantity)
+        if named and named != TENTHS and key not in ("in", "ins", "gr"):
             return Meaning(quantity, 2, Kind.UNIT, named)
     timed = re.fullmatch("(?:time|shock|ef|pedal|soak|total|run)?(.{3,7}?)(?:fished|shocked)?", key)
     if timed and key not in _NOT_EFFORT and (named := unit_named(timed[1], "effort")):

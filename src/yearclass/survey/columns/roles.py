@@ -6,6 +6,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from yearclass.survey.table import option
+from yearclass.notes import Note
 from yearclass.biology.species import canonical_name
 from yearclass.errors import InputError
 from yearclass.options.headers import Kind
@@ -16,7 +18,7 @@ from yearclass.survey.columns.serials import is_serial
 from yearclass.survey.parsing.numbers import first_numbers
 from yearclass.survey.survey_table import Roles
 from yearclass.survey.table import Table
-from yearclass.survey.vocabulary import NUMBERED, Meaning, meaning_of
+from yearclass.survey.vocabulary import NUMBERED, Meaning, meaning_of, parts_of_an_inch
 
 SAMPLE_ROLES = tuple(role.name for role in ROLES.values() if role.of_sample)
 _HINTS = {
@@ -58,11 +60,13 @@ def check_named(tables: list[Table], columns: Mapping[str, str]) -> None:
         if is_ignored(name) or any(table.find(name) for table in tables):
             continue
         if "+" in name and not ROLES[role].joins:
-            raise InputError(f"--column {role}={name}: {role} takes one column.")
+            raise InputError(Note.problem("role_takes_one_column",
+"{--column:{role}={name}}: {role} takes one column.",
+role=role, name=name, ))
         for piece in name.split("+"):
             if not any(named_headers(table, piece.strip()) for table in tables):
                 headers = [header for table in tables for header in table.columns]
-                raise no_such_column(f"--column {role}={name}", piece.strip(), tables[0], headers)
+                raise no_such_column(option("--column", f"{role}={name}"), piece.strip(), tables[0], headers)
 
 
 def no_such_column(flag: str, name: str, table: Table, headers: list[str]) -> InputError:
@@ -71,8 +75,7 @@ def no_such_column(flag: str, name: str, table: Table, headers: list[str]) -> In
     near = difflib.get_close_matches(name_key(name), keys, n=1)
     hint = f" Did you mean '{keys[near[0]]}'?" if near else ""
     return InputError(
-        f"{flag}: {table.name} has no column '{name}'.{hint} "
-        f"The columns are {listed(dict.fromkeys(headers), 40)}."
+Note.problem("no_such_column", "{option}: {file} has no column '{name}'.{hint} The columns are {headers}.", option=flag, file=table.name, name=name, hint=hint, headers=listed(dict.fromkeys(headers), 40))
     )
 
 
@@ -217,6 +220,8 @@ def _choose(
             return sum(n for t, n in tally if not (label_key(t) in codes or canonical_name(t)))
 
         return [min(candidates, key=lambda pair: (unnamed(pair[0]), pair[1].rank))[0]]
+    if role == "length":  # Tenths beside whole inches are only a part of the length.
+        candidates = [c for c in candidates if not parts_of_an_inch(c[0])] or candidates
     is_imperial = ("in", "lb", "oz")
     candidates.sort(key=lambda c: (c[1].rank, c[1].unit in is_imperial, c[1].unit == "oz"))
     if role == "length":
@@ -232,8 +237,10 @@ def _choose(
             is_rival = (meaning.rank, meaning.unit) == (best.rank, best.unit)
             if is_rival and (table.columns[other].array() != table.columns[header].array()).any():
                 raise InputError(
-                    f"{table.name}: both '{header}' and '{other}' could be the {role}. "
-                    f"Choose with --column {role}=NAME."
+                    Note.problem("rival_columns",
+"{file}: both '{header}' and '{other}' could be the {role}. Choose with "
+"{--column:{role}=NAME}.",
+file=table.name, header=header, other=other, role=role, )
                 )
     twins = [
         other

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from yearclass.notes import Note
 from yearclass.errors import InputError
 from yearclass.survey.cells import Cells, Grid, listed, name_key
 from yearclass.survey.limits import check_limit, check_shape
@@ -41,7 +42,9 @@ def read_workbook(
         if not chosen:
             chosen = [sheet for sheet, visible in is_visible.items() if visible]
             if hidden := [sheet for sheet in is_visible if sheet not in chosen]:
-                notes.append(f"{name}: hidden sheets ({listed(hidden)}) are read only by --sheet.")
+                notes.append(Note.remark("hidden_sheets",
+"{file}: hidden sheets ({hidden}) are read only by {--sheet}.",
+file=name, hidden=listed(hidden), ))
         grids = []
         for title in chosen:
             sheet = book.get_sheet_by_name(title)
@@ -109,7 +112,7 @@ def _inspect_archive(name: str, data: bytes) -> list[str]:
                     rows = max([rows, *map(int, {cell[1] for cell in cells})])
                     _check_extent(name, rows, columns)
     if has_uncalculated:
-        return [f"{name}: formulas saved without a result are read as blank cells."]
+        return [Note.remark("uncalculated_formulas", "{file}: formulas saved without a result are read as blank cells.", file=name)]
     return []
 
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from yearclass.notes import Note
 from yearclass.arrays import Bools
 from yearclass.biology.species import canonical_name
 from yearclass.errors import InputError
@@ -35,7 +36,9 @@ def find_tables(
             first = header_row - 1
             top[:first] = [[""] * len(grid.columns)] * len(top[:first])
             if len(top) < header_row:
-                raise InputError(f"{name} has no row {header_row}. Check --header-row.")
+                raise InputError(Note.problem("no_such_header_row",
+"{file} has no row {header_row}. Check {--header-row}.",
+file=name, header_row=header_row, ))
         elif not any(map(any, top)):
             filled = np.flatnonzero(_written(grid.columns)[start:])
             if not len(filled):
@@ -54,8 +57,9 @@ def find_tables(
         titles = [[cell for cell in row if cell] for row in top[:first] if any(row)]
         if titles:
             table.notes.append(
-                f"{name}: the header is in row {start + first + 1}; above it stands "
-                f"'{listed((' '.join(title) for title in titles), 3)}'."
+                Note.remark("titles",
+"{file}: the header is in row {start}; above it stands '{title}'.",
+file=name, start=start + first + 1, title=listed((' '.join(title) for title in titles), 3), )
             )
         tables.append(replace(table, titles=titles))
         if rest is None:
@@ -126,12 +130,12 @@ def _side_by_side(
             start + row + last + 1,
         )
         heading = {"heading": Cells.constant(label, len(table))} if label else {}
-        said = table.notes if canonical_name(label) else table.warnings
-        said.append(
-            f"{name} has {len(blocks)} sets of the same columns side by side, read as different "
-            "fish."
-            + (" --by heading keeps them apart." if label and said is table.warnings else "")
-        )
+        text = "{file} has {sets} sets of the same columns side by side, read as different fish."
+        if canonical_name(label):
+            table.notes.append(Note.remark("side_by_side", text, file=name, sets=len(blocks)))
+        else:
+            text += " {--by:heading} keeps them apart." if label else ""
+            table.warnings.append(Note.caution("side_by_side", text, file=name, sets=len(blocks)))
         tables.append(replace(table, columns=table.columns | heading, titles=[[label]]))
     return tables
 
@@ -152,7 +156,9 @@ def _table(
 ) -> tuple[Table, int | None]:
     body = [cells.take(slice(start, None)) for cells in grid.columns]
     if not grid.header_known and _is_like_data(headers, body):
-        grid.notes.append(f"{name} has no row of headers.")
+        grid.notes.append(Note.remark("no_headers",
+"{file} has no row of headers.",
+file=name, ))
         headers, start = [""] * len(headers), header
         body = [cells.take(slice(start, None)) for cells in grid.columns]
     _check_overflow(grid, name, headers, body, header, start)
@@ -175,8 +181,9 @@ def _table(
     table = Table(name, grid.file, grid.sheet, columns, rows, grid.delimiter, notes=[*grid.notes])
     if ignored:
         table.notes.append(
-            f"{name}: {counted(len(ignored), 'column')} beside the table ({listed(ignored)}) "
-            "not read."
+            Note.remark("columns_beside",
+"{file}: {columns} beside the table ({ignored}) not read.",
+file=name, columns=counted(len(ignored), 'column'), ignored=listed(ignored), )
         )
     return split_body(table)
 

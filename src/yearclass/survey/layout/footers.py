@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from yearclass.notes import Note
 from yearclass.arrays import Bools, Ints
 from yearclass.biology.species import canonical_name
 from yearclass.survey.cells import Cells, listed, name_key
@@ -24,7 +25,8 @@ _STATISTIC = re.compile(
     r"|sum|median|summary|min|max|minimum|maximum|range|mode|all|cpue|psd)\W*",
     re.IGNORECASE,
 )
-_MANY_TEXTS = 100_000
+SUMMARY_ROW, NOTE_ROW = "total or summary row", "note or heading"
+_MANY_TEXTS = 100_000  # A column with more distinct cells is of ids, and too slow to search.
 _MEASURES = {"length", "weight", "age", "count", "readers", "radii", "increments", "numbered"}
 
 
@@ -56,25 +58,29 @@ def split_body(table: Table) -> tuple[Table, int | None]:
     elif rest is not None:
         reasons["another table below the data"] = position >= rest
         table.warnings.append(
-            f"{table.name}: another table starts at row {table.rows[rest]} and was not read. "
-            "If it holds fish, give it the same headers or its own sheet."
+            Note.caution("table_below",
+"{file}: another table starts at row {rows} and was not read. If it holds fish, "
+"give it the same headers or its own sheet.",
+file=table.name, rows=table.rows[rest], )
         )
     end = size if rest is None else rest
     is_open = (filled > 0) & ~repeated & (position < end)
     notes = _note_rows(table, is_open & (filled == 1), filled)
-    reasons["total or summary row"] = _summary_rows(table, is_open, notes, words)
-    reasons["note or heading"] = notes
+    reasons[SUMMARY_ROW] = _summary_rows(table, is_open, notes, words)
+    reasons[NOTE_ROW] = notes
 
     keep, skipped = position < size, {}
     for reason, rows in reasons.items():
         if (rows := rows & keep).any():
             skipped[reason] = int(rows.sum())
             keep &= ~rows
-            if reason in ("total or summary row", "note or heading"):
+            if reason in (SUMMARY_ROW, NOTE_ROW):
                 table.notes.append(
-                    f"{table.name}: left out as a {reason}: row {listed(table.rows[rows][:999])}."
+                    Note.remark("rows_not_data",
+"{file}: left out as a {reason}: row {rows}.",
+file=table.name, reason=reason, rows=listed(table.rows[rows][:999]), )
                 )
-    _warn_of_headings(table, notes & ~reasons["total or summary row"], keep)
+    _warn_of_headings(table, notes & ~reasons[SUMMARY_ROW], keep)
     kept = table if keep.all() else table.take(keep)
     following = int(table.rows[rest]) - 1 if rest is not None and is_like else None
     return replace(kept, skipped=skipped), following
@@ -191,6 +197,8 @@ def _warn_of_headings(table: Table, notes: Bools, keep: Bools) -> None:
     texts = [max((c[row] for c in table.columns.values()), key=len) for row in rows[:50]]
     if headings := [text for text in texts if name_key(text) and not text.startswith("#")]:
         table.warnings.append(
-            f"{table.name} has headings among its rows ({listed(headings, 3)}), and the rows "
-            "under them are pooled. To keep them apart, put the heading in a column."
+            Note.caution("headings_among_rows",
+"{file} has headings among its rows ({headings}), and the rows under them are "
+"pooled. To keep them apart, put the heading in a column.",
+file=table.name, headings=listed(headings, 3), )
         )

@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from yearclass.notes import Note
 from yearclass.arrays import Floats
 from yearclass.options.reading import ReadOptions
 from yearclass.survey.log import Journal
@@ -72,11 +73,15 @@ def _read_dates(part: SurveyTable, orders: list[str], journal: Journal) -> None:
             month[is_open] = np.nan
             example = cells[np.argmax(is_open)]
             journal.notes.append(
-                f"{part.name}: dates such as '{example}' could have the day or the month first, "
-                "so only their year is used. For seasons, give --date-order mdy or dmy."
+                Note.remark("date_order_open",
+"{file}: dates such as '{example}' could have the day or the month first, so "
+"only their year is used. For seasons, give {--date-order:mdy} or dmy.",
+file=part.name, example=example, )
             )
         elif orders == ["dmy"]:
-            journal.notes.append(f"{part.name}: dates have the day first.")
+            journal.notes.append(Note.remark("day_first",
+"{file}: dates have the day first.",
+file=part.name, ))
     for role, known, parse in (("year", year, year_number), ("month", month, month_number)):
         if role in part.roles:
             stated = part.cells(role).each(parse, float)
@@ -95,7 +100,9 @@ def _read_dates(part: SurveyTable, orders: list[str], journal: Journal) -> None:
             title = part.table.columns[origin][0] if origin in part.table.columns else ""
             if not np.isnan(stated_year := _year_within(title)):
                 year[:] = stated_year
-                journal.notes.append(f"{part.name}: the {origin}'s name gives the year.")
+                journal.notes.append(Note.remark("year_from_name",
+"{file}: the {origin}'s name gives the year.",
+file=part.name, origin=origin, ))
                 break
     for name, values in (("year", year), ("month", month), ("date", days)):
         if not np.isnan(values).all():

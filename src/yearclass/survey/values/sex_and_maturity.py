@@ -5,6 +5,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from yearclass.notes import Note
+from yearclass.survey.table import option
 from yearclass.errors import InputError
 from yearclass.options.reading import ReadOptions
 from yearclass.survey.cells import Cells, label_key, listed, name_key
@@ -45,14 +47,14 @@ def _coded(
     for code, text in codes.items():
         if plain(text) is None:
             choices = ", ".join([*meanings, "unknown"])
-            raise InputError(f"--{role}-code {code}={text}: it must be one of {choices}.")
+            raise InputError(Note.problem("unknown_code_meaning", "{given}: it must be one of {choices}.", given=option(f"--{role}-code", f"{code}={text}"), choices=choices))
     given = {label_key(code): text for code, text in codes.items()}
     cells = part.cells(role)
     found = {text: plain(given.get(label_key(text), text)) for text in cells.tally()}
     if unknown := sorted(text for text, name in found.items() if name is None):
         journal.notes.append(
-            f"{part.name}: {role} written as {listed(unknown)} counts as unknown. Say what each "
-            f"means with --{role}-code."
+Note.remark("codes_not_understood", "{file}: {role} written as {codes} counts as unknown. Say what each means with "
+"{option}.", file=part.name, role=role, codes=listed(unknown), option=option(f"--{role}-code"))
         )
     return cells.renamed(lambda text: found.get(text) or "")
 
