@@ -28,7 +28,9 @@ class ReadOptions(Options):
         "ROLE=NAME",
         flag="--column",
     )
-    length_unit: Literal["mm", "cm", "in"] | None = _input(None, "Unit of the file's lengths.")
+    length_unit: Literal["mm", "cm", "in", "tenths"] | None = _input(
+        None, "Unit of the file's lengths. In tenths, 125 is 12.5 inches."
+    )
     weight_unit: Literal["g", "kg", "lb", "oz"] | None = _input(None, "Unit of the file's weights.")
     effort_unit: str | None = _input(
         None,

@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from yearclass.notes import Note
 from yearclass.arrays import Ints
+from yearclass.notes import Note
 from yearclass.survey.cells import Cells, name_key
 
 

@@ -16,7 +16,7 @@ _NOT_A_FISH = re.compile(
     "(?i)net|gear|reach|station|site|transect|stream|mesh|seine|panel|min|max|upper|mean|av|sd"
     "|(?<![a-z])se|group|bin|class|limit|age|head|prey|otolith|scale|back|error"
 )
-_IN_TENTHS = re.compile(r"(?i)(?:tenth|10th|(?<![\d.])0?\.1|1/10)\D*in|in(?:ch|ches)? ?[x*] ?10\b")
+_IN_TENTHS = re.compile(r"(?i)tenth|10th|(?:(?<![\d.])0?\.1|1/10)\W*in|in(?:ch|ches)? ?[x*] ?10\b")
 _EFFORT_LABELS = {"(?:no|num|number)?(?:of)?(?:net|trap)?nights?": "net-night"}
 _INCH_PARTS = {
     1: "frac|fractions?",
@@ -55,7 +55,7 @@ def meaning_of(header: str) -> Meaning | None:
     bracket = re.fullmatch(r"(.+?)\s*[(\[](.*)[)\]]\W*", header, re.DOTALL)
     if bracket and (found := _whole(name_key(bracket[1]))):
         remark = bracket[2].strip()
-        unit = found.unit or unit_in(header, found.role)
+        unit = found.unit or survey_unit_in(header, found.role)
         if found.role == "length" and re.search(r"(?i)\b(fork|fl)\b", remark):
             return Meaning("length", 3, Kind.FORK, unit)
         if found.role == "length" and name_key(remark) in ("m", "ft", "feet", "meters", "metres"):
@@ -68,25 +68,30 @@ def meaning_of(header: str) -> Meaning | None:
     is_length = re.match(r"(?i)(total[\W_]*)?(length|tl)[\W_]", header) and not _NOT_A_FISH.search(
         header
     )
-    if is_length and (unit := unit_in(header, "length")):
+    if is_length and (unit := survey_unit_in(header, "length")):
         return Meaning("length", 7, Kind.WORDY, unit)
     label = re.fullmatch(r"(?i)effort[\W_]+(m2|m|km|ft|sqft|ha|hauls?|nets?|sets?)", header)
     return Meaning("effort", unit=label[1]) if label else None
+
+
+def survey_unit_in(header: str, quantity: str) -> str:
+    """Return the unit that a survey's header names, which may be tenths of inches, or nothing."""
+    is_tenths = _IN_TENTHS.search(header) and not re.search("(?i)nearest|mm|cm", header)
+    return TENTHS if is_tenths and quantity == "length" else unit_in(header, quantity)
 
 
 def unit_in(header: str, quantity: str) -> str:
     """Return the unit that any header names, or nothing."""
     if quantity not in UNIT_SPELLINGS:
         return ""
-    if quantity == "length" and _IN_TENTHS.search(header):
-        return TENTHS
     words = re.findall(r'[A-Z]?[a-z]+|[A-Z]+(?![a-z])|"', header)
-    units = [unit for word in words if (unit := unit_named(word, quantity))]
+    named = (unit_named(word, quantity) for word in words)
+    units = [unit for unit in named if unit and unit != TENTHS]
     bracket = re.search(r"[(\[](.+)[)\]]", header)
     if quantity == "effort" and bracket and re.search(r"(?i)net|trap|hook|angler", bracket[1]):
         return bracket[1].strip()
     if quantity == "effort" and ":" in header:
-        return "min" if re.search(r"(?i)m:s|min:sec", header) else "h"
+        return "min" if re.search(r"(?i)(?<![:a-z])m+(in)?:s", header) else "h"
     if units:
         return units[-1]  # "Length in mm"
     return bracket[1].strip() if bracket and quantity == "effort" else ""

@@ -12,7 +12,7 @@ from yearclass.survey.cells import combine, name_key
 from yearclass.survey.log import KEPT, Journal
 from yearclass.survey.records import Records, Shared
 from yearclass.survey.values.ages import screen_zero_ages
-from yearclass.survey.values.sizes import USUAL_FULTON_K, build_of
+from yearclass.survey.values.unit_evidence import USUAL_FULTON_K, build_of
 
 LONGEST_MM = 6000
 """Longer than any fish of fresh water."""

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from yearclass.notes import Note
 from yearclass.arrays import Ints
 from yearclass.biology.species import canonical_name
 from yearclass.errors import InputError
+from yearclass.notes import Note
 from yearclass.options.headers import Kind
 from yearclass.options.reading import ReadOptions
 from yearclass.survey.cells import Cells, combine, counted, first_rows, label_key, listed, name_key
@@ -85,10 +85,13 @@ def _tally_columns(part: SurveyTable, options: ReadOptions) -> tuple[str, dict[s
     if "0" in found["age"].values():
         return "age", found["age"]
     raise InputError(
-        Note.problem("tally_of_what",
-"{file}: the columns {found} hold counts, but of ages or of lengths? Give "
-"{--tally-by:age} or {--tally-by:length}.",
-file=table.name, found=listed(found['length']), )
+        Note.problem(
+            "tally_of_what",
+            "{file}: the columns {found} hold counts, but of ages or of lengths? Give "
+            "{--tally-by:age} or {--tally-by:length}.",
+            file=table.name,
+            found=listed(found["length"]),
+        )
     )
 
 
@@ -123,9 +126,14 @@ def _lengthen(part: SurveyTable, role: str, labels: dict[str, str]) -> SurveyTab
     gathered = CELL_COUNTS if blank else "length (cells)"
     columns[gathered] = counts.renamed(lambda text: text if label_key(text) else blank)
     table.notes.append(
-        Note.remark("tally_read",
-"{file}: the columns {labels} were read as {value}s by {role}.",
-file=table.name, labels=listed(labels), value=value, role=role, )
+        Note.remark(
+            "tally_read",
+            "{file}: the columns {labels} were read as {value}s by {role}.",
+            file=table.name,
+            labels=listed(labels),
+            value=value,
+            role=role,
+        )
     )
     roles = {r: headers for r, headers in part.roles.items() if not dropped & set(headers)}
     roles |= {role: [header], value: [gathered]}
@@ -138,10 +146,12 @@ def _widen(part: SurveyTable, key: str, value: str, role: str) -> SurveyTable:
     table = part.table
     if "fish_id" not in part.roles:
         raise InputError(
-            Note.problem("annuli_without_fish",
-"{file} has a row for each annulus, but no column that tells which fish it is. "
-"Name it with {--column:fish_id=NAME}.",
-file=table.name, )
+            Note.problem(
+                "annuli_without_fish",
+                "{file} has a row for each annulus, but no column that tells which fish it is. "
+                "Name it with {--column:fish_id=NAME}.",
+                file=table.name,
+            )
         )
     identity = [h for r in ("fish_id", "species", *SAMPLE_ROLES) for h in part.roles.get(r, [])]
     if role == "readers":
@@ -160,10 +170,15 @@ file=table.name, )
     cell = combine([fish[rows], slots[rows]], len(rows))
     if len(again := rows[first_rows(cell)[cell] != np.arange(len(rows))]):
         raise InputError(
-            Note.problem("annulus_twice",
-"{place}: fish '{cell}' has {key} '{value}' twice. Name the columns that "
-"tell fish apart with {--column:fish_id=A+B}.",
-place=table.place(again[0], part.header(key)), cell=part.cells('fish_id')[again[0]], key=key, value=part.cells(key)[again[0]], )
+            Note.problem(
+                "annulus_twice",
+                "{place}: fish '{cell}' has {key} '{value}' twice. Name the columns that "
+                "tell fish apart with {--column:fish_id=A+B}.",
+                place=table.place(again[0], part.header(key)),
+                cell=part.cells("fish_id")[again[0]],
+                key=key,
+                value=part.cells(key)[again[0]],
+            )
         )
     dropped = (part.header(key), part.header(value))
     columns = {h: c.take(first) for h, c in table.columns.items() if h not in dropped}
@@ -174,9 +189,14 @@ place=table.place(again[0], part.header(key)), cell=part.cells('fish_id')[again[
     texts = [*source.texts, ""]
     columns |= {header: Cells(codes[i], texts) for i, header in enumerate(headers)}
     table.notes.append(
-        Note.remark("rows_joined",
-"{file}: {rows}, one for each {key}, describe {fish:,} fish.",
-file=table.name, rows=counted(len(table), 'row'), key=key, fish=len(first), )
+        Note.remark(
+            "rows_joined",
+            "{file}: {rows}, one for each {key}, describe {fish:,} fish.",
+            file=table.name,
+            rows=counted(len(table), "row"),
+            key=key,
+            fish=len(first),
+        )
     )
     roles = {r: h for r, h in part.roles.items() if r not in (key, value)} | {role: headers}
     return replace(part, table=replace(table, columns=columns, rows=table.rows[first]), roles=roles)

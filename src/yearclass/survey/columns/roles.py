@@ -6,10 +6,9 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from yearclass.survey.table import option
-from yearclass.notes import Note
 from yearclass.biology.species import canonical_name
 from yearclass.errors import InputError
+from yearclass.notes import Note
 from yearclass.options.headers import Kind
 from yearclass.options.reading import ReadOptions
 from yearclass.options.roles import ROLES, Parser
@@ -17,7 +16,7 @@ from yearclass.survey.cells import label_key, listed, name_key
 from yearclass.survey.columns.serials import is_serial
 from yearclass.survey.parsing.numbers import first_numbers
 from yearclass.survey.survey_table import Roles
-from yearclass.survey.table import Table
+from yearclass.survey.table import Table, option
 from yearclass.survey.vocabulary import NUMBERED, Meaning, meaning_of, parts_of_an_inch
 
 SAMPLE_ROLES = tuple(role.name for role in ROLES.values() if role.of_sample)
@@ -60,13 +59,20 @@ def check_named(tables: list[Table], columns: Mapping[str, str]) -> None:
         if is_ignored(name) or any(table.find(name) for table in tables):
             continue
         if "+" in name and not ROLES[role].joins:
-            raise InputError(Note.problem("role_takes_one_column",
-"{--column:{role}={name}}: {role} takes one column.",
-role=role, name=name, ))
+            raise InputError(
+                Note.problem(
+                    "role_takes_one_column",
+                    "{--column:{role}={name}}: {role} takes one column.",
+                    role=role,
+                    name=name,
+                )
+            )
         for piece in name.split("+"):
             if not any(named_headers(table, piece.strip()) for table in tables):
                 headers = [header for table in tables for header in table.columns]
-                raise no_such_column(option("--column", f"{role}={name}"), piece.strip(), tables[0], headers)
+                raise no_such_column(
+                    option("--column", f"{role}={name}"), piece.strip(), tables[0], headers
+                )
 
 
 def no_such_column(flag: str, name: str, table: Table, headers: list[str]) -> InputError:
@@ -75,7 +81,15 @@ def no_such_column(flag: str, name: str, table: Table, headers: list[str]) -> In
     near = difflib.get_close_matches(name_key(name), keys, n=1)
     hint = f" Did you mean '{keys[near[0]]}'?" if near else ""
     return InputError(
-Note.problem("no_such_column", "{option}: {file} has no column '{name}'.{hint} The columns are {headers}.", option=flag, file=table.name, name=name, hint=hint, headers=listed(dict.fromkeys(headers), 40))
+        Note.problem(
+            "no_such_column",
+            "{option}: {file} has no column '{name}'.{hint} The columns are {headers}.",
+            option=flag,
+            file=table.name,
+            name=name,
+            hint=hint,
+            headers=listed(dict.fromkeys(headers), 40),
+        )
     )
 
 
@@ -237,10 +251,15 @@ def _choose(
             is_rival = (meaning.rank, meaning.unit) == (best.rank, best.unit)
             if is_rival and (table.columns[other].array() != table.columns[header].array()).any():
                 raise InputError(
-                    Note.problem("rival_columns",
-"{file}: both '{header}' and '{other}' could be the {role}. Choose with "
-"{--column:{role}=NAME}.",
-file=table.name, header=header, other=other, role=role, )
+                    Note.problem(
+                        "rival_columns",
+                        "{file}: both '{header}' and '{other}' could be the {role}. Choose with "
+                        "{--column:{role}=NAME}.",
+                        file=table.name,
+                        header=header,
+                        other=other,
+                        role=role,
+                    )
                 )
     twins = [
         other

@@ -11,8 +11,8 @@ from itertools import islice, zip_longest
 import numpy as np
 import pandas as pd
 
-from yearclass.notes import Note
 from yearclass.errors import InputError
+from yearclass.notes import Note
 from yearclass.survey.cells import Cells, Grid
 from yearclass.survey.limits import check_shape
 
@@ -46,9 +46,14 @@ def read_text(name: str, data: bytes, encoding: str | None, rows: int | None = N
     else:
         delimiter = _delimiter(head)
     if delimiter != ",":
-        notes.append(Note.remark("delimiter",
-"{file}: cells are separated by {delimiter}.",
-file=name, delimiter=_DELIMITERS[delimiter], ))
+        notes.append(
+            Note.remark(
+                "delimiter",
+                "{file}: cells are separated by {delimiter}.",
+                file=name,
+                delimiter=_DELIMITERS[delimiter],
+            )
+        )
     lines = _split(head, delimiter)
     fields = [len(line) for line in lines]
     if not data or data.isspace():
@@ -73,28 +78,39 @@ def _as_utf8(name: str, data: bytes, given: str | None) -> tuple[bytes, list[str
     start = data[:4096]
     if encoding is None and start.count(0) > len(start) / 4:
         encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
-    notes = []
+    notes: list[str] = []
     if encoding or not data.isascii():
         try:
             text = data.decode(encoding or "utf-8")
             if encoding and not encoding.startswith("utf-8"):
-                notes.append(Note.remark("encoding",
-"{file}: the text is encoded as {encoding}.",
-file=name, encoding=encoding, ))
+                notes.append(
+                    Note.remark(
+                        "encoding",
+                        "{file}: the text is encoded as {encoding}.",
+                        file=name,
+                        encoding=encoding,
+                    )
+                )
         except UnicodeError:
             if encoding:
                 raise InputError(
-                    Note.problem("wrong_encoding",
-"{file} is not valid {encoding} text. Give the right {--encoding}, or "
-"save it again as CSV UTF-8.",
-file=name, encoding=encoding, )
+                    Note.problem(
+                        "wrong_encoding",
+                        "{file} is not valid {encoding} text. Give the right {--encoding}, or "
+                        "save it again as CSV UTF-8.",
+                        file=name,
+                        encoding=encoding,
+                    )
                 ) from None
             encoding, text = _guess(data)
             notes.append(
-                Note.remark("encoding_guessed",
-"{file}: the text is not UTF-8 and was read as {encoding}. If accented "
-"letters look wrong, give {--encoding}.",
-file=name, encoding=encoding, )
+                Note.remark(
+                    "encoding_guessed",
+                    "{file}: the text is not UTF-8 and was read as {encoding}. If accented "
+                    "letters look wrong, give {--encoding}.",
+                    file=name,
+                    encoding=encoding,
+                )
             )
         data = text.encode("utf-8", "replace")
     if b"\0" in data and not re.search(rb"[\x01-\x08\x0e-\x19]", data[:_HEAD_BYTES]):

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from yearclass.notes import Note
 from yearclass.errors import InputError
+from yearclass.notes import Note
 from yearclass.survey.cells import Cells, Grid, listed, name_key
 from yearclass.survey.limits import check_limit, check_shape
 
@@ -42,9 +42,14 @@ def read_workbook(
         if not chosen:
             chosen = [sheet for sheet, visible in is_visible.items() if visible]
             if hidden := [sheet for sheet in is_visible if sheet not in chosen]:
-                notes.append(Note.remark("hidden_sheets",
-"{file}: hidden sheets ({hidden}) are read only by {--sheet}.",
-file=name, hidden=listed(hidden), ))
+                notes.append(
+                    Note.remark(
+                        "hidden_sheets",
+                        "{file}: hidden sheets ({hidden}) are read only by {--sheet}.",
+                        file=name,
+                        hidden=listed(hidden),
+                    )
+                )
         grids = []
         for title in chosen:
             sheet = book.get_sheet_by_name(title)
@@ -112,7 +117,13 @@ def _inspect_archive(name: str, data: bytes) -> list[str]:
                     rows = max([rows, *map(int, {cell[1] for cell in cells})])
                     _check_extent(name, rows, columns)
     if has_uncalculated:
-        return [Note.remark("uncalculated_formulas", "{file}: formulas saved without a result are read as blank cells.", file=name)]
+        return [
+            Note.remark(
+                "uncalculated_formulas",
+                "{file}: formulas saved without a result are read as blank cells.",
+                file=name,
+            )
+        ]
     return []
 
 

@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from yearclass.notes import Note
 from yearclass.arrays import Bools
 from yearclass.biology.species import canonical_name
 from yearclass.errors import InputError
+from yearclass.notes import Note
 from yearclass.survey.cells import Cells, Grid, counted, listed, name_key
 from yearclass.survey.layout.footers import labels_totals, looks_numeric, split_body
 from yearclass.survey.layout.header_rows import find_header, whole_header
@@ -36,9 +36,14 @@ def find_tables(
             first = header_row - 1
             top[:first] = [[""] * len(grid.columns)] * len(top[:first])
             if len(top) < header_row:
-                raise InputError(Note.problem("no_such_header_row",
-"{file} has no row {header_row}. Check {--header-row}.",
-file=name, header_row=header_row, ))
+                raise InputError(
+                    Note.problem(
+                        "no_such_header_row",
+                        "{file} has no row {header_row}. Check {--header-row}.",
+                        file=name,
+                        header_row=header_row,
+                    )
+                )
         elif not any(map(any, top)):
             filled = np.flatnonzero(_written(grid.columns)[start:])
             if not len(filled):
@@ -57,9 +62,13 @@ file=name, header_row=header_row, ))
         titles = [[cell for cell in row if cell] for row in top[:first] if any(row)]
         if titles:
             table.notes.append(
-                Note.remark("titles",
-"{file}: the header is in row {start}; above it stands '{title}'.",
-file=name, start=start + first + 1, title=listed((' '.join(title) for title in titles), 3), )
+                Note.remark(
+                    "titles",
+                    "{file}: the header is in row {start}; above it stands '{title}'.",
+                    file=name,
+                    start=start + first + 1,
+                    title=listed((" ".join(title) for title in titles), 3),
+                )
             )
         tables.append(replace(table, titles=titles))
         if rest is None:
@@ -156,9 +165,13 @@ def _table(
 ) -> tuple[Table, int | None]:
     body = [cells.take(slice(start, None)) for cells in grid.columns]
     if not grid.header_known and _is_like_data(headers, body):
-        grid.notes.append(Note.remark("no_headers",
-"{file} has no row of headers.",
-file=name, ))
+        grid.notes.append(
+            Note.remark(
+                "no_headers",
+                "{file} has no row of headers.",
+                file=name,
+            )
+        )
         headers, start = [""] * len(headers), header
         body = [cells.take(slice(start, None)) for cells in grid.columns]
     _check_overflow(grid, name, headers, body, header, start)
@@ -181,9 +194,13 @@ file=name, ))
     table = Table(name, grid.file, grid.sheet, columns, rows, grid.delimiter, notes=[*grid.notes])
     if ignored:
         table.notes.append(
-            Note.remark("columns_beside",
-"{file}: {columns} beside the table ({ignored}) not read.",
-file=name, columns=counted(len(ignored), 'column'), ignored=listed(ignored), )
+            Note.remark(
+                "columns_beside",
+                "{file}: {columns} beside the table ({ignored}) not read.",
+                file=name,
+                columns=counted(len(ignored), "column"),
+                ignored=listed(ignored),
+            )
         )
     return split_body(table)
 

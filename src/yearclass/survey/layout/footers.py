@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from yearclass.notes import Note
 from yearclass.arrays import Bools, Ints
 from yearclass.biology.species import canonical_name
+from yearclass.notes import Note
 from yearclass.survey.cells import Cells, listed, name_key
 from yearclass.survey.table import Table
 from yearclass.survey.vocabulary import meaning_of
@@ -58,10 +58,13 @@ def split_body(table: Table) -> tuple[Table, int | None]:
     elif rest is not None:
         reasons["another table below the data"] = position >= rest
         table.warnings.append(
-            Note.caution("table_below",
-"{file}: another table starts at row {rows} and was not read. If it holds fish, "
-"give it the same headers or its own sheet.",
-file=table.name, rows=table.rows[rest], )
+            Note.caution(
+                "table_below",
+                "{file}: another table starts at row {rows} and was not read. If it holds fish, "
+                "give it the same headers or its own sheet.",
+                file=table.name,
+                rows=table.rows[rest],
+            )
         )
     end = size if rest is None else rest
     is_open = (filled > 0) & ~repeated & (position < end)
@@ -76,9 +79,13 @@ file=table.name, rows=table.rows[rest], )
             keep &= ~rows
             if reason in (SUMMARY_ROW, NOTE_ROW):
                 table.notes.append(
-                    Note.remark("rows_not_data",
-"{file}: left out as a {reason}: row {rows}.",
-file=table.name, reason=reason, rows=listed(table.rows[rows][:999]), )
+                    Note.remark(
+                        "rows_not_data",
+                        "{file}: left out as a {reason}: row {rows}.",
+                        file=table.name,
+                        reason=reason,
+                        rows=listed(table.rows[rows][:999]),
+                    )
                 )
     _warn_of_headings(table, notes & ~reasons[SUMMARY_ROW], keep)
     kept = table if keep.all() else table.take(keep)
@@ -197,8 +204,11 @@ def _warn_of_headings(table: Table, notes: Bools, keep: Bools) -> None:
     texts = [max((c[row] for c in table.columns.values()), key=len) for row in rows[:50]]
     if headings := [text for text in texts if name_key(text) and not text.startswith("#")]:
         table.warnings.append(
-            Note.caution("headings_among_rows",
-"{file} has headings among its rows ({headings}), and the rows under them are "
-"pooled. To keep them apart, put the heading in a column.",
-file=table.name, headings=listed(headings, 3), )
+            Note.caution(
+                "headings_among_rows",
+                "{file} has headings among its rows ({headings}), and the rows under them are "
+                "pooled. To keep them apart, put the heading in a column.",
+                file=table.name,
+                headings=listed(headings, 3),
+            )
         )

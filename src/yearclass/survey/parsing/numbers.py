@@ -8,9 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from yearclass.notes import Note
 from yearclass.arrays import Floats
 from yearclass.errors import InputError
+from yearclass.notes import Note
 from yearclass.options.headers import UNIT_SPELLINGS, unit_named
 from yearclass.survey.cells import MISSING, Cells
 from yearclass.survey.table import Table
@@ -97,10 +97,13 @@ def _decimal_mark(table: Table, header: str) -> str:
         return "."
     row = int(np.argmax(cells.each(lambda text: text in two_ways)))
     raise InputError(
-        Note.problem("decimal_mark_open",
-"{place}: '{cell}' could be a decimal or a number of thousands. Give "
-"{--decimal-mark:point} or {--decimal-mark:comma}.",
-place=table.place(row, header), cell=cells[row], )
+        Note.problem(
+            "decimal_mark_open",
+            "{place}: '{cell}' could be a decimal or a number of thousands. Give "
+            "{--decimal-mark:point} or {--decimal-mark:comma}.",
+            place=table.place(row, header),
+            cell=cells[row],
+        )
     )
 
 

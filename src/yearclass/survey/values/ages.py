@@ -5,8 +5,8 @@ import re
 import numpy as np
 import pandas as pd
 
-from yearclass.notes import Note
 from yearclass.arrays import Bools, Floats, Ints
+from yearclass.notes import Note
 from yearclass.survey.cells import combine, counted
 from yearclass.survey.log import KEPT, Journal
 from yearclass.survey.parsing.numbers import OVER, PLUS, Numbers, read_numbers
@@ -44,17 +44,26 @@ def settle_plus_ages(part: SurveyTable, numbers: Numbers, journal: Journal) -> N
         first = int(np.argmin(np.where(is_pooled, age, np.inf)))
         journal.suspect(part.table, header, is_pooled, "a plus group", "read as its youngest age")
         journal.warnings.append(
-            Note.caution("plus_group",
-"{file}: age '{cell}' ({rows}) pools the older fish but was read as {age:g}, "
-"which distorts growth, mortality and every prediction. Give "
-"{--upper-age:{upper_age:g}}, and the true longevity as {--max-age}.",
-file=part.name, cell=part.cells('age')[first], rows=counted(is_pooled.sum(), 'row'), age=age[first], upper_age=age[first] - 1, )
+            Note.caution(
+                "plus_group",
+                "{file}: age '{cell}' ({rows}) pools the older fish but was read as {age:g}, "
+                "which distorts growth, mortality and every prediction. Give "
+                "{--upper-age:{upper_age:g}}, and the true longevity as {--max-age}.",
+                file=part.name,
+                cell=part.cells("age")[first],
+                rows=counted(is_pooled.sum(), "row"),
+                age=age[first],
+                upper_age=age[first] - 1,
+            )
         )
     if (is_annuli := is_marked & ~is_pooled).any():
         journal.notes.append(
-            Note.remark("plus_growth",
-"{file}: {ages} written like '3+' read as 3, the number of annuli.",
-file=part.name, ages=counted(is_annuli.sum(), 'age'), )
+            Note.remark(
+                "plus_growth",
+                "{file}: {ages} written like '3+' read as 3, the number of annuli.",
+                file=part.name,
+                ages=counted(is_annuli.sum(), "age"),
+            )
         )
 
 
@@ -78,16 +87,26 @@ def mention_other_ages(part: SurveyTable, journal: Journal) -> None:
         if not is_age.any() or is_age.sum() < np.isfinite(ages).sum() / 2:
             continue
         is_lost = is_age & (ages > 0) & is_unaged
-        text = Note.remark("second_age", "{file}: age is taken from '{main}', not '{header}'.", file=part.name, main=part.header("age"), header=header)
+        text = Note.remark(
+            "second_age",
+            "{file}: age is taken from '{main}', not '{header}'.",
+            file=part.name,
+            main=part.header("age"),
+            header=header,
+        )
         # Readers often leave a few fish without an agreed age.
         if is_lost.sum() > (is_age.sum() / 4 if is_reader else 0):
             problem = f"an age that '{part.header('age')}' lacks"
             journal.suspect(part.table, header, is_lost, problem, "not used")
             journal.warnings.append(
-                Note.caution("ages_in_other_column",
-"{text} {number:,} fish aged only in the latter count as not aged. Put the "
-"ages in one column, or choose with {--column:age={header}}.",
-text=text, number=is_lost.sum(), header=header, )
+                Note.caution(
+                    "ages_in_other_column",
+                    "{text} {number:,} fish aged only in the latter count as not aged. Put the "
+                    "ages in one column, or choose with {--column:age={header}}.",
+                    text=text,
+                    number=is_lost.sum(),
+                    header=header,
+                )
             )
         elif not is_reader:
             journal.notes.append(text)
@@ -131,13 +150,22 @@ def screen_zero_ages(
         return
     problem = "0 seems to mean not aged"
     records.suspect(journal, "age", is_false, problem, KEPT if keep else "age left out; fish kept")
-    done = Note.remark("kept_as_asked", "kept, as {--keep-suspect} asks") if keep else "read as not aged"
+    done = (
+        Note.remark("kept_as_asked", "kept, as {--keep-suspect} asks")
+        if keep
+        else "read as not aged"
+    )
     journal.warnings.append(
-        Note.caution("zero_means_not_aged",
-"Many fish of age 0 are as long as older fish, so {problem}: {zeros} (first: {place}) "
-"{done}. Only fish clearly shorter than the older ones are taken for young of the "
-"year. Leave the age blank where a fish was not aged.",
-problem=problem, zeros=counted(is_false.sum(), 'zero'), place=records.place(int(np.argmax(is_false))), done=done, )
+        Note.caution(
+            "zero_means_not_aged",
+            "Many fish of age 0 are as long as older fish, so {problem}: {zeros} (first: {place}) "
+            "{done}. Only fish clearly shorter than the older ones are taken for young of the "
+            "year. Leave the age blank where a fish was not aged.",
+            problem=problem,
+            zeros=counted(is_false.sum(), "zero"),
+            place=records.place(int(np.argmax(is_false))),
+            done=done,
+        )
     )
     if not keep:
         records.values["age"][is_false] = np.nan

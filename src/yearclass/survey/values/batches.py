@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from yearclass.notes import Note
 from yearclass.arrays import Bools
 from yearclass.errors import InputError
+from yearclass.notes import Note
 from yearclass.options.headers import Kind
 from yearclass.options.reading import ReadOptions
 from yearclass.survey.cells import counted
@@ -13,7 +13,7 @@ from yearclass.survey.columns.roles import kind_of
 from yearclass.survey.columns.serials import is_serial
 from yearclass.survey.log import KEPT, Journal
 from yearclass.survey.survey_table import SurveyTable
-from yearclass.survey.values.sizes import USUAL_FULTON_K
+from yearclass.survey.values.unit_evidence import USUAL_FULTON_K
 
 MANY_FISH = 10
 """A count that is odd on a row with one fish's weight or age."""
@@ -31,25 +31,43 @@ def read_batches(part: SurveyTable, options: ReadOptions, journal: Journal) -> N
     has_own_age = is_aged & is_measured & (is_aged.sum() < 0.7 * is_measured.sum())
     is_odd = (has_own_weight | has_own_age) & (count >= MANY_FISH) & part.is_open()
     is_mostly_many = (count[is_measured] > 2).sum() > is_measured.sum() / 2
-    remedy = Note.remark("choose_count", "Give {--column:count=none} to count each row as one fish, or "
-        "{--column:count={header}} to use it.", header=header)
+    remedy = Note.remark(
+        "choose_count",
+        "Give {--column:count=none} to count each row as one fish, or "
+        "{--column:count={header}} to use it.",
+        header=header,
+    )
     if is_mostly_many and (
         (is_odd.sum() >= 10 and kind_of(header) is Kind.WEAK)
         or is_serial(part.table, header)
         or is_serial(part.table, header, widest=10, fewest=30)
     ):
         raise InputError(
-Note.problem("count_or_serial", "{file}: '{header}' may number the fish rather than count them. As a count it "
-"makes {fish:,.0f} fish of {rows}. {remedy}", file=part.name, header=header, fish=count[is_measured].sum(), rows=counted(is_measured.sum(), "measured row"), remedy=remedy)
+            Note.problem(
+                "count_or_serial",
+                "{file}: '{header}' may number the fish rather than count them. As a count it "
+                "makes {fish:,.0f} fish of {rows}. {remedy}",
+                file=part.name,
+                header=header,
+                fish=count[is_measured].sum(),
+                rows=counted(is_measured.sum(), "measured row"),
+                remedy=remedy,
+            )
         )
     problem = "a large count on a row with one fish's weight or age"
     journal.suspect(part.table, header, is_odd, problem, KEPT)
     if count[is_odd].sum() > count[part.is_open()].sum() / 20:
         journal.warnings.append(
-            Note.caution("large_counts",
-"{file}: '{header}' makes {number:,.0f} fish of {rows} with one fish's weight or "
-"age. {remedy}",
-file=part.name, header=header, number=count[is_odd].sum(), rows=counted(is_odd.sum(), 'row'), remedy=remedy, )
+            Note.caution(
+                "large_counts",
+                "{file}: '{header}' makes {number:,.0f} fish of {rows} with one fish's weight or "
+                "age. {remedy}",
+                file=part.name,
+                header=header,
+                number=count[is_odd].sum(),
+                rows=counted(is_odd.sum(), "row"),
+                remedy=remedy,
+            )
         )
 
 
@@ -73,12 +91,20 @@ def _share_weights(part: SurveyTable, journal: Journal) -> Bools:
     is_total = is_told & (fulton - usual > np.log(np.maximum(count, 1)) / 2)
     if is_total.sum() > is_told.sum() / 2:
         weight[is_told] /= count[is_told]
-        journal.notes.append(Note.remark("batch_weight_is_total",
-"{file}: the weight of a row of several fish is their total.",
-file=part.name, ))
+        journal.notes.append(
+            Note.remark(
+                "batch_weight_is_total",
+                "{file}: the weight of a row of several fish is their total.",
+                file=part.name,
+            )
+        )
     if (is_lost := is_batch & ~is_told).any():
         weight[is_lost] = np.nan
-        journal.notes.append(Note.remark("batch_weights_unused",
-"{file}: weights of batches with no length were not used.",
-file=part.name, ))
+        journal.notes.append(
+            Note.remark(
+                "batch_weights_unused",
+                "{file}: weights of batches with no length were not used.",
+                file=part.name,
+            )
+        )
     return is_told & ~is_total

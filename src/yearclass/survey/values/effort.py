@@ -5,9 +5,9 @@ import re
 import numpy as np
 import pandas as pd
 
-from yearclass.notes import Note
 from yearclass.arrays import Bools, Floats
 from yearclass.errors import InputError
+from yearclass.notes import Note
 from yearclass.options.headers import unit_named
 from yearclass.options.reading import ReadOptions
 from yearclass.survey.cells import Cells, combine, counted, first_rows, label_key, listed, name_key
@@ -33,10 +33,12 @@ def read_efforts(parts: list[SurveyTable], options: ReadOptions, journal: Journa
     timed = [part for part in parts if "effort" in part.roles]
     if options.effort_unit and not timed:
         journal.warnings.append(
-            Note.caution("effort_unit_unused",
-"{--effort-unit:{given}} was not used, as no effort column was found. If there is "
-"one, give {--column:effort=NAME}.",
-given=options.effort_unit, )
+            Note.caution(
+                "effort_unit_unused",
+                "{--effort-unit:{given}} was not used, as no effort column was found. If there is "
+                "one, give {--column:effort=NAME}.",
+                given=options.effort_unit,
+            )
         )
     for part in timed:
         _read_effort(part, "effort" in options.columns, journal)
@@ -45,8 +47,13 @@ given=options.effort_unit, )
             _multiply_by_nets(part, "nets" in options.columns, journal)
     if timed and not any("nets" in part.roles for part in timed):
         journal.warnings += [
-            Note.caution("nets_apart_from_effort", "{file}: '{header}' was not used. If effort is that of one net, put the number "
-            "of nets in the same table as the effort.", file=part.name, header=header)
+            Note.caution(
+                "nets_apart_from_effort",
+                "{file}: '{header}' was not used. If effort is that of one net, put the number "
+                "of nets in the same table as the effort.",
+                file=part.name,
+                header=header,
+            )
             for part in parts
             for header in part.table.columns
             if part not in timed and options.columns.get("nets", "").casefold() != "none"
@@ -69,9 +76,14 @@ def _read_effort(part: SurveyTable, is_named: bool, journal: Journal) -> None:
         unit = Cells.constant(stated_unit(pieces[0], "effort"), len(part))
         own = own.where(~np.isnan(effort), unit)
         part.roles["effort"] = [*pieces, *others]
-        journal.notes.append(Note.remark("times_added",
-"{file}: {columns} were added together.",
-file=part.name, columns=' and '.join(map(repr, pieces)), ))
+        journal.notes.append(
+            Note.remark(
+                "times_added",
+                "{file}: {columns} were added together.",
+                file=part.name,
+                columns=" and ".join(map(repr, pieces)),
+            )
+        )
     for header in others:
         numbers = clean_numbers(part, header, "effort", journal)
         if (~np.isnan(effort + numbers.values)).any():
@@ -102,46 +114,62 @@ def _convert_effort(part: SurveyTable, options: ReadOptions, journal: Journal) -
     is_overruled = is_given & stated.filled
     if is_overruled.any() and (given.array() != stated.array())[is_overruled].any():
         journal.warnings.append(
-            Note.caution("effort_unit_overrules",
-"{file}: {--effort-unit:{given}} was used, although the header is "
-"'{effort_header}'.",
-file=part.name, given=options.effort_unit, effort_header=part.header('effort'), )
+            Note.caution(
+                "effort_unit_overrules",
+                "{file}: {--effort-unit:{given}} was used, although the header is "
+                "'{effort_header}'.",
+                file=part.name,
+                given=options.effort_unit,
+                effort_header=part.header("effort"),
+            )
         )
     if given.filled.any() and not is_given.any():
         rows = given.filled & has_effort
         if (given.take(rows).array() != own.take(rows).array()).any():
             journal.warnings.append(
-                Note.caution("effort_unit_overruled",
-"{file}: {--effort-unit:{given}} was not used, as the file states the unit of "
-"every row.",
-file=part.name, given=options.effort_unit, )
+                Note.caution(
+                    "effort_unit_overruled",
+                    "{file}: {--effort-unit:{given}} was not used, as the file states the unit of "
+                    "every row.",
+                    file=part.name,
+                    given=options.effort_unit,
+                )
             )
     units = stated.where(is_given, given).where(own.filled, own)
     is_clock = part.values.pop("effort_clock") > 0
     if (is_clock & ~units.each(lambda unit: unit in ("min", "h"))).any():
         row = int(np.argmax(is_clock))
         raise InputError(
-            Note.problem("clock_open",
-"{place}: '{cell}' could be minutes and seconds or hours and minutes. Give "
-"{--effort-unit:min} or h.",
-place=part.table.place(row, part.header('effort')), cell=part.cells('effort')[row], )
+            Note.problem(
+                "clock_open",
+                "{place}: '{cell}' could be minutes and seconds or hours and minutes. Give "
+                "{--effort-unit:min} or h.",
+                place=part.table.place(row, part.header("effort")),
+                cell=part.cells("effort")[row],
+            )
         )
     if (is_unstated := has_effort & ~units.filled).any():
         journal.warnings.append(
-            Note.caution("effort_without_unit",
-"Effort ('{effort_header}') has no unit, so catch rates are per unit as written. "
-"Give {--effort-unit} s, min, h or a label such as net-night.",
-effort_header=part.header('effort'), )
+            Note.caution(
+                "effort_without_unit",
+                "Effort ('{effort_header}') has no unit, so catch rates are per unit as written. "
+                "Give {--effort-unit} s, min, h or a label such as net-night.",
+                effort_header=part.header("effort"),
+            )
         )
         units = units.where(is_unstated, Cells.constant(UNSTATED_EFFORT, len(part)))
     elif is_given.any() and "=" not in (options.effort_unit or ""):
         gears = [gear for gear in part.label("gear").take(is_given).unified().tally() if gear]
         if len(gears) > 1:
             journal.warnings.append(
-                Note.caution("one_effort_unit",
-"One effort unit was used for every gear ({gears}). If they differ, give "
-"{--effort-unit:{first}=UNIT, {second}=UNIT}.",
-gears=listed(gears), first=gears[0], second=gears[1], )
+                Note.caution(
+                    "one_effort_unit",
+                    "One effort unit was used for every gear ({gears}). If they differ, give "
+                    "{--effort-unit:{first}=UNIT, {second}=UNIT}.",
+                    gears=listed(gears),
+                    first=gears[0],
+                    second=gears[1],
+                )
             )
     how = "given" if is_given.any() else "from each row" if own.filled.any() else "from the header"
     shown = listed(units.take(has_effort).tally())
@@ -150,10 +178,15 @@ gears=listed(gears), first=gears[0], second=gears[1], )
     hours = part.values["effort"][has_effort & units.each(HOURS_PER.__contains__)]
     if len(hours) and not 0.01 <= np.median(hours) <= 150:
         journal.warnings.append(
-            Note.caution("implausible_effort",
-"{file}: with '{effort_header}' in {shown}, a usual sample took {hours:.3g} "
-"hours. If that is wrong, give {--effort-unit}.",
-file=part.name, effort_header=part.header('effort'), shown=shown, hours=np.median(hours), )
+            Note.caution(
+                "implausible_effort",
+                "{file}: with '{effort_header}' in {shown}, a usual sample took {hours:.3g} "
+                "hours. If that is wrong, give {--effort-unit}.",
+                file=part.name,
+                effort_header=part.header("effort"),
+                shown=shown,
+                hours=np.median(hours),
+            )
         )
     else:
         _warn_of_long_runs(part, units, journal)
@@ -168,9 +201,13 @@ def _given_units(part: SurveyTable, text: str | None) -> Cells:
     gears = part.label("gear")
     if not any(name_key(gear) in units for gear in gears.tally() if gear):
         raise InputError(
-            Note.problem("no_such_gear",
-"{--effort-unit:{text}}: {file} has none of these gears (it has {gears}).",
-text=text, file=part.name, gears=listed(filter(None, gears.tally())) or 'no gear column', )
+            Note.problem(
+                "no_such_gear",
+                "{--effort-unit:{text}}: {file} has none of these gears (it has {gears}).",
+                text=text,
+                file=part.name,
+                gears=listed(filter(None, gears.tally())) or "no gear column",
+            )
         )
     return gears.renamed(lambda gear: units.get(name_key(gear), ""))
 
@@ -219,14 +256,23 @@ def _compare_times(
     main = part.header("effort")
     step = max(HOURS_PER.get(stated_unit(h, "effort"), 0) for h in (main, header))
     differs = np.abs(hours - other) > np.clip(step, 0.02 * hours, 0.2 * hours)
-    text = Note.remark("second_effort", "{file}: where both are filled, effort is taken from '{main}', not '{header}'.", file=part.name, main=main, header=header)
+    text = Note.remark(
+        "second_effort",
+        "{file}: where both are filled, effort is taken from '{main}', not '{header}'.",
+        file=part.name,
+        main=main,
+        header=header,
+    )
     if differs.any():
         journal.suspect(part.table, header, differs, f"not the time in '{main}'", "not used")
         journal.warnings.append(
-            Note.caution("efforts_differ",
-"{text} They differ in {rows}: choose with {--column:effort=NAME}, or put the "
-"whole effort in one column.",
-text=text, rows=counted(differs.sum(), 'row'), )
+            Note.caution(
+                "efforts_differ",
+                "{text} They differ in {rows}: choose with {--column:effort=NAME}, or put the "
+                "whole effort in one column.",
+                text=text,
+                rows=counted(differs.sum(), "row"),
+            )
         )
     else:
         journal.notes.append(text)
@@ -251,11 +297,17 @@ def _warn_of_long_runs(part: SurveyTable, units: Cells, journal: Journal) -> Non
         journal.suspect(part.table, header, firsts, "too long for a run", KEPT)
         unit = units[np.argmax(is_long)]
         journal.warnings.append(
-            Note.caution("long_runs",
-"{file}: with '{header}' in {unit}, a usual sample took {hours:.3g} hours, which "
-"suits a net but not electrofishing. If the unit is wrong, so are all catch "
-"rates: give {--effort-unit:{smaller_unit}}.",
-file=part.name, header=header, unit=unit, hours=np.median(hours[is_long]), smaller_unit=_NEXT_UNIT.get(unit, 'UNIT'), )
+            Note.caution(
+                "long_runs",
+                "{file}: with '{header}' in {unit}, a usual sample took {hours:.3g} hours, which "
+                "suits a net but not electrofishing. If the unit is wrong, so are all catch "
+                "rates: give {--effort-unit:{smaller_unit}}.",
+                file=part.name,
+                header=header,
+                unit=unit,
+                hours=np.median(hours[is_long]),
+                smaller_unit=_NEXT_UNIT.get(unit, "UNIT"),
+            )
         )
 
 
@@ -266,9 +318,15 @@ def _multiply_by_nets(part: SurveyTable, is_named: bool, journal: Journal) -> No
     if not (nets > 1).any():
         return
     if not is_named and re.search("(net|trap)(night|hour|hr|day)", name_key(main)):
-        journal.notes.append(Note.remark("nets_allowed_for",
-"{file}: '{main}' already allows for '{header}'.",
-file=part.name, main=main, header=header, ))
+        journal.notes.append(
+            Note.remark(
+                "nets_allowed_for",
+                "{file}: '{main}' already allows for '{header}'.",
+                file=part.name,
+                main=main,
+                header=header,
+            )
+        )
         del part.roles["nets"]
         return
     rows = ~np.isnan(effort) & (is_named | ~_is_shocking(part))
@@ -279,25 +337,39 @@ file=part.name, main=main, header=header, ))
     is_soak = re.search("(?i)night|soak|duration", main) or stated_unit(main, "effort") == "h"
     if not is_named and (is_per_net or not is_soak or re.search("(?i)effort|total", main)):
         journal.warnings.append(
-            Note.caution("nets_not_multiplied",
-"{file}: '{main}' was taken as the whole effort of a sample. If it must be "
-"multiplied by '{header}', catch rates are too high: give "
-"{--column:nets={header}}. If not, give {--column:nets=none}.",
-file=part.name, main=main, header=header, )
+            Note.caution(
+                "nets_not_multiplied",
+                "{file}: '{main}' was taken as the whole effort of a sample. If it must be "
+                "multiplied by '{header}', catch rates are too high: give "
+                "{--column:nets={header}}. If not, give {--column:nets=none}.",
+                file=part.name,
+                main=main,
+                header=header,
+            )
         )
         del part.roles["nets"]
         return
     effort[rows] *= np.nan_to_num(nets[rows], nan=1)
-    journal.notes.append(Note.remark("nets_multiplied",
-"{file}: effort is '{main}' times '{header}'.",
-file=part.name, main=main, header=header, ))
+    journal.notes.append(
+        Note.remark(
+            "nets_multiplied",
+            "{file}: effort is '{main}' times '{header}'.",
+            file=part.name,
+            main=main,
+            header=header,
+        )
+    )
     if (is_blank := rows & np.isnan(nets)).any():
         journal.suspect(part.table, header, is_blank, "no number of nets", "taken as one net")
         journal.warnings.append(
-            Note.caution("nets_blank",
-"{file}: {rows} with effort but no '{header}' taken as one net. Fill in the "
-"number.",
-file=part.name, rows=counted(is_blank.sum(), 'row'), header=header, )
+            Note.caution(
+                "nets_blank",
+                "{file}: {rows} with effort but no '{header}' taken as one net. Fill in the "
+                "number.",
+                file=part.name,
+                rows=counted(is_blank.sum(), "row"),
+                header=header,
+            )
         )
 
 
@@ -320,9 +392,13 @@ def screen_effort(records: Records, journal: Journal) -> None:
     problem = "far from the usual effort; is it in another unit?"
     records.suspect(journal, "effort", np.isin(np.arange(len(records)), odd), problem, KEPT)
     journal.warnings.append(
-        Note.caution("odd_efforts",
-"{samples} with an effort far from the usual for the gear (first: {place}, at "
-"{ratio:.3g} times). If that is another unit, catch rates are wrong: mend the cells, "
-"or write the unit in them, as in '0.5 h'.",
-samples=counted(len(odd), 'sample'), place=records.place(odd[0]), ratio=ratio[is_odd][0], )
+        Note.caution(
+            "odd_efforts",
+            "{samples} with an effort far from the usual for the gear (first: {place}, at "
+            "{ratio:.3g} times). If that is another unit, catch rates are wrong: mend the cells, "
+            "or write the unit in them, as in '0.5 h'.",
+            samples=counted(len(odd), "sample"),
+            place=records.place(odd[0]),
+            ratio=ratio[is_odd][0],
+        )
     )

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from yearclass.notes import Note
 from yearclass.arrays import Bools, Floats
 from yearclass.errors import InputError
+from yearclass.notes import Note
 from yearclass.options.headers import Kind, unit_named
 from yearclass.options.reading import ReadOptions
 from yearclass.survey.cells import Cells, counted
@@ -23,7 +23,7 @@ from yearclass.survey.survey_table import (
 )
 from yearclass.survey.values.ages import mention_other_ages, settle_plus_ages
 from yearclass.survey.values.species import NO_FISH
-from yearclass.survey.vocabulary import meaning_of, parts_of_an_inch, unit_in
+from yearclass.survey.vocabulary import meaning_of, parts_of_an_inch, survey_unit_in
 
 AS_MISSING = "read as missing"
 LARGEST = {"age": 200, "count": 1e9, "length": 1e6, "weight": 1e9, "effort": 1e12, "": 1e9}
@@ -33,7 +33,9 @@ LARGEST = {"age": 200, "count": 1e9, "length": 1e6, "weight": 1e9, "effort": 1e1
 def stated_unit(header: str, quantity: str) -> str:
     """Return the unit that a header states, or nothing."""
     meaning = meaning_of(header)
-    return meaning.unit if meaning and meaning.role == quantity else unit_in(header, quantity)
+    return (
+        meaning.unit if meaning and meaning.role == quantity else survey_unit_in(header, quantity)
+    )
 
 
 def clean_numbers(part: SurveyTable, header: str, quantity: str, journal: Journal) -> Numbers:
@@ -45,10 +47,14 @@ def clean_numbers(part: SurveyTable, header: str, quantity: str, journal: Journa
     if unreadable.sum() > max(np.isfinite(values).sum(), 0):
         row, role = int(np.argmax(unreadable)), quantity or "radii"
         raise InputError(
-            Note.problem("not_numbers",
-"{place}: '{cell}' is not a number, nor is most of the column. Name the right one "
-"with {--column:{role}=NAME}, or ignore it with {--column:{role}=none}.",
-place=table.place(row, header), cell=table.columns[header][row], role=role, )
+            Note.problem(
+                "not_numbers",
+                "{place}: '{cell}' is not a number, nor is most of the column. Name the right one "
+                "with {--column:{role}=NAME}, or ignore it with {--column:{role}=none}.",
+                place=table.place(row, header),
+                cell=table.columns[header][row],
+                role=role,
+            )
         )
 
     def drop(rows: Bools, problem: str) -> None:
@@ -63,9 +69,13 @@ place=table.place(row, header), cell=table.columns[header][row], role=role, )
         if header != part.header("age"):
             drop(kinds == written.OVER, "only a lower limit")
     elif quantity == "length" and (is_range.sum() > np.isfinite(values).sum() / 2):
-        journal.notes.append(Note.remark("bin_midpoints",
-"{file}: each length bin was read as its midpoint.",
-file=part.name, ))
+        journal.notes.append(
+            Note.remark(
+                "bin_midpoints",
+                "{file}: each length bin was read as its midpoint.",
+                file=part.name,
+            )
+        )
         journal.suspect(table, header, is_plus, "an open bin", "lower limit used")
     else:
         journal.suspect(table, header, is_range, "a range", "midpoint used")
@@ -116,14 +126,25 @@ def read_measures(part: SurveyTable, options: ReadOptions, journal: Journal) -> 
     for role, header in unused_hints(part.table, part.roles).items():
         if role not in options.columns:
             grade = Note.caution if role in ("species", "count") else Note.remark
-            journal.add(grade("unread_column", "{file}: '{header}' was not used. If it is the {role}, give "
-                "{--column:{role}={header}}.", file=part.name, header=header, role=role))
+            journal.add(
+                grade(
+                    "unread_column",
+                    "{file}: '{header}' was not used. If it is the {role}, give "
+                    "{--column:{role}={header}}.",
+                    file=part.name,
+                    header=header,
+                    role=role,
+                )
+            )
     if part.readings and "age" not in part.roles and "length" in part.roles:
         journal.warnings.append(
-            Note.caution("no_final_age",
-"{file} has ages by several readers or structures but no final age. For growth "
-"and mortality, choose one, as in {--column:age={readers_header}}.",
-file=part.name, readers_header=part.header('readers'), )
+            Note.caution(
+                "no_final_age",
+                "{file} has ages by several readers or structures but no final age. For growth "
+                "and mortality, choose one, as in {--column:age={readers_header}}.",
+                file=part.name,
+                readers_header=part.header("readers"),
+            )
         )
 
 
@@ -147,9 +168,15 @@ def _read_size(part: SurveyTable, quantity: str, journal: Journal) -> None:
         if (stated_unit(header, quantity), unit) == ("lb", "oz") and is_whole:
             values = np.nan_to_num(values) + np.nan_to_num(np.maximum(other, 0)) / 16
             values[values == 0] = np.nan
-            journal.notes.append(Note.remark("ounces_added",
-"{file}: '{header}' and '{twin}' were added together.",
-file=part.name, header=header, twin=twin, ))
+            journal.notes.append(
+                Note.remark(
+                    "ounces_added",
+                    "{file}: '{header}' and '{twin}' were added together.",
+                    file=part.name,
+                    header=header,
+                    twin=twin,
+                )
+            )
             continue
         gaps = (numbers.kinds == written.BLANK) & np.isnan(values) & (other > 0)
         gaps &= ~_is_missing_code(other, quantity) & (other < LARGEST[quantity])
@@ -158,9 +185,15 @@ file=part.name, header=header, twin=twin, ))
         filling = f"used only in the {counted(gaps.sum(), 'row')} where that is blank"
         use = filling if gaps.any() else "not used"
         journal.notes.append(
-            Note.remark("second_unit",
-"{file}: {quantity} is taken from '{header}'; '{twin}' is {use}.",
-file=part.name, quantity=quantity, header=header, twin=twin, use=use, )
+            Note.remark(
+                "second_unit",
+                "{file}: {quantity} is taken from '{header}'; '{twin}' is {use}.",
+                file=part.name,
+                quantity=quantity,
+                header=header,
+                twin=twin,
+                use=use,
+            )
         )
     part.values[quantity], part.labels[f"{quantity}_unit"] = values, units
 
@@ -181,16 +214,26 @@ def _add_fractions(part: SurveyTable, lengths: Floats, journal: Journal) -> bool
         if is_inches and not (lengths % 1 > 0).any() and is_bad.mean() < 0.05:
             lengths += np.where(is_bad, 0, fraction)
             journal.suspect(part.table, header, is_bad, "not a part of an inch", "not added")
-            journal.notes.append(Note.remark("fractions_added",
-"{file}: '{main}' and '{header}' were added together.",
-file=part.name, main=main, header=header, ))
+            journal.notes.append(
+                Note.remark(
+                    "fractions_added",
+                    "{file}: '{main}' and '{header}' were added together.",
+                    file=part.name,
+                    main=main,
+                    header=header,
+                )
+            )
             return True
         if unit != "mm":
             journal.warnings.append(
-                Note.caution("fractions_not_added",
-"{file}: '{header}' was not added to '{main}', as the two are not plainly "
-"whole inches and their parts. If it is part of the length, join the columns.",
-file=part.name, header=header, main=main, )
+                Note.caution(
+                    "fractions_not_added",
+                    "{file}: '{header}' was not added to '{main}', as the two are not plainly "
+                    "whole inches and their parts. If it is part of the length, join the columns.",
+                    file=part.name,
+                    header=header,
+                    main=main,
+                )
             )
     return False
 
@@ -216,9 +259,14 @@ def _read_counts(part: SurveyTable, options: ReadOptions, journal: Journal) -> N
     elif not is_tally and header and is_zero[is_measured].sum() > is_measured.sum() / 2:
         # Measured fish are counted by their rows, and the column adds the unmeasured.
         count[is_zero & is_measured], is_zero = 1, is_zero & ~is_measured
-        journal.notes.append(Note.remark("zero_counts_as_one",
-"{file}: a measured fish whose '{header}' is 0 counts as one.",
-file=part.name, header=header, ))
+        journal.notes.append(
+            Note.remark(
+                "zero_counts_as_one",
+                "{file}: a measured fish whose '{header}' is 0 counts as one.",
+                file=part.name,
+                header=header,
+            )
+        )
     elif header and not is_tally:
         journal.suspect(
             part.table,
@@ -246,9 +294,13 @@ file=part.name, header=header, ))
         )
         part.set_aside(EMPTY_SAMPLE, is_bare & is_blank & ~is_measured)
         if (is_bare & is_blank & ~is_measured).any():
-            journal.notes.append(Note.remark("bare_rows",
-"{file}: a row with no measurement or count is not a fish.",
-file=part.name, ))
+            journal.notes.append(
+                Note.remark(
+                    "bare_rows",
+                    "{file}: a row with no measurement or count is not a fish.",
+                    file=part.name,
+                )
+            )
     if is_tally:
         part.set_aside(NO_COUNT, is_blank)
     elif header:
@@ -269,11 +321,14 @@ def _refuse_repeated_totals(part: SurveyTable, count: Floats) -> None:
     ):
         header = part.header("count")
         raise InputError(
-            Note.problem("repeated_totals",
-"{file}: '{header}' repeats down the rows like a sample's total, not like the "
-"number of fish in each row. Give {--column:count=none} to count each row as one "
-"fish, or {--column:count={header}} to use it.",
-file=part.name, header=header, )
+            Note.problem(
+                "repeated_totals",
+                "{file}: '{header}' repeats down the rows like a sample's total, not like the "
+                "number of fish in each row. Give {--column:count=none} to count each row as one "
+                "fish, or {--column:count={header}} to use it.",
+                file=part.name,
+                header=header,
+            )
         )
 
 
@@ -281,17 +336,22 @@ def _warn_of_length_type(part: SurveyTable, journal: Journal) -> None:
     header = part.header("length")
     if (kind := kind_of(header)) in (Kind.FORK, Kind.STANDARD):
         journal.warnings.append(
-            Note.caution("not_total_length",
-"Lengths are {kind} lengths (column '{header}'), used as they are. Published size "
-"categories and standard weights, and most length limits, are in total length.",
-kind=kind.value, header=header, )
+            Note.caution(
+                "not_total_length",
+                "Lengths are {kind} lengths (column '{header}'), used as they are. Published size "
+                "categories and standard weights, and most length limits, are in total length.",
+                kind=kind.value,
+                header=header,
+            )
         )
     elif kind is Kind.BIN:
         journal.warnings.append(
-            Note.caution("length_groups",
-"Lengths come from length groups (column '{header}'), so they are only as fine as "
-"the groups. A group written as one number is taken as that length.",
-header=header, )
+            Note.caution(
+                "length_groups",
+                "Lengths come from length groups (column '{header}'), so they are only as fine as "
+                "the groups. A group written as one number is taken as that length.",
+                header=header,
+            )
         )
     elif header:
         for other, cells in part.table.columns.items():
@@ -301,11 +361,26 @@ header=header, )
                 if lacking:
                     text += " {lacking:,} fish with only the latter count as unmeasured."
                 grade = Note.caution if lacking > len(part) / 20 else Note.remark
-                journal.add(grade("second_length", text, file=part.name, header=header, other=other, lacking=lacking))
+                journal.add(
+                    grade(
+                        "second_length",
+                        text,
+                        file=part.name,
+                        header=header,
+                        other=other,
+                        lacking=lacking,
+                    )
+                )
     elif part.purpose == "catch":
         used = {name for headers in part.roles.values() for name in headers}
         spare = [h for h in part.table.columns if h not in used and not meaning_of(h)]
         spare = [h for h in spare if len(written.first_numbers(part.table.columns[h])[0])]
         grade = Note.caution if spare else Note.remark
-        journal.add(grade("no_length_column", "{file} has no length column that is recognised. If it has lengths, name them "
-            "with {--column:length=NAME}.", file=part.name))
+        journal.add(
+            grade(
+                "no_length_column",
+                "{file} has no length column that is recognised. If it has lengths, name them "
+                "with {--column:length=NAME}.",
+                file=part.name,
+            )
+        )

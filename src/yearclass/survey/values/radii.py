@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from yearclass.notes import Note
 from yearclass.arrays import Floats
 from yearclass.errors import InputError
+from yearclass.notes import Note
 from yearclass.options.reading import ReadOptions
 from yearclass.survey.log import KEPT, Journal
 from yearclass.survey.survey_table import SurveyTable
@@ -30,25 +30,38 @@ def read_radii(part: SurveyTable, options: ReadOptions, journal: Journal) -> Non
         radii = np.cumsum(radii, axis=1)
     elif (steps < 0).sum() > max(np.isfinite(steps).sum() / 2, 2) and role not in options.columns:
         raise InputError(
-            Note.problem("radii_fall",
-"{file}: '{first}' to '{last}' mostly fall, so they are not radii. If "
-"they are increments, give {--column:increments={first}..{last}}.",
-file=part.name, first=headers[0], last=headers[-1], )
+            Note.problem(
+                "radii_fall",
+                "{file}: '{first}' to '{last}' mostly fall, so they are not radii. If "
+                "they are increments, give {--column:increments={first}..{last}}.",
+                file=part.name,
+                first=headers[0],
+                last=headers[-1],
+            )
         )
     is_known = ~np.isnan(radii)
     rings = np.where(is_known.any(axis=1), radii.shape[1] - np.argmax(is_known[:, ::-1], axis=1), 0)
     last = radii[np.arange(len(part)), rings - 1]
     if (edge < 0.9 * last).sum() > (edge >= 0.9 * last).sum():
         edge = np.nan_to_num(last) + edge
-        journal.notes.append(Note.remark("edge_is_increment",
-"{file}: '{edge_header}' is growth past the last annulus.",
-file=part.name, edge_header=edge_header, ))
+        journal.notes.append(
+            Note.remark(
+                "edge_is_increment",
+                "{file}: '{edge_header}' is growth past the last annulus.",
+                file=part.name,
+                edge_header=edge_header,
+            )
+        )
     if "age" not in part.roles:
         reaches_edge = (role == "increments") & np.isclose(last, edge)
         part.values["age"] = np.where(rings > 0, rings - reaches_edge, np.nan)
-        journal.notes.append(Note.remark("age_from_annuli",
-"{file} has no age column, so age is the number of annuli.",
-file=part.name, ))
+        journal.notes.append(
+            Note.remark(
+                "age_from_annuli",
+                "{file} has no age column, so age is the number of annuli.",
+                file=part.name,
+            )
+        )
     age = np.floor(part.values["age"])
     ends_at_edge = (rings == age + 1) | (
         (rings == age) & (role == "increments") & (not edge_header)
@@ -56,9 +69,11 @@ file=part.name, ))
     edge = np.where(np.isnan(edge) & ends_at_edge, last, edge)
     if np.isnan(edge).all():
         journal.notes.append(
-            Note.remark("no_edge",
-"{file} has no radius at capture. Name its column with {--column:edge=NAME}.",
-file=part.name, )
+            Note.remark(
+                "no_edge",
+                "{file} has no radius at capture. Name its column with {--column:edge=NAME}.",
+                file=part.name,
+            )
         )
     is_off = (rings > 0) & ((rings > age + 1) | ((rings < age) & (rings < radii.shape[1])))
     journal.suspect(part.table, part.header("age"), is_off, "not the number of annuli", KEPT)

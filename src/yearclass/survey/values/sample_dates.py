@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
-from yearclass.notes import Note
 from yearclass.arrays import Floats
+from yearclass.notes import Note
 from yearclass.options.reading import ReadOptions
 from yearclass.survey.log import Journal
 from yearclass.survey.parsing.dates import (
@@ -73,15 +73,22 @@ def _read_dates(part: SurveyTable, orders: list[str], journal: Journal) -> None:
             month[is_open] = np.nan
             example = cells[np.argmax(is_open)]
             journal.notes.append(
-                Note.remark("date_order_open",
-"{file}: dates such as '{example}' could have the day or the month first, so "
-"only their year is used. For seasons, give {--date-order:mdy} or dmy.",
-file=part.name, example=example, )
+                Note.remark(
+                    "date_order_open",
+                    "{file}: dates such as '{example}' could have the day or the month first, so "
+                    "only their year is used. For seasons, give {--date-order:mdy} or dmy.",
+                    file=part.name,
+                    example=example,
+                )
             )
         elif orders == ["dmy"]:
-            journal.notes.append(Note.remark("day_first",
-"{file}: dates have the day first.",
-file=part.name, ))
+            journal.notes.append(
+                Note.remark(
+                    "day_first",
+                    "{file}: dates have the day first.",
+                    file=part.name,
+                )
+            )
     for role, known, parse in (("year", year, year_number), ("month", month, month_number)):
         if role in part.roles:
             stated = part.cells(role).each(parse, float)
@@ -100,9 +107,14 @@ file=part.name, ))
             title = part.table.columns[origin][0] if origin in part.table.columns else ""
             if not np.isnan(stated_year := _year_within(title)):
                 year[:] = stated_year
-                journal.notes.append(Note.remark("year_from_name",
-"{file}: the {origin}'s name gives the year.",
-file=part.name, origin=origin, ))
+                journal.notes.append(
+                    Note.remark(
+                        "year_from_name",
+                        "{file}: the {origin}'s name gives the year.",
+                        file=part.name,
+                        origin=origin,
+                    )
+                )
                 break
     for name, values in (("year", year), ("month", month), ("date", days)):
         if not np.isnan(values).all():

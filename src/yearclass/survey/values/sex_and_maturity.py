@@ -5,13 +5,13 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from yearclass.notes import Note
-from yearclass.survey.table import option
 from yearclass.errors import InputError
+from yearclass.notes import Note
 from yearclass.options.reading import ReadOptions
 from yearclass.survey.cells import Cells, label_key, listed, name_key
 from yearclass.survey.log import Journal
 from yearclass.survey.survey_table import SurveyTable
+from yearclass.survey.table import option
 
 _SEXES = {"F": "f|fem|females?|femelle|♀", "M": "m|males?|♂"}
 _MATURITIES = {
@@ -47,14 +47,28 @@ def _coded(
     for code, text in codes.items():
         if plain(text) is None:
             choices = ", ".join([*meanings, "unknown"])
-            raise InputError(Note.problem("unknown_code_meaning", "{given}: it must be one of {choices}.", given=option(f"--{role}-code", f"{code}={text}"), choices=choices))
+            raise InputError(
+                Note.problem(
+                    "unknown_code_meaning",
+                    "{given}: it must be one of {choices}.",
+                    given=option(f"--{role}-code", f"{code}={text}"),
+                    choices=choices,
+                )
+            )
     given = {label_key(code): text for code, text in codes.items()}
     cells = part.cells(role)
     found = {text: plain(given.get(label_key(text), text)) for text in cells.tally()}
     if unknown := sorted(text for text, name in found.items() if name is None):
         journal.notes.append(
-Note.remark("codes_not_understood", "{file}: {role} written as {codes} counts as unknown. Say what each means with "
-"{option}.", file=part.name, role=role, codes=listed(unknown), option=option(f"--{role}-code"))
+            Note.remark(
+                "codes_not_understood",
+                "{file}: {role} written as {codes} counts as unknown. Say what each means with "
+                "{option}.",
+                file=part.name,
+                role=role,
+                codes=listed(unknown),
+                option=option(f"--{role}-code"),
+            )
         )
     return cells.renamed(lambda text: found.get(text) or "")
 

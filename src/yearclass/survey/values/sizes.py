@@ -16,7 +16,15 @@ from yearclass.survey.log import Journal
 from yearclass.survey.survey_table import SurveyTable
 from yearclass.survey.table import option
 from yearclass.survey.values.measures import stated_unit
-from yearclass.survey.values.unit_evidence import FACTORS, ODD_WEIGHTS, POSSIBLE, USUAL, Evidence, Pair, high
+from yearclass.survey.values.unit_evidence import (
+    FACTORS,
+    ODD_WEIGHTS,
+    POSSIBLE,
+    USUAL,
+    Evidence,
+    Pair,
+    high,
+)
 from yearclass.units import GRAMS_PER, MM_PER
 
 _QUANTITIES = ("length", "weight")
@@ -56,10 +64,19 @@ class _Choice:
 def convert_sizes(parts: list[SurveyTable], options: ReadOptions, journal: Journal) -> None:
     """Convert each table's lengths to mm and weights to g."""
     parts = [part for part in parts if set(_QUANTITIES) & set(part.values)]
-    for quantity, given in zip(_QUANTITIES, (options.length_unit, options.weight_unit), strict=True):
+    for quantity, given in zip(
+        _QUANTITIES, (options.length_unit, options.weight_unit), strict=True
+    ):
         if given and not any(quantity in part.values for part in parts):
-            journal.add(Note.caution("unit_unused", "{given} was not used, as no {quantity} column was found. If there is one, "
-                "give {--column:{quantity}=NAME}.", given=_unit_option(quantity, given), quantity=quantity))
+            journal.add(
+                Note.caution(
+                    "unit_unused",
+                    "{given} was not used, as no {quantity} column was found. If there is one, "
+                    "give {--column:{quantity}=NAME}.",
+                    given=_unit_option(quantity, given),
+                    quantity=quantity,
+                )
+            )
     choices = [_choose(Evidence(part), options, journal) for part in parts]
     settled = [choice for choice in choices if len(choice.pairs) == 1]
     for choice in choices:
@@ -74,7 +91,9 @@ def convert_sizes(parts: list[SurveyTable], options: ReadOptions, journal: Journ
         if choice.sources[0] is not Source.GIVEN and "length" in choice.evidence.part.values:
             _doubt_small_fish(choice, journal)
         part = choice.evidence.part
-        for quantity, unit, source in zip(_QUANTITIES, choice.pairs[0], choice.sources, strict=True):
+        for quantity, unit, source in zip(
+            _QUANTITIES, choice.pairs[0], choice.sources, strict=True
+        ):
             if quantity in part.values:
                 _convert(part, quantity, unit, source, journal)
 
@@ -130,9 +149,17 @@ def _ask_if_tenths(choice: _Choice, choices: list[_Choice]) -> None:
         )
     if is_odd:
         part = evidence.part
-        raise InputError(Note.problem("mm_or_tenths", "{file} does not state its units. The length {span} could be in mm or in "
-            "tenths of inches. Give {--length-unit:mm} or {--length-unit:tenths}, or write "
-            "the unit in each sheet's header, as in '{header} (tenths)'.", file=part.name, span=_span(part, "length"), header=part.header("length")))
+        raise InputError(
+            Note.problem(
+                "mm_or_tenths",
+                "{file} does not state its units. The length {span} could be in mm or in "
+                "tenths of inches. Give {--length-unit:mm} or {--length-unit:tenths}, or write "
+                "the unit in each sheet's header, as in '{header} (tenths)'.",
+                file=part.name,
+                span=_span(part, "length"),
+                header=part.header("length"),
+            )
+        )
 
 
 def _choose(evidence: Evidence, options: ReadOptions, journal: Journal) -> _Choice:
@@ -141,7 +168,14 @@ def _choose(evidence: Evidence, options: ReadOptions, journal: Journal) -> _Choi
     length_unit: str | None = options.length_unit
     if length_unit == TENTHS and _has_decimals(evidence):
         length_unit = "in"
-        journal.add(Note.caution("tenths_with_decimals", "{file}: '{header}' has decimals, so it was read as inches, not as tenths.", file=part.name, header=part.header("length")))
+        journal.add(
+            Note.caution(
+                "tenths_with_decimals",
+                "{file}: '{header}' has decimals, so it was read as inches, not as tenths.",
+                file=part.name,
+                header=part.header("length"),
+            )
+        )
     lengths, length_source = _offers(part, "length", length_unit, journal)
     weights, weight_source = _offers(part, "weight", options.weight_unit, journal)
     choice = _Choice(evidence, list(product(lengths, weights)), [length_source, weight_source])
@@ -152,7 +186,9 @@ def _choose(evidence: Evidence, options: ReadOptions, journal: Journal) -> _Choi
     return choice
 
 
-def _offers(part: SurveyTable, quantity: str, given: str | None, journal: Journal) -> tuple[list[str], Source]:
+def _offers(
+    part: SurveyTable, quantity: str, given: str | None, journal: Journal
+) -> tuple[list[str], Source]:
     """Return the units that the option and the header name, or else all that there are."""
     stated = stated_unit(part.header(quantity), quantity) or _title_unit(part, quantity)
     has_value, own_units = part.value(quantity) > 0, part.label(f"{quantity}_unit")
@@ -160,7 +196,15 @@ def _offers(part: SurveyTable, quantity: str, given: str | None, journal: Journa
     if given and not is_needed:
         own = own_units.take(has_value).tally()
         if set(own) - {given}:
-            journal.add(Note.caution("unit_overruled", "{file}: {given} was not used, as every row states its own unit ({units}).", file=part.name, given=_unit_option(quantity, given), units=listed(own)))
+            journal.add(
+                Note.caution(
+                    "unit_overruled",
+                    "{file}: {given} was not used, as every row states its own unit ({units}).",
+                    file=part.name,
+                    given=_unit_option(quantity, given),
+                    units=listed(own),
+                )
+            )
         return [given], Source.GIVEN
     if given:
         return list(dict.fromkeys([given, stated or given])), Source.GIVEN
@@ -183,15 +227,33 @@ def _check_stated(choice: _Choice, offers: list[list[str]], journal: Journal) ->
         if len(offers[i]) > 1:
             given, stated = offers[i]
             choice.sources[i] = Source.GIVEN if pair[i] == given else Source.HEADER
-            journal.add(Note.caution("option_and_header_differ", "{file}: {option} says {given} and the header '{header}' says {stated}; "
-                "{unit} was used{why}.", file=part.name, option=_unit_option(quantity), given=given, header=part.header(quantity), stated=stated, unit=pair[i], why="" if pair[i] == given else ", as it fits the fish better"))
+            journal.add(
+                Note.caution(
+                    "option_and_header_differ",
+                    "{file}: {option} says {given} and the header '{header}' says {stated}; "
+                    "{unit} was used{why}.",
+                    file=part.name,
+                    option=_unit_option(quantity),
+                    given=given,
+                    header=part.header(quantity),
+                    stated=stated,
+                    unit=pair[i],
+                    why="" if pair[i] == given else ", as it fits the fish better",
+                )
+            )
 
 
 def _infer(choice: _Choice, journal: Journal) -> None:
     """Keep the pairs that fit the fish best."""
     evidence, part, pairs = choice.evidence, choice.evidence.part, choice.pairs
     if np.isnan(evidence.size("length", "mm")).all():
-        journal.add(Note.remark("weights_without_unit", "{file}: weights with no lengths and no unit were not used.", file=part.name))
+        journal.add(
+            Note.remark(
+                "weights_without_unit",
+                "{file}: weights with no lengths and no unit were not used.",
+                file=part.name,
+            )
+        )
         part.values.pop("weight", None)
         choice.pairs = pairs[:1]
         return
@@ -220,17 +282,36 @@ def _contradicted(evidence: Evidence, pair: Pair, sources: list[Source], journal
     if doubt is None:
         return
     involved = _QUANTITIES if doubt.code == ODD_WEIGHTS else _QUANTITIES[:1]
-    readings = [f"'{part.header(q)}' in {unit or 'its units'}" for q, unit in zip(involved, pair, strict=False)]
-    problem = Note.problem("units_contradicted", "{file}: with {readings}, {doubt}.", file=part.name, readings=readings, doubt=doubt)
+    readings = [
+        f"'{part.header(q)}' in {unit or 'its units'}"
+        for q, unit in zip(involved, pair, strict=False)
+    ]
+    problem = Note.problem(
+        "units_contradicted",
+        "{file}: with {readings}, {doubt}.",
+        file=part.name,
+        readings=readings,
+        doubt=doubt,
+    )
     if Source.GIVEN in sources[: len(involved)]:
-        journal.add(Note.caution("units_contradicted", "{problem} Check the units.", problem=problem))
+        journal.add(
+            Note.caution("units_contradicted", "{problem} Check the units.", problem=problem)
+        )
         return
     lengths = [*MM_PER, TENTHS] if pair[0] == "in" and not _has_decimals(evidence) else [*MM_PER]
     pairs = product(lengths, GRAMS_PER if "weight" in part.values else [""])
     better = [p for p in pairs if not evidence.doubt(p, USUAL)]
     better.sort(key=lambda p: (-sum(map(str.__eq__, p, pair)), p in _RARE_PAIRS))
     fits = ", or ".join(" and ".join(filter(None, fit)) for fit in better[:2])
-    raise InputError(Note.problem("units_contradicted", "{problem}{hint} Give the true units with {options}.", problem=problem, hint=f" The values fit {fits}." if fits else "", options=[_unit_option(quantity) for quantity in involved]))
+    raise InputError(
+        Note.problem(
+            "units_contradicted",
+            "{problem}{hint} Give the true units with {options}.",
+            problem=problem,
+            hint=f" The values fit {fits}." if fits else "",
+            options=[_unit_option(quantity) for quantity in involved],
+        )
+    )
 
 
 def _span(part: SurveyTable, quantity: str) -> str:
@@ -243,7 +324,15 @@ def _ambiguous(part: SurveyTable, pairs: list[Pair], fits: bool = True) -> Input
     for i, quantity in enumerate(_QUANTITIES):
         units = list(dict.fromkeys(pair[i] for pair in pairs))
         if len(units) > 1:
-            problem = Note.problem("units_open", "{so_far} The {quantity} {span} {verdict}: give {option}.", so_far=problem, quantity=quantity, span=_span(part, quantity), verdict=f"could be in {' or '.join(units)}" if fits else "fits no unit", option=_unit_option(quantity))
+            problem = Note.problem(
+                "units_open",
+                "{so_far} The {quantity} {span} {verdict}: give {option}.",
+                so_far=problem,
+                quantity=quantity,
+                span=_span(part, quantity),
+                verdict=f"could be in {' or '.join(units)}" if fits else "fits no unit",
+                option=_unit_option(quantity),
+            )
     return InputError(problem)
 
 
@@ -257,8 +346,18 @@ def _doubt_small_fish(choice: _Choice, journal: Journal) -> None:
         share, other = "stock length", TENTHS
     else:
         return
-    journal.add(Note.caution("only_small_fish", "{file}: with '{header}' in {unit}, nearly every fish is under {share}. If they are "
-        "not young fish, give {--length-unit:{other}}.", file=part.name, header=part.header("length"), unit=unit, share=share, other=other))
+    journal.add(
+        Note.caution(
+            "only_small_fish",
+            "{file}: with '{header}' in {unit}, nearly every fish is under {share}. If they are "
+            "not young fish, give {--length-unit:{other}}.",
+            file=part.name,
+            header=part.header("length"),
+            unit=unit,
+            share=share,
+            other=other,
+        )
+    )
 
 
 def _convert(part: SurveyTable, quantity: str, unit: str, source: Source, journal: Journal) -> None:
@@ -274,5 +373,15 @@ def _convert(part: SurveyTable, quantity: str, unit: str, source: Source, journa
     # Small fish in mm look like large ones in cm, unless the species is known.
     is_weak = quantity == "length" and unit == "mm" and high(values) < 250
     grade = Note.caution if is_weak and np.isnan(Evidence(part).trophy).all() else Note.remark
-    journal.add(grade("unit_inferred", "{file}: '{header}' has no unit and was read as {unit}, the only one that fits "
-        "{basis}. If that is wrong, give {option}.", file=part.name, header=part.header(quantity), unit=unit, basis="lengths and weights together" if has_both else "the sizes of the fish", option=_unit_option(quantity)))
+    journal.add(
+        grade(
+            "unit_inferred",
+            "{file}: '{header}' has no unit and was read as {unit}, the only one that fits "
+            "{basis}. If that is wrong, give {option}.",
+            file=part.name,
+            header=part.header(quantity),
+            unit=unit,
+            basis="lengths and weights together" if has_both else "the sizes of the fish",
+            option=_unit_option(quantity),
+        )
+    )

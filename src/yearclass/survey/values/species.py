@@ -6,12 +6,12 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from yearclass.notes import Note
 from yearclass.biology.species import canonical_name, near_matches, split_variant
 from yearclass.errors import InputError
+from yearclass.notes import Note
 from yearclass.options.reading import ReadOptions
 from yearclass.survey.cells import Cells, counted, label_key, listed, name_key
-from yearclass.survey.log import KEPT, Journal
+from yearclass.survey.log import Journal
 from yearclass.survey.records import Records
 from yearclass.survey.survey_table import OTHER_SPECIES, SurveyTable
 from yearclass.survey.table import Table
@@ -94,9 +94,13 @@ def name_species(
             spellings.setdefault(name_key(name) or name, name) if name != NO_FISH else name
         )
     if staged := [t for t, name in names.items() if _STAGE.search(t) and not _STAGE.search(name)]:
-        journal.notes.append(Note.remark("life_stages",
-"Fish labelled {staged} count with their species.",
-staged=listed(staged), ))
+        journal.notes.append(
+            Note.remark(
+                "life_stages",
+                "Fish labelled {staged} count with their species.",
+                staged=listed(staged),
+            )
+        )
     catch_names: set[str] = set()
     for part, cells in zip(parts, written, strict=True):
         if "species" in part.roles:
@@ -109,17 +113,24 @@ staged=listed(staged), ))
             catch_names |= found
         elif found and not found & catch_names:
             raise InputError(
-                Note.problem("species_differ",
-"{file} has species {found}, but the catch has {catch_names}. Say what each "
-"code means with {--species-code:CODE=NAME} or {--species-table}.",
-file=part.name, found=listed(sorted(found)), catch_names=listed(sorted(catch_names)), )
+                Note.problem(
+                    "species_differ",
+                    "{file} has species {found}, but the catch has {catch_names}. Say what each "
+                    "code means with {--species-code:CODE=NAME} or {--species-table}.",
+                    file=part.name,
+                    found=listed(sorted(found)),
+                    catch_names=listed(sorted(catch_names)),
+                )
             )
         elif extra := found - catch_names:
             journal.warnings.append(
-                Note.caution("extra_species",
-"{file} has species that the catch lacks ({extra}). If the files use "
-"different codes, give {--species-code}.",
-file=part.name, extra=listed(sorted(extra)), )
+                Note.caution(
+                    "extra_species",
+                    "{file} has species that the catch lacks ({extra}). If the files use "
+                    "different codes, give {--species-code}.",
+                    file=part.name,
+                    extra=listed(sorted(extra)),
+                )
             )
     _list_typos(parts, journal)
     _keep_wanted(parts, [_decode(text, codes) for text in options.species], journal)
@@ -153,9 +164,12 @@ def _only_species(
         stated = [_decode(sheet, codes)]
     if len(set(stated)) == 1 and (len(parts) > 1 or not options.species):
         journal.notes.append(
-            Note.remark("species_from_title",
-"{file}: its sheet name or title gives the species, {stated}.",
-file=part.name, stated=stated[0], )
+            Note.remark(
+                "species_from_title",
+                "{file}: its sheet name or title gives the species, {stated}.",
+                file=part.name,
+                stated=stated[0],
+            )
         )
         return stated[0]
     if len(options.species) == 1:
@@ -166,10 +180,12 @@ file=part.name, stated=stated[0], )
         return ""
     if options.species or (part.purpose == "ages" and catch_names):
         raise InputError(
-            Note.problem("no_species_column",
-"{file} has no species column. Name its one species with {--species}, or its "
-"column with {--column:species=NAME}.",
-file=part.name, )
+            Note.problem(
+                "no_species_column",
+                "{file} has no species column. Name its one species with {--species}, or its "
+                "column with {--column:species=NAME}.",
+                file=part.name,
+            )
         )
     return UNNAMED
 
@@ -195,7 +211,9 @@ def _list_typos(parts: list[SurveyTable], journal: Journal) -> None:
         for part in parts if near else []:
             rows = part.labels["species"].each(name.__eq__)
             problem = f"may be a misspelling of {near[0]}"
-            action = Note.remark("typo_kept", "kept as its own species; {--species-code} joins them")
+            action = Note.remark(
+                "typo_kept", "kept as its own species; {--species-code} joins them"
+            )
             journal.suspect(part.table, part.header("species"), rows, problem, action)
 
 
@@ -228,10 +246,14 @@ def _keep_wanted(parts: list[SurveyTable], wanted: list[str], journal: Journal) 
         ]
         if not matches:
             raise InputError(
-                Note.problem("no_such_species",
-"{--species}: there is no '{species}' in {file}, which has {present}. If "
-"one is its code, give {--species-code:CODE=NAME}.",
-species=name, file=parts[0].name, present=listed(sorted(present), 20), )
+                Note.problem(
+                    "no_such_species",
+                    "{--species}: there is no '{species}' in {file}, which has {present}. If "
+                    "one is its code, give {--species-code:CODE=NAME}.",
+                    species=name,
+                    file=parts[0].name,
+                    present=listed(sorted(present), 20),
+                )
             )
         renames |= {match: name if variant else match for match in matches}
     kept = {split_variant(name)[0] for name in renames} - {"", NO_FISH}
@@ -243,10 +265,15 @@ species=name, file=parts[0].name, present=listed(sorted(present), 20), )
             problem = "may be the species asked for"
             journal.suspect(part.table, part.header("species"), rows, problem, "row left out")
             journal.warnings.append(
-                Note.caution("like_wanted_species",
-"{file}: {rows} labelled {labels} left out as another species. To include "
-"them, give {--species-code:{label}=NAME}.",
-file=part.name, rows=counted(rows.sum(), 'row'), labels=listed(labels), label=labels[0], )
+                Note.caution(
+                    "like_wanted_species",
+                    "{file}: {rows} labelled {labels} left out as another species. To include "
+                    "them, give {--species-code:{label}=NAME}.",
+                    file=part.name,
+                    rows=counted(rows.sum(), "row"),
+                    labels=listed(labels),
+                    label=labels[0],
+                )
             )
         part.set_aside(OTHER_SPECIES, species.each(lambda name: name not in renames))
         part.labels["species"] = species.renamed(lambda name: renames.get(name, name))
@@ -268,15 +295,19 @@ def log_species(records: Records, journal: Journal) -> None:
                 unnamed[name] = None
             elif name == UNNAMED and "length" in part.roles:
                 journal.notes.append(
-                    Note.remark("species_unnamed",
-"{file} does not name its species. Give {--species} for its standards.",
-file=part.name, )
+                    Note.remark(
+                        "species_unnamed",
+                        "{file} does not name its species. Give {--species} for its standards.",
+                        file=part.name,
+                    )
                 )
     if unnamed:
         journal.warnings.append(
-            Note.caution("codes_without_names",
-"Species codes without a name ({unnamed}) have no size categories or standard "
-"weights. Name each with {--species-code:CODE=NAME}, or CODE=none if it marks an "
-"empty sample.",
-unnamed=listed(sorted(unnamed)), )
+            Note.caution(
+                "codes_without_names",
+                "Species codes without a name ({unnamed}) have no size categories or standard "
+                "weights. Name each with {--species-code:CODE=NAME}, or CODE=none if it marks an "
+                "empty sample.",
+                unnamed=listed(sorted(unnamed)),
+            )
         )

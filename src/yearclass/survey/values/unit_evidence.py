@@ -7,7 +7,12 @@ import numpy as np
 
 from yearclass.arrays import Floats
 from yearclass.biology.species import canonical_name, split_variant
-from yearclass.biology.standards import StandardWeight, species_standards, standards_table, variants_of
+from yearclass.biology.standards import (
+    StandardWeight,
+    species_standards,
+    standards_table,
+    variants_of,
+)
 from yearclass.notes import Millimetres, Note
 from yearclass.options.headers import TENTHS
 from yearclass.survey.survey_table import SurveyTable
@@ -98,7 +103,9 @@ class Evidence:
         if np.isnan(length).all():
             return None
         is_weighed = not np.isnan(weight).all()
-        return self._doubt_lengths(length, is_weighed, bounds) or self._doubt_weights(length, weight, bounds)
+        return self._doubt_lengths(length, is_weighed, bounds) or self._doubt_weights(
+            length, weight, bounds
+        )
 
     def longer_fish_to_stock(self, unit: str) -> float:
         """Return the length of the longer fish as a share of stock length; NaN if unpublished."""
@@ -119,8 +126,16 @@ class Evidence:
             if high(length / self.trophy) > bounds.most_of_trophy:
                 return Note.problem("too_long", "{what}, too long for the species", what=too_long)
             is_old = is_known & (self.age >= _ADULT_AGE)
-            if is_old.sum() >= 3 and np.median((length / self.stock)[is_old]) < bounds.least_of_stock_as_adults:
-                return Note.problem("adults_too_short", "fish aged {age} and over would be only {length}", age=_ADULT_AGE, length=Millimetres(float(np.median(length[is_old]))))
+            if (
+                is_old.sum() >= 3
+                and np.median((length / self.stock)[is_old]) < bounds.least_of_stock_as_adults
+            ):
+                return Note.problem(
+                    "adults_too_short",
+                    "fish aged {age} and over would be only {length}",
+                    age=_ADULT_AGE,
+                    length=Millimetres(float(np.median(length[is_old]))),
+                )
             if is_strict and not is_weighed and high(length / self.stock) < 0.2:
                 return too_short
         elif top > bounds.most_mm:
@@ -147,7 +162,11 @@ class Evidence:
             typical, (least, most) = np.median(fulton) / USUAL_FULTON_K, bounds.fulton_k
         if least <= typical <= most:
             return None
-        return Note.problem(ODD_WEIGHTS, "fish would weigh {times:.2g} times what is usual at their length", times=typical)
+        return Note.problem(
+            ODD_WEIGHTS,
+            "fish would weigh {times:.2g} times what is usual at their length",
+            times=typical,
+        )
 
 
 def high(values: Floats) -> float:
