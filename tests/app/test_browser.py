@@ -226,7 +226,7 @@ def test_long_work_shows_progress_and_can_be_stopped(user):
     user.page.wait_for_function(
         """() => {
           const [text, , stop] = document.getElementById("progress").children;
-          return text.textContent.endsWith("of 72") && !stop.hidden && (stop.click(), true);
+          return text.textContent.endsWith("of 36") && !stop.hidden && (stop.click(), true);
         }"""
     )
     user.wait()

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import yearclass as yc
 from yearclass.assessment.population.natural_mortality import NO_FISHING
-from yearclass.example.lakes import EXAMPLE_FILE, TRUE_LAKES, example_survey
+from yearclass.example.lakes import EXAMPLE_FILE, EXAMPLE_RULES, TRUE_LAKES, example_survey
 from yearclass.example.simulator import BASS, SurveyDesign, simulate_survey
 
 METRICS = (
@@ -28,11 +28,11 @@ def estimates(frame=SURVEY, **options):
 
 
 def test_the_bundled_example_gives_back_its_true_parameters():
-    found = yc.assess(EXAMPLE_FILE, by="lake", figures=False).estimates.set_index(
-        ["group", "metric"]
-    )
+    found = yc.assess(
+        EXAMPLE_FILE, by="lake", settings=EXAMPLE_RULES, figures=False
+    ).estimates.set_index(["group", "metric"])
     for lake, truth in TRUE_LAKES.items():
-        true = {"linf": truth.growth.linf, "k": truth.growth.k, "z": truth.z}
+        true = {"linf": truth.growth.linf, "k": truth.growth.k, "m": truth.m, "f": truth.f}
         for metric, value in true.items():
             row = found.loc[lake, metric]
             assert abs(row.estimate - value) < 3 * row.se, (lake, metric)

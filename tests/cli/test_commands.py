@@ -15,6 +15,8 @@ def contents(folder):
 def test_demo_writes_a_report_that_calls_its_data_simulated(run, tmp_path):
     status, output = run("demo --no-figures")
     assert status == 0 and "Cedar Lake" in output
+    decision = pd.read_csv(tmp_path / "yearclass-demo" / "tables" / "decision.csv")
+    assert decision.regulation[decision.is_baseline].tolist() == ["min:254", "min:355.6", "min:254"]
     assert "data are simulated" in (tmp_path / "yearclass-demo" / "report.html").read_text("utf-8")
     assert "data are simulated" in run("assess yearclass-demo/study.toml --draws 0")[1]
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from yearclass.app.uploads import Upload, bare_name
 from yearclass.app.workspace import KINDS, Setup, Workspace
 from yearclass.errors import InputError
-from yearclass.example.lakes import EXAMPLE_FILE
+from yearclass.example.lakes import EXAMPLE_FILE, EXAMPLE_RULES, example_rules
 from yearclass.options.base import as_list
 from yearclass.options.reading import ReadOptions
 from yearclass.options.study import parse_study
@@ -67,8 +67,12 @@ def with_example(workspace: Workspace) -> Workspace:
     """Make the bundled example the survey, unless a loaded study already asks for it."""
     name = EXAMPLE_FILE.name
     if name not in workspace.setups["assess"].files:
-        workspace = with_use(workspace, name, "replace").changed("assess", by=["Lake"])
-    return replace(workspace, uploads={**workspace.uploads, name: Upload(EXAMPLE_FILE)})
+        workspace = with_use(workspace, name, "replace")
+        workspace = workspace.changed("assess", by=["Lake"], population=example_rules())
+    uploads = {**workspace.uploads, name: Upload(EXAMPLE_FILE)}
+    if EXAMPLE_RULES.name in workspace.missing_files("assess"):  # as in the demo's study
+        uploads[EXAMPLE_RULES.name] = Upload(EXAMPLE_RULES)
+    return replace(workspace, uploads=uploads)
 
 
 def with_release_survey(workspace: Workspace, name: str) -> Workspace:

@@ -55,14 +55,14 @@ def _options(
 def demo(out: Out = Path("yearclass-demo"), **values: Any) -> None:
     """Assess the bundled example, a simulated survey of three lakes."""
     from yearclass.api import assess as api
-    from yearclass.example.lakes import EXAMPLE_FILE
+    from yearclass.example.lakes import EXAMPLE_FILE, EXAMPLE_RULES
     from yearclass.report.output.document import save_document
     from yearclass.report.output.folder import check_folder
     from yearclass.report.output.text import summary_text
 
     check_folder(out)
     # The data go beside the report, for the study to name and for the user to look at.
-    document = api.assess(EXAMPLE_FILE, by="Lake", **values).document()
+    document = api.assess(EXAMPLE_FILE, by="Lake", settings=EXAMPLE_RULES, **values).document()
     report = save_document(replace(document, copies_data=True), out)
     say(f"{summary_text(document)}\n\nReport: {report}")
 

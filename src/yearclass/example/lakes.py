@@ -1,5 +1,6 @@
 """The bundled example: three simulated lakes. Run this module to write its survey again."""
 
+import csv
 import filecmp
 from dataclasses import replace
 from pathlib import Path
@@ -57,6 +58,12 @@ def example_survey() -> pd.DataFrame:
     an age, sex and maturity.
     """
     return pd.read_csv(EXAMPLE_FILE)
+
+
+def example_rules() -> list[dict[str, str]]:
+    """Return each lake's rules, as rows of settings."""
+    with EXAMPLE_RULES.open(encoding="utf-8") as file:
+        return list(csv.DictReader(file))
 
 
 def is_example(path: Path) -> bool:
