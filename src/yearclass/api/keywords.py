@@ -44,6 +44,8 @@ class ReadKeywords(TypedDict, total=False):
     species_codes: Pairs | None
     species_table: Source | None
     by: Several | None
+    where: Pairs | None
+    exclude: Pairs | None
     ages: Source | None
     effort: Source | None
     sheet: Several | None

@@ -3,13 +3,14 @@
 import codecs
 import difflib
 import re
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, Literal
 
 from pydantic import field_validator
 
 from yearclass.errors import InputError
-from yearclass.options.base import Options, Pairs, Texts, option
+from yearclass.options.base import Options, Pairs, Texts, as_list, option
 from yearclass.options.headers import unit_named
 from yearclass.options.roles import ROLES
 
@@ -51,6 +52,15 @@ class ReadOptions(Options):
     by: Texts = _input(
         (), "Assess each value of this column (lake, year, gear, sex) separately.", "COLUMN"
     )
+    where: Pairs = _input(
+        {}, "Keep only the rows with one of these values in a column.", "COLUMN=A,B"
+    )
+    exclude: Pairs = _input(
+        {},
+        "Leave out the rows with one of these values in a column. The effort spent on fish that "
+        "are left out still counts, unless the column describes samples, as gear or year does.",
+        "COLUMN=A,B",
+    )
     ages: Path | None = _input(None, "A separate file of aged fish; not extra catch.", "FILE")
     effort: Path | None = _input(None, "A separate table of samples and their effort.", "FILE")
     sheet: Texts = _input((), "Read this sheet of a workbook, not all that hold fish.", "NAME")
@@ -90,6 +100,27 @@ class ReadOptions(Options):
                 hint = f" Did you mean '{near[0]}'?" if near else ""
                 raise InputError(f"'{role}' is not a role.{hint} The roles: {', '.join(ROLES)}.")
         return named
+
+    @field_validator("where", "exclude", mode="before")
+    @classmethod
+    def _values_by_column(cls, given: Any) -> dict[str, str]:
+        """Take a list of values for a column, and a column that is named more than once."""
+        values: dict[str, list[Any]] = {}
+        if isinstance(given, Mapping):
+            values = {str(column): as_list(items) for column, items in given.items()}
+        else:
+            column = ""
+            for item in map(str, as_list(given)):
+                if "=" in item:  # Otherwise it goes on with the last column's values.
+                    column, _, item = item.partition("=")
+                if not column.strip():
+                    raise InputError(f"'{item}' needs the form COLUMN=A,B.")
+                values.setdefault(column.strip(), []).append(item.strip())
+        typed = {column: ",".join(map(str, items)) for column, items in values.items()}
+        for column, text in typed.items():
+            if not all(piece.strip() for piece in text.split(",")):
+                raise InputError(f"'{column}' lacks a value. For empty cells, write (blank).")
+        return typed
 
     @field_validator("length_unit", "weight_unit", mode="before")
     @classmethod

@@ -163,10 +163,10 @@ _DECLARED = (
         Parser.OWN_TEXT,
         (
             Headers(f"{_WATER}(?:name)?|lac|lago|gewasser"),
-            Headers(f"{_WATER}{ID}|wbic|dow(?:{ID})?|pool{ID}?"),
+            Headers(f"{_WATER}(?:{ID}|key)|wbic|dow(?:{ID})?|pool{ID}?"),
             Headers(f"(?:location|loc|locality){ID}?", Kind.WEAK),
             Headers("basin|drainage|watershed|system|population", Kind.WEAK),
-            Headers("county|region|district", Kind.WEAK),
+            Headers("(?:county|cnty|parish)(?:name|code)?|region|district", Kind.WEAK),
         ),
         joins=True,
         of_sample=True,

@@ -18,6 +18,7 @@ from yearclass.survey.files.sources import Source
 from yearclass.survey.gather import gather
 from yearclass.survey.linking.age_file import join_ages
 from yearclass.survey.linking.catch_totals import subtract_measured
+from yearclass.survey.linking.filters import apply_filter, find_filters
 from yearclass.survey.linking.groups import group_rows
 from yearclass.survey.linking.samples import find_samples
 from yearclass.survey.log import Journal
@@ -83,10 +84,10 @@ def read_survey(source: Source | Sequence[Source], **options: Any) -> Survey:
 
     records = Records(parts)
     find_samples(records, chosen, journal)
-    screen_effort(records, journal)
     subtract_measured(records, journal)
+    _join_and_filter(records, chosen, journal)
+    screen_effort(records, journal)
     log_species(records, journal)
-    join_ages(records, journal)
     screen(records, chosen.keep_suspect, journal)
     for part in parts:
         _log_part(part, chosen, journal)
@@ -98,6 +99,18 @@ def read_survey(source: Source | Sequence[Source], **options: Any) -> Survey:
     in_files = not frames and not any(isinstance(s, pd.DataFrame) for s in sources)
     files = tuple(map(Path, sources)) if in_files else ()
     return Survey(chosen, files, journal.close(), records, grouping)
+
+
+def _join_and_filter(records: Records, options: ReadOptions, journal: Journal) -> None:
+    """An age follows its fish in the catch, unless the age file's own column rules it out."""
+    filters = find_filters(records, options)
+    for chosen in filters:
+        if chosen.is_of_aged_fish(records):
+            apply_filter(chosen, records, journal)
+    join_ages(records, journal)
+    for chosen in filters:
+        if not chosen.is_of_aged_fish(records):
+            apply_filter(chosen, records, journal)
 
 
 def _species_table(source: Source | None, options: ReadOptions) -> dict[str, str]:

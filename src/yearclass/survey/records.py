@@ -7,7 +7,7 @@ import numpy as np
 
 from yearclass.arrays import Bools, Floats, Ints
 from yearclass.options.roles import ROLES, Parser
-from yearclass.survey.cells import Cells, name_key
+from yearclass.survey.cells import Cells, differing, name_key
 from yearclass.survey.log import Journal
 from yearclass.survey.survey_table import Outcome, Purpose, SurveyTable
 from yearclass.survey.vocabulary import meaning_of
@@ -23,6 +23,8 @@ _LABELS = (
 )
 SAMPLE_LABELS = ("gear", "stratum", "site_type")
 """The labels that describe a whole sample."""
+STRAY_BLANKS = 0.05
+"""Blanks in less than this share of a column are slips; more, and the column is optional."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,6 +107,19 @@ class Records:
         for part, span in self.spans():
             part.set_aside(outcome, rows[span])
 
+    def overrule(self, outcome: Outcome, rows: Bools) -> None:
+        """Record an outcome in place of any that these rows had."""
+        for part, span in self.spans():
+            part.overrule(outcome, rows[span])
+
+    def drop_samples(self, rows: Bools) -> None:
+        """Take rows out of their samples, and forget the samples that are then left with none."""
+        self.stands_for_sample = self.stands_for_sample & ~rows
+        self.sample[rows] = -1
+        kept, numbers = np.unique(self.sample[self.stands_for_sample], return_inverse=True)
+        self.sample[self.stands_for_sample] = numbers
+        self.sample_labels = [self.sample_labels[i] for i in kept]
+
     def suspect(self, journal: Journal, role: str, rows: Bools, problem: str, action: str) -> None:
         """List the cells of a role that share a problem."""
         for part, span in self.spans():
@@ -164,6 +179,19 @@ class Records:
             cells = cells.where(~is_known & raw.filled, raw)
         cells = cells.unified()
         return Shared(name, cells, self.by_part([cells.filled[s].any() for _, s in self.spans()]))
+
+
+def filled_within(groups: Ints, cells: Cells) -> Cells:
+    """Fill each blank of a unified column where its group has just one value. -1 is no group."""
+    codes = cells.codes
+    gaps = (codes == 0) & (groups >= 0)
+    if not gaps.any():
+        return cells
+    is_known = (codes > 0) & (groups >= 0)
+    value = np.zeros(groups.max() + 1, codes.dtype)
+    value[groups[is_known]] = codes[is_known]
+    value[np.flatnonzero(differing(groups[is_known], codes[is_known]))] = 0
+    return Cells(np.where(gaps, value[groups], codes), cells.texts)
 
 
 def _water_kind(header: str) -> int:

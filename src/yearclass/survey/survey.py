@@ -22,6 +22,7 @@ from yearclass.survey.cells import (
     natural_key,
 )
 from yearclass.survey.limits import check_limit
+from yearclass.survey.linking.absences import missed_species
 from yearclass.survey.linking.groups import Grouping, group_rows, grouping_columns
 from yearclass.survey.log import ReadLog
 from yearclass.survey.population import Population
@@ -99,6 +100,15 @@ class Survey:
         """Return each species within each combination of the `by` columns, in natural order."""
         return _populations(self._records, self.grouped_by(by)._grouping)
 
+    def absences(self, by: str | Sequence[str] | None = None) -> list[Population]:
+        """Return, with no fish, each species in each group that was fished and gave none of it.
+
+        A species is missed only where it could be expected: in a water where it was caught at
+        another time or place, or in any water if it is in half of them or was asked for by name.
+        """
+        survey = self.grouped_by(by)
+        return _absences(self._records, survey._grouping, is_asked_for=bool(self.options.species))
+
     def __repr__(self) -> str:
         totals = self.log.species.groupby("name")["fish"].sum().sort_values(ascending=False)
         totals = totals[totals > 0]
@@ -132,7 +142,9 @@ def _sample_tables(records: Records, grouping: Grouping) -> tuple[pd.DataFrame, 
     rows, sets = grouping.sample_rows[order], grouping.sample_groups[order]
     samples = combine([sets, records.sample[rows]], len(rows))
     first = first_rows(samples)
-    starts = np.searchsorted(sets[first], np.arange(grouping.samples_of.max(initial=0) + 2))
+    starts = np.searchsorted(
+        sets[first], np.arange(max(sets.max(initial=0), grouping.samples_of.max(initial=0)) + 2)
+    )
     effort = records.value("effort")[rows]
     with_effort = rows[first]
     with_effort[samples[effort > 0]] = rows[effort > 0]
@@ -177,11 +189,7 @@ def _populations(records: Records, grouping: Grouping) -> list[Population]:
     keys = combine([species.codes[grouping.rows], grouping.groups], len(grouping.rows))
     check_limit("The survey", "populations", keys.max(initial=0))
     order = np.argsort(keys, kind="stable")
-    columns: dict[str, Any] = {
-        name: records.labels[name].array() if name in records.labels else _numbers(records, name)
-        for name in (*_FISH_COLUMNS, *_FLAGS)
-    }
-    columns["sample"] = position
+    columns = _fish_columns(records, position)
     units = records.labels["length_unit"].unified()
     populations = []
     for members in np.split(order, np.flatnonzero(np.diff(keys[order])) + 1):
@@ -208,4 +216,38 @@ def _populations(records: Records, grouping: Grouping) -> list[Population]:
                 length_unit=units.texts[np.bincount(unit_codes, minlength=1).argmax()] or "mm",
             )
         )
-    return sorted(populations, key=lambda p: [*map(natural_key, (p.species, *p.group))])
+    return sorted(populations, key=_natural_order)
+
+
+def _absences(records: Records, grouping: Grouping, is_asked_for: bool) -> list[Population]:
+    missed = missed_species(records, grouping, is_asked_for)
+    if not missed:
+        return []
+    check_limit("The survey", "populations", len(missed))
+    samples, starts, position = _sample_tables(records, grouping)
+    no_fish = pd.DataFrame(
+        {name: values[:0] for name, values in _fish_columns(records, position).items()}
+    )
+    absences = [
+        Population(
+            species,
+            grouping.set_labels[i],
+            no_fish,
+            samples.iloc[starts[i] : starts[i + 1]].reset_index(drop=True),
+        )
+        for species, i in missed
+    ]
+    return sorted(absences, key=_natural_order)
+
+
+def _natural_order(population: Population) -> list[tuple[Any, ...]]:
+    return [natural_key(text) for text in (population.species, *population.group)]
+
+
+def _fish_columns(records: Records, position: Ints) -> dict[str, Any]:
+    columns: dict[str, Any] = {
+        name: records.labels[name].array() if name in records.labels else _numbers(records, name)
+        for name in (*_FISH_COLUMNS, *_FLAGS)
+    }
+    columns["sample"] = position
+    return columns

@@ -8,25 +8,22 @@ import numpy as np
 import pandas as pd
 
 from yearclass.arrays import Bools, Ints
-from yearclass.errors import InputError
 from yearclass.notes import Note
 from yearclass.survey.cells import (
     Cells,
     combine,
-    differing,
     first_rows,
     listed,
     name_key,
 )
-from yearclass.survey.columns.roles import no_such_column
 from yearclass.survey.limits import check_limit
+from yearclass.survey.linking.named_columns import NamedColumn
+from yearclass.survey.linking.namesakes import find_namesakes
 from yearclass.survey.linking.pooling import effort_warnings, pooling_warnings, recurrence_warnings
-from yearclass.survey.records import Records, Shared
-from yearclass.survey.vocabulary import describes_fish, meaning_of
+from yearclass.survey.records import Records
+from yearclass.survey.vocabulary import meaning_of
 
 BLANK = "Unknown"
-_DERIVED = ("year", "month", "date", "gear", "sex")
-_OF_FISH = ("sex", "maturity", "age", "length", "weight", "fish_id", "count")
 _GROUPING = ("water", "gear", "sex", "year", "month", "sample", "maturity", "stratum", "site_type")
 
 
@@ -40,6 +37,7 @@ class Grouping:
     labels : each group's values.
     sample_rows, sample_groups : each row that stands for a sample, and the set of samples it is in.
     samples_of : the set of samples that goes with each group; groups such as sexes share one.
+    set_labels : the values of each set of samples, even one with no fish; empty if sets are shared.
     """
 
     rows: Ints
@@ -48,6 +46,7 @@ class Grouping:
     sample_rows: Ints
     sample_groups: Ints
     samples_of: Ints
+    set_labels: dict[int, tuple[str, ...]]
     warnings: list[Note]
 
 
@@ -78,19 +77,27 @@ def grouping_columns(records: Records) -> tuple[str, ...]:
 def group_rows(records: Records, by: Sequence[str]) -> Grouping:
     """Group the rows, saying what the reader should know of the result."""
     names = [piece for name in by for piece in _pieces(records, name)]
-    found = [match for name in names if (match := _column(records, name))]
-    columns = list({column.header: (column, role) for column, role in found}.values())
+    found = [
+        NamedColumn.find(records, name, Note.remark("option", "{--by:{name}}", name=name))
+        for name in names
+    ]
+    # Species are always kept apart.
+    columns = list({column.header: column for column in found if column.role != "species"}.values())
     is_fish, is_aged = records.is_fish(), records.is_for("ages")
     warnings: list[Note] = []
-    cells, of_sample = [], []
-    for column, role in columns:
-        filled = records.linked(column.cells)
-        of_sample.append(_describes_samples(records, column, filled, role, warnings))
-        cells.append(_placed(records, column, filled) if of_sample[-1] else filled)
-    lacks = [is_aged & ~column.present for column, _ in columns]
-    rows, like = _spread_ages(
-        records, is_fish, cells, lacks, [c.header for c, _ in columns], warnings
-    )
+    of_sample = [column.describes_samples(records, warnings) for column in columns]
+    cells = [column.cells(records, yes) for column, yes in zip(columns, of_sample, strict=True)]
+    lacks = [is_aged & ~column.shared.present for column in columns]
+    headers = [column.header for column in columns]
+    namesakes = find_namesakes(records, headers)
+    if namesakes:
+        warnings += namesakes.doubts
+        if namesakes.header in headers:
+            position = headers.index(namesakes.header)
+            cells[position] = namesakes.told_apart(cells[position])
+            lacks[position] |= is_aged & namesakes.is_unsettled
+            warnings += namesakes.notes
+    rows, like = _spread_ages(records, is_fish, cells, lacks, headers, warnings)
     groups = combine((c.codes[like] for c in cells), len(like))
     check_limit("The survey", "populations", groups.max(initial=0))
     examples = like[first_rows(groups)]
@@ -107,99 +114,22 @@ def group_rows(records: Records, by: Sequence[str]) -> Grouping:
                 groups=listed(" / ".join(labels[g]) for g in strays),
             )
         )
-    warnings += pooling_warnings(records, rows, groups)
+    warnings += pooling_warnings(records, rows, groups, namesakes)
     warnings += effort_warnings(records, sample_rows, sets)
     warnings += recurrence_warnings(records, sample_rows, sets)
-    return Grouping(rows, groups, labels, sample_rows, sets[sample_rows], sets[examples], warnings)
+    set_labels = {}
+    if columns and all(of_sample):
+        firsts = sample_rows[np.unique(sets[sample_rows], return_index=True)[1]]
+        set_labels = {int(sets[row]): tuple(c[row] or BLANK for c in cells) for row in firsts}
+    return Grouping(
+        rows, groups, labels, sample_rows, sets[sample_rows], sets[examples], set_labels, warnings
+    )
 
 
 def _pieces(records: Records, name: str) -> list[str]:
     if any(part.table.find(name) for part in records.parts):
         return [name]
     return [piece.strip() for piece in re.split("[,+]", name) if piece.strip()]
-
-
-def _column(records: Records, name: str) -> tuple[Shared, str] | None:
-    """Return the column that a name means, and its role. Species are always kept apart."""
-    owner = next((part for part in records.parts if part.table.find(name)), None)
-    meaning = meaning_of(name)
-    if owner:
-        header = owner.table.find(name) or name
-        roles = [role for role, headers in owner.roles.items() if header in headers]
-        role = min(roles, key="sample".__eq__, default="")
-    else:
-        role = meaning.role if meaning else ""
-        header = next((part.header(role) for part in records.parts if role in part.roles), "")
-    if role == "species":
-        return None
-    if role in _DERIVED and (column := records.derived(role)).present.any():
-        return column, role
-    if header and (owner or role in ("water", "sample", "maturity")):
-        return records.shared(header), role
-    choices = [header for part in records.parts for header in part.table.columns]
-    choices += ["year"] if "year" in records.values and "year" not in map(name_key, choices) else []
-    raise no_such_column(f"--by {name}", name, records.parts[0].table, choices)
-
-
-def _describes_samples(
-    records: Records, column: Shared, cells: Cells, role: str, warnings: list[Note]
-) -> bool:
-    """Tell a column such as lake from one such as sex, whose groups share their samples."""
-    if role in _OF_FISH:
-        return False
-    if role or name_key(column.header) in records.sample_columns:
-        return True
-    rows = np.flatnonzero(records.stands_for_sample & records.is_for("catch"))
-    rows = rows[records.labels["species"].filled[rows]]
-    sample, codes = records.sample[rows], cells.codes[rows]
-    if column.header in ("sheet", "file") or describes_fish(column.header):
-        species = records.labels["species"].unified().codes[rows]
-        is_by_species = (
-            column.header in ("sheet", "file")
-            and not differing(species.astype(np.intp), codes).any()
-        )
-        return not (is_by_species or describes_fish(column.header))
-    mixed = differing(sample, codes).sum()
-    if not mixed:
-        return True
-    # One lake's stations follow one another; a mark changes from fish to fish within a station.
-    changes = ((sample[1:] == sample[:-1]) & (codes[1:] != codes[:-1])).sum()
-    effort = records.value("effort")[rows]
-    finer = combine([sample, codes], len(rows))
-    explains_effort = differing(sample, effort).any() and not differing(finer, effort).any()
-    if changes >= mixed / 2 and not explains_effort:
-        warnings.append(
-            Note.caution(
-                "groups_share_samples",
-                "'{header}' differs between the fish of one sample, so its groups share their "
-                "samples. If it names different waters, give {--column:water={header}}.",
-                header=column.header,
-            )
-        )
-        return False
-    return True
-
-
-def _placed(records: Records, column: Shared, cells: Cells) -> Cells:
-    """Give a value to the empty samples of an effort table that lacks the column."""
-    lacks = records.stands_for_sample & records.is_for("effort") & ~column.present
-    if not lacks.any():
-        return cells
-    linked = np.flatnonzero(records.link >= 0)
-    clues = [np.zeros(len(records), np.int32)]
-    clues += [c.cells.codes for c in (*records.shared_role("water"), records.derived("date"))]
-    for clue in clues:
-        # Known if every sample with fish from the same water or day has one value.
-        groups = clue[records.link[linked]].astype(np.intp)
-        value = np.full(clue.max() + 1, -1, np.int32)
-        value[groups] = cells.codes[linked]
-        if not differing(groups, cells.codes[linked]).any() and (value[clue[lacks]] >= 0).all():
-            return Cells(np.where(lacks, value[clue], cells.codes), cells.texts)
-    raise InputError(
-        f"{records.place(int(np.argmax(lacks)))} is a sample with no fish, and nothing says which "
-        f"{column.header} it belongs to; leaving it out would raise the catch rate. Add a "
-        f"'{column.header}' column to that table."
-    )
 
 
 def _spread_ages(

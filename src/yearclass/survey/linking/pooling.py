@@ -13,11 +13,14 @@ from yearclass.survey.cells import (
 )
 from yearclass.survey.columns.roles import kind_of
 from yearclass.survey.linking.catch_totals import is_totals
+from yearclass.survey.linking.namesakes import Namesakes
 from yearclass.survey.records import Records
 from yearclass.survey.vocabulary import describes_fish
 
 
-def pooling_warnings(records: Records, rows: Ints, groups: Ints) -> list[Note]:
+def pooling_warnings(
+    records: Records, rows: Ints, groups: Ints, namesakes: Namesakes | None
+) -> list[Note]:
     """Name the waters and years that share a population; `groups` is that of each of `rows`."""
     in_catch = records.is_for("catch")[rows]
     rows, groups = rows[in_catch], groups[in_catch]
@@ -34,7 +37,10 @@ def pooling_warnings(records: Records, rows: Ints, groups: Ints) -> list[Note]:
     pooled, flags = [], []
     year = records.derived("year")
     for column in (*places, year):
-        cells = records.linked(column.cells).take(rows)
+        cells = records.linked(column.cells)
+        if namesakes and namesakes.header == column.header:
+            cells = namesakes.told_apart(cells)
+        cells = cells.take(rows)
         codes = np.where(cells.filled, cells.codes, np.nan)
         is_year = column in places and column.header in ("sheet", "file") and year.present.any()
         if is_year and not differing(year.cells.codes[rows].astype(np.intp), codes).any():
