@@ -32,11 +32,10 @@ def by_fish(age, length, rng):
     """The very job that R does: resample fish, and refit."""
     ages, position = np.unique(age, return_inverse=True)
     picks = rng.integers(len(age), size=(DRAWS, len(age)))
+    # One cell for each draw and age, so that a single count serves all the draws.
     cells = (position[picks] + len(ages) * np.arange(DRAWS)[:, None]).ravel()
-    n, total = (
-        np.bincount(cells, values, DRAWS * len(ages)).reshape(DRAWS, -1)
-        for values in (None, length[picks].ravel())
-    )
+    n = np.bincount(cells, minlength=DRAWS * len(ages)).reshape(DRAWS, -1)
+    total = np.bincount(cells, length[picks].ravel(), n.size).reshape(DRAWS, -1)
     return fit_growth_draws(ages, n, total / np.maximum(n, 1))
 
 

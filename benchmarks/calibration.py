@@ -1,8 +1,8 @@
-"""Do nominal 95% intervals hold the truth 95% of the time?
+"""Do the classic chain's 95% intervals hold the truth 95% of the time?
 
-Simulates surveys of known populations and assesses each twice: as yearclass does, and by the
-usual workflow, in which fish count as independent, growth is fitted to the aged fish unweighted,
-the catch curve is unweighted, and yield is one number with no interval.
+Simulates surveys of known populations with no length limit, and assesses each twice: as yearclass
+does, and by the usual workflow, in which fish count as independent, growth is fitted to the aged
+fish unweighted, the catch curve is unweighted, and yield is one number with no interval.
 
     python benchmarks/calibration.py [SURVEYS]
 """
@@ -22,6 +22,7 @@ from yearclass.biology.rates import conditional
 from yearclass.estimate.natural_mortality import mean_natural_mortality
 from yearclass.example.simulator import (
     BASS,
+    GEAR_WIDTH_MM,
     SAUGER,
     SurveyDesign,
     expected_catch,
@@ -63,7 +64,7 @@ def true_values(truth, design, strength):
     mm = np.arange(1.0, 1200)  # lengths are recorded to the nearest mm
     share = np.diff(stats.norm.cdf(np.log((np.r_[mm, 1200] - 0.5) / median) / sd), axis=1)
     if design.gear_l50:
-        share = share * stats.logistic.cdf(mm, design.gear_l50, 20)
+        share = share * stats.logistic.cdf(mm, design.gear_l50, GEAR_WIDTH_MM)
     catch = expected_catch(truth, design, strength) @ share
     life = yc.LifeHistory(truth.growth, truth.lw_intercept, truth.lw_slope, truth.max_age, truth.m)
     return {
@@ -79,7 +80,14 @@ def true_values(truth, design, strength):
 def ours(frame, seed, draws):
     """Estimate, lower and upper bound of each metric, from the product's own tables."""
     result = yc.assess(
-        frame, regulations=LIMITS, current=LIMITS[0], cf=0.3, draws=draws, seed=seed, figures=False
+        frame,
+        method="classic",
+        regulations=LIMITS,
+        current=LIMITS[0],
+        cf=0.3,
+        draws=draws,
+        seed=seed,
+        figures=False,
     )
     table = result.estimates.set_index("metric")
     found = {m: tuple(table.loc[m, ["estimate", "lower", "upper"]]) for m in METRICS[:-1]}
@@ -127,10 +135,8 @@ def usual(frame, design):
 def one_survey(truth, design, seed, draws):
     rng = np.random.default_rng(seed)
     strength = year_class_strengths(truth, design.year, rng)
-    frame, true = (
-        simulate_survey(truth, design, rng, strength),
-        true_values(truth, design, strength),
-    )
+    frame = simulate_survey(truth, design, rng, strength)
+    true = true_values(truth, design, strength)
     workflows = {"ours": ours(frame, seed, draws), "usual": usual(frame, design)}
     return [
         (workflow, metric, true[metric], *found.get(metric, (np.nan,) * 3))

@@ -19,6 +19,7 @@ from yearclass.simulate.growth_types.equilibrium import build_stock, equilibrium
 from yearclass.simulate.growth_types.fishery import Fishery
 from yearclass.simulate.regulation import Regulation
 
+TARGET_SECONDS = 1
 M, REPRODUCTIVE_RATES, COUNT_AT = (0.28, 0.38, 0.48), (5, 10, 20), (305, 508)
 ENCOUNTER_RATES = np.linspace(0, 1.5, 31)
 LIMIT = Regulation.parse("min:305")
@@ -26,6 +27,7 @@ FISHERY = Fishery(LIMIT, LIMIT, 0.43, 0.27, 0.05, 0.92)
 
 
 def bass():
+    """The defaults of `yearclass release`; the covariance is of Linf, K and t0."""
     covariance = np.array([[900, 0.666, 0], [0.666, 0.0009, 0], [0, 0, 0]])
     return build_stock(
         GrowthDistribution(np.array([563, 0.279, -0.348]), covariance).draw(1000, seed=1),
@@ -52,8 +54,8 @@ def together():
 
 def one_at_a_time():
     stock = bass()
-    for m, rate, a in product(M, ENCOUNTER_RATES, REPRODUCTIVE_RATES):
-        equilibrium(stock, FISHERY, m, [rate], [a], COUNT_AT)
+    for m, encounter_rate, reproductive_rate in product(M, ENCOUNTER_RATES, REPRODUCTIVE_RATES):
+        equilibrium(stock, FISHERY, m, [encounter_rate], [reproductive_rate], COUNT_AT)
 
 
 def median_seconds(work):
@@ -75,8 +77,9 @@ def main():
     seconds = [median_seconds(work) for work in jobs.values()]
     for name, (cpu, wall) in zip(jobs, seconds, strict=True):
         print(f"{name}: {cpu:.3f} s CPU, {wall:.3f} s wall")
-    print(f"together is {seconds[1][0] / seconds[0][0]:.0f} times as fast")
-    return 0 if seconds[0][1] < 1 else 1
+    (together_cpu, together_wall), (apart_cpu, _) = seconds[:2]
+    print(f"together is {apart_cpu / together_cpu:.0f} times as fast")
+    return 0 if together_wall < TARGET_SECONDS else 1
 
 
 if __name__ == "__main__":

@@ -44,7 +44,8 @@ def with_kernel():
 def one_scenario(limit, cm, cf):
     """Jones's closed form, as FAMS has it."""
     m, f = -math.log(1 - cm), -math.log(1 - cf)
-    z, r = m + f, -math.log(1 - limit / LINF) / K
+    z = m + f
+    r = -math.log(1 - limit / LINF) / K  # years from t0 to legal length
     entering = 1000 * math.exp(-m * (r + T0))
 
     def harvest_of_length_to(power):
@@ -54,7 +55,8 @@ def one_scenario(limit, cm, cf):
 
     fish = entering * f / z * (1 - math.exp(-z * (MAX_AGE - T0 - r)))
     grams = 10**INTERCEPT * harvest_of_length_to(SLOPE)
-    reaching = entering * math.exp(-z * (-math.log(1 - COUNTED / LINF) / K - r))
+    years_to_counted = -math.log(1 - COUNTED / LINF) / K - r
+    reaching = entering * math.exp(-z * years_to_counted)
     return grams / 1000, fish, grams / fish, harvest_of_length_to(1) / fish, reaching
 
 
@@ -83,7 +85,8 @@ def fastest(run, repeats):
 
 
 def main():
-    (kernel_seconds, ours), (loop_seconds, plain) = fastest(with_kernel, 7), fastest(with_loop, 2)
+    kernel_seconds, ours = fastest(with_kernel, 7)
+    loop_seconds, plain = fastest(with_loop, 2)
     rate = len(ours) / kernel_seconds
     print(
         f"{len(ours):,} scenarios; largest relative difference {np.abs(ours / plain - 1).max():.0e}"

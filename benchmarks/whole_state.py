@@ -17,12 +17,15 @@ import pandas as pd
 
 from yearclass.example.simulator import BASS, SurveyDesign, simulate_survey
 
+PAGE_BYTES = 4096  # the unit of /proc/PID/statm
+
 
 def resident_mb(pid):
+    """Return the memory of a process and all its descendants; 0 once it has ended."""
     with suppress(OSError):
         process = Path(f"/proc/{pid}")
         children = [c for task in process.glob("task/*/children") for c in task.read_text().split()]
-        own = int((process / "statm").read_text().split()[1]) * 4096 / 1e6
+        own = int((process / "statm").read_text().split()[1]) * PAGE_BYTES / 1e6
         return own + sum(map(resident_mb, children))
     return 0
 
