@@ -9,7 +9,7 @@ from yearclass.arrays import Floats, Ints, ratio
 from yearclass.estimate.age_key import AgeLengthKey, smoothed_key
 from yearclass.estimate.catch_curve import CatchCurve, z_of_draws
 from yearclass.estimate.condition import Regression
-from yearclass.estimate.stats.clusters import MIN_SAMPLES, sample_weights
+from yearclass.estimate.stats.clusters import MIN_SAMPLES, sample_weights, usable_samples
 from yearclass.estimate.stats.regression import fit_line
 from yearclass.survey.population import Population
 
@@ -29,37 +29,42 @@ class Resampler:
     Attributes
     ----------
     weights : shaped (draws, samples); None where fish have to be taken as independent.
+    has_strays : some fish of the catch are in no sample (-1), and the last column is theirs.
     """
 
     rng: np.random.Generator
     draws: int
     weights: Floats | None
+    has_strays: bool = False
 
     @classmethod
     def of(cls, population: Population, draws: int, rng: np.random.Generator) -> "Resampler":
         """Resample the samples that hold fish, within each gear where all have enough."""
         fish = population.fish
         sample = fish["sample"].to_numpy()[fish["in_catch"].to_numpy()]
-        occupied = np.unique(sample)
-        if len(occupied) < MIN_SAMPLES or occupied[0] < 0:
+        if usable_samples(sample) is None:
             return cls(rng, draws, None)
-        gear = pd.factorize(population.samples["gear"].to_numpy()[occupied])[0]
+        gears = population.samples["gear"].to_numpy()
+        has_strays = bool(sample.min() < 0)
+        if has_strays:  # Fish in no sample are one more, of the gear that caught most.
+            gears = np.append(gears, gears[np.bincount(sample[sample >= 0]).argmax()])
+        occupied = np.unique(sample % len(gears))
+        gear = pd.factorize(gears[occupied])[0]
         if np.bincount(gear).min() < MIN_SAMPLES:
             gear[:] = 0
-        weights = np.zeros((draws, len(population.samples)))
+        weights = np.zeros((draws, len(gears)))
         for code in np.unique(gear):
             members = occupied[gear == code]
             weights[:, members] = sample_weights(rng, len(members), draws)
-        return cls(rng, draws, weights)
+        return cls(rng, draws, weights, has_strays)
 
     def totals(self, sample: Ints, category: Ints, count: Floats, categories: int) -> Floats:
         """Return the catch of each category (a length bin or an age) in each draw."""
         if self.weights is None:
             expected = np.bincount(category, count, categories)
             return self.rng.poisson(expected, (self.draws, categories)).astype(float)
-        cells = np.bincount(
-            sample * categories + category, count, self.weights.shape[1] * categories
-        )
+        samples = self.weights.shape[1]
+        cells = np.bincount(sample % samples * categories + category, count, samples * categories)
         return self.weights @ cells.reshape(-1, categories)
 
 
@@ -160,11 +165,12 @@ def draw_weight_length(
 ) -> tuple[Floats, Floats]:
     """Return intercepts and slopes, refitted to each draw's samples where enough were weighed."""
     independent = fit.draw(resampler.rng, resampler.draws)
-    if resampler.weights is None or sample.min() < 0 or len(np.unique(sample)) < MIN_SAMPLES:
+    is_from_elsewhere = sample.min() < 0 and not resampler.has_strays  # as from an age file
+    if resampler.weights is None or is_from_elsewhere or usable_samples(sample) is None:
         return independent
     x, y = np.log10(length) - fit.x_mean, np.log10(weight)
     samples = resampler.weights.shape[1]
-    sums = np.array([np.bincount(sample, v, samples) for v in (None, x, y, x * x, x * y)])
+    sums = np.array([np.bincount(sample % samples, v, samples) for v in (None, x, y, x * x, x * y)])
     n, sx, sy, sxx, sxy = sums @ resampler.weights.T
     spread = n * sxx - sx**2
     # A draw that keeps almost no range of lengths cannot give a slope.

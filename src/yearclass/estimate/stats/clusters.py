@@ -10,6 +10,8 @@ from yearclass.estimate.stats.regression import t_quantile
 
 MIN_SAMPLES = 5
 """With fewer samples than this their spread says too little, and fish count as independent."""
+MOSTLY_PLACED = 0.5
+"""Where a smaller share of the fish have a sample, the samples say too little about the rest."""
 
 
 @dataclass(frozen=True)
@@ -25,16 +27,22 @@ class Mean:
 
 
 def usable_samples(sample: ArrayLike | None) -> Ints | None:
-    """Number each fish's sample from 0, or return None where samples cannot be relied on."""
+    """Number each fish's sample from 0, or return None where samples cannot be relied on.
+
+    Fish in no sample (-1 or missing) count together as one more.
+    """
     if sample is None:
         return None
     import pandas as pd
 
     sample = np.asarray(sample)
-    if sample.dtype.kind == "i" and (sample < 0).any():
+    is_placed = sample >= 0 if sample.dtype.kind == "i" else ~pd.isna(sample)
+    numbers, labels = pd.factorize(sample[is_placed])
+    if len(labels) < MIN_SAMPLES or is_placed.mean() < MOSTLY_PLACED:
         return None
-    codes, labels = pd.factorize(sample)
-    return codes if len(labels) >= MIN_SAMPLES and (codes >= 0).all() else None
+    codes = np.full(len(sample), len(labels))
+    codes[is_placed] = numbers
+    return codes
 
 
 def variance_of_mean(values: Floats, count: Floats, sample: Ints) -> tuple[float, int]:
