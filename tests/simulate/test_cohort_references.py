@@ -33,7 +33,7 @@ def reference_rows(shared, name):
 
 def peak_cf(life, rule):
     cohort = Cohort(life, Regulation.parse(rule), Fishery(vulnerable_from=200))
-    return conditional(find_thresholds(cohort, Spawning().egg_shares(life)).f_max[0])
+    return conditional(find_thresholds(cohort).f_max[0])
 
 
 @pytest.mark.parametrize("fams", [False, True])

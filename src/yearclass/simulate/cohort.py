@@ -5,6 +5,7 @@ then have closed forms, and weight and length are integrated by Gauss-Legendre q
 nodes do not depend on F, so growth is evaluated once for any number of fishing rates.
 Inside the kernel every array has shape (draws, rates), or broadcasts to it. They are stored by
 column, since NumPy is fastest when its innermost loop is long.
+Fish that differ in Linf, or whose M follows length, go through varied_cohort.py instead.
 """
 
 from collections.abc import Sequence
@@ -15,52 +16,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from yearclass.arrays import Floats, Values, as_column, by_column, ratio
-from yearclass.biology.rates import conditional
 from yearclass.errors import InputError
 from yearclass.simulate.fishery import Fishery, Zone, fishing_rate
 from yearclass.simulate.life_history import LifeHistory
+from yearclass.simulate.outcomes import NEGLIGIBLE_RATE, Fished, Outcomes, Regulated, decayed_sums
 from yearclass.simulate.regulation import Regulation
 from yearclass.simulate.spawning import Spawning
+from yearclass.simulate.varied_cohort import VariedCohort, VariedFish
 
-NEGLIGIBLE_RATE = 1e-30
-"""Stands in for a rate of 0 where a ratio is wanted in the limit."""
+__all__ = ["Cohort", "Cohorts", "Outcomes", "per_recruit"]
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(24)
-_CACHE_ELEMENTS = 50_000
 _WEIGHT, _LENGTH, _WEIGHT_BY_TIME = range(3)
-
-
-@dataclass(frozen=True)
-class Outcomes:
-    """What becomes of a cohort. Each array has shape (cf,), or (draws, cf) with draws.
-
-    Attributes
-    ----------
-    exploitation : u, the share of legal fish harvested in a year.
-    yield_kg, n_harvested : the legal harvest.
-    mean_length_mm, mean_weight_g : of the fish harvested. At cf 0, their limit under ever lighter
-        fishing; NaN where no fish is ever legal.
-    n_illegal, n_died_released, n_died_naturally, n_survivors : the rest of the recruits.
-        Survivors are alive at the maximum age.
-    biomass_kg : standing weight of all ages, averaged over a year, with that many recruits yearly.
-    psd_q : PSD of the standing population, on 100; NaN without `psd_lengths` or stock-length fish.
-    spr : spawning potential ratio; NaN where an unfished cohort lays no eggs.
-    n_at : the number that reach each counted length.
-    """
-
-    exploitation: Floats
-    yield_kg: Floats
-    n_harvested: Floats
-    mean_length_mm: Floats
-    mean_weight_g: Floats
-    n_illegal: Floats
-    n_died_released: Floats
-    n_died_naturally: Floats
-    n_survivors: Floats
-    biomass_kg: Floats
-    psd_q: Floats
-    spr: Floats
-    n_at: dict[float, Floats]
 
 
 def per_recruit(
@@ -90,21 +57,58 @@ def per_recruit(
     recruits : fish at age 0.
     fams : count harvest past the maximum age, and derive mean length from mean weight.
 
+    Returns
+    -------
+    Outcomes, with an axis for the draws only if `life` or `cf` has one.
+
     References
     ----------
     Equals the Beverton-Holt yield of Jones (1957) for von Bertalanffy growth and a minimum length.
     """
     possible = life.is_possible()
     if not possible.all():
-        raise InputError("A life history needs Linf, K and max_age above 0, and M of 0 or more.")
+        raise InputError(
+            "A life history needs Linf, K and max_age above 0, M and linf_cv of 0 or more, "
+            "and an m_length to go with m_by_size."
+        )
     f = fishing_rate(cf)
-    cohort = Cohort(life, Regulation.parse(regulation), fishery or Fishery(), fams=fams)
-    egg_shares = (spawning or Spawning()).egg_shares(life)
-    outcomes = cohort.fished(f, recruits).outcomes(egg_shares, count_at, psd_lengths)
+    cohorts = Cohorts(life, spawning or Spawning(), fishery or Fishery(), fams)
+    fished = cohorts.under(Regulation.parse(regulation)).fished(f, recruits)
+    outcomes = fished.outcomes(count_at, psd_lengths)
     if possible.ndim or f.ndim > 1 or len(outcomes.spr) > 1:
         return outcomes
     arrays = {name: values[0] for name, values in vars(outcomes).items() if name != "n_at"}
     return Outcomes(**arrays, n_at={length: n[0] for length, n in outcomes.n_at.items()})
+
+
+@dataclass(frozen=True)
+class Cohorts:
+    """One life history, to be put under many rules. What the rules share is worked out once."""
+
+    life: LifeHistory
+    spawning: Spawning
+    fishery: Fishery
+    fams: bool = False
+
+    def under(self, regulation: Regulation) -> Regulated:
+        """Return the cohort under a rule, by the kernel that suits its life history."""
+        if self._varied_fish is not None:
+            return VariedCohort(self._varied_fish, regulation, self.fishery)
+        return Cohort(
+            self.life, regulation, self.fishery, egg_shares=self._egg_shares, fams=self.fams
+        )
+
+    @cached_property
+    def _varied_fish(self) -> VariedFish | None:
+        if not self.life.is_varied:
+            return None
+        if self.fams:
+            raise InputError("FAMS's conventions need fish that all have the same Linf and M.")
+        return VariedFish(self.life, self.spawning)
+
+    @cached_property
+    def _egg_shares(self) -> Floats:
+        return self.spawning.egg_shares(self.life)
 
 
 @dataclass(frozen=True)
@@ -138,7 +142,10 @@ class _Stage:
 
 
 class Cohort:
-    """A life history under a regulation, from `first_age` on, ready for any fishing rate."""
+    """Fish that are all alike under a regulation, from `first_age` on, ready for any rate.
+
+    SPR needs `egg_shares`, from `Spawning.egg_shares`.
+    """
 
     def __init__(
         self,
@@ -147,11 +154,12 @@ class Cohort:
         fishery: Fishery,
         *,
         first_age: Values = 0.0,
+        egg_shares: Floats | None = None,
         fams: bool = False,
     ) -> None:
         self.life = life = life.map(as_column)
         self.first_age = as_column(first_age)
-        self.fams = fams
+        self.egg_shares, self.fams = egg_shares, fams
         self.fate = fishery.main_fate(regulation)
         zones = fishery.zones(regulation)
         entries = [np.maximum(life.growth.age_at(z.lower), self.first_age) for z in zones[1:]]
@@ -187,15 +195,15 @@ class _Passage:
     @cached_property
     def integrals(self) -> Floats:
         """The integrals of N W, N L and N W t over the stage, on the first axis."""
-        return self.entering * _decayed_sums(self.z, *self.stage.quadrature)
+        return self.entering * decayed_sums(self.z, *self.stage.quadrature)
 
 
-class FishedCohort:
+class FishedCohort(Fished):
     """A cohort at given fishing rates. Each outcome is worked out only when asked for."""
 
     def __init__(self, cohort: Cohort, f: Floats, recruits: float) -> None:
-        self._cohort, self._f, self._recruits = cohort, f, recruits
-        self._zero = np.zeros_like(f)
+        super().__init__(f, as_column(cohort.life.m), cohort.fate)
+        self._cohort, self._recruits = cohort, recruits
         self._passages = []
         alive = as_column(recruits)
         for stage in cohort.stages:
@@ -234,11 +242,9 @@ class FishedCohort:
         return sum(fish, self._zero)
 
     @property
-    def exploitation(self) -> Floats:
-        """The share of legal fish harvested in a year."""
-        fate = self._cohort.fate
-        z = np.maximum(self._cohort.life.m + fate.killed * self._f, NEGLIGIBLE_RATE)
-        return fate.harvested * self._f * conditional(z) / z
+    def biomass_kg(self) -> Floats:
+        """Standing weight of all ages."""
+        return sum((p.integrals[_WEIGHT] for p in self._passages), self._zero) / 1000
 
     def n_at(self, length: float) -> Floats:
         """Return the number that reach a length in mm by the maximum age."""
@@ -263,12 +269,6 @@ class FishedCohort:
                 total = total + np.exp(-passage.z * before) * rest
         return total
 
-    def psd(self, lengths: tuple[float, float] | None) -> Floats:
-        """Return PSD on 100, from stock length and a longer one in mm."""
-        if lengths is None:
-            return self._zero + np.nan
-        return 100 * ratio(self.standing_from(lengths[1]), self.standing_from(lengths[0]))
-
     def mean_size(self) -> tuple[Floats, Floats]:
         """Return the mean length (mm) and weight (g) of the fish harvested."""
         fish = grams = mm = self._zero
@@ -284,36 +284,23 @@ class FishedCohort:
         length = (weight / 10.0**life.lw_intercept) ** (1 / life.lw_slope)
         return np.maximum(length, self._legal[0].stage.zone.lower), weight
 
-    def spr(self, egg_shares: Floats) -> Floats:
-        """Return the spawning potential ratio, given `Spawning.egg_shares`."""
-        if not egg_shares.shape[1]:
+    @property
+    def spr(self) -> Floats:
+        """The spawning potential ratio."""
+        egg_shares = self._cohort.egg_shares
+        if egg_shares is None or not egg_shares.shape[1]:
             return self._zero + np.nan
         exposed, fixed = self._exposure(by_column(np.arange(egg_shares.shape[1]) + 1, len(self._f)))
-        return _decayed_sums(self._f, exposed, (np.exp(-fixed) * egg_shares).T[None])[0]
+        return decayed_sums(self._f, exposed, (np.exp(-fixed) * egg_shares).T[None])[0]
 
-    def outcomes(
-        self,
-        egg_shares: Floats,
-        count_at: Sequence[float] = (),
-        psd_lengths: tuple[float, float] | None = None,
-    ) -> Outcomes:
-        """Return every outcome; see `per_recruit`."""
-        mean_length, mean_weight = self.mean_size()
-        return Outcomes(
-            exploitation=self.exploitation,
-            yield_kg=self.yield_kg,
-            n_harvested=self.n_harvested,
-            mean_length_mm=mean_length,
-            mean_weight_g=mean_weight,
-            n_illegal=self._caught("poached"),
-            n_died_released=self._caught("lost"),
-            n_died_naturally=self._cohort.life.m * self.standing_from(-np.inf),
-            n_survivors=self.n_survivors,
-            biomass_kg=sum((p.integrals[_WEIGHT] for p in self._passages), self._zero) / 1000,
-            psd_q=self.psd(psd_lengths),
-            spr=self.spr(egg_shares),
-            n_at={length: self.n_at(length) for length in count_at},
-        )
+    def other_fates(self) -> dict[str, Floats]:
+        """Return the numbers kept illegally, dead after release, dead naturally, and surviving."""
+        return {
+            "n_illegal": self._caught("poached"),
+            "n_died_released": self._caught("lost"),
+            "n_died_naturally": self._m * self.standing_from(-np.inf),
+            "n_survivors": self.n_survivors,
+        }
 
     def _caught(self, fate: str) -> Floats:
         shares = ((getattr(p.stage.zone.fate, fate), p) for p in self._passages)
@@ -334,18 +321,3 @@ class FishedCohort:
             elif killed:
                 fixed = fixed + killed * stage.zone.fixed * stage.years_by(age)
         return exposed, fixed
-
-
-def _decayed_sums(rates: Floats, times: Floats, weights: Floats) -> Floats:
-    """Return sum over j of weights[k, j, d] exp(-rates[d, c] times[d, j]), with shape (k, d, c)."""
-    draws = max(len(rates), len(times), weights.shape[2])
-    sums = np.empty((len(weights), rates.shape[1], draws))
-    # In blocks, so that the exponentials stay in the processor's cache.
-    block = max(1, _CACHE_ELEMENTS // (draws * times.shape[1]))
-    scratch = np.empty((min(block, rates.shape[1]), times.shape[1], draws))
-    for first in range(0, rates.shape[1], block):
-        part = slice(first, first + block)
-        decay = scratch[: sums[:, part].shape[1]]
-        np.multiply(-rates.T[part, None], times.T, out=decay)
-        np.einsum("kjd,cjd->kcd", weights, np.exp(decay, out=decay), out=sums[:, part])
-    return sums.transpose(0, 2, 1)

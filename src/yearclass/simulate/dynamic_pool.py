@@ -7,17 +7,27 @@ from itertools import chain, repeat
 import numpy as np
 from numpy.typing import ArrayLike
 
-from yearclass.arrays import Floats, Ints, as_column, as_floats
+from yearclass.arrays import Floats, Ints, as_column, as_floats, ratio
 from yearclass.simulate.cohort import Cohort
 from yearclass.simulate.fishery import Fishery
 from yearclass.simulate.life_history import LifeHistory
+from yearclass.simulate.lives import Lives
 from yearclass.simulate.recruitment import Recruitment
 from yearclass.simulate.regulation import Regulation
+from yearclass.simulate.spawning import Spawning
+from yearclass.simulate.spread import types_either_side
+
+Total = str | tuple[str, float]
+"""The name of one of `Year.totals`."""
+
+_TYPES_BELOW, _TYPES_ABOVE = 5, 7  # more above, where limits and large fish need them
 
 
 @dataclass(frozen=True)
 class Year:
-    """A year in the life of one fish of each age 0, 1, ...; arrays have shape (draws, ages).
+    """A year in the life of one fish of each age 0, 1, ...; arrays have shape (rows, ages).
+
+    A row is a growth type, and each draw's types are together.
 
     Attributes
     ----------
@@ -26,21 +36,98 @@ class Year:
     totals : what the fish adds to ``yield_kg`` and ``n_harvested``, and, keyed by a length in
         mm, to ``("reaching", length)`` and to the mean number ``("standing", length)`` at or
         above it.
+    shares : each type's share of the recruits, of shape (draws, types).
     """
 
     survival: Floats
     unfished_survival: Floats
-    totals: dict[str | tuple[str, float], Floats]
+    totals: dict[Total, Floats]
+    shares: Floats
 
     @property
     def survivorship(self) -> Floats:
-        """The share of recruits alive at each age, were every year like this one."""
-        return _running_product(self.survival)
+        """The share of recruits alive at each age and type, were every year like this one."""
+        return as_column(self.shares) * _running_product(self.survival)
+
+    def by_draw(self, values: Floats) -> Floats:
+        """Return values that have a row a type, added up for each draw."""
+        return values.reshape(*self.shares.shape, *values.shape[1:]).sum(axis=1)
 
     def pick(self, draws: Ints) -> "Year":
         """Return the year for some of the draws, which may repeat."""
-        totals = {name: values[draws] for name, values in self.totals.items()}
-        return Year(self.survival[draws], self.unfished_survival[draws], totals)
+        rows = self.rows_of(draws)
+        totals = {name: values[rows] for name, values in self.totals.items()}
+        return Year(self.survival[rows], self.unfished_survival[rows], totals, self.shares[draws])
+
+    def rows_of(self, draws: Ints) -> Ints:
+        """Return the rows that hold some of the draws."""
+        return np.arange(self.shares.size).reshape(self.shares.shape)[draws].ravel()
+
+
+class Pool:
+    """A life history as growth types, within each of which fish are alike.
+
+    Parameters
+    ----------
+    split_at : a length in mm that matters most. No type straddles the Linf needed to reach it.
+
+    Attributes
+    ----------
+    types : a life history with a row a type, and each draw's types together.
+    """
+
+    def __init__(self, life: LifeHistory, split_at: float) -> None:
+        self._life = life = life.map(np.ravel)
+        lives = Lives(life, np.float64)
+        linf, self._shares = as_column(life.growth.linf), np.ones((len(lives.m), 1))
+        if np.any(life.linf_cv):
+            cut = lives.score_of(split_at / lives.grown_at_last)
+            scores, shares = types_either_side(cut, *self.types_by_side(life))
+            linf, self._shares = as_floats(lives.linf_at(scores)).T, as_floats(shares).T
+        self._draw_of_row = np.repeat(np.arange(len(linf)), linf.shape[1])
+        types = life.map(lambda values: values[self._draw_of_row])
+        types = replace(types, growth=replace(types.growth, linf=linf.ravel()), linf_cv=0.0)
+        self._m_by_age = _m_by_age(types) if np.any(life.m_by_size) else 1.0
+        self.types = replace(types, m_by_size=0.0)
+
+    @staticmethod
+    def types_by_side(life: LifeHistory) -> tuple[int, int]:
+        """Return how many types a draw has, below and above the split."""
+        return (_TYPES_BELOW, _TYPES_ABOVE) if np.any(life.linf_cv) else (0, 1)
+
+    def eggs(self, spawning: Spawning) -> Floats:
+        """Return eggs per fish alive at ages 1, 2, ..., with a row a type."""
+        return spawning.settled(self._life).pick(self._draw_of_row).eggs(self.types)
+
+    def one_year(
+        self,
+        regulation: Regulation,
+        fishery: Fishery,
+        f: ArrayLike,
+        m: ArrayLike | None = None,
+        lengths: Sequence[float] = (),
+    ) -> Year:
+        """Run each type and age through one year; see `one_year`.
+
+        An `m` with one value for all ages still varies with length. One given by age does not.
+        """
+        m = as_column(self._life.m) if m is None else as_floats(m)
+        by_size = 1.0 if m.ndim and m.shape[-1] > 1 else self._m_by_age
+        f, m = (
+            np.broadcast_to(rate, (len(self._shares), np.shape(np.atleast_1d(rate))[-1]))
+            for rate in (as_floats(f), m)
+        )
+        rows = self._draw_of_row
+        year = one_year(self.types, regulation, fishery, f[rows], m[rows] * by_size, lengths)
+        return replace(year, shares=self._shares)
+
+
+def _m_by_age(types: LifeHistory) -> Floats:
+    """Each type's mean M in each year of life, as a multiple of its `m`."""
+    ages = as_column(np.arange(len(whole_ages(types)) + 1))
+    lives = Lives(replace(types, m=1.0), np.float64)
+    deaths = lives.natural_deaths(ages, lives.mean_linf, lives.grown(ages))
+    return as_floats(np.maximum(np.diff(deaths, axis=0), 0.0)).T
 
 
 def whole_ages(life: LifeHistory) -> Floats:
@@ -56,7 +143,7 @@ def one_year(
     m: ArrayLike | None = None,
     lengths: Sequence[float] = (),
 ) -> Year:
-    """Run each age through one year.
+    """Run each age through one year, for fish that are all alike.
 
     Parameters
     ----------
@@ -71,7 +158,7 @@ def one_year(
     each_age = life.map(lambda values: np.broadcast_to(values, shape).ravel())
     each_age = replace(each_age, m=m.ravel(), max_age=np.minimum(age + 1, oldest).ravel())
     fished = Cohort(each_age, regulation, fishery, first_age=age.ravel()).fished(as_column(f))
-    totals: dict[str | tuple[str, float], Floats] = {
+    totals: dict[Total, Floats] = {
         "yield_kg": fished.yield_kg.reshape(shape),
         "n_harvested": fished.n_harvested.reshape(shape),
     }
@@ -80,7 +167,8 @@ def one_year(
         totals["reaching", length] = fished.n_at(length).reshape(shape) * still_short
         totals["standing", length] = fished.standing_from(length).reshape(shape)
     lives_on = age + 1 <= oldest
-    return Year(fished.n_survivors.reshape(shape) * lives_on, np.exp(-m) * lives_on, totals)
+    survival = fished.n_survivors.reshape(shape) * lives_on
+    return Year(survival, np.exp(-m) * lives_on, totals, np.ones((len(age), 1)))
 
 
 def project(
@@ -89,7 +177,7 @@ def project(
     eggs: Floats,
     recruitment: Recruitment,
     strengths: Floats,
-) -> dict[str | tuple[str, float], Floats]:
+) -> dict[Total, Floats]:
     """Return each of `Year.totals` per base recruit, with shape (replicates, 1 + years after).
 
     The stock starts at the equilibrium of `before`. It then runs for a lifespan under `before`,
@@ -97,21 +185,30 @@ def project(
 
     Parameters
     ----------
-    before, after : the year before the change and each one after, with a row a replicate.
-    eggs : per fish at ages 1, 2, ..., from `Spawning.eggs`.
+    before, after : the year before the change and each one after, with a draw a replicate.
+    eggs : per fish at ages 1, 2, ..., with the same rows.
     strengths : (replicates, ages + years after), from `Recruitment.strengths`.
     """
     ages = before.survival.shape[1]
-    unfished_eggs = np.vecdot(_running_product(before.unfished_survival)[:, 1:], eggs)
-    eggs = eggs / as_column(np.where(unfished_eggs > 0, unfished_eggs, np.inf))
+
+    def laid_by(fish: Floats) -> Floats:
+        return before.by_draw(np.vecdot(fish[:, 1:], eggs))
+
+    unfished_eggs = laid_by(as_column(before.shares) * _running_product(before.unfished_survival))
+
+    def spawning_ratio(fish: Floats) -> Floats:
+        return ratio(laid_by(fish), unfished_eggs, otherwise=0.0)
+
     fish = before.survivorship
-    fish = fish * as_column(recruitment.at_equilibrium(np.vecdot(fish[:, 1:], eggs)))
-    history: dict[str | tuple[str, float], list[Floats]] = {name: [] for name in before.totals}
+    usual_recruits = recruitment.at_equilibrium(spawning_ratio(fish))
+    fish = fish * as_column(np.repeat(usual_recruits, before.shares.shape[1]))
+    history: dict[Total, list[Floats]] = {name: [] for name in before.totals}
     for index, year in enumerate(chain(repeat(before, ages), after)):
-        fish[:, 0] = recruitment.from_eggs(np.vecdot(fish[:, 1:], eggs)) * strengths[:, index]
+        recruits = recruitment.from_eggs(spawning_ratio(fish)) * strengths[:, index]
+        fish[:, 0] = (as_column(recruits) * before.shares).ravel()
         if index >= ages - 1:
             for name, per_fish in year.totals.items():
-                history[name].append(np.vecdot(fish, per_fish))
+                history[name].append(before.by_draw(np.vecdot(fish, per_fish)))
         fish[:, 1:] = (fish * year.survival)[:, :-1]
     return {name: np.column_stack(values) for name, values in history.items()}
 

@@ -78,6 +78,11 @@ class LifeHistory:
         """Length in mm at the maximum age, of a fish of the mean Linf."""
         return self.growth.length_at(self.max_age)
 
+    @property
+    def is_varied(self) -> bool:
+        """Whether, in any draw, fish differ in Linf or M follows length."""
+        return bool(np.any(self.linf_cv) or np.any(self.m_by_size))
+
     def _from_names(self, values: Mapping[str, Values]) -> "LifeHistory":
         growth = type(self.growth)(**{name: values[name] for name in _OF_THE_CURVE})
         return LifeHistory(growth, **{name: values[name] for name in _OWN})

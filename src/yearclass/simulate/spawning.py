@@ -1,14 +1,16 @@
 """Eggs by age: maturity, fecundity, and the shares that are female and that spawn."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 
-from yearclass.arrays import Floats, Values, as_column, as_floats, by_column, carry_on, ratio
+from yearclass.arrays import Floats, Ints, Values, as_column, as_floats, by_column, ratio
 from yearclass.simulate.life_history import LifeHistory
+from yearclass.simulate.outcomes import Reals
 
-MATURE_AT_SHARE_OF_LINF = 0.66
+MATURE_AT_SHARE_OF_LINF = 0.66  # a rule of thumb, which the report shows as an assumption
 # A fit with no asymptote in sight has a Linf that says nothing about maturity.
 _LEAST_SHARE_OF_LINF_REACHED = 0.8
 
@@ -42,15 +44,39 @@ class Spawning:
         life = life.map(as_column)
         ages = np.arange(1.0, np.floor(np.max(life.max_age)) + 1)
         length = life.growth.length_at(by_column(ages, np.size(life.m)))
+        eggs = self.eggs_at(length, life.weight_at) * self.share_laying(ages)
+        return as_floats(eggs * self._mature(life, ages, length) * (ages <= life.max_age))
+
+    def eggs_at(self, length: Reals, weight_at: Callable[[Reals], Reals]) -> Reals:
+        """Return the eggs of a spawning female of a length in mm, given her weight in g by length."""
         if self.fecundity == "weight":
-            eggs = life.weight_at(length)
-        elif self.fecundity == "linear":
-            eggs = np.maximum(self.fecundity_intercept + self.fecundity_slope * length, 0.0)
-        else:
-            eggs = length**self.fecundity_slope
-        for shares in (self.share_female, self.share_spawning):
-            eggs = eggs * carry_on(shares or (1.0,), len(ages))
-        return eggs * self._mature(life, ages, length) * (ages <= life.max_age)
+            return weight_at(length)
+        if self.fecundity == "linear":
+            return np.maximum(self.fecundity_intercept + self.fecundity_slope * length, 0.0)
+        return length**self.fecundity_slope
+
+    def share_laying(self, ages: Reals) -> Reals:
+        """Return the share of mature fish that are females and spawn, at ages from 1."""
+        laying = np.ones_like(ages)
+        for shares in filter(None, (self.share_female, self.share_spawning)):
+            laying *= np.interp(ages, np.arange(len(shares)) + 1, shares)
+        return laying
+
+    def length_at_maturity(self, life: LifeHistory) -> Values:
+        """Return `l50` in mm, or the length assumed in its place: one for the whole population."""
+        return assumed_maturity_length(life) if self.l50 is None else self.l50
+
+    def settled(self, life: LifeHistory) -> "Spawning":
+        """Return a copy whose length at maturity no longer follows growth."""
+        return replace(self, l50=self.length_at_maturity(life))
+
+    def pick(self, draws: Ints) -> "Spawning":
+        """Return the spawning of some of the draws, which may repeat."""
+
+        def picked(values: Values | None) -> Values | None:
+            return values if values is None or np.ndim(values) == 0 else np.ravel(values)[draws]
+
+        return replace(self, l50=picked(self.l50), slope=picked(self.slope))
 
     def egg_shares(self, life: LifeHistory) -> Floats:
         """Return each age's share of an unfished cohort's eggs; NaN where it lays none."""
@@ -61,7 +87,7 @@ class Spawning:
     def _mature(self, life: LifeHistory, ages: Floats, length: Floats) -> Floats:
         if self.maturity_age is not None:
             return as_floats(ages >= self.maturity_age)
-        l50 = as_column(assumed_maturity_length(life) if self.l50 is None else self.l50)
+        l50 = as_column(self.length_at_maturity(life))
         if self.slope is None:
             return as_floats(length >= l50)
         with np.errstate(over="ignore"):

@@ -7,7 +7,7 @@ import numpy as np
 
 from yearclass.arrays import Floats, ratio
 from yearclass.biology.rates import instantaneous
-from yearclass.simulate.cohort import Cohort
+from yearclass.simulate.outcomes import Regulated
 
 HIGHEST_CF = 0.99
 _BRACKETS = instantaneous([0.0, 0.05, 0.12, 0.25, 0.45, 0.7, 0.9, HIGHEST_CF])
@@ -32,8 +32,8 @@ class Thresholds:
     f_spr: Floats
 
 
-def find_thresholds(cohort: Cohort, egg_shares: Floats, spr_threshold: float = 0.2) -> Thresholds:
-    """Return where overfishing begins, given `Spawning.egg_shares` and the SPR to stay above."""
+def find_thresholds(cohort: Regulated, spr_threshold: float = 0.2) -> Thresholds:
+    """Return where overfishing begins, given the SPR to stay above."""
     on_grid = cohort.fished(_BRACKETS)
     slope = on_grid.yield_slope
     targets = slope[:, :1] * [0.0, 0.1]
@@ -44,9 +44,9 @@ def find_thresholds(cohort: Cohort, egg_shares: Floats, spr_threshold: float = 0
     def log_margin(spr: Floats) -> Floats:  # nearly straight in F, so the root comes quickly
         return np.log(np.maximum(spr, 1e-300) / spr_threshold)
 
-    spr = on_grid.spr(egg_shares)
+    spr = on_grid.spr
     f_spr = _first_fall_below_zero(
-        lambda f: log_margin(cohort.fished(f).spr(egg_shares)), log_margin(spr)[:, None]
+        lambda f: log_margin(cohort.fished(f).spr), log_margin(spr)[:, None]
     )
     return Thresholds(f_max, f_01, np.where(np.isnan(spr[:, 0]), np.nan, f_spr[:, 0]))
 

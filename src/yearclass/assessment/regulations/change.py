@@ -1,6 +1,7 @@
 """The years after a change from the baseline to each other rule."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import groupby, repeat
 
 import numpy as np
@@ -12,13 +13,16 @@ from yearclass.assessment.regulations.ensemble import Ensemble, probability, wit
 from yearclass.assessment.regulations.grids import Columns, join
 from yearclass.biology.rates import instantaneous
 from yearclass.options.regulations import RegulationOptions
-from yearclass.simulate.cohort import NEGLIGIBLE_RATE
-from yearclass.simulate.dynamic_pool import Year, chance_of_detection, one_year, project, whole_ages
+from yearclass.simulate.outcomes import NEGLIGIBLE_RATE
+from yearclass.simulate.dynamic_pool import Pool, Year, chance_of_detection, project, whole_ages
 from yearclass.simulate.recruitment import Recruitment
 from yearclass.simulate.regulation import Regulation
 
 DEFAULT_SURVEY_FISH = 200
-_MOST_DRAW_AGES = 40_000
+_MOST_DRAW_AGES = 40_000  # draws times ages, to bound time and memory
+_MOST_TYPE_AGES = 100_000  # the same for draws times growth types times ages
+# A draw with little natural death has a long life span, but almost no fish in its last years.
+_LONGEST_SPAN_OVER_ESTIMATES = 1.5
 _RECOVERED = 1 - 1e-6
 
 
@@ -29,8 +33,8 @@ def years_after_change(ensemble: Ensemble, survey_fish: int, seed: int) -> dict[
     come from runs with steady recruitment, so that a lucky year class is not taken for recovery.
     """
     options, setting = ensemble.options, ensemble.setting
-    most_draws = min(options.replicates, _MOST_DRAW_AGES // len(whole_ages(ensemble.life)))
-    ensemble = ensemble.first(1 + most_draws)
+    ensemble = _affordable(ensemble)
+    pool = Pool(ensemble.life, split_at=setting.large)
     ages, steady = len(whole_ages(ensemble.life)), ensemble.draws + 1
     replicate_rows = np.resize(np.arange(steady)[1 if ensemble.draws else 0 :], options.replicates)
     rows = np.append(np.arange(steady), replicate_rows)
@@ -38,12 +42,13 @@ def years_after_change(ensemble: Ensemble, survey_fish: int, seed: int) -> dict[
     rng, recruitment = np.random.default_rng(seed), _recruitment(options)
     strengths = recruitment.strengths(rng, options.replicates, range(1 - ages, options.years + 1))
     strengths = np.vstack([np.ones((steady, strengths.shape[1])), strengths])
-    eggs = ensemble.spawning.eggs(ensemble.life)[rows]
-    before = _year(ensemble, setting.baseline, rows, None, None)
+    each_draw = _year(ensemble, pool, setting.baseline, None, None)
+    before, eggs = each_draw.pick(rows), pool.eggs(ensemble.spawning)[each_draw.rows_of(rows)]
     shortest, quality = setting.psd_lengths or (setting.fishery.vulnerable_from, None)
 
     def run(rule: Regulation) -> dict[str, Floats]:
-        totals = project(before, _years(ensemble, rule, rows), eggs, recruitment, strengths)
+        after = _years(ensemble, pool, rule, rows)
+        totals = project(before, after, eggs, recruitment, strengths)
         standing = totals["standing", shortest]
         return {
             "yield_kg": options.recruits * totals["yield_kg"],
@@ -71,6 +76,18 @@ def years_after_change(ensemble: Ensemble, survey_fish: int, seed: int) -> dict[
     return {"years": join(courses)} | ({"change": join(summaries)} if summaries else {})
 
 
+def _affordable(ensemble: Ensemble) -> Ensemble:
+    """The estimate, and as many of the draws as a projection can hold."""
+    life = ensemble.life
+    if life.is_varied:
+        longest_span = np.ceil(_LONGEST_SPAN_OVER_ESTIMATES * np.ravel(life.max_age)[0])
+        life = replace(life, max_age=np.minimum(life.max_age, longest_span))
+    ages, types = len(whole_ages(life)), sum(Pool.types_by_side(life))
+    most = min(_MOST_DRAW_AGES // ages, _MOST_TYPE_AGES // (ages * types))
+    draws = min(most, ensemble.options.replicates, ensemble.draws)
+    return replace(ensemble, life=life).pick(np.arange(1 + draws))
+
+
 def _recruitment(options: RegulationOptions) -> Recruitment:
     return Recruitment(
         kind=options.recruitment,
@@ -82,7 +99,7 @@ def _recruitment(options: RegulationOptions) -> Recruitment:
     )
 
 
-def _years(ensemble: Ensemble, rule: Regulation, rows: Ints) -> Iterator[Year]:
+def _years(ensemble: Ensemble, pool: Pool, rule: Regulation, rows: Ints) -> Iterator[Year]:
     """Yield each year after the change, worked out anew only when its rates differ."""
     options = ensemble.options
     cf, cm = (
@@ -90,18 +107,18 @@ def _years(ensemble: Ensemble, rule: Regulation, rows: Ints) -> Iterator[Year]:
         for given in (options.cf_by_year, options.cm_by_year)
     )
     for rates, run in groupby(zip(cf, cm, strict=True)):
-        yield from repeat(_year(ensemble, rule, rows, *rates), len(list(run)))
+        yield from repeat(_year(ensemble, pool, rule, *rates).pick(rows), len(list(run)))
 
 
 def _year(
-    ensemble: Ensemble, rule: Regulation, rows: Ints, cf: float | None, cm: float | None
+    ensemble: Ensemble, pool: Pool, rule: Regulation, cf: float | None, cm: float | None
 ) -> Year:
     options, setting, life = ensemble.options, ensemble.setting, ensemble.life
     ages = len(whole_ages(life))
     f = np.maximum(_rates(ensemble.f, options.cf_by_age, cf, ages), NEGLIGIBLE_RATE)
     m = _rates(as_column(life.m), options.cm_by_age, cm, ages)
     lengths = {*(setting.psd_lengths or [setting.fishery.vulnerable_from]), setting.large}
-    return one_year(life, rule, setting.fishery, f, m, sorted(lengths)).pick(rows)
+    return pool.one_year(rule, setting.fishery, f, m, sorted(lengths))
 
 
 def _rates(usual: Floats, by_age: tuple[float, ...], this_year: float | None, ages: int) -> Floats:

@@ -106,7 +106,7 @@ def compare_regulations(
     headline = ensembles[0]
     tables = _case_tables(ensembles)
     if contour:
-        tables["yield_contour"] = grids.join(list(grids.yield_contour(headline.first(1))))
+        tables["yield_contour"] = grids.join(list(grids.yield_contour(headline.estimate)))
     if bags := sorted({rule.bag for rule in setting.rules if rule.bag}):
         saved = [bag_saving(setting.fishery.trips, bag) for bag in bags]
         n_trips = round(sum(setting.fishery.trips))
@@ -132,12 +132,15 @@ def _case_tables(ensembles: list[Ensemble]) -> dict[str, pd.DataFrame]:
     names = ("regulations", "decision", "thresholds", "fates", "cohort_by_age")
     parts: dict[str, list[grids.Columns]] = {name: [] for name in names}
     for ensemble in ensembles:
-        rules, estimate, today = ensemble.setting.rules, ensemble.first(1), []
+        rules, estimate, today = ensemble.setting.rules, ensemble.estimate, []
+        sampled = ensemble.sampled()
         for rule in rules:
             cohort = ensemble.cohort(rule)
             today.append(outcomes_today(ensemble, cohort))
-            parts["regulations"] += grids.over_cf(ensemble, rule, cohort)
-            parts["thresholds"].append(grids.thresholds(ensemble, rule, cohort))
+            if sampled is not ensemble:
+                cohort = sampled.cohort(rule)
+            parts["regulations"] += grids.over_cf(sampled, rule, cohort)
+            parts["thresholds"].append(grids.thresholds(sampled, rule, cohort))
             parts["fates"].append(grids.fates(estimate, rule))
             parts["cohort_by_age"].append(grids.by_age(estimate, rule))
         parts["decision"].append(decide(ensemble, rules, side_by_side(today)))

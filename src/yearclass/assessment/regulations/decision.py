@@ -9,22 +9,22 @@ from yearclass.arrays import Floats, ratio
 from yearclass.assessment.regulations.ensemble import Ensemble, probability, with_intervals
 from yearclass.assessment.regulations.setting import count_column
 from yearclass.biology.rates import conditional
-from yearclass.simulate.cohort import NEGLIGIBLE_RATE, Cohort, FishedCohort
+from yearclass.simulate.outcomes import NEGLIGIBLE_RATE, Fished, Regulated
 from yearclass.simulate.regulation import Regulation
 
 _TIE = 1 + 1e-9
 _TRACE = NEGLIGIBLE_RATE**0.5
 
 
-def lightly_fished(ensemble: Ensemble, cohort: Cohort) -> FishedCohort:
+def lightly_fished(ensemble: Ensemble, cohort: Regulated) -> Fished:
     """Fish at the ranking rate, but never at exactly 0, so that ratios take their limit there."""
     return cohort.fished(np.maximum(ensemble.f, NEGLIGIBLE_RATE), ensemble.options.recruits)
 
 
-def outcomes_today(ensemble: Ensemble, cohort: Cohort) -> dict[str, Floats]:
+def outcomes_today(ensemble: Ensemble, cohort: Regulated) -> dict[str, Floats]:
     """Return every outcome of one rule at the ranking rate."""
     setting, fished = ensemble.setting, lightly_fished(ensemble, cohort)
-    outcomes = fished.outcomes(ensemble.egg_shares, setting.count_at, setting.psd_lengths)
+    outcomes = fished.outcomes(setting.count_at, setting.psd_lengths)
     columns = {name: values for name, values in vars(outcomes).items() if name != "n_at"}
     counts = {count_column(length): n for length, n in outcomes.n_at.items()}
     return columns | counts | {"yield_slope": fished.yield_slope}

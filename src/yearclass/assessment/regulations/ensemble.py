@@ -2,19 +2,22 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
 
-from yearclass.arrays import Bools, Floats, as_column, ratio
+from yearclass.arrays import Bools, Floats, Ints, as_column, ratio
 from yearclass.assessment.regulations.setting import NO_LIMIT, Setting, uses_fitted_maturity
 from yearclass.assessment.stock import MortalityCase, Stock
 from yearclass.biology.rates import conditional, instantaneous
 from yearclass.errors import NotEstimableError
 from yearclass.estimate.stats.intervals import percentile_interval
 from yearclass.options.regulations import RegulationOptions
-from yearclass.simulate.cohort import Cohort
+from yearclass.simulate.cohort import Cohorts
+from yearclass.simulate.crowding import CrowdedCohort
 from yearclass.simulate.life_history import LifeHistory
+from yearclass.simulate.outcomes import Regulated
 from yearclass.simulate.regulation import Regulation
 from yearclass.simulate.spawning import Spawning
 from yearclass.simulate.thresholds import HIGHEST_CF
@@ -22,7 +25,10 @@ from yearclass.simulate.thresholds import HIGHEST_CF
 Basis = Literal["today", "unknown", "undetectable", "implausible", "chosen"]
 """Why the rules are ranked at the rate they are: all but the first mean a what-if rate."""
 
-_WHAT_IF_CF = 0.3
+_WHAT_IF_CF = 0.3  # moderate fishing: enough that rules differ
+SAMPLED_DRAWS = 200
+"""With growth types or a density effect, this many draws give the bands over cf and the
+thresholds' intervals. Those cost as much as 30 decision tables, and no advice rests on them."""
 
 
 @dataclass(frozen=True)
@@ -32,14 +38,15 @@ class Ensemble:
     Attributes
     ----------
     f : the instantaneous rate of catch at which rules are ranked, of shape (rows, 1).
+    f_today : the same at today's fishing, where that is known; otherwise `f`.
     usable : which of the case's draws are here; the others held an impossible value.
     """
 
     label: str
     life: LifeHistory
     spawning: Spawning
-    egg_shares: Floats
     f: Floats
+    f_today: Floats
     basis: Basis
     usable: Bools
     setting: Setting
@@ -55,18 +62,43 @@ class Ensemble:
         """The number of draws."""
         return len(self.f) - 1
 
-    def cohort(self, rule: Regulation) -> Cohort:
-        """Return the cohorts of all rows under a rule."""
-        return Cohort(self.life, rule, self.setting.fishery, fams=self.options.fams)
+    @cached_property
+    def cohorts(self) -> Cohorts:
+        """The fish of all rows as they grow today."""
+        return Cohorts(self.life, self.spawning, self.setting.fishery, self.options.fams)
 
-    def first(self, rows: int) -> "Ensemble":
-        """Return the first rows: 1 for the estimate alone."""
-        life = self.life.map(lambda values: values[:rows])
-        spawning = self.spawning
-        if isinstance(spawning.l50, np.ndarray) and isinstance(spawning.slope, np.ndarray):
-            spawning = replace(spawning, l50=spawning.l50[:rows], slope=spawning.slope[:rows])
-        egg_shares = spawning.egg_shares(life)
-        return replace(self, life=life, spawning=spawning, egg_shares=egg_shares, f=self.f[:rows])
+    @cached_property
+    def biomass_today(self) -> Floats:
+        """Standing kg per recruit in each row, under the baseline."""
+        return self.cohorts.under(self.setting.baseline).fished(self.f_today).biomass_kg[:, 0]
+
+    @cached_property
+    def estimate(self) -> "Ensemble":
+        """The estimate alone."""
+        return self.pick(np.arange(1))
+
+    def cohort(self, rule: Regulation) -> Regulated:
+        """Return the cohorts of all rows under a rule."""
+        if effect := self.options.density_effect:
+            return CrowdedCohort(self.cohorts, rule, self.biomass_today, effect)
+        return self.cohorts.under(rule)
+
+    def sampled(self) -> "Ensemble":
+        """Return the estimate and the draws that the tables over cf use; see `SAMPLED_DRAWS`."""
+        is_costly = self.life.is_varied or self.options.density_effect
+        if not is_costly or self.draws <= SAMPLED_DRAWS:
+            return self
+        return self.pick(np.append(0, 1 + np.arange(SAMPLED_DRAWS) * self.draws // SAMPLED_DRAWS))
+
+    def pick(self, rows: Ints) -> "Ensemble":
+        """Return some of the rows, which may repeat."""
+        return replace(
+            self,
+            life=self.life.map(lambda values: values[rows]),
+            spawning=self.spawning.pick(rows),
+            f=self.f[rows],
+            f_today=self.f_today[rows],
+        )
 
 
 def gather(
@@ -74,7 +106,12 @@ def gather(
 ) -> Ensemble:
     """Stack a case's estimate on its draws, and settle the rate at which rules are ranked."""
     life = case.life.followed_by(case.draws) if case.draws else case.life.map(np.atleast_1d)
-    basis, f = _ranking_rate(case, np.size(life.m), setting, options)
+    basis, f_today = _rate_today(case, np.size(life.m), setting, options)
+    f = f_today
+    if options.what_if_cf:
+        f = np.full(len(f_today), instantaneous(options.what_if_cf))
+        f_today = np.where(np.isfinite(f_today) & (basis == "today"), f_today, f)
+        basis = "chosen"
     usable = life.is_possible() & np.isfinite(f) & (f >= 0)
     if not usable[0]:
         raise NotEstimableError("Regulations need growth, weight-length and natural mortality.")
@@ -85,16 +122,15 @@ def gather(
             for estimate, draws in zip(stock.maturity, stock.maturity_draws, strict=True)
         )
         spawning = replace(spawning, l50=l50, slope=slope)
-    shares, f = spawning.egg_shares(life), as_column(f[usable])
-    return Ensemble(case.label, life, spawning, shares, f, basis, usable[1:], setting, options)
+    f, f_today = as_column(f[usable]), as_column(f_today[usable])
+    return Ensemble(case.label, life, spawning, f, f_today, basis, usable[1:], setting, options)
 
 
-def _ranking_rate(
+def _rate_today(
     case: MortalityCase, rows: int, setting: Setting, options: RegulationOptions
 ) -> tuple[Basis, Floats]:
-    if options.what_if_cf:
-        return "chosen", np.full(rows, instantaneous(options.what_if_cf))
-    # A catch curve sees deaths. Where caught fish survive, more are caught than die.
+    """Today's instantaneous rate of catch in each row, or else a what-if rate."""
+    # A survey sees deaths. Where caught fish survive, more are caught than die.
     killed = setting.fishery.main_fate(setting.baseline if options.current else NO_LIMIT).killed
     basis: Basis = "implausible"
     if not case.f:
@@ -129,7 +165,8 @@ def with_intervals(outcomes: Mapping[str, Floats]) -> dict[str, Floats]:
     columns: dict[str, Floats] = {}
     start = 0
     for name, values in outcomes.items():
-        part = summary[:, start : (start := start + values.shape[1])]
+        part = summary[:, start : start + values.shape[1]]
+        start += values.shape[1]
         columns |= {name: part[0], f"{name}_lower": part[1], f"{name}_upper": part[2]}
     return columns
 

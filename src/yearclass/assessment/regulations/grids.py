@@ -7,13 +7,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from yearclass.arrays import Floats, as_floats
+from yearclass.arrays import Floats, as_column, as_floats, ratio
 from yearclass.assessment.regulations.ensemble import Ensemble, probability, with_intervals
 from yearclass.assessment.regulations.setting import count_column
 from yearclass.biology.rates import conditional, instantaneous
 from yearclass.options.regulations import DEFAULT_CF
-from yearclass.simulate.cohort import Cohort
-from yearclass.simulate.dynamic_pool import one_year, whole_ages
+from yearclass.simulate.crowding import FishedCrowded
+from yearclass.simulate.dynamic_pool import Pool, whole_ages
+from yearclass.simulate.outcomes import Regulated
 from yearclass.simulate.regulation import Regulation
 from yearclass.simulate.thresholds import find_thresholds
 
@@ -22,7 +23,7 @@ Columns = dict[str, Any]
 
 _MOST_SCENARIOS_AT_ONCE = 200_000
 _CONTOUR_LIMITS = 20
-_FATES = ("n_harvested", "n_illegal", "n_died_released", "n_died_naturally", "n_survivors")
+
 
 
 def join(parts: Sequence[Columns]) -> pd.DataFrame:
@@ -30,7 +31,7 @@ def join(parts: Sequence[Columns]) -> pd.DataFrame:
     return pd.DataFrame({name: np.concatenate([part[name] for part in parts]) for name in parts[0]})
 
 
-def over_cf(ensemble: Ensemble, rule: Regulation, cohort: Cohort) -> Iterator[Columns]:
+def over_cf(ensemble: Ensemble, rule: Regulation, cohort: Regulated) -> Iterator[Columns]:
     """Yield a rule's outcomes at each cf, with intervals, in parts that fit in memory."""
     setting = ensemble.setting
     step = max(1, _MOST_SCENARIOS_AT_ONCE // (ensemble.draws + 1))
@@ -45,7 +46,7 @@ def over_cf(ensemble: Ensemble, rule: Regulation, cohort: Cohort) -> Iterator[Co
             "mean_length_mm": mean_length,
             "mean_weight_g": mean_weight,
             "psd_q": fished.psd(setting.psd_lengths),
-            "spr": fished.spr(ensemble.egg_shares),
+            "spr": fished.spr,
         } | {count_column(length): fished.n_at(length) for length in setting.count_at}
         columns = with_intervals(outcomes)
         yield _keys(ensemble, rule, cf) | {name: columns[name] for name in outcomes} | columns
@@ -55,14 +56,14 @@ def fates(estimate: Ensemble, rule: Regulation) -> Columns:
     """Return what becomes of the recruits, and the standing biomass, at each cf."""
     cf = as_floats(estimate.setting.cf)
     fished = estimate.cohort(rule).fished(instantaneous(cf), estimate.options.recruits)
-    outcomes = fished.outcomes(estimate.egg_shares)
-    values = {name: getattr(outcomes, name)[0] for name in (*_FATES, "biomass_kg")}
-    return _keys(estimate, rule, cf) | values
+    outcomes = {"n_harvested": fished.n_harvested, **fished.other_fates()}
+    outcomes["biomass_kg"] = fished.biomass_kg
+    return _keys(estimate, rule, cf) | {name: values[0] for name, values in outcomes.items()}
 
 
-def thresholds(ensemble: Ensemble, rule: Regulation, cohort: Cohort) -> Columns:
+def thresholds(ensemble: Ensemble, rule: Regulation, cohort: Regulated) -> Columns:
     """Return the cf and u at which overfishing begins; empty where it does not by cf 0.99."""
-    found = find_thresholds(cohort, ensemble.egg_shares, ensemble.options.spr_threshold)
+    found = find_thresholds(cohort, ensemble.options.spr_threshold)
     f = np.column_stack([found.f_max, found.f_01, found.f_spr])
     reached = np.isfinite(f)
     u = cohort.fished(np.where(reached, f, 0.0)).exploitation
@@ -81,29 +82,37 @@ def thresholds(ensemble: Ensemble, rule: Regulation, cohort: Cohort) -> Columns:
 
 
 def by_age(estimate: Ensemble, rule: Regulation) -> Columns:
-    """Return one cohort, age by age, at the ranking rate."""
-    life, ages = estimate.life, whole_ages(estimate.life)
+    """Return one cohort, age by age, at the ranking rate. Sizes are the means of those alive."""
+    life, ages, fishery = estimate.life, whole_ages(estimate.life), estimate.setting.fishery
+    if estimate.options.density_effect:
+        crowded = estimate.cohort(rule).fished(estimate.f)
+        assert isinstance(crowded, FishedCrowded)
+        life = crowded.life
     if estimate.options.fams:  # FAMS fishes through the year that starts at the maximum age
         life = replace(life, max_age=ages[-1] + 1)
-    year = one_year(life, rule, estimate.setting.fishery, estimate.f)
-    alive = estimate.options.recruits * year.survivorship[0, : len(ages)]
-    length = life.growth.length_at(ages)
-    weight = life.weight_at(length)
-    cf = np.full(len(ages), np.round(conditional(estimate.f[0, 0]), 12))
-    return _keys(estimate, rule, cf) | {
-        "age": ages.astype(int),
-        "length_mm": length,
-        "weight_g": weight,
+    pool = Pool(life, split_at=max([fishery.vulnerable_from, *rule.limits]))
+    year = pool.one_year(rule, fishery, estimate.f)
+    alive = estimate.options.recruits * year.survivorship[:, : len(ages)]
+    types = pool.types.map(as_column)
+    length = types.growth.length_at(ages)
+    weight = types.weight_at(length)
+    share = np.where(alive.any(axis=0), ratio(alive, alive.sum(axis=0)), as_column(year.shares))
+    by_type = {
+        "length_mm": share * length,
+        "weight_g": share * weight,
         "n_start": alive,
         "biomass_kg": alive * weight / 1000,
-        "n_harvested": alive * year.totals["n_harvested"][0, : len(ages)],
-        "yield_kg": alive * year.totals["yield_kg"][0, : len(ages)],
+        "n_harvested": alive * year.totals["n_harvested"][:, : len(ages)],
+        "yield_kg": alive * year.totals["yield_kg"][:, : len(ages)],
     }
+    cf = np.full(len(ages), np.round(conditional(estimate.f[0, 0]), 12))
+    totals = {name: values.sum(axis=0) for name, values in by_type.items()}
+    return _keys(estimate, rule, cf) | {"age": ages.astype(int)} | totals
 
 
 def yield_contour(estimate: Ensemble) -> Iterator[Columns]:
     """Yield the yield at each cf for minimum limits from the vulnerable length to the longest."""
-    shortest, longest = estimate.setting.fishery.vulnerable_from, 0.98 * estimate.life.longest[0]
+    shortest, longest = estimate.setting.fishery.vulnerable_from, 0.98 * estimate.setting.old_length
     cf = as_floats((0.0, *DEFAULT_CF))
     for limit in np.unique(np.linspace(shortest, max(shortest, longest), _CONTOUR_LIMITS).round()):
         cohort = estimate.cohort(Regulation("min", (max(limit, 1.0),)))

@@ -28,7 +28,7 @@ def search_limits(ensemble: Ensemble) -> Floats:
 
     They are an inch or 25 mm apart, or a multiple of that for the very largest species.
     """
-    setting, longest = ensemble.setting, ensemble.life.longest[0]
+    setting, longest = ensemble.setting, ensemble.setting.old_length
     shortest = setting.fishery.vulnerable_from
     step = setting.inch * max(1, math.ceil((longest - shortest) / setting.inch / MOST_STEPS))
     return step * np.arange(math.floor(shortest / step + 0.2) + 1, math.ceil(longest / step))
@@ -47,10 +47,10 @@ def search(ensemble: Ensemble) -> dict[str, pd.DataFrame]:
     candidates = [replace(rule, bag=setting.baseline.bag) for rule in candidates]
     rules = list(dict.fromkeys([setting.baseline, *candidates]))
 
-    estimate, rows = ensemble.first(1), []
+    estimate, rows = ensemble.estimate, []
     for rule in rules:
         fished = lightly_fished(estimate, estimate.cohort(rule))
-        spr, large = fished.spr(estimate.egg_shares), fished.n_at(setting.large)
+        spr, large = fished.spr, fished.n_at(setting.large)
         rows.append(np.ravel([fished.yield_kg, fished.n_harvested, large, spr]))
     names = ["yield_kg", "n_harvested", setting.large_column, "spr"]
     table = pd.DataFrame(rows, columns=names)

@@ -14,7 +14,12 @@ from yearclass.simulate.spawning import Spawning
 from yearclass.units import MM_PER
 
 NO_LIMIT = Regulation("none")
-VULNERABLE_AT_SHARE_OF_LONGEST = 0.4
+VULNERABLE_AT_SHARE_OF_LONGEST = 0.4  # about where stock length falls for species that have one
+# The model's life span runs until almost no fish is left. Lengths are chosen instead from the age
+# that 1% of unfished recruits reach (Quinn and Deriso 1999), which is like a survey's oldest age.
+_OLD_AGE_TIMES_M = -math.log(0.01)
+_FAST_GROWER_SCORE = 2.0  # standard deviations of Linf: 1 fish in 44 grows larger
+_SAME_LIMIT_MM = 10.0  # a round limit this near the one in force is that limit
 
 
 @dataclass(frozen=True)
@@ -26,6 +31,8 @@ class Setting:
     baseline : the rule that the others are set against: the current one, else no limit, else
         the first.
     left_out : rules with a bag limit that the creel file has no trips for.
+    old_length : that of an old fish of average growth, from which default lengths are chosen.
+    reach : that of a fast grower at the maximum age; next to no fish is longer.
     large : the counted length from which a fish is large.
     psd_lengths : stock and quality length, where the species has them.
     inch : 25.4 where round lengths are whole inches, and otherwise 25.
@@ -39,6 +46,8 @@ class Setting:
     fishery: Fishery
     spawning: Spawning
     count_at: tuple[float, ...]
+    old_length: float
+    reach: float
     large: float
     psd_lengths: tuple[float, float] | None
     inch: float
@@ -59,7 +68,8 @@ def settle(
     stock: Stock, options: RegulationOptions, us_units: bool, trips: Trips | None
 ) -> Setting:
     """Choose the rules, lengths and assumptions that the options leave open."""
-    life, categories = stock.cases[0].life, stock.categories
+    life, categories = _until_old_age(stock), stock.categories
+    reach = float(stock.cases[0].life.longest * (1 + _FAST_GROWER_SCORE * life.linf_cv))
     inch = MM_PER["in"] if options.round_limits == "in" else 25.0
     current = None if options.current is None else Regulation.parse(options.current)
     rules = [Regulation.parse(text) for text in options.regulations]
@@ -67,7 +77,8 @@ def settle(
     if not rules:
         limits = _round_limits(float(life.longest), vulnerable, categories.get("quality"), inch)
         in_force = current.limits[0] if current and current.kind == "min" else -math.inf
-        rules = [NO_LIMIT, *(Regulation("min", (x,)) for x in limits if abs(x - in_force) > 10)]
+        limits = [limit for limit in limits if abs(limit - in_force) > _SAME_LIMIT_MM]
+        rules = [NO_LIMIT, *(Regulation("min", (limit,)) for limit in limits)]
     if current is not None and current not in rules:
         rules.insert(0, current)
     baseline = current or (NO_LIMIT if NO_LIMIT in rules else rules[0])
@@ -81,7 +92,7 @@ def settle(
             f"{baseline} has a bag limit, but the --trips file has no harvest of {stock.species}."
         )
     count_at = tuple(dict.fromkeys(options.count_at)) or _counted_lengths(life, categories, inch)
-    reached = [length for length in count_at if length < life.longest]
+    reached = [length for length in count_at if length < reach]
     has_psd = {"stock", "quality"} <= categories.keys()
     return Setting(
         rules=tuple(rule for rule in rules if rule not in left_out),
@@ -99,11 +110,20 @@ def settle(
         ),
         spawning=_spawning(stock, options),
         count_at=count_at,
+        old_length=float(life.longest),
+        reach=reach,
         large=max(reached, default=min(count_at)),
         psd_lengths=(categories["stock"], categories["quality"]) if has_psd else None,
         inch=inch,
         us_units=us_units,
     )
+
+
+def _until_old_age(stock: Stock) -> LifeHistory:
+    life = stock.cases[0].life
+    if stock.method == "classic" or not life.m > 0:
+        return life
+    return replace(life, max_age=min(float(life.max_age), _OLD_AGE_TIMES_M / float(life.m)))
 
 
 def _vulnerable_length(

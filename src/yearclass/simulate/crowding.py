@@ -1,0 +1,134 @@
+"""Growth that responds to density: Linf falls as a rule lets biomass build up.
+
+References
+----------
+The form is Lorenzen and Enberg's (2002), in which Linf falls in a line with biomass.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from yearclass.arrays import Floats, Values, by_column, ratio
+from yearclass.simulate.cohort import Cohorts
+from yearclass.simulate.life_history import LifeHistory
+from yearclass.simulate.outcomes import Fished
+from yearclass.simulate.regulation import Regulation
+
+_CLOSE_ENOUGH_MM = 0.05
+_MOST_STEPS = 20
+_LARGEST_FALL = 0.75  # of Linf; keeps a trial step from leaving the fish no length
+_STEP_IN_F = 0.02  # relative; wide enough that the error left in Linf does not show in a slope
+
+
+@dataclass(frozen=True)
+class CrowdedCohort:
+    """A cohort under a rule, whose growth settles anew at each fishing rate.
+
+    Attributes
+    ----------
+    today : the fish as they grow today.
+    biomass_today : today's standing kg per recruit, one a draw.
+    effect : the fall in every fish's Linf, in mm, when biomass doubles; one, or one a draw.
+    """
+
+    today: Cohorts
+    regulation: Regulation
+    biomass_today: Floats
+    effect: Values
+
+    def fished(self, f: ArrayLike, recruits: float = 1.0) -> "FishedCrowded":
+        """Apply instantaneous rates of catch, per year, of shape (C,) or (draws, C)."""
+        return FishedCrowded(self, by_column(f, len(self.biomass_today)), recruits)
+
+
+class FishedCrowded(Fished):
+    """Each pair of a draw and a rate is a life history of its own, with its own Linf.
+
+    SPR sets fished against unfished eggs at that same growth, and the length at maturity stays
+    as it is today.
+    """
+
+    def __init__(self, cohort: CrowdedCohort, f: Floats, recruits: float) -> None:
+        today = cohort.today
+        m = today.life.by_name()["m"].reshape(-1, 1)
+        super().__init__(f, m, today.fishery.main_fate(cohort.regulation))
+        self._cohort, self._recruits = cohort, recruits
+        self.life, self._settled = self._settle()
+
+    @property
+    def yield_kg(self) -> Floats:
+        return self._by_rate(self._settled.yield_kg)
+
+    @cached_property
+    def yield_slope(self) -> Floats:
+        step = _STEP_IN_F * np.maximum(self._f, _STEP_IN_F)
+        lighter, harder = np.maximum(self._f - step, 0.0), self._f + step
+        low, high = (self._cohort.fished(f, self._recruits).yield_kg for f in (lighter, harder))
+        return (high - low) / (harder - lighter)
+
+    @property
+    def n_harvested(self) -> Floats:
+        return self._by_rate(self._settled.n_harvested)
+
+    @property
+    def biomass_kg(self) -> Floats:
+        return self._by_rate(self._settled.biomass_kg)
+
+    @property
+    def spr(self) -> Floats:
+        return self._by_rate(self._settled.spr)
+
+    def n_at(self, length: float) -> Floats:
+        return self._by_rate(self._settled.n_at(length))
+
+    def standing_from(self, length: float) -> Floats:
+        return self._by_rate(self._settled.standing_from(length))
+
+    def mean_size(self) -> tuple[Floats, Floats]:
+        length, weight = self._settled.mean_size()
+        return self._by_rate(length), self._by_rate(weight)
+
+    def other_fates(self) -> dict[str, Floats]:
+        return {name: self._by_rate(n) for name, n in self._settled.other_fates().items()}
+
+    def _by_rate(self, values: Floats) -> Floats:
+        return values.reshape(self._f.shape)
+
+    def _settle(self) -> tuple[LifeHistory, Fished]:
+        """Find, by secants, the fall in Linf that the resulting biomass itself would cause."""
+        cohort, today = self._cohort, self._cohort.today
+        draws, rates = self._f.shape
+        rows = np.repeat(np.arange(draws), rates)
+        life = today.life.map(lambda values: values.ravel()[rows])
+        spawning = today.spawning.settled(today.life).pick(rows)
+        effect = np.broadcast_to(cohort.effect, draws)[rows]
+        biomass_today = self._recruits * cohort.biomass_today[rows]
+
+        fall = last_fall = last_gap = np.zeros(len(rows))
+        for _ in range(_MOST_STEPS):
+            slowed = _with_linf_lowered(life, fall)
+            cohorts = replace(today, life=slowed, spawning=spawning)
+            fished = cohorts.under(cohort.regulation).fished(self._f.reshape(-1, 1), self._recruits)
+            crowding = ratio(fished.biomass_kg[:, 0], biomass_today, otherwise=1.0)
+            gap = fall - effect * (crowding - 1)
+            is_settled = np.abs(gap) < _CLOSE_ENOUGH_MM
+            if is_settled.all():
+                break
+            # With no secant yet, take biomass to go as a fish's weight.
+            slope = 1 + effect * crowding * life.lw_slope / slowed.growth.linf
+            secant = ratio(gap - last_gap, fall - last_fall)
+            slope = np.where(np.isfinite(secant) & (secant > 0), secant, slope)
+            last_fall, last_gap = fall, gap
+            better = np.clip(fall - gap / slope, -effect, _LARGEST_FALL * life.growth.linf)
+            fall = np.where(is_settled, fall, better)
+        return slowed, fished
+
+
+def _with_linf_lowered(life: LifeHistory, fall: Floats) -> LifeHistory:
+    """Every fish loses the same length, so the standard deviation stays."""
+    linf = life.growth.linf - fall
+    spread = life.linf_cv * (life.growth.linf / linf)
+    return replace(life, growth=replace(life.growth, linf=linf), linf_cv=spread)

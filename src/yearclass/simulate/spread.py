@@ -1,0 +1,64 @@
+"""Growth types: a few values of Linf that stand for the normal spread among a cohort's fish.
+
+Only the fish whose Linf is above some value ever reach a given length. So the types are the nodes
+of Gauss's rule for the part of the normal curve above that value. They move smoothly with the
+length, and no outcome jumps as a type crosses a limit.
+"""
+
+from functools import cache
+
+import numpy as np
+from scipy.special import ndtr
+
+from yearclass.arrays import Floats
+from yearclass.simulate.outcomes import Reals
+
+_FARTHEST = 5.0  # standard deviations; beyond are 3 fish in 10 million, taken as none
+_CUTS = np.linspace(-_FARTHEST, _FARTHEST, 501)
+
+
+def types_above(cut: Reals, count: int) -> tuple[Reals, Reals]:
+    """Return the standard scores of types above a cut, and the share of all fish in each.
+
+    Both have a first axis of `count`, then the shape and precision of `cut`.
+    """
+    place = (np.clip(cut, -_FARTHEST, _FARTHEST) + _FARTHEST) / float(_CUTS[1] - _CUTS[0])
+    below = np.floor(place)
+    table = _rules(count, cut.dtype).take(below.astype(np.intp), axis=-1)
+    scores, shares = table[0] + (place - below) * table[1]
+    return scores, shares * (cut < _FARTHEST)
+
+
+def types_either_side(cut: Reals, below: int, above: int) -> tuple[Reals, Reals]:
+    """Return `types_above` for all fish: so many types below the cut, and so many above."""
+    lower_scores, lower_shares = types_above(-cut, below)
+    upper_scores, upper_shares = types_above(cut, above)
+    shares = np.concatenate([lower_shares, upper_shares])
+    return np.concatenate([-lower_scores, upper_scores]), shares / shares.sum(axis=0)
+
+
+@cache
+def _rules(count: int, precision: np.dtype) -> Reals:
+    """Scores and shares at each cut, and their steps to the next: shape (2, 2, count, cuts)."""
+    rules = np.array(_gauss_rules(count))
+    return np.array([rules, np.diff(rules, append=rules[..., -1:])], dtype=precision)
+
+
+def _gauss_rules(count: int) -> tuple[Floats, Floats]:
+    """The nodes are the eigenvalues of the recurrence that makes the orthogonal polynomials."""
+    nodes, weights = np.polynomial.legendre.leggauss(64)
+    top = np.maximum(_CUTS, 0.0) + 9  # no polynomial of ours outweighs the normal curve past this
+    score = _CUTS + np.outer(nodes + 1, top - _CUTS) / 2
+    density = weights[:, None] * np.exp(-(score**2) / 2)
+    density /= density.sum(axis=0)
+
+    recurrence = np.zeros((len(_CUTS), count + 1, count + 1))
+    previous, current, norm = np.zeros_like(score), np.ones_like(score), np.zeros_like(_CUTS)
+    for degree in range(count):
+        centre = (density * score * current**2).sum(axis=0)
+        following = (score - centre) * current - norm * previous
+        norm = np.sqrt((density * following**2).sum(axis=0))
+        previous, current = current, following / norm
+        recurrence[:, degree, degree], recurrence[:, degree + 1, degree] = centre, norm
+    scores, vectors = np.linalg.eigh(recurrence[:, :count, :count])
+    return scores.T, vectors[:, 0].T ** 2 * ndtr(-_CUTS)
