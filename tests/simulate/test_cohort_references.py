@@ -11,7 +11,6 @@ from yearclass.biology.rates import conditional
 from yearclass.simulate.cohort import Cohort, per_recruit
 from yearclass.simulate.fishery import Fishery
 from yearclass.simulate.regulation import Regulation
-from yearclass.simulate.spawning import Spawning
 from yearclass.simulate.thresholds import find_thresholds
 
 POOL_4 = bass(448.38, 0.34, -0.37, 14, -5.03, 3.09, 0.33)  # Sterling 2022

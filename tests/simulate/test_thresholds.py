@@ -31,9 +31,7 @@ def test_thresholds_match_a_fine_grid(life, rule, fishery):
 def test_draws_are_solved_almost_as_exactly_as_an_estimate():
     def solve(life):
         cohort = Cohorts(life, Spawning(), Fishery(200)).under(Regulation.parse("protect:305-381"))
-        return conditional(
-            list(vars(find_thresholds(cohort)).values())
-        )
+        return conditional(list(vars(find_thresholds(cohort)).values()))
 
     rng = np.random.default_rng(1)
     draws = POOL_13.map(lambda value: value * rng.lognormal(0, 0.15, 40))

@@ -147,6 +147,7 @@ class LifeHistoryKeywords(TypedDict, total=False):
     linf: Number | None
     k: Number | None
     t0: Number | None
+    linf_cv: Number | None
     growth: str | None
     max_age: Number | None
     lw_intercept: Number | None
@@ -174,6 +175,7 @@ class RegulationKeywords(CmDoubtKeywords, total=False):
     cm: Several | None
     count_at: Several | None
     vulnerable_from: Number | None
+    density_effect: Number | None
     round_limits: str | None
     cf_below: Number | None
     cf_in: Number | None

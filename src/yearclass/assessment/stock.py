@@ -5,24 +5,22 @@ from typing import Literal
 
 import numpy as np
 
-from yearclass.arrays import Floats, Values
+from yearclass.arrays import Floats
 from yearclass.biology.growth import CURVES, VonBertalanffy
 from yearclass.biology.rates import conditional, instantaneous
 from yearclass.biology.species import canonical_name, near_matches
 from yearclass.biology.standards import Standards, species_standards, variants_of
-from yearclass.errors import InputError
-from yearclass.estimate.natural_mortality import (
-    LOG_SD,
-    lowest_natural_mortality,
-    mean_natural_mortality,
-    natural_mortality,
-)
-from yearclass.notes import Note
+from yearclass.errors import InputError, NotEstimableError
+from yearclass.estimate.natural_mortality import LOG_SD, chosen_prediction, predictions_from
+from yearclass.notes import Millimetres, Note
+from yearclass.options.commands import SimulateOptions
+from yearclass.options.natural_mortality import ESTIMATORS
 from yearclass.options.regulations import LifeHistoryOptions, RegulationOptions
 from yearclass.simulate.life_history import LifeHistory
 from yearclass.typed_sizes import check_weight_line
 
-_LINF_RANGE_MM = (40.0, 20_000.0)
+_LINF_RANGE_MM = (40.0, 20_000.0)  # outside it, the length was surely typed in another unit
+_MIDDLE_FISH = 0.6  # of the longest: about where a survey's weight-length line is best known
 
 
 @dataclass(frozen=True)
@@ -81,11 +79,24 @@ def stock_from_parameters(
 ) -> Stock:
     """Build a stock from typed parameters, with `draws` draws from their standard errors.
 
-    A case has no draws when nothing in it is uncertain. Impossible parameters raise InputError.
+    Impossible parameters raise InputError.
+
+    Returns
+    -------
+    A stock with a case for each cm. A case has no draws when nothing in it is uncertain.
     """
     given, choices = life_options, regulation_options.cm or ("mean",)
     growth = CURVES[given.growth](given.linf, given.k, given.t0)
-    life = LifeHistory(growth, given.lw_intercept, given.lw_slope, given.max_age, m=np.nan)
+    life = LifeHistory(
+        growth, given.lw_intercept, given.lw_slope, given.max_age, m=np.nan, linf_cv=given.linf_cv
+    )
+    if given.linf_cv and regulation_options.fams:
+        raise InputError(
+            Note.problem(
+                "fams_has_no_spread",
+                "With {--fams} all fish are alike, so leave out {--linf-cv}.",
+            )
+        )
     _check_life(life)
     _check_errors(given, choices)
     standards = species_standards(given.species, given.variant) if given.species else None
@@ -103,8 +114,9 @@ def stock_from_parameters(
     cases = []
     for choice in choices:
         if isinstance(choice, str):
-            label, m = f"{choice} of the estimators", float(_predict_m(life, given, choice))
-            m_draws = _predict_m(drawn, given, choice) * np.exp(LOG_SD * m_error)
+            label = ESTIMATORS.get(choice, f"{choice} of the estimators")
+            m, centres = _predict_m(choice, life, drawn, given.temperature)
+            m_draws = centres * np.exp(LOG_SD * m_error)
         elif is_doubted:
             label, m = "given, with a prediction's error", float(instantaneous(choice))
             m_draws = m * np.exp(LOG_SD * m_error)
@@ -124,15 +136,17 @@ def stock_from_parameters(
     )
 
 
-def _species_cautions(standards: Standards | None) -> tuple[str, ...]:
+def _species_cautions(standards: Standards | None) -> tuple[Note, ...]:
     if standards is None or standards.categories:
         return ()
     name = standards.species
     if variants := sorted(variants_of(name) - {"overall"}):
-        return (f"{name} may need --variant {' or '.join(variants)} for its length categories.",)
+        template = "{name} may need {--variant} {variants:or} for its length categories."
+        return (Note.caution("needs_variant", template, name=name, variants=variants),)
     near = [] if canonical_name(name) else near_matches(name)
-    hint = f" Did you mean {' or '.join(near)}?" if near else ""
-    return (f"No published length categories are on hand for '{name}'.{hint}",)
+    template = "No published length categories are on hand for '{name}'."
+    template += " Did you mean {near:or}?" if near else ""
+    return (Note.caution("no_length_categories", template, name=name, near=near),)
 
 
 def _error_names() -> list[str]:
@@ -143,13 +157,21 @@ def _check_life(life: LifeHistory) -> None:
     linf, longest = float(life.growth.linf), float(life.longest)
     if not _LINF_RANGE_MM[0] <= linf <= _LINF_RANGE_MM[1]:
         raise InputError(
-            f"--linf is {linf:g} mm, which is no fish's length. "
-            "Give it in mm, or with its unit, as 19in or 48cm."
+            Note.problem(
+                "impossible_linf",
+                "{--linf} is {linf:g} mm, which is no fish's length. "
+                "Give it in mm, or with its unit, as 19in or 48cm.",
+                linf=linf,
+            )
         )
     if longest < _LINF_RANGE_MM[0] / 2:
         raise InputError(
-            f"With these --linf, --k and --t0, fish are {longest:.0f} mm long at --max-age. "
-            "Check them; t0 is usually near 0 or negative."
+            Note.problem(
+                "fish_stay_tiny",
+                "With these {--linf}, {--k} and {--t0}, fish are {longest} long at {--max-age}. "
+                "Check them; t0 is usually near 0 or negative.",
+                longest=Millimetres(longest),
+            )
         )
     check_weight_line(float(life.lw_intercept), float(life.lw_slope), longest)
 
@@ -167,11 +189,19 @@ def _check_errors(given: LifeHistoryOptions, choices: tuple[float | str, ...]) -
         "present_cf_se": min(given.present_cf or 0.0, 1 - (given.present_cf or 0.0)),
     }
     for name, limit in largest.items():
-        flag, error = given.flag_of(name), getattr(given, name)
-        if error and not limit:
-            raise InputError(f"{flag} needs a number above 0 for {flag.removesuffix('-se')}.")
-        if error > limit + 1e-12:
-            raise InputError(f"{flag} cannot be {error:g}: for this estimate, {limit:g} at most.")
+        error = getattr(given, name)
+        if error <= limit + 1e-12:
+            continue
+        template = "{option} cannot be {error:g}: for this estimate, {limit:g} at most."
+        if not limit:
+            template = "{option} needs a number above 0 for {estimate}."
+        options = {
+            "option": given.mention(name),
+            "estimate": SimulateOptions.mention(name.removesuffix("_se")),
+        }
+        raise InputError(
+            Note.problem("impossible_error", template, error=error, limit=limit, **options)
+        )
 
 
 def _draw_life(life: LifeHistory, given: LifeHistoryOptions, normal: Floats) -> LifeHistory:
@@ -183,14 +213,16 @@ def _draw_life(life: LifeHistory, given: LifeHistoryOptions, normal: Floats) -> 
     )
     # A fitted line pivots on its middle fish, so its two errors nearly cancel. Drawn
     # independently, they would put a quarter's error on a weight that is known to 1%.
-    pivot = float(np.log10(0.6 * life.longest))
+    pivot = float(np.log10(_MIDDLE_FISH * life.longest))
     if given.lw_intercept_se and given.lw_slope_se:
         pivot = min(given.lw_intercept_se / given.lw_slope_se, float(np.log10(life.longest)))
     level_se = np.sqrt(max(given.lw_intercept_se**2 - (pivot * given.lw_slope_se) ** 2, 0.0))
     tilt = given.lw_slope_se * normal[3]
     intercept = given.lw_intercept - pivot * tilt + level_se * normal[4]
     max_age = np.maximum(given.max_age + given.max_age_se * normal[5], 1.0)
-    return LifeHistory(growth, intercept, given.lw_slope + tilt, max_age, m=np.nan)
+    return replace(
+        life, growth=growth, lw_intercept=intercept, lw_slope=given.lw_slope + tilt, max_age=max_age
+    )
 
 
 def _draw_rate(rate: float, conditional_se: float, normal: Floats) -> Floats:
@@ -198,33 +230,43 @@ def _draw_rate(rate: float, conditional_se: float, normal: Floats) -> Floats:
     return rate * np.exp(normal * conditional_se / ((1 - conditional(rate)) * rate))
 
 
-def _predict_m(life: LifeHistory, given: LifeHistoryOptions, choice: str) -> Values:
-    curve = life.growth
-    # The estimators that use K were calibrated on von Bertalanffy's K alone.
-    growth = vars(curve) if isinstance(curve, VonBertalanffy) else {}
-    winf = life.weight_at(curve.linf)
-    each = natural_mortality(
-        max_age=life.max_age, winf=winf, temperature=given.temperature, **growth
+def _predict_m(
+    choice: str, life: LifeHistory, drawn: LifeHistory, temperature: float | None
+) -> tuple[float, Floats]:
+    at_estimate, in_draws = (
+        predictions_from(one.max_age, one.growth, (one.lw_intercept, one.lw_slope), temperature)
+        for one in (life, drawn)
     )
-    if choice == "mean":
-        return mean_natural_mortality(each)
-    return lowest_natural_mortality(each)
+    try:
+        return chosen_prediction(choice, at_estimate, in_draws)
+    except NotEstimableError as error:  # here the missing input is the user's to give
+        raise InputError(error.note) from None
 
 
 def _methods(
     given: LifeHistoryOptions, choices: tuple[float | str, ...], draws: int, has_errors: bool
-) -> tuple[str, ...]:
-    sentences = []
-    if any(isinstance(choice, str) for choice in choices):
-        which = "FAMS's six estimators" + ("" if given.temperature else ", less Pauly's")
+) -> tuple[Note, ...]:
+    sources = [f"the estimator of {ESTIMATORS[str(one)]}" for one in choices if one in ESTIMATORS]
+    if "mean" in choices or "lowest" in choices:
         if given.growth != VonBertalanffy.name:
-            which = "the three of FAMS's estimators that need no von Bertalanffy K"
-        error = f", with lognormal error (SD {LOG_SD} on the log scale)" if draws else ""
-        sentences.append(f"Natural mortality was predicted by {which}{error}.")
+            sources.insert(0, "the three of FAMS's estimators that need no von Bertalanffy K")
+        else:
+            sources.insert(
+                0, "FAMS's six estimators" + ("" if given.temperature else ", less Pauly's")
+            )
+    notes = []
+    if sources:
+        template = "Natural mortality was predicted by {sources}"
+        template += ", with lognormal error (SD {sd} on the log scale)." if draws else "."
+        notes.append(Note.method("m_estimators", template, sources=sources, sd=LOG_SD))
     if draws and has_errors:
-        sentences.append(
-            "Parameters were drawn from their standard errors: Linf and K lognormal with "
-            f"correlation {given.linf_k_correlation:g}, M and F lognormal, and the rest normal, "
-            "with the weight-length line pivoting on its middle."
+        notes.append(
+            Note.method(
+                "parameter_draws",
+                "Parameters were drawn from their standard errors: Linf and K lognormal with "
+                "correlation {correlation:g}, M and F lognormal, and the rest normal, "
+                "with the weight-length line pivoting on its middle.",
+                correlation=given.linf_k_correlation,
+            )
         )
-    return tuple(sentences)
+    return tuple(notes)

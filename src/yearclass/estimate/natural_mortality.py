@@ -5,24 +5,23 @@ from collections.abc import Mapping
 import numpy as np
 
 from yearclass.arrays import Floats, Values, as_floats
+from yearclass.biology.growth import GrowthCurve, VonBertalanffy, weight_at
 from yearclass.biology.rates import conditional, instantaneous
 from yearclass.errors import InputError, NotEstimableError
+from yearclass.notes import Note
+from yearclass.options.natural_mortality import ESTIMATORS
 
-ESTIMATORS = {
-    "hoenig": "Hoenig 1983",
-    "quinn_deriso": "Quinn and Deriso 1999",
-    "jensen": "Jensen 1996",
-    "peterson_wroblewski": "Peterson and Wroblewski 1984",
-    "pauly": "Pauly 1980",
-    "chen_watanabe": "Chen and Watanabe 1989",
-    "lorenzen": "Lorenzen 1996",
-    "then_age": "Then et al. 2015, from age",
-    "then_growth": "Then et al. 2015, from growth",
-    "hamel_cope": "Hamel and Cope 2022",
-}
 FAMS_SET = tuple(ESTIMATORS)[:6]
 LOG_SD = 0.31
 """Error of a predicted M on the log scale (Hamel and Cope 2022)."""
+
+_NEEDS = {
+    **dict.fromkeys(("hoenig", "quinn_deriso", "then_age", "hamel_cope"), "the oldest age"),
+    **dict.fromkeys(("jensen", "then_growth"), "a von Bertalanffy curve"),
+    **dict.fromkeys(("peterson_wroblewski", "lorenzen"), "Linf and a weight-length line"),
+    "pauly": "a von Bertalanffy curve and {--temperature}",
+    "chen_watanabe": "the oldest age and a von Bertalanffy curve with t0 under 1",
+}
 
 
 def natural_mortality(
@@ -70,6 +69,45 @@ def natural_mortality(
             if defined.any():
                 m["chen_watanabe"] = k + np.log(growth) / (max_age - 1)
     return {name: as_floats(m[name]) for name in ESTIMATORS if name in m}
+
+
+def predictions_from(
+    max_age: Values | None,
+    curve: GrowthCurve | None,
+    weight_line: tuple[Values, Values] | None,
+    temperature: float | None,
+) -> dict[str, Floats]:
+    """Return `natural_mortality` from an age in years, a curve, and log10 g on log10 mm.
+
+    The estimators that use K were calibrated on von Bertalanffy's, so no other curve feeds them.
+    """
+    winf = weight_at(curve.linf, *weight_line) if curve and weight_line else None
+    growth = vars(curve) if isinstance(curve, VonBertalanffy) else {}
+    return natural_mortality(max_age=max_age, winf=winf, temperature=temperature, **growth)
+
+
+def chosen_prediction(
+    choice: str, at_estimate: Mapping[str, Floats], in_draws: Mapping[str, Floats]
+) -> tuple[float, Floats]:
+    """Return M per year at the estimate and in the draws, for "mean", "lowest" or one estimator.
+
+    The lowest at the estimate is kept through the draws: the lowest in each would run too low.
+    """
+    if choice == "mean":
+        return float(mean_natural_mortality(at_estimate)), mean_natural_mortality(in_draws)
+    if choice == "lowest":
+        at_hand = [name for name in FAMS_SET if name in at_estimate]
+        choice = min(at_hand, key=lambda name: float(at_estimate[name]))
+    if choice not in at_estimate:
+        raise NotEstimableError(
+            Note.problem(
+                "estimator_lacks_input",
+                "The estimator of {source} needs {needs}. Give another {--cm}.",
+                source=ESTIMATORS[choice],
+                needs=Note.remark("needs", _NEEDS[choice]),
+            )
+        )
+    return float(at_estimate[choice]), as_floats(in_draws.get(choice, np.nan))
 
 
 def lowest_natural_mortality(estimates: Mapping[str, Floats]) -> Floats:

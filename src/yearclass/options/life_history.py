@@ -32,6 +32,14 @@ class LifeHistoryOptions(Options):
         ge=-1000,
         le=200,
     )
+    linf_cv: float = option(
+        0.0,
+        "Spread of Linf among fish, as a coefficient of variation: near 0.1, but 0 in FAMS.",
+        panel=_LIFE,
+        metavar="X",
+        ge=0,
+        le=0.3,
+    )
     growth: Literal["von-bertalanffy", "gompertz", "logistic"] = option(
         "von-bertalanffy", "The growth curve that those describe.", panel=_LIFE
     )
@@ -91,5 +99,5 @@ class LifeHistoryOptions(Options):
     max_age_se: float = _standard_error("the maximum age")
     lw_intercept_se: float = _standard_error("the weight-length intercept")
     lw_slope_se: float = _standard_error("the weight-length slope")
-    cm_se: float = _standard_error("each --cm that is a number")
-    present_cf_se: float = _standard_error("--present-cf")
+    cm_se: float = _standard_error("each {--cm} that is a number")
+    present_cf_se: float = _standard_error("{--present-cf}")

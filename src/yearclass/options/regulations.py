@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from yearclass.errors import InputError
+from yearclass.notes import Note
 from yearclass.options.base import (
     Length,
     Lengths,
@@ -18,6 +19,8 @@ from yearclass.options.base import (
 )
 from yearclass.options.estimation import CmDoubtOptions
 from yearclass.options.life_history import LifeHistoryOptions
+from yearclass.options.natural_mortality import ChoicesOfCm
+from yearclass.typed_sizes import parse_length
 
 __all__ = ["DEFAULT_CF", "LifeHistoryOptions", "RegulationOptions"]
 
@@ -30,25 +33,8 @@ _SEARCH = "Search for the best rule"
 _YEARS = "Years after a change"
 
 
-def _natural_mortality(value: Any) -> list[float | str]:
-    """Check here, since pydantic's own message for a union names only one of its members."""
-    items: list[float | str] = []
-    for item in expand_ranges(value):
-        word = str(item).lower()
-        try:
-            if word not in ("mean", "lowest") and not 0 < float(item) < 1:
-                raise ValueError
-        except (TypeError, ValueError):
-            raise InputError(
-                f"'{item}' is not a cm. Give a share above 0 and below 1, or mean or lowest."
-            ) from None
-        items.append(word if word in ("mean", "lowest") else float(item))
-    return list(dict.fromkeys(items))
-
-
 _Rule = Annotated[str, BeforeValidator(str)]
 _Rules = Annotated[tuple[_Rule, ...], BeforeValidator(split_commas)]
-_Mortalities = Annotated[tuple[float | str, ...], BeforeValidator(_natural_mortality)]
 _Shares = Annotated[tuple[Share, ...], BeforeValidator(split_commas)]
 _Bags = Annotated[tuple[Annotated[int, Field(ge=1, le=1000)], ...], BeforeValidator(split_commas)]
 _Counts = Annotated[
@@ -69,7 +55,7 @@ _Recruitment = Literal[
 
 
 def _slot_cf(where: str) -> Any:
-    text = f"Hold cf at this value {where} every slot, whatever --cf is."
+    text = f"Hold cf at this value {where} every slot, whatever {{--cf}} is."
     return option(None, text, panel=_RULES, metavar="X")
 
 
@@ -113,10 +99,10 @@ class RegulationOptions(CmDoubtOptions):
         gt=0,
         le=0.99,
     )
-    cm: _Mortalities = option(
+    cm: ChoicesOfCm = option(
         (),
-        "Conditional natural mortality: values, or the mean or lowest of the estimators, as in "
-        "mean,lowest. The first leads the report. Default: mean.",
+        "Conditional natural mortality: values, or estimators, as in 0.3,mean,lowest,hoenig. "
+        "The first leads the report. Default: mean.",
         panel=_RULES,
         metavar="X",
         usual=True,
@@ -133,6 +119,14 @@ class RegulationOptions(CmDoubtOptions):
         "Length from which anglers catch fish. Default: stock length.",
         panel=_RULES,
         metavar="LENGTH",
+    )
+    density_effect: Annotated[float, BeforeValidator(lambda value: parse_length(value))] = option(
+        0.0,
+        "The fall in Linf when a rule doubles the standing biomass; 33 mm is a moderate one.",
+        panel=_RULES,
+        metavar="LENGTH",
+        ge=0,
+        le=1000,
     )
     round_limits: Literal["in", "mm"] = option(
         "in", "Limits that yearclass chooses are whole inches, or multiples of 25 mm.", panel=_RULES
@@ -160,7 +154,7 @@ class RegulationOptions(CmDoubtOptions):
     )
     voluntary_release_mortality: Share | None = option(
         None,
-        "Share of voluntarily released fish that die, 0 to 1. Default: --release-mortality.",
+        "Share of voluntarily released fish that die, 0 to 1. Default: {--release-mortality}.",
         panel=_ANGLERS,
         metavar="X",
     )
@@ -193,7 +187,7 @@ class RegulationOptions(CmDoubtOptions):
     )
     maturity_slope: float | None = option(
         None,
-        "Slope per mm of the logistic curve at --maturity-length. Default: a step.",
+        "Slope per mm of the logistic curve at {--maturity-length}. Default: a step.",
         panel=_SPAWNING,
         metavar="X",
         gt=0,
@@ -242,7 +236,7 @@ class RegulationOptions(CmDoubtOptions):
     )
     min_spr: Share | None = option(
         None,
-        "Keep only rules with at least this SPR, 0 to 1. Default: --spr-threshold.",
+        "Keep only rules with at least this SPR, 0 to 1. Default: {--spr-threshold}.",
         panel=_SEARCH,
         metavar="X",
     )
@@ -257,7 +251,7 @@ class RegulationOptions(CmDoubtOptions):
 
     years: int = option(
         0,
-        "Project this many years after a change from --current to each other rule.",
+        "Project this many years after a change from {--current} to each other rule.",
         panel=_YEARS,
         metavar="N",
         ge=0,
@@ -295,7 +289,7 @@ class RegulationOptions(CmDoubtOptions):
     )
     recruitment_series: _Counts = option(
         (),
-        "Recruits in year 1, 2, ..., for --recruitment series; repeated as needed.",
+        "Recruits in year 1, 2, ..., for {--recruitment:series}; repeated as needed.",
         panel=_YEARS,
         metavar="N,N,...",
     )
@@ -333,35 +327,55 @@ class RegulationOptions(CmDoubtOptions):
         strong = self.recruitment.startswith("strong")
         noisy = curve or self.recruitment in ("uniform", "normal", "lognormal")
         needs = [
-            (name, self.years > 0, "--years")
+            (name, self.years > 0, "{--years}")
             for name in type(self).model_fields
             if self.hint(name, "panel") == _YEARS
         ] + [
-            ("maturity_slope", self.maturity_length is not None, "--maturity-length"),
-            ("fecundity", self.fecundity_slope is not None, "--fecundity-slope"),
-            ("fecundity", has_intercept or not linear, "--fecundity-intercept"),
-            ("fecundity_slope", not by_weight, "--fecundity linear or power"),
-            ("fecundity_intercept", not by_weight, "--fecundity linear"),
-            ("min_spr", self.goal is not None, "--goal"),
-            ("min_harvest", self.goal is not None, "--goal"),
-            ("bags", self.trips is not None, "--trips, a file of harvest per angler trip"),
-            ("recruitment", any(self.recruitment_series) or not series, "--recruitment-series"),
-            ("recruitment", self.reproductive_rate is not None or not curve, "--reproductive-rate"),
-            ("recruitment_series", series, "--recruitment series"),
-            ("reproductive_rate", curve, "--recruitment beverton-holt or ricker"),
-            ("strong_every", strong, "--recruitment strong-every or strong-random"),
-            ("strong_size", strong, "--recruitment strong-every or strong-random"),
-            ("recruitment_cv", noisy or not self.recruitment_cv, "a --recruitment that has a CV"),
+            ("maturity_slope", self.maturity_length is not None, "{--maturity-length}"),
+            ("fecundity", self.fecundity_slope is not None, "{--fecundity-slope}"),
+            ("fecundity", has_intercept or not linear, "{--fecundity-intercept}"),
+            ("fecundity_slope", not by_weight, "{--fecundity:linear} or power"),
+            ("fecundity_intercept", not by_weight, "{--fecundity:linear}"),
+            ("min_spr", self.goal is not None, "{--goal}"),
+            ("min_harvest", self.goal is not None, "{--goal}"),
+            ("bags", self.trips is not None, "{--trips}, a file of harvest per angler trip"),
+            ("recruitment", any(self.recruitment_series) or not series, "{--recruitment-series}"),
+            (
+                "recruitment",
+                self.reproductive_rate is not None or not curve,
+                "{--reproductive-rate}",
+            ),
+            ("recruitment_series", series, "{--recruitment:series}"),
+            ("reproductive_rate", curve, "{--recruitment:beverton-holt} or ricker"),
+            ("strong_every", strong, "{--recruitment:strong-every} or strong-random"),
+            ("strong_size", strong, "{--recruitment:strong-every} or strong-random"),
+            ("recruitment_cv", noisy or not self.recruitment_cv, "a {--recruitment} that has a CV"),
         ]
         for name, is_met, what in needs:
             if not is_met and getattr(self, name) != type(self).model_fields[name].default:
-                raise InputError(f"{self.flag_of(name)} needs {what}.")
-        if self.maturity_age is not None and self.maturity_length is not None:
-            raise InputError("Give --maturity-age or --maturity-length, not both.")
-        if self.fecundity == "power" and (self.fecundity_slope or 0) > 10:
-            raise InputError(
-                "With --fecundity power, --fecundity-slope is an exponent, 10 at most."
-            )
-        if self.recruitment == "uniform" and self.recruitment_cv > 3**-0.5:
-            raise InputError("Uniform recruitment cannot have a --recruitment-cv above 0.577.")
+                template = "{option} needs " + what + "."
+                raise InputError(Note.problem("needs_another", template, option=self.mention(name)))
+        return self
+
+    @model_validator(mode="after")
+    def _check_conflicts(self) -> Self:
+        """Refuse values that cannot hold together."""
+        conflicts = {
+            "Give {--maturity-age} or {--maturity-length}, not both.": (
+                self.maturity_age is not None and self.maturity_length is not None
+            ),
+            "With {--fecundity:power}, {--fecundity-slope} is an exponent, 10 at most.": (
+                self.fecundity == "power" and (self.fecundity_slope or 0) > 10
+            ),
+            # Any wider, and some years would have fewer than no recruits.
+            "Uniform recruitment cannot have a {--recruitment-cv} above 0.577.": (
+                self.recruitment == "uniform" and self.recruitment_cv > 3**-0.5
+            ),
+            "{--years} holds growth as it is today, so leave out {--density-effect}.": (
+                self.years and self.density_effect
+            ),
+        }
+        for template, is_so in conflicts.items():
+            if is_so:
+                raise InputError(Note.problem("options_conflict", template))
         return self

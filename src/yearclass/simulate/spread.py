@@ -8,7 +8,7 @@ length, and no outcome jumps as a type crosses a limit.
 from functools import cache
 
 import numpy as np
-from scipy.special import ndtr
+from scipy.special import ndtr, ndtri
 
 from yearclass.arrays import Floats
 from yearclass.simulate.outcomes import Reals
@@ -27,6 +27,20 @@ def types_above(cut: Reals, count: int) -> tuple[Reals, Reals]:
     table = _rules(count, cut.dtype).take(below.astype(np.intp), axis=-1)
     scores, shares = table[0] + (place - below) * table[1]
     return scores, shares * (cut < _FARTHEST)
+
+
+def types_between(lower: Reals, upper: Reals, count: int) -> tuple[Reals, Reals]:
+    """Return `types_above` for the fish between two cuts.
+
+    They are the types below the upper cut, moved up so as to keep their quantiles.
+    """
+    mirrored, shares = types_above(-upper, count)
+    below_lower, below_upper = (
+        ndtr(np.clip(cut, -_FARTHEST, _FARTHEST).astype(np.float64)) for cut in (lower, upper)
+    )
+    part = 1 - below_lower / below_upper
+    scores = ndtri(below_lower + part * ndtr(-mirrored.astype(np.float64)))
+    return scores.astype(upper.dtype), (shares * part).astype(upper.dtype)
 
 
 def types_either_side(cut: Reals, below: int, above: int) -> tuple[Reals, Reals]:

@@ -19,10 +19,11 @@ from yearclass.simulate.lives import Lives
 from yearclass.simulate.outcomes import NEGLIGIBLE_RATE, Fished, Reals, decayed_sums
 from yearclass.simulate.regulation import Regulation
 from yearclass.simulate.spawning import Spawning
-from yearclass.simulate.spread import types_above, types_either_side
+from yearclass.simulate.spread import types_above, types_between, types_either_side
 
 # The fewest points that hold every outcome to about 1% of a brute-force sum.
-_TYPES, _TYPES_AT_A_LENGTH, _AGES_IN_A_BAND = 6, 10, 7
+_TYPES, _TYPES_AT_A_LENGTH, _AGES_IN_A_BAND = 6, 12, 7
+_TYPES_THAT_STAY = 4
 _BLOCKS_OF_OLD_SPAWNERS = 4
 _NODES, _WEIGHTS = (
     values.astype(np.float32).reshape(-1, 1, 1)
@@ -38,7 +39,7 @@ class _Points:
     Attributes
     ----------
     holds : shape (quantities, points, draws).
-    shortest, longest : bounds on the length of every fish here, in mm.
+    longest : no fish here is longer, in mm.
     """
 
     def __init__(
@@ -140,11 +141,22 @@ class VariedFish:
         ages = [singles + np.zeros_like(last), middle - half_gap, middle + half_gap]
         return np.concatenate(ages), np.concatenate([singles <= last_single, width / 2, width / 2])
 
+    def _least_score(self, length: float) -> Reals:
+        """The standard score of the Linf that just reaches a length by the maximum age."""
+        return self._lives.score_of((length or -np.inf) / self._lives.grown_at_last)
+
     def _types_that_reach(self, length: float, count: int) -> tuple[Reals, Reals]:
-        lives = self._lives
-        least_linf = (length or -np.inf) / lives.grown_at_last
-        score, share = types_above(lives.score_of(least_linf), count)
-        return lives.linf_at(score), share
+        score, share = types_above(self._least_score(length), count)
+        return self._lives.linf_at(score), share
+
+    def _types_in_band(self, lower: float, upper: float) -> tuple[Reals, Reals]:
+        if upper == np.inf:
+            return self._types_that_reach(lower, _TYPES)
+        # Fish that never outgrow the band fare quite differently, so they have their own types.
+        enter, leave = self._least_score(lower), self._least_score(upper)
+        both = types_between(enter, leave, _TYPES_THAT_STAY), types_above(leave, _TYPES)
+        score, share = np.concatenate(both, axis=1)
+        return self._lives.linf_at(score), share
 
     def _alive_at(self, age: Reals, linf: Reals, share: Reals, longest: float) -> _Points:
         lives = self._lives
@@ -153,7 +165,7 @@ class VariedFish:
 
     def _band(self, lower: float, upper: float) -> _Points:
         lives = self._lives
-        linf, share = self._types_that_reach(lower, _TYPES)
+        linf, share = self._types_in_band(lower, upper)
         start = lives.age_at(lower, linf) if lower else np.zeros_like(linf)
         end = lives.age_at(upper, linf) if upper < np.inf else lives.max_age
         # Ages are even in log(1 + pace t), to resolve a cohort that dies or grows in months.

@@ -12,19 +12,19 @@ from yearclass.assessment.population.catch_curve import TotalMortality
 from yearclass.assessment.population.condition import WeightCurve
 from yearclass.assessment.population.growth import Growth
 from yearclass.assessment.resampling import Resampler
-from yearclass.biology.growth import GrowthCurve, weight_at
 from yearclass.biology.rates import conditional, exploitation, instantaneous
 from yearclass.errors import NotEstimableError
 from yearclass.estimate.natural_mortality import (
-    ESTIMATORS,
     FAMS_SET,
     LOG_SD,
+    chosen_prediction,
     lowest_natural_mortality,
     mean_natural_mortality,
-    natural_mortality,
+    predictions_from,
 )
 from yearclass.notes import Note
 from yearclass.options.estimation import EstimationOptions
+from yearclass.options.natural_mortality import ESTIMATORS
 from yearclass.outputs.population import NATURAL_MORTALITY
 
 NO_FISHING = Note.problem(
@@ -43,7 +43,7 @@ class NaturalDeath:
 
     Attributes
     ----------
-    label : "mean", "lowest", "tagging" or "given".
+    label : "mean", "lowest", an estimator's name, "tagging" or "given".
     tagged_u, tagged_u_draws : the share killed by fishing, from tagging, that M was derived from.
     """
 
@@ -79,14 +79,15 @@ def enter_natural_mortality(
 ) -> list[NaturalDeath]:
     """Enter every estimator and the M in use; return M for each choice of cm, that one first."""
     line = (weights.intercept, weights.slope) if weights else None
-    points = _predict(max_age, growth.von_bertalanffy if growth else None, line, options)
+    curve, heat = growth.von_bertalanffy if growth else None, options.temperature
+    points = predictions_from(max_age, curve, line, heat)
     if points:
         ledger.tables[NATURAL_MORTALITY.name] = _table(points)
     drawn, error = points, None
     if resampler:
         if growth and growth.von_bertalanffy_draws:
             lines = (weights.draws or line) if weights else None
-            drawn = _predict(max_age, growth.von_bertalanffy_draws, lines, options)
+            drawn = predictions_from(max_age, growth.von_bertalanffy_draws, lines, heat)
         error = resampler.rng.lognormal(0, LOG_SD, resampler.draws)
 
     cases = _from_tagging(ledger, total, options, resampler, harvested_share)
@@ -120,16 +121,9 @@ def enter_natural_mortality(
                     "Natural mortality needs aged fish older than 1, or {--cm}.",
                 )
             )
-        point, draws = mean_natural_mortality(points), None
-        lowest = min((name for name in FAMS_SET if name in points), key=lambda n: float(points[n]))
-        if error is not None:
-            centre = (
-                mean_natural_mortality(drawn) if choice == "mean" else drawn.get(lowest, np.nan)
-            )
-            draws = np.clip(centre * error, *_LIMITS)
-        cases.append(
-            NaturalDeath(choice, float(point if choice == "mean" else points[lowest]), draws)
-        )
+        m, centres = chosen_prediction(choice, points, drawn)
+        draws = None if error is None else np.clip(centres * error, *_LIMITS)
+        cases.append(NaturalDeath(choice, m, draws))
     _enter_m(ledger, cases[0], points, options)
     return cases
 
@@ -158,24 +152,6 @@ def enter_fishing(
         )
     ledger.say(
         Note.method("fishing", "Fishing mortality is F = Z - M, and exploitation is u = F A / Z.")
-    )
-
-
-def _predict(
-    max_age: float | None,
-    curve: GrowthCurve | None,
-    line: tuple[Values, Values] | None,
-    options: EstimationOptions,
-) -> dict[str, Floats]:
-    if curve is None:
-        return natural_mortality(max_age=max_age)
-    return natural_mortality(
-        max_age=max_age,
-        linf=curve.linf,
-        k=curve.k,
-        t0=curve.t0,
-        winf=weight_at(curve.linf, *line) if line else None,
-        temperature=options.temperature,
     )
 
 
@@ -240,6 +216,7 @@ def _enter_m(
         TAGGING: "Z less the F from tagging",
         "mean": f"mean cm of {len(used)} estimators",
         "lowest": f"lowest of {len(used)} estimators",
+        **ESTIMATORS,
     }[natural.label]
     is_exact = natural.label == "given" and not options.cm_doubt
     draws = None if is_exact else natural.draws
@@ -282,14 +259,17 @@ def _enter_m(
             )
         )
     else:
+        is_named = natural.label in ESTIMATORS
+        uses_heat = natural.label == "pauly" if is_named else "pauly" in points
+        basis = "growth and the oldest age" if "jensen" in points else "the oldest age alone"
         ledger.say(
             Note.method(
                 "m_estimators",
-                "Conditional natural mortality (cm) is the {choice} of the estimators of "
+                "Conditional natural mortality (cm) is {choice} of "
                 "{estimators}{heat}. Being a prediction, M carries lognormal error (SD {sd}).",
-                choice=natural.label,
-                estimators="; ".join(used),
-                heat=f", at {options.temperature:g} °C" if "pauly" in points else "",
+                choice="by the estimator" if is_named else f"the {natural.label} of the estimators",
+                estimators=method if is_named else "; ".join(used),
+                heat=f", at {options.temperature:g} °C" if uses_heat else "",
                 sd=LOG_SD,
             ),
             Note.caution(
@@ -297,6 +277,6 @@ def _enter_m(
                 "Natural mortality is predicted from {basis}, not measured, and the fishing rate "
                 "is what is left over. Where fishing has removed the old fish, that rate comes "
                 "out too low.",
-                basis="growth and the oldest age" if "jensen" in points else "the oldest age alone",
+                basis="one estimator" if is_named else basis,
             ),
         )

@@ -13,8 +13,8 @@ from yearclass.assessment.regulations.ensemble import Ensemble, probability, wit
 from yearclass.assessment.regulations.grids import Columns, join
 from yearclass.biology.rates import instantaneous
 from yearclass.options.regulations import RegulationOptions
-from yearclass.simulate.outcomes import NEGLIGIBLE_RATE
 from yearclass.simulate.dynamic_pool import Pool, Year, chance_of_detection, project, whole_ages
+from yearclass.simulate.outcomes import NEGLIGIBLE_RATE
 from yearclass.simulate.recruitment import Recruitment
 from yearclass.simulate.regulation import Regulation
 

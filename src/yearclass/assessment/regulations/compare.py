@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from yearclass.arrays import Floats, ratio
 from yearclass.assessment.regulations import grids
@@ -41,6 +42,8 @@ class Comparison:
     basis : why the headline case ranks the rules at the rate it does.
     draws : how many are behind the headline case's intervals.
     survey_fish : the size of the surveys that look for a change.
+    yield_draws : each rule's yield in kg in each draw of the headline case, of shape
+        (draws, rules); NaN in a draw that holds an impossible value.
     """
 
     tables: dict[str, pd.DataFrame]
@@ -51,6 +54,7 @@ class Comparison:
     basis: Basis
     draws: int
     survey_fish: int
+    yield_draws: NDArray[np.float32]
 
     @property
     def regulations(self) -> tuple[Regulation, ...]:
@@ -104,7 +108,9 @@ def compare_regulations(
     setting = settle(stock, options, us_units, trips)
     ensembles = [gather(stock, case, setting, options) for case in stock.cases]
     headline = ensembles[0]
-    tables = _case_tables(ensembles)
+    tables, today = _case_tables(ensembles)
+    yield_draws = np.full((len(headline.usable), len(setting.rules)), np.nan, np.float32)
+    yield_draws[headline.usable] = today["yield_kg"][1:]
     if contour:
         tables["yield_contour"] = grids.join(list(grids.yield_contour(headline.estimate)))
     if bags := sorted({rule.bag for rule in setting.rules if rule.bag}):
@@ -125,10 +131,13 @@ def compare_regulations(
         basis=headline.basis,
         draws=headline.draws,
         survey_fish=survey_fish,
+        yield_draws=yield_draws,
     )
 
 
-def _case_tables(ensembles: list[Ensemble]) -> dict[str, pd.DataFrame]:
+def _case_tables(ensembles: list[Ensemble]) -> tuple[dict[str, pd.DataFrame], dict[str, Floats]]:
+    """The tables that hold every case, and the first case's outcomes at the ranking rate."""
+    at_ranking_rate = []
     names = ("regulations", "decision", "thresholds", "fates", "cohort_by_age")
     parts: dict[str, list[grids.Columns]] = {name: [] for name in names}
     for ensemble in ensembles:
@@ -143,8 +152,9 @@ def _case_tables(ensembles: list[Ensemble]) -> dict[str, pd.DataFrame]:
             parts["thresholds"].append(grids.thresholds(sampled, rule, cohort))
             parts["fates"].append(grids.fates(estimate, rule))
             parts["cohort_by_age"].append(grids.by_age(estimate, rule))
-        parts["decision"].append(decide(ensemble, rules, side_by_side(today)))
-    return {name: grids.join(columns) for name, columns in parts.items()}
+        at_ranking_rate.append(side_by_side(today))
+        parts["decision"].append(decide(ensemble, rules, at_ranking_rate[-1]))
+    return {name: grids.join(columns) for name, columns in parts.items()}, at_ranking_rate[0]
 
 
 def decision_ratios(stock: Stock, options: RegulationOptions, comparison: Comparison) -> Floats:

@@ -25,7 +25,6 @@ _MOST_SCENARIOS_AT_ONCE = 200_000
 _CONTOUR_LIMITS = 20
 
 
-
 def join(parts: Sequence[Columns]) -> pd.DataFrame:
     """Return the parts one under another; far quicker than a DataFrame for each."""
     return pd.DataFrame({name: np.concatenate([part[name] for part in parts]) for name in parts[0]})
