@@ -18,8 +18,10 @@ _TINY = 1e-12
 
 def _gompertz_lag(grown: Reals) -> Reals:
     # The series of the exponential integral; 10 terms give 6 digits from a tenth of Linf up.
-    terms = [1 / (n * math.factorial(n)) for n in range(10, 0, -1)]
-    return np.polyval(np.array([*terms, 0.0], dtype=grown.dtype), -np.log(grown))
+    short, lag = -np.log(grown), np.zeros_like(grown)
+    for n in range(10, 0, -1):
+        lag = (lag + 1 / (n * math.factorial(n))) * short
+    return lag
 
 
 _LAGS: dict[str, Callable[[Reals], Reals]] = {
@@ -71,7 +73,7 @@ class Lives:
     def grown(self, age: Reals) -> Reals:
         """Return length over Linf at an age; always above 0."""
         with np.errstate(over="ignore"):
-            return np.maximum(self._curve.shape(self.k * (age - self._t0)), _TINY)  # type: ignore[arg-type]
+            return np.maximum(self._curve.shape(self.k * (age - self._t0)), _TINY)
 
     def age_at(self, length: float | Reals, linf: Reals) -> Reals:
         """Return the age at which a fish reaches a length, held from 0 to the maximum age."""
@@ -103,4 +105,4 @@ class Lives:
 
     def _age_when(self, grown: Reals) -> Reals:
         with np.errstate(divide="ignore"):
-            return self._t0 + self._curve.inverse_shape(np.minimum(grown, 1)) / self.k  # type: ignore[arg-type]
+            return self._t0 + self._curve.inverse_shape(np.minimum(grown, 1)) / self.k

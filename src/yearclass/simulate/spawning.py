@@ -48,7 +48,7 @@ class Spawning:
         return as_floats(eggs * self._mature(life, ages, length) * (ages <= life.max_age))
 
     def eggs_at(self, length: Reals, weight_at: Callable[[Reals], Reals]) -> Reals:
-        """Return the eggs of a spawning female of a length in mm, given her weight in g by length."""
+        """Return the eggs of a spawner of a length in mm, given weight in g by length."""
         if self.fecundity == "weight":
             return weight_at(length)
         if self.fecundity == "linear":

@@ -103,10 +103,10 @@ class VariedFish:
         grown = lives.grown(age)
         cut = lives.score_of(l50 / grown)
         if spawning.maturity_age is not None:
-            score, share = types_above(np.full_like(cut, -np.inf), _TYPES)
+            score, share = _staggered_types(np.full_like(cut, -np.inf))
             share = share * (age >= spawning.maturity_age)
         elif spawning.slope is None:
-            score, share = types_above(cut, _TYPES)
+            score, share = _staggered_types(cut)
         else:
             score, share = types_either_side(cut, _TYPES // 2, _TYPES)
             slope = np.ravel(spawning.slope).astype(np.float32)
@@ -138,8 +138,10 @@ class VariedFish:
         edges[0] = last_single
         width = np.diff(edges, axis=0)
         middle, half_gap = edges[:-1] + (width + 1) / 2, np.sqrt(np.abs(width**2 - 1) / 12)
-        ages = [singles + np.zeros_like(last), middle - half_gap, middle + half_gap]
-        return np.concatenate(ages), np.concatenate([singles <= last_single, width / 2, width / 2])
+        pairs = np.stack([middle - half_gap, middle + half_gap], axis=1).reshape(-1, len(last))
+        # Blocks go first, so that their place does not depend on how many singles other draws have.
+        ages = np.concatenate([pairs, singles + np.zeros_like(last)])
+        return ages, np.concatenate([np.repeat(width / 2, 2, axis=0), singles <= last_single])
 
     def _least_score(self, length: float) -> Reals:
         """The standard score of the Linf that just reaches a length by the maximum age."""
@@ -179,6 +181,18 @@ class VariedFish:
         length = linf * grown
         holds = [years, years * length, years * lives.weight_at(length)]
         return _Points(lives, linf, age, holds, upper)
+
+
+def _staggered_types(cut: Reals) -> tuple[Reals, Reals]:
+    """Types for each of several ages, with one more at every other age.
+
+    Old fish hardly grow, so a limit would fall in the same gap between types at every old age.
+    The two sets interleave, and their errors largely cancel.
+    """
+    types = np.zeros((2, _TYPES + 1, *cut.shape), cut.dtype)
+    types[:, :-1, ::2] = types_above(cut[::2], _TYPES)
+    types[:, :, 1::2] = types_above(cut[1::2], _TYPES + 1)
+    return types[0], types[1]
 
 
 class VariedCohort:

@@ -7,7 +7,7 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
-from yearclass.arrays import Bools, Floats, ratio
+from yearclass.arrays import Bools, Floats, as_floats, ratio
 from yearclass.assessment.regulations.decision import (
     decide,
     lightly_fished,
@@ -31,7 +31,8 @@ def search_limits(ensemble: Ensemble) -> Floats:
     setting, longest = ensemble.setting, ensemble.setting.old_length
     shortest = setting.fishery.vulnerable_from
     step = setting.inch * max(1, math.ceil((longest - shortest) / setting.inch / MOST_STEPS))
-    return step * np.arange(math.floor(shortest / step + 0.2) + 1, math.ceil(longest / step))
+    steps = np.arange(math.floor(shortest / step + 0.2) + 1, math.ceil(longest / step))
+    return as_floats(step * steps)
 
 
 def search(ensemble: Ensemble) -> dict[str, pd.DataFrame]:
