@@ -11,6 +11,7 @@ from yearclass.notes import Note
 from yearclass.options.reading import ReadOptions
 from yearclass.survey.cells import Cells, listed, name_key
 from yearclass.survey.checks.copies import refuse_copies
+from yearclass.survey.columns.ltrm import is_ltrm, ltrm_part, ltrm_species
 from yearclass.survey.columns.reshape import reshape
 from yearclass.survey.columns.roles import SAMPLE_ROLES, assign_roles, check_named
 from yearclass.survey.files.sources import Source, open_grids
@@ -89,7 +90,10 @@ def gather(
             part.roles = {role: part.roles[role] for role in kept if role in part.roles}
         journal.notes += part.table.notes
         journal.warnings += part.table.warnings
-        fill_down(part, journal)
+        if part.is_known_layout:
+            gathered.codes = ltrm_species() | gathered.codes
+        else:
+            fill_down(part, journal)
     return gathered
 
 
@@ -118,7 +122,7 @@ def _tables(
 ) -> list[Table]:
     grids = open_grids(source, name, sheets, options.encoding)
     grids = [grid for grid in grids if grid.columns]
-    named = [*options.columns.values(), *options.by]
+    named = [*options.columns.values(), *options.by, *options.where, *options.exclude]
     tables = [
         replace(table, decimal_mark=options.decimal_mark)
         for grid in grids
@@ -133,7 +137,10 @@ def _tables(
 
 def _part(table: Table, options: ReadOptions, journal: Journal) -> SurveyTable:
     journal.headers.setdefault(table.name, list(table.columns))
-    part = SurveyTable(table, assign_roles(table, options), rows_read=len(table))
+    roles = assign_roles(table, options)
+    if is_ltrm(table):
+        return ltrm_part(table, options, roles)
+    part = SurveyTable(table, roles, rows_read=len(table))
     return reshape(part, options)
 
 

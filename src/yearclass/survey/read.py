@@ -29,6 +29,7 @@ from yearclass.survey.survey_table import SurveyTable
 from yearclass.survey.values.batches import read_batches
 from yearclass.survey.values.effort import screen_effort
 from yearclass.survey.values.labels import read_labels
+from yearclass.survey.values.ltrm import read_ltrm_sizes
 from yearclass.survey.values.measures import read_measures
 from yearclass.survey.values.radii import read_radii
 from yearclass.survey.values.sizes import convert_sizes
@@ -79,7 +80,10 @@ def read_survey(source: Source | Sequence[Source], **options: Any) -> Survey:
             read_radii(part, chosen, journal)
     convert_sizes(parts, chosen, journal)
     for part in parts:
-        read_batches(part, chosen, journal)
+        if part.is_known_layout:
+            read_ltrm_sizes(part, journal)
+        else:
+            read_batches(part, chosen, journal)
     read_labels(parts, chosen, journal)
 
     records = Records(parts)
