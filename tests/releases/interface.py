@@ -21,7 +21,7 @@ COMMAND_OF = {
     "catch_and_release": "release",
     "read_survey": "check",
 }
-NOT_KEYWORDS = {"files", "study", "survey", "out", "help_all"}
+NOT_KEYWORDS = {"out", "help_all"}
 ANY_DEFAULT = "..."
 
 
@@ -43,6 +43,11 @@ def flags():
     }
 
 
+def keywords(command):
+    options = {p.name for p in commands()[command].params if p.param_type_name == "option"}
+    return sorted(options - NOT_KEYWORDS)
+
+
 def arguments(function, command=None):
     """Return a signature as a list such as ["age", "length", "*", "seed=1"]."""
     spelled = []
@@ -53,8 +58,7 @@ def arguments(function, command=None):
         if by_keyword and "*" not in spelled:
             spelled.append("*")
         if parameter.kind is Parameter.VAR_KEYWORD:
-            options = {option.name for option in commands()[command].params} if command else set()
-            spelled += [f"{name}={ANY_DEFAULT}" for name in sorted(options - NOT_KEYWORDS)]
+            spelled += [f"{name}={ANY_DEFAULT}" for name in keywords(command)] if command else []
         elif parameter.default is Parameter.empty:
             spelled.append(parameter.name)
         else:
