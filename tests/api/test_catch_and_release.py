@@ -138,7 +138,7 @@ def test_the_command_writes_a_study_that_repeats_the_run(tmp_path):
     assert "_$Open$ &lt;b&gt;" in (first / "figures" / "returns-by-sector.svg").read_text("utf-8")
     run(first / "study.toml", "--no-figures", "--out", second)
     tables = list((first / "tables").iterdir())
-    assert len(tables) == 8
+    assert len(tables) == 9
     assert all(t.read_bytes() == (second / "tables" / t.name).read_bytes() for t in tables)
 
 

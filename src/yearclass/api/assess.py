@@ -15,6 +15,7 @@ from yearclass.example.lakes import EXAMPLE_NOTE, is_example
 from yearclass.options.base import as_list
 from yearclass.options.commands import AssessOptions, SimulateOptions
 from yearclass.options.study import is_study, load_study
+from yearclass.options.tags import TAG_FILES
 from yearclass.parallel import Progress
 
 
@@ -40,14 +41,15 @@ def assess(
     >>> result = assess("bass.xlsx", by="lake", regulations=["none", "min:305", "min:14in"])
     >>> result.save("out")
     """
-    inputs = take_inputs("assess", AssessOptions, survey, options)
+    inputs = take_inputs("assess", AssessOptions, survey, options, tables=TAG_FILES)
     settings = inputs.options
     check_regulations(settings)  # a misspelt rule need not wait for a large file
     survey = inputs.survey()
     populations = chosen_populations(survey, settings.species, settings.only)
     log, note = survey.log, EXAMPLE_NOTE if any(map(is_example, survey.files)) else ""
+    surveyed = survey.populations() if settings.only or settings.species else populations
     del survey  # its records are the largest thing in memory
-    results, groups = assess_populations(populations, settings, progress)
+    results, groups = assess_populations(populations, settings, progress, surveyed, inputs.frames)
     tables = join_tables((r.species, r.group, r.tables()) for r in results) | groups.tables
     tables |= {"rows_read": log.rows, "suspect_values": log.suspects}
     return Assessment(tables, inputs.study, settings, results, groups, log, note)

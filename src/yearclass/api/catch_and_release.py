@@ -1,10 +1,7 @@
 """`catch_and_release`."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Unpack
-
-import pandas as pd
 
 from yearclass.api.front import with_keywords
 from yearclass.api.inputs import AnySurvey, chosen_populations, take_inputs
@@ -12,21 +9,21 @@ from yearclass.api.keywords import ReleaseStudyKeywords
 from yearclass.api.results import Result
 from yearclass.assessment.catch_and_release.analysis import CatchAndReleaseAnalysis, analyse
 from yearclass.assessment.catch_and_release.evidence import (
-    TagEvidence,
     analyse_tags,
     fit_growth,
     only_population_with_radii,
 )
 from yearclass.assessment.catch_and_release.levers import list_levers
 from yearclass.assessment.catch_and_release.tables import result_tables
+from yearclass.assessment.catch_and_release.tagged_fish import tagged_fish
+from yearclass.assessment.tags.matching import open_tags
 from yearclass.options.base import as_list
 from yearclass.options.catch_and_release import ReleaseStudy
+from yearclass.options.tags import READING_OF_TAGS, TAG_FILES
 from yearclass.parallel import Progress
 from yearclass.report.catch_and_release.document import catch_and_release_document
 from yearclass.report.output.document import Document
 from yearclass.survey.log import ReadLog
-from yearclass.survey.side_table import read_side_table
-from yearclass.survey.tags import read_tags
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -90,39 +87,24 @@ def catch_and_release(
         ReleaseStudy,
         survey,
         options,
-        tables=("tags", "returns"),
-        after_reading=("date_order", "decimal_mark", "encoding") if "tags" in options else (),
+        tables=TAG_FILES,
+        after_reading=READING_OF_TAGS if "tags" in options else (),
     )
     settings = inputs.options
     settings.check_growth_source(has_survey=bool(inputs.sources))
     list_levers(settings)  # a misspelt rule need not wait for the fit
-    tags = _tag_evidence(settings, inputs.frames)
+    records = open_tags(settings, inputs.frames)
 
-    growth = log = None
+    population = log = tags = None
     if inputs.sources:
         read = inputs.survey()
         populations = chosen_populations(read, settings.species, as_list(settings.only))
-        growth, log = (
-            fit_growth(only_population_with_radii(populations), settings, progress),
-            read.log,
+        population, log = only_population_with_radii(populations), read.log
+    if records:
+        fish = tagged_fish(
+            records, [population.species] if population else settings.species, settings
         )
+        tags = analyse_tags(fish, settings.vulnerable_from, settings.plateau)
+    growth = fit_growth(population, settings, progress) if population else None
     analysis = analyse(settings, growth, tags)
     return CatchAndRelease(result_tables(analysis), inputs.study, analysis, log)
-
-
-def _tag_evidence(settings: ReleaseStudy, frames: Mapping[str, pd.DataFrame]) -> TagEvidence | None:
-    if settings.tags is None:
-        return None
-    tables = [
-        read_side_table(frames.get(name, path), reading=settings)
-        for name, path in (("tags", settings.tags), ("returns", settings.returns))
-        if path is not None
-    ]
-    tags = read_tags(
-        *tables,
-        columns=settings.tag_columns,
-        length_unit=settings.tag_length_unit,
-        date_order=settings.date_order,
-        until=settings.returns_until,
-    )
-    return analyse_tags(tags, settings.vulnerable_from, settings.plateau)

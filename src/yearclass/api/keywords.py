@@ -61,7 +61,19 @@ class ReadKeywords(TypedDict, total=False):
     header_row: int | None
 
 
-class ReleaseKeywords(TypedDict, total=False):
+class TagFileKeywords(TypedDict, total=False):
+    tags: Source | None
+    returns: Source | None
+    returns_until: Several | None
+    tag_columns: Pairs | None
+    tag_length_unit: str | None
+
+
+class TagReadingKeywords(ReadKeywords, TagFileKeywords, total=False):
+    pass
+
+
+class ReleaseKeywords(TagFileKeywords, total=False):
     captures: Number | None
     encounter_rate: Number | None
     regulation: Several | None
@@ -95,11 +107,7 @@ class ReleaseKeywords(TypedDict, total=False):
     only: Several | None
     reference_gear: Several | None
     iterations: int | None
-    tags: Source | None
-    returns: Source | None
-    returns_until: Several | None
-    tag_columns: Pairs | None
-    tag_length_unit: str | None
+    returns_within: int | None
     plateau: bool | None
     vulnerable_from: Number | None
     tournament_cut: Number | None
@@ -110,7 +118,7 @@ class ReleaseKeywords(TypedDict, total=False):
     sweep_reproductive_rate: Several | None
 
 
-class ReleaseStudyKeywords(ReleaseKeywords, ReadKeywords, OutputKeywords, total=False):
+class ReleaseStudyKeywords(ReleaseKeywords, TagReadingKeywords, OutputKeywords, total=False):
     seed: int | None
 
 
@@ -219,8 +227,18 @@ class SettingsKeywords(TypedDict, total=False):
     settings: Source | None
 
 
+class TagCorrectionsKeywords(TypedDict, total=False):
+    reporting_rate: Number | None
+    reporting_rate_se: Number | None
+    tag_loss: Number | None
+    tag_loss_se: Number | None
+    tagging_mortality: Number | None
+    tagging_mortality_se: Number | None
+
+
 class AssessKeywords(
-    ReadKeywords,
+    TagReadingKeywords,
+    TagCorrectionsKeywords,
     SettingsKeywords,
     EstimationKeywords,
     RegulationKeywords,

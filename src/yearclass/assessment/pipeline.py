@@ -25,11 +25,19 @@ from yearclass.assessment.side_files.standards import StandardsBook, read_standa
 from yearclass.assessment.side_files.study_files import StudyFiles, read_study_files
 from yearclass.assessment.side_files.trips import Trips, read_trips
 from yearclass.assessment.stock import Stock
+from yearclass.assessment.tags.matching import TagFile, open_tags
+from yearclass.assessment.tags.study import (
+    TagStudy,
+    refuse_other_sources_of_m,
+    study_tags,
+    with_exploitation,
+)
 from yearclass.biology.standards import variants_of
 from yearclass.errors import InputError, NotEstimableError
 from yearclass.options.commands import AssessOptions, SimulateOptions
 from yearclass.outputs.metrics import in_order
 from yearclass.outputs.population import ESTIMATES
+from yearclass.outputs.tags import TAG_ROWS_LEFT_OUT
 from yearclass.parallel import Progress, map_in_order
 from yearclass.simulate.fishery import Fishery
 from yearclass.simulate.regulation import Regulation
@@ -47,11 +55,17 @@ class SideFiles:
     standards: StandardsBook
     study: StudyFiles
     trips: Trips | None
+    tags: TagFile | None = None
 
     @classmethod
-    def read(cls, options: AssessOptions) -> "SideFiles":
+    def read(
+        cls, options: AssessOptions, frames: Mapping[str, pd.DataFrame] | None = None
+    ) -> "SideFiles":
         """Read them, refusing a bad one before any long work."""
-        return cls(read_standards(options), read_study_files(options), read_trips(options))
+        refuse_other_sources_of_m(options)
+        records = open_tags(options, frames or {})
+        tags = TagFile(records, options.by) if records else None
+        return cls(read_standards(options), read_study_files(options), read_trips(options), tags)
 
     def check_against(self, populations: Sequence[Population]) -> None:
         """Raise InputError for a file that serves none of a survey's populations."""
@@ -60,6 +74,8 @@ class SideFiles:
         self.study.check_against(populations)
         if self.trips:
             self.trips.check_against(species)
+        if self.tags:
+            self.tags.check_against(populations)
 
 
 @dataclass(frozen=True)
@@ -71,7 +87,7 @@ class PopulationResult:
     comparison : None where regulations cannot be compared; `why_no_comparison` says why.
     stock : what they were run on, for running others; kept only for a population assessed alone.
     advice : what to measure next.
-    options : all that it was assessed with, its own settings included.
+    options : all that it was assessed with, its own settings and the u of its tags included.
     """
 
     species: str
@@ -83,6 +99,7 @@ class PopulationResult:
     why_no_comparison: str = ""
     advice: str = ""
     options: AssessOptions = field(default_factory=AssessOptions)
+    tags: TagStudy | None = None
 
     @property
     def name(self) -> str:
@@ -99,7 +116,8 @@ class PopulationResult:
         """Return every table, without species and group."""
         compared = self.comparison.tables if self.comparison else {}
         estimates = {ESTIMATES.name: estimates_frame(self.estimates)}
-        return estimates | compared | self.state.ledger.tables | self.analyses.tables
+        tags = self.tags.tables if self.tags else {}
+        return estimates | compared | self.state.ledger.tables | self.analyses.tables | tags
 
 
 def assess_populations(
@@ -107,15 +125,17 @@ def assess_populations(
     options: AssessOptions,
     progress: Progress | None = None,
     surveyed: Sequence[Population] = (),
+    frames: Mapping[str, pd.DataFrame] | None = None,
 ) -> tuple[list[PopulationResult], GroupComparisons]:
     """Assess each population with its own options, then compare the groups.
 
-    `surveyed` is all of the survey's populations, where only some are assessed.
+    `surveyed` is all of the survey's populations, where only some are assessed. `frames` stand
+    in for the tag files.
     """
     species = list(dict.fromkeys(population.species for population in populations))
     check_regulations(options, species)
     check_variant(options.variant, species)
-    side = SideFiles.read(options)
+    side = SideFiles.read(options, frames)
     side.check_against(surveyed or populations)
     own = options_of_each(populations, options, surveyed)
     results = map_in_order(
@@ -128,6 +148,8 @@ def assess_populations(
     )
     states, studies = [r.state for r in results], [r.analyses for r in results]
     groups = compare_groups(populations, states, studies, options, side.study, seed=options.seed)
+    if side.tags and len(side.tags.records.left_out):
+        groups.tables[TAG_ROWS_LEFT_OUT.name] = side.tags.records.left_out
     return results, groups
 
 
@@ -151,8 +173,10 @@ def assess_population(
 ) -> PopulationResult:
     """Assess one population. Its random numbers depend on the seed and its name alone."""
     name = hashlib.sha256(population.name.encode(errors="replace")).digest()
-    seeds = np.random.SeedSequence([options.seed, int.from_bytes(name[:8])]).spawn(3)
-    survey_rng, study_rng, maturity_rng = map(np.random.default_rng, seeds)
+    seeds = np.random.SeedSequence([options.seed, int.from_bytes(name[:8])]).spawn(4)
+    survey_rng, study_rng, maturity_rng, tag_rng = map(np.random.default_rng, seeds)
+    tags = study_tags(population, side.tags, options, tag_rng)
+    options = with_exploitation(options, tags)
     rules = [*options.regulations, *filter(None, [options.current])]
     state = describe_population(
         population,
@@ -173,7 +197,7 @@ def assess_population(
     if state.ages:  # the largest arrays, no longer needed
         state = replace(state, ages=replace(state.ages, catch_draws=None, key_draws=None))
     result = PopulationResult(
-        population.species, population.group_label, state, analyses, options=options
+        population.species, population.group_label, state, analyses, options=options, tags=tags
     )
     try:
         stock = stock_of(population, state, maturity_rng)

@@ -1,10 +1,8 @@
 """Options for a catch-and-release or tournament fishery."""
 
-import datetime
 import math
 from collections.abc import Mapping, Sequence
-from pathlib import Path
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
@@ -14,7 +12,6 @@ from yearclass.options.base import (
     Length,
     Lengths,
     Options,
-    Pairs,
     expand_ranges,
     option,
     split_commas,
@@ -22,10 +19,10 @@ from yearclass.options.base import (
 from yearclass.options.output import DrawOptions, OutputOptions
 from yearclass.options.population_study import BackCalculation, PopulationStudyOptions
 from yearclass.options.reading import ReadOptions
+from yearclass.options.tags import READING_OF_TAGS, TAG_PANEL, TagFileOptions, TagReading
 from yearclass.typed_sizes import parse_length
 
 DEFAULT_CAPTURES = 0.7
-TAG_ROLES = ("tag", "length", "tag_date", "return_date", "sector")
 GROWTH_OPTIONS = (
     *("linf", "k", "t0", "linf_sd", "k_sd", "t0_sd"),
     *("linf_k_correlation", "linf_t0_correlation", "k_t0_correlation"),
@@ -36,7 +33,6 @@ _FISHERY = "Fishery (defaults are Pullen's Largemouth Bass)"
 _STOCK = "Stock (defaults are Pullen's Largemouth Bass)"
 _TYPED = "Typed growth, without a survey (defaults are for Largemouth Bass)"
 _FITTED = "Growth fitted to a survey with radii"
-_TAGS = "Vulnerability from tag returns"
 _COMPARE = "Levers and sweep"
 _MOST_SWEPT = 20_000  # combinations; more take minutes and fill a workbook
 _DEFAULT_SWEPT_RATES = 31
@@ -66,19 +62,14 @@ def _as_correlation(value: Any) -> Any:
     return value
 
 
-def option_named(flag: str) -> Note:
-    """Return an option's name as a value for a note, which each front words in its own way."""
-    return Note.remark("option", "{" + flag + "}")
-
-
-def refuse_inches(flag: str, length_mm: float) -> None:
+def refuse_inches(option: Note, length_mm: float) -> None:
     """Refuse a length so short that it must be inches typed without their unit."""
     if length_mm < _SHORTEST_MM:
         raise _refusal(
             "inches_without_unit",
             "{option}: {typed:g} is read as mm, too short for a fish that anglers catch. "
             "For inches, write {typed:g}in.",
-            option=option_named(flag),
+            option=option,
             typed=length_mm,
         )
 
@@ -108,13 +99,6 @@ def _spell_vulnerability(value: Any) -> str:
     return ",".join(f"{a:.12g}={b:.12g}" for a, b in zip(*vulnerability_points(value), strict=True))
 
 
-def _as_date(value: Any) -> datetime.date:
-    try:
-        return datetime.date.fromisoformat(str(value).split()[0])
-    except (ValueError, IndexError):
-        raise InputError(f"'{value}' is not a date. Write it like 2024-05-31.") from None
-
-
 _Share = Annotated[float, BeforeValidator(_as_share)]
 _Correlation = Annotated[float, BeforeValidator(_as_correlation)]
 _Rule = Annotated[str, BeforeValidator(str)]
@@ -135,7 +119,7 @@ def _same_as(kind: type[Options], name: str, panel: str) -> Any:
     )
 
 
-class ReleaseOptions(Options):
+class ReleaseOptions(TagFileOptions):
     """The growth-type model and what feeds it.
 
     The defaults describe the Largemouth Bass of Pullen (2024), and the report lists each one that
@@ -230,35 +214,25 @@ class ReleaseOptions(Options):
         1000, "Draws kept from each of four chains.", _FITTED, "N", ge=20, le=50_000
     )
 
-    tags: Path | None = _number(
+    returns_within: int | None = _number(
         None,
-        "Tagged fish: tag, length, tag date and, without --returns, return date and sector.",
-        _TAGS,
-        "FILE",
-        usual=True,
-    )
-    returns: Path | None = _number(None, "Returned tags: tag, date and sector.", _TAGS, "FILE")
-    returns_until: Annotated[datetime.date, BeforeValidator(_as_date)] | None = _number(
-        None, "Count only returns up to this day, such as 2024-05-31.", _TAGS, "DATE"
-    )
-    tag_columns: Pairs = _number(
-        {},
-        f"Name a column whose header is not recognised. Roles: {', '.join(TAG_ROLES)}.",
-        _TAGS,
-        "ROLE=NAME",
-        flag="--tag-column",
-    )
-    tag_length_unit: Literal["mm", "cm", "in"] | None = option(
-        None, "Unit of the tagged fish's lengths.", panel=_TAGS
+        "Count only returns within this many days of each fish's own tagging, such as 365.",
+        TAG_PANEL,
+        "DAYS",
+        ge=1,
+        le=20_000,
     )
     plateau: bool = option(
-        False,
+        True,
         "Scale vulnerability by the bins that share the highest return rate, not by the one "
         "largest share, which is partly luck.",
-        panel=_TAGS,
+        panel=TAG_PANEL,
     )
     vulnerable_from: Length = _number(
-        200.0, "Length at which vulnerability falls to 0, below the tagged fish.", _TAGS, "LENGTH"
+        200.0,
+        "Length at which vulnerability falls to 0, below the tagged fish.",
+        TAG_PANEL,
+        "LENGTH",
     )
 
     tournament_cut: _Share = _number(0.5, "Lever: share of tournaments to drop.", _COMPARE)
@@ -299,13 +273,16 @@ class ReleaseOptions(Options):
         PopulationStudyOptions.parse(
             {name: getattr(self, name) for name in BACK_CALCULATION_OPTIONS}
         )
-        refuse_inches("--count-at", min(self.count_at))
-        refuse_inches("--vulnerability", max(vulnerability_points(self.vulnerability)[0]))
+        refuse_inches(self.mention("count_at"), min(self.count_at))
+        refuse_inches(
+            self.mention("vulnerability"), max(vulnerability_points(self.vulnerability)[0])
+        )
         for name in ("linf", "maturity_length", "vulnerable_from"):
-            refuse_inches(self.flag_of(name), getattr(self, name))
+            refuse_inches(self.mention(name), getattr(self, name))
         if self.captures is not None and self.encounter_rate is not None:
             raise _refusal("captures_twice", "Give {--captures} or {--encounter-rate}, not both.")
-        self._check_tags()
+        if self.tags is not None and self.changed("vulnerability"):
+            raise _refusal("vulnerability_twice", "Give {--tags} or {--vulnerability}, not both.")
         if self.t0_sd == 0:
             self._refuse_idle(
                 ["linf_t0_correlation", "k_t0_correlation"], "{option} needs a {--t0-sd} above 0."
@@ -315,29 +292,14 @@ class ReleaseOptions(Options):
             raise InputError(f"The sweep has over {_MOST_SWEPT:,} combinations. Use larger steps.")
         return self
 
-    def _check_tags(self) -> None:
-        unknown = sorted(set(self.tag_columns) - set(TAG_ROLES))
-        if unknown:
-            raise _refusal(
-                "unknown_tag_role",
-                "{--tag-column}: '{role}' is not a role. The roles: {roles}.",
-                role=unknown[0],
-                roles=TAG_ROLES,
-            )
-        if self.tags is None:
-            for_tags = [n for n in ReleaseOptions.model_fields if self.hint(n, "panel") == _TAGS]
-            self._refuse_idle(for_tags, "{option} needs {--tags}, a file of tagged fish.")
-        elif self.changed("vulnerability"):
-            raise _refusal("vulnerability_twice", "Give {--tags} or {--vulnerability}, not both.")
-
     def _refuse_idle(self, names: Sequence[str], template: str) -> None:
         """Refuse the first of these options that is set, since it would have no effect."""
         idle = self.changed(*names)
         if idle:
-            raise _refusal("idle_option", template, option=option_named(self.flag_of(idle[0])))
+            raise _refusal("idle_option", template, option=self.mention(idle[0]))
 
 
-class ReleaseStudy(ReleaseOptions, ReadOptions, OutputOptions):
+class ReleaseStudy(ReleaseOptions, TagReading, OutputOptions):
     """Every option of ``yearclass release``."""
 
     seed: Annotated[int, Field(ge=0, lt=2**63)] = _same_as(DrawOptions, "seed", "Output")
@@ -351,7 +313,7 @@ class ReleaseStudy(ReleaseOptions, ReadOptions, OutputOptions):
                 "Leave out one or the other.",
             )
             return
-        shared_with_tags = {"date_order", "decimal_mark", "encoding"} if self.tags else set()
+        shared_with_tags = set(READING_OF_TAGS) if self.tags else set()
         reading = [n for n in ReadOptions.model_fields if n not in {"species", *shared_with_tags}]
         fitting = (*BACK_CALCULATION_OPTIONS, "only", "reference_gear", "iterations")
         hint = " For tag files, use {--tag-column} and {--tag-length-unit}." if self.tags else ""

@@ -11,13 +11,14 @@ from yearclass.options.estimation import EstimationOptions
 from yearclass.options.model import ModelOptions
 from yearclass.options.output import DrawOptions, OutputOptions
 from yearclass.options.population_study import PopulationStudyOptions
-from yearclass.options.reading import ReadOptions
 from yearclass.options.regulations import LifeHistoryOptions, RegulationOptions
 from yearclass.options.settings import SettingsOptions
+from yearclass.options.tags import TagCorrections, TagReading
 
 
 class AssessOptions(
-    ReadOptions,
+    TagReading,
+    TagCorrections,
     SettingsOptions,
     EstimationOptions,
     RegulationOptions,

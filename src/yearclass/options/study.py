@@ -24,7 +24,7 @@ FORMAT_VERSION = 2
 FORMAT_1_DEFAULTS: dict[str, dict[str, Any]] = {
     "assess": {"method": "classic"},
     "simulate": {},
-    "release": {},
+    "release": {"plateau": False},
 }
 """What a study of format 1 meant by leaving a setting out, where today's default differs."""
 MAX_STUDY_BYTES = 1_000_000

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from yearclass.arrays import Bools
+from yearclass.assessment.catch_and_release.tagged_fish import TaggedFish
 from yearclass.errors import InputError, NotEstimableError
 from yearclass.estimate.back_calculation import back_calculate, has_radii, runs_backwards
 from yearclass.estimate.individual_growth.fit import (
@@ -25,7 +26,6 @@ from yearclass.options.catch_and_release import ReleaseStudy
 from yearclass.parallel import Progress
 from yearclass.survey.cells import listed
 from yearclass.survey.population import Population
-from yearclass.survey.tags import Tags
 
 _MOST_SECTORS = 10  # more cannot be told apart in a figure
 
@@ -47,7 +47,7 @@ class TagEvidence:
     `with_plateau` is the curve scaled by its plateau, whether or not that is the one in use.
     """
 
-    tags: Tags
+    tags: TaggedFish
     vulnerability: Vulnerability
     with_plateau: Vulnerability
     regression: ReturnRegression | None
@@ -158,7 +158,7 @@ def fit_growth(
     return GrowthEvidence(population.name, population.species, fit, tuple(notes))
 
 
-def analyse_tags(tags: Tags, vulnerable_from: float, plateau: bool) -> TagEvidence:
+def analyse_tags(tags: TaggedFish, vulnerable_from: float, plateau: bool) -> TagEvidence:
     """Estimate vulnerability, and compare the sectors where the returns allow it."""
     fish = tags.fish
     try:
@@ -182,7 +182,7 @@ def analyse_tags(tags: Tags, vulnerable_from: float, plateau: bool) -> TagEviden
         return TagEvidence(tags, in_use, with_plateau, None, reason.note)
 
 
-def _regress(tags: Tags) -> ReturnRegression:
+def _regress(tags: TaggedFish) -> ReturnRegression:
     length, returned, sector = (
         tags.fish[c].to_numpy() for c in ("length_mm", "returned", "sector")
     )

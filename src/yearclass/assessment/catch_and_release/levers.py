@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from yearclass.errors import InputError
 from yearclass.notes import Note
-from yearclass.options.catch_and_release import ReleaseOptions, option_named, refuse_inches
+from yearclass.options.catch_and_release import ReleaseOptions, refuse_inches
 from yearclass.simulate.growth_types.fishery import Fishery
 from yearclass.simulate.regulation import Regulation
 from yearclass.units import MM_PER
@@ -72,17 +72,15 @@ def list_levers(options: ReleaseOptions) -> list[Lever]:
 
 
 def _rule(text: str, option: str) -> Regulation:
-    flag = ReleaseOptions.flag_of(option)
+    named = ReleaseOptions.mention(option)
     try:
         rule = Regulation.parse(text)
     except InputError as error:
         raise InputError(
-            Note.problem(
-                "bad_rule", "{option}: {reason}", option=option_named(flag), reason=error.note
-            )
+            Note.problem("bad_rule", "{option}: {reason}", option=named, reason=error.note)
         ) from None
     for limit in rule.limits:
-        refuse_inches(flag, limit)
+        refuse_inches(named, limit)
     return rule
 
 

@@ -7,6 +7,7 @@ import pandas as pd
 from yearclass.assessment.catch_and_release.analysis import CatchAndReleaseAnalysis
 from yearclass.options.catch_and_release import DEFAULT_CAPTURES, GROWTH_OPTIONS
 from yearclass.outputs import catch_and_release as outputs
+from yearclass.outputs.tags import TAG_ROWS_LEFT_OUT
 
 
 class Source(Enum):
@@ -111,6 +112,8 @@ def result_tables(analysis: CatchAndReleaseAnalysis) -> dict[str, pd.DataFrame]:
         tables[outputs.GROWTH_ANNULI.name] = annuli
     if analysis.tags:
         tables[outputs.VULNERABILITY.name] = analysis.tags.vulnerability.bins
+        if len(analysis.tags.tags.left_out):
+            tables[TAG_ROWS_LEFT_OUT.name] = analysis.tags.tags.left_out
         regression = analysis.tags.regression
         if regression:
             tables[outputs.RETURN_CURVES.name] = regression.curves

@@ -7,7 +7,7 @@ import numpy as np
 from yearclass.assessment.catch_and_release.analysis import CatchAndReleaseAnalysis
 from yearclass.assessment.catch_and_release.evidence import GrowthEvidence, TagEvidence
 from yearclass.assessment.catch_and_release.tables import Source, inputs_in_use
-from yearclass.notes import Millimetres, Note, listed
+from yearclass.notes import Millimetres, Note, Severity, listed
 
 _CHIEF_INPUTS = {
     "captures": "how often fish are caught",
@@ -169,6 +169,7 @@ def _fit_cautions(growth: GrowthEvidence) -> Iterator[Note]:
 
 
 def _tag_cautions(evidence: TagEvidence) -> Iterator[Note]:
+    yield from (note for note in evidence.tags.notes if note.severity >= Severity.CAUTION)
     bins = evidence.vulnerability.bins
     in_use, levelled = (
         np.average(curve.bins["vulnerability"], weights=bins["n_tagged"])

@@ -4,7 +4,7 @@ import pandas as pd
 
 from yearclass.assessment.catch_and_release.analysis import CatchAndReleaseAnalysis
 from yearclass.assessment.catch_and_release.tables import input_table
-from yearclass.options.catch_and_release import option_named, vulnerability_points
+from yearclass.options.catch_and_release import vulnerability_points
 from yearclass.outputs.catch_and_release import INPUTS
 from yearclass.report.catch_and_release.cautions import cautions, convergence_warning
 from yearclass.report.catch_and_release.findings import findings
@@ -57,7 +57,7 @@ def _inputs(analysis: CatchAndReleaseAnalysis, display: Display) -> Section:
     inputs["value"] = [
         _shown(n, v, display) for n, v in zip(inputs["option"], inputs["value"], strict=True)
     ]
-    named = [name and option_named(options.flag_of(name)) for name in inputs["option"]]
+    named = [name and options.mention(name) for name in inputs["option"]]
     inputs["option"] = pd.Series(named, dtype=object)  # a column of text would drop the notes
     method = (
         f"The model follows {options.growth_types:,} growth curves from age 1 to {options.max_age} "

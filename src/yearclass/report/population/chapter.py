@@ -27,6 +27,7 @@ from yearclass.report.population.tables import (
     estimates_table,
     listed_tables,
 )
+from yearclass.report.population.tags import tag_findings, tag_sections
 from yearclass.report.regulations.findings import regulation_findings
 from yearclass.report.regulations.sections import regulation_sections
 
@@ -39,7 +40,10 @@ def population_chapter(
     """Return the findings, then the evidence for them. `warnings` are those about the file."""
     cautions = [*warnings, *population_cautions(result)]
     lead: list[Block] = [
-        Points("The population", [*state_findings(result.state, display), *_readers(result)]),
+        Points(
+            "The population",
+            [*state_findings(result.state, display), *tag_findings(result.tags), *_readers(result)],
+        ),
         Points("The regulations", rule_findings(result, display)),
         Points("What to distrust", cautions, caution=True, shown=_FIRST_SCREEN_CAUTIONS),
     ]
@@ -58,6 +62,7 @@ def population_chapter(
     sections = [
         *(regulation_sections(comparison, display) if comparison else ()),
         *([*analyses, *own] if _readers(result) else [*own, *analyses]),
+        *tag_sections(result.tags),
         Section("Notes and methods", notes),
     ]
     return Chapter(result.name, lead, sections)
@@ -78,8 +83,9 @@ def _readers(result: PopulationResult) -> list[str]:
 def population_cautions(result: PopulationResult) -> list[str]:
     """Return what to distrust: first in the estimates, then in what is built on them."""
     compared = result.comparison.cautions if result.comparison else ()
+    tags = result.tags.cautions if result.tags else ()
     return list(
-        dict.fromkeys([*result.state.ledger.cautions, *compared, *result.analyses.cautions])
+        dict.fromkeys([*tags, *result.state.ledger.cautions, *compared, *result.analyses.cautions])
     )
 
 

@@ -1,0 +1,1 @@
+"""Exploitation from tag returns, for each population of a survey."""

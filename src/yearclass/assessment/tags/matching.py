@@ -1,0 +1,172 @@
+"""Which tagged fish belong to which population."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from yearclass.arrays import Bools
+from yearclass.assessment.side_files.matching import (
+    plain_species_key,
+    species_suggestion,
+    suggestion,
+)
+from yearclass.biology.species import canonical_name
+from yearclass.errors import InputError
+from yearclass.notes import Note
+from yearclass.options.tags import TagReading
+from yearclass.survey.cells import label_key
+from yearclass.survey.population import Population
+from yearclass.survey.tags.columns import FEWEST_ALIKE
+from yearclass.survey.tags.read import read_tags
+from yearclass.survey.tags.records import TagRecords, rows_note
+from yearclass.survey.vocabulary import meaning_of
+
+_SPECIES = "species"
+
+
+def open_tags(options: TagReading, frames: Mapping[str, pd.DataFrame]) -> TagRecords | None:
+    """Return the records of the tag files, if any. `frames` stand in for files, by option."""
+    if options.tags is None:
+        return None
+    tags, returns = frames.get("tags", options.tags), frames.get("returns", options.returns)
+    return read_tags(tags, returns, options)
+
+
+def quotable(labels: pd.Series) -> list[str]:
+    """Return the labels that are safe to put in a message, the commonest first."""
+    counts = labels[labels != ""].value_counts()
+    return list(counts.index[counts >= FEWEST_ALIKE])
+
+
+@dataclass(frozen=True)
+class TagFile:
+    """The tags of a whole run.
+
+    Attributes
+    ----------
+    by : the survey's grouping columns.
+    strays : notes on the fish of no surveyed population, which `check_against` finds.
+    """
+
+    records: TagRecords
+    by: tuple[str, ...]
+    strays: list[Note] = field(default_factory=list)
+
+    @cached_property
+    def _labels(self) -> pd.DataFrame:
+        """Each fish's species and groups, so far as the file has them."""
+        labels = self.records.groups[[name for name in self._groups if name in self.records.groups]]
+        species = self.records.fish["species"]
+        return labels.assign(**{_SPECIES: species}) if (species != "").any() else labels
+
+    @cached_property
+    def _keys(self) -> dict[str, np.ndarray]:
+        return {
+            column: labels.map({text: _key(column, text) for text in labels.unique()}).to_numpy()
+            for column, labels in self._labels.items()
+        }
+
+    @cached_property
+    def _groups(self) -> list[str]:
+        """Species are always kept apart, so that column is no part of a group."""
+        meanings = {name: meaning_of(name) for name in self.by}
+        return [name for name, m in meanings.items() if m is None or m.role != _SPECIES]
+
+    def _names(self, population: Population) -> dict[str, str]:
+        groups = dict(zip(self._groups, population.group, strict=False))
+        return {_SPECIES: population.species} | groups
+
+    def _fitting(self, names: Mapping[str, str]) -> Bools:
+        fits = np.ones(len(self._labels), bool)
+        for column in names.keys() & self._keys.keys():
+            fits &= self._keys[column] == _key(column, names[column])
+        return fits
+
+    def of_population(self, population: Population) -> TagRecords:
+        """Return the records of a population's fish, which may be none."""
+        return self.records.of(self._fitting(self._names(population)))
+
+    def of_species(self, species: str) -> TagRecords:
+        """Return the records of a species in every water."""
+        return self.records.of(self._fitting({_SPECIES: species}))
+
+    def check_against(self, populations: Sequence[Population]) -> None:
+        """Raise InputError where the fish fit no population, or could be those of several."""
+        names = [self._names(population) for population in populations]
+        owner = np.full(len(self._labels), -1)
+        for position, own in enumerate(names):
+            fits = self._fitting(own)
+            if (owner[fits] >= 0).any():
+                self._refuse_two_owners(names[owner[fits].max()], own)
+            owner[fits] = position
+        if (owner < 0).all():
+            raise InputError(
+                Note.problem(
+                    "tags_match_nothing",
+                    "{file} matches no population of the survey. {why}",
+                    file=self.records.fish_file,
+                    why=self._mismatch(self._labels, names),
+                )
+            )
+        self.strays[:] = self._stray_notes(self._labels[owner < 0], names)
+
+    def _refuse_two_owners(self, one: Mapping[str, str], other: Mapping[str, str]) -> None:
+        column = next(name for name in one if one[name] != other[name])
+        remedy = (
+            "or choose one with {--species}" if column == _SPECIES else "or leave it out of {--by}"
+        )
+        raise InputError(
+            Note.problem(
+                "tags_match_several",
+                "{file} does not say whether its fish are of '{one}' or '{other}'. "
+                "Give it a column '{column}', " + remedy + ".",
+                file=self.records.fish_file,
+                one=one[column],
+                other=other[column],
+                column=column,
+            )
+        )
+
+    def _mismatch(self, labels: pd.DataFrame, names: Sequence[Mapping[str, str]]) -> str:
+        """Say which label the survey lacks, and what it may mean."""
+        for column in reversed(list(labels)):
+            present = list(dict.fromkeys(own[column] for own in names if column in own))
+            keys = {_key(column, name) for name in present}
+            for text in quotable(labels[column]):
+                if _key(column, text) not in keys:
+                    suggest = species_suggestion if column == _SPECIES else suggestion
+                    return f"The survey has no {column} '{text}'. {suggest(text, present)}"
+        return f"Check its {' and '.join(reversed(list(labels)))} against the survey's."
+
+    def _stray_notes(self, strays: pd.DataFrame, names: Sequence[Mapping[str, str]]) -> list[Note]:
+        file, notes = self.records.fish_file, []
+        if _SPECIES in strays:
+            surveyed = {plain_species_key(own[_SPECIES]) for own in names}
+            others = [
+                name
+                for name in strays[_SPECIES].unique()
+                if canonical_name(name) and plain_species_key(name) not in surveyed
+            ]
+            is_other = strays[_SPECIES].isin(others)
+            if is_other.any():
+                notes.append(rows_note("Fish of other species", file, list(strays.index[is_other])))
+            strays = strays[~is_other]
+        if len(strays):
+            notes.append(
+                Note.caution(
+                    "tags_of_no_population",
+                    "{rows} {why}",
+                    rows=rows_note(
+                        "Tagged fish that match no population", file, list(strays.index)
+                    ),
+                    why=self._mismatch(strays, names),
+                )
+            )
+        return notes
+
+
+def _key(column: str, text: str) -> str:
+    return plain_species_key(text) if column == _SPECIES else label_key(text)

@@ -1,0 +1,1 @@
+"""Tagged fish, and the tags that anglers returned."""
