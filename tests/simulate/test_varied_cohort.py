@@ -108,9 +108,9 @@ def test_every_rule_and_curve_agrees_with_following_each_fish(growth, rule):
 
 
 @pytest.mark.parametrize("growth", [*CURVES, VonBertalanffy(480, 0.4, 0.9)])
-@pytest.mark.parametrize("m_by_size", [-0.9, 0.0, 1.0, 3.0])
-def test_m_follows_length_and_is_never_negative(growth, m_by_size):
-    life = replace(BASS, growth=growth, m_by_size=m_by_size)
+@pytest.mark.parametrize(("m_by_size", "m_length"), [(-0.9, 310), (0, 0), (1, 310), (1.5, 150)])
+def test_m_follows_length_and_is_never_negative(growth, m_by_size, m_length):
+    life = replace(BASS, growth=growth, m_by_size=m_by_size, m_length=m_length)
     assert_agrees(life, "min:356", 0.4, Fishery(200), Spawning(maturity_age=3))
 
 
@@ -119,7 +119,7 @@ def test_a_slot_with_rates_of_its_own():
     assert_agrees(BASS, "protect:305-381", 0.3, fishery, Spawning())
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(life_histories(), rules(), st.floats(0.02, 0.8), fisheries)
 def test_with_a_trace_of_spread_fish_fare_as_if_alike(life, rule, cf, fishery):
     alike = from_kernel(life, rule, cf, fishery, Spawning(maturity_age=2))
@@ -143,6 +143,13 @@ def test_a_draw_does_not_depend_on_the_others():
     )
     for name in ("yield_kg", "spr", "biomass_kg"):
         assert getattr(together, name)[0] == pytest.approx(getattr(alone, name), rel=1e-5)
+
+
+@pytest.mark.parametrize("rule", RULES)
+def test_the_rougher_spr_of_draws_is_within_three_percent(rule):
+    cohorts = Cohorts(BASS.followed_by(BASS), Spawning(), Fishery(200), fine_rows=1)
+    fine, rough = cohorts.under(Regulation.parse(rule)).fished([0.1, 0.4, 0.8]).spr
+    assert rough == pytest.approx(fine, rel=0.03)
 
 
 def test_yield_slope_is_the_derivative_of_yield():

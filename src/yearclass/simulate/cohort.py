@@ -83,12 +83,16 @@ def per_recruit(
 
 @dataclass(frozen=True)
 class Cohorts:
-    """One life history, to be put under many rules. What the rules share is worked out once."""
+    """One life history, to be put under many rules. What the rules share is worked out once.
+
+    Rows after the first `fine_rows`, if that is given, are draws that can do with a rougher SPR.
+    """
 
     life: LifeHistory
     spawning: Spawning
     fishery: Fishery
     fams: bool = False
+    fine_rows: int | None = None
 
     def under(self, regulation: Regulation) -> Regulated:
         """Return the cohort under a rule, by the kernel that suits its life history."""
@@ -104,7 +108,7 @@ class Cohorts:
             return None
         if self.fams:
             raise InputError("FAMS's conventions need fish that all have the same Linf and M.")
-        return VariedFish(self.life, self.spawning)
+        return VariedFish(self.life, self.spawning, self.fine_rows)
 
     @cached_property
     def _egg_shares(self) -> Floats:

@@ -56,7 +56,15 @@ class FishedCrowded(Fished):
         m = today.life.by_name()["m"].reshape(-1, 1)
         super().__init__(f, m, today.fishery.main_fate(cohort.regulation))
         self._cohort, self._recruits = cohort, recruits
-        self.life, self._settled = self._settle()
+
+    @property
+    def life(self) -> LifeHistory:
+        """The fish as they come to grow, with a row for each draw and rate."""
+        return self._equilibrium[0]
+
+    @property
+    def _settled(self) -> Fished:
+        return self._equilibrium[1]
 
     @property
     def yield_kg(self) -> Floats:
@@ -97,20 +105,22 @@ class FishedCrowded(Fished):
     def _by_rate(self, values: Floats) -> Floats:
         return values.reshape(self._f.shape)
 
-    def _settle(self) -> tuple[LifeHistory, Fished]:
+    @cached_property
+    def _equilibrium(self) -> tuple[LifeHistory, Fished]:
         """Find, by secants, the fall in Linf that the resulting biomass itself would cause."""
         cohort, today = self._cohort, self._cohort.today
         draws, rates = self._f.shape
         rows = np.repeat(np.arange(draws), rates)
-        life = today.life.map(lambda values: values.ravel()[rows])
+        life = today.life.pick(rows)
         spawning = today.spawning.settled(today.life).pick(rows)
+        fine_rows = today.fine_rows and today.fine_rows * rates
         effect = np.broadcast_to(cohort.effect, draws)[rows]
         biomass_today = self._recruits * cohort.biomass_today[rows]
 
         fall = last_fall = last_gap = np.zeros(len(rows))
         for _ in range(_MOST_STEPS):
             slowed = _with_linf_lowered(life, fall)
-            cohorts = replace(today, life=slowed, spawning=spawning)
+            cohorts = replace(today, life=slowed, spawning=spawning, fine_rows=fine_rows)
             fished = cohorts.under(cohort.regulation).fished(self._f.reshape(-1, 1), self._recruits)
             crowding = ratio(fished.biomass_kg[:, 0], biomass_today, otherwise=1.0)
             gap = fall - effect * (crowding - 1)

@@ -85,7 +85,7 @@ class Pool:
             scores, shares = types_either_side(cut, *self.types_by_side(life))
             linf, self._shares = as_floats(lives.linf_at(scores)).T, as_floats(shares).T
         self._draw_of_row = np.repeat(np.arange(len(linf)), linf.shape[1])
-        types = life.map(lambda values: values[self._draw_of_row])
+        types = life.pick(self._draw_of_row)
         types = replace(types, growth=replace(types.growth, linf=linf.ravel()), linf_cv=0.0)
         self._m_by_age = _m_by_age(types) if np.any(life.m_by_size) else 1.0
         self.types = replace(types, m_by_size=0.0)

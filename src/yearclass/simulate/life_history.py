@@ -6,7 +6,7 @@ from dataclasses import KW_ONLY, dataclass, fields
 import numpy as np
 from numpy.typing import ArrayLike
 
-from yearclass.arrays import Bools, Floats, Values, as_floats
+from yearclass.arrays import Bools, Floats, Ints, Values, as_floats
 from yearclass.biology.growth import GrowthCurve, weight_at
 
 _OF_THE_CURVE = ("linf", "k", "t0")
@@ -43,7 +43,8 @@ class LifeHistory:
         """Return every number, all of one shape: ``linf``, ``k``, ``t0`` and the other fields."""
         values = {name: getattr(self.growth, name) for name in _OF_THE_CURVE}
         values |= {name: getattr(self, name) for name in _OWN}
-        return dict(zip(values, np.broadcast_arrays(*map(as_floats, values.values())), strict=True))
+        arrays = np.broadcast_arrays(*map(as_floats, values.values()))
+        return dict(zip(values, arrays, strict=True))
 
     def parameters(self) -> list[Floats]:
         """Return Linf, K, t0, intercept, slope, maximum age and M, all of one shape."""
@@ -53,6 +54,10 @@ class LifeHistory:
     def map(self, change: Callable[[Floats], Values]) -> "LifeHistory":
         """Return a copy with each parameter changed, such as to add an axis or pick draws."""
         return self._from_names({name: change(values) for name, values in self.by_name().items()})
+
+    def pick(self, draws: Ints) -> "LifeHistory":
+        """Return some of the draws, which may repeat."""
+        return self.map(lambda values: values.ravel()[draws])
 
     def followed_by(self, other: "LifeHistory") -> "LifeHistory":
         """Return these draws and then another's, on one axis. Both must use one kind of curve."""

@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from yearclass.arrays import Floats
 from yearclass.biology.growth import Gompertz, Logistic, VonBertalanffy
 from yearclass.simulate.life_history import LifeHistory
 from yearclass.simulate.outcomes import Reals
@@ -24,6 +25,18 @@ def _gompertz_lag(grown: Reals) -> Reals:
     return lag
 
 
+class _QuickVonBertalanffy(VonBertalanffy):
+    """The same curve without expm1 and log1p, which are five times slower in single precision."""
+
+    @staticmethod
+    def shape(x: Floats) -> Floats:
+        return 1 - np.exp(-x)
+
+    @staticmethod
+    def inverse_shape(fraction: Floats) -> Floats:
+        return -np.log(1 - fraction)
+
+
 _LAGS: dict[str, Callable[[Reals], Reals]] = {
     VonBertalanffy.name: lambda grown: -np.log(grown),
     Gompertz.name: _gompertz_lag,
@@ -40,7 +53,8 @@ class Lives:
 
     def __init__(self, life: LifeHistory, precision: type[np.floating] = np.float32) -> None:
         values = {name: v.astype(precision).ravel() for name, v in life.by_name().items()}
-        self._curve = type(life.growth)
+        is_usual = isinstance(life.growth, VonBertalanffy)
+        self._curve = _QuickVonBertalanffy if is_usual else type(life.growth)
         self.mean_linf, self.k, self._t0 = values["linf"], values["k"], values["t0"]
         self.m, self.max_age = values["m"], values["max_age"]
         self._linf_sd = values["linf_cv"] * self.mean_linf

@@ -24,6 +24,9 @@ from yearclass.simulate.spread import types_above, types_between, types_either_s
 # The fewest points that hold every outcome to about 1% of a brute-force sum.
 _TYPES, _TYPES_AT_A_LENGTH, _AGES_IN_A_BAND = 6, 12, 7
 _TYPES_THAT_STAY = 4
+# A limit cuts across the spawners of each age, so SPR needs many types to be as close. With few it
+# may be 3% out, which no interval would show.
+_SPAWNER_TYPES, _SPAWNERS_IN_A_DRAW = 24, 5
 _BLOCKS_OF_OLD_SPAWNERS = 4
 _NODES, _WEIGHTS = (
     values.astype(np.float32).reshape(-1, 1, 1)
@@ -54,6 +57,11 @@ class _Points:
         self.holds = np.array(holds).reshape(len(holds), -1, len(lives.m))
         self._years_past: dict[float, Reals] = {}
 
+    @cached_property
+    def totals(self) -> Floats:
+        """What all the points hold, of shape (quantities, draws, 1)."""
+        return self.holds.sum(axis=1).astype(np.float64)[..., None]
+
     def years_past(self, length: float) -> Reals:
         """Return the years since each point's fish reached a length, of shape (points, draws)."""
         if length not in self._years_past:
@@ -63,9 +71,13 @@ class _Points:
 
 
 class VariedFish:
-    """The points of one life history, made as they are needed and kept for other rules."""
+    """The points of one life history, made as they are needed and kept for other rules.
 
-    def __init__(self, life: LifeHistory, spawning: Spawning) -> None:
+    Rows after the first `fine_rows` are draws, wanted only for intervals; None where none are.
+    """
+
+    def __init__(self, life: LifeHistory, spawning: Spawning, fine_rows: int | None) -> None:
+        self._fine_rows = fine_rows
         self.m = as_column(life.by_name()["m"])
         self._life, self._spawning, self._lives = life, spawning, Lives(life)
         self._bands: dict[tuple[float, float], _Points] = {}
@@ -79,6 +91,12 @@ class VariedFish:
                 del self._bands[next(iter(self._bands))]
             self._bands[key] = self._band(*key)
         return self._bands[key]
+
+    def unfished_from(self, length: float) -> Floats:
+        """Return the totals of `band` from a length up, of shape (quantities, draws, 1)."""
+        if length == np.inf:
+            return np.zeros((_WEIGHT + 1, 1, 1))
+        return self.band(length, np.inf).totals
 
     def reaching(self, length: float) -> _Points:
         """Return the fish as they reach a length."""
@@ -95,53 +113,18 @@ class VariedFish:
         return self._alive_at(self._lives.max_age, linf, share, np.inf)
 
     @cached_property
-    def spawners(self) -> _Points:
-        """The fish at whole ages, holding their shares of an unfished cohort's eggs."""
-        lives, spawning = self._lives, self._spawning
-        l50 = np.ravel(spawning.length_at_maturity(self._life)).astype(np.float32)
-        age, years = self._spawning_ages(l50)
-        grown = lives.grown(age)
-        cut = lives.score_of(l50 / grown)
-        if spawning.maturity_age is not None:
-            score, share = _staggered_types(np.full_like(cut, -np.inf))
-            share = share * (age >= spawning.maturity_age)
-        elif spawning.slope is None:
-            score, share = _staggered_types(cut)
-        else:
-            score, share = types_either_side(cut, _TYPES // 2, _TYPES)
-            slope = np.ravel(spawning.slope).astype(np.float32)
-            share = share * (1 + np.tanh(slope * (lives.linf_at(score) * grown - l50) / 2)) / 2
-        linf = lives.linf_at(score)
-        eggs = spawning.eggs_at(linf * grown, lives.weight_at)
-        eggs *= share * np.exp(-lives.natural_deaths(age, linf, grown))
-        eggs *= years * spawning.share_laying(age)
-        with np.errstate(invalid="ignore"):
-            return _Points(lives, linf, age, [eggs / eggs.sum(axis=(0, 1))])
-
-    def _spawning_ages(self, l50: Reals) -> tuple[Reals, Reals]:
-        """Ages that stand for 1, 2, ... up to the maximum age, and how many each stands for.
-
-        Ages count singly while fish are maturing. Then come ever longer blocks of ages, each by
-        the two points that have its mean and variance.
-        """
-        lives, spawning, last = self._lives, self._spawning, np.floor(self._lives.max_age)
-        if spawning.maturity_age is None:
-            mature = lives.age_at(l50, lives.mean_linf)
-        else:
-            mature = np.full_like(last, spawning.maturity_age)
-        listed = max(len(spawning.share_female), len(spawning.share_spawning), 1)
-        last_single = np.minimum(np.maximum(np.ceil(mature), listed), last)
-        singles = np.arange(1, max(last_single.max(), 1) + 1, dtype=np.float32)[:, None]
-
-        powers = np.linspace(0, 1, _BLOCKS_OF_OLD_SPAWNERS + 1, dtype=np.float32)[:, None]
-        edges = last_single + np.round((last - last_single) ** powers)
-        edges[0] = last_single
-        width = np.diff(edges, axis=0)
-        middle, half_gap = edges[:-1] + (width + 1) / 2, np.sqrt(np.abs(width**2 - 1) / 12)
-        pairs = np.stack([middle - half_gap, middle + half_gap], axis=1).reshape(-1, len(last))
-        # Blocks go first, so that their place does not depend on how many singles other draws have.
-        ages = np.concatenate([pairs, singles + np.zeros_like(last)])
-        return ages, np.concatenate([np.repeat(width / 2, 2, axis=0), singles <= last_single])
+    def spawners(self) -> list[tuple[slice, _Points]]:
+        """The fish at whole ages, for the rows that get many types and then for the rest."""
+        rows, spawners = np.arange(len(self.m)), []
+        fine = len(rows) if self._fine_rows is None else self._fine_rows
+        for part, types in (
+            (slice(fine), _SPAWNER_TYPES),
+            (slice(fine, None), _SPAWNERS_IN_A_DRAW),
+        ):
+            if len(rows[part]):
+                life, spawning = self._life.pick(rows[part]), self._spawning.pick(rows[part])
+                spawners.append((part, _spawners(life, spawning, types)))
+        return spawners
 
     def _least_score(self, length: float) -> Reals:
         """The standard score of the Linf that just reaches a length by the maximum age."""
@@ -183,16 +166,52 @@ class VariedFish:
         return _Points(lives, linf, age, holds, upper)
 
 
-def _staggered_types(cut: Reals) -> tuple[Reals, Reals]:
-    """Types for each of several ages, with one more at every other age.
+def _spawners(life: LifeHistory, spawning: Spawning, types: int) -> _Points:
+    """The fish at whole ages, holding their shares of an unfished cohort's eggs."""
+    lives = Lives(life)
+    l50 = np.ravel(spawning.length_at_maturity(life)).astype(np.float32)
+    age, years = _spawning_ages(lives, spawning, l50)
+    grown = lives.grown(age)
+    cut = lives.score_of(l50 / grown)
+    if spawning.maturity_age is not None:
+        score, share = types_above(np.full_like(cut, -np.inf), types)
+        share = share * (age >= spawning.maturity_age)
+    elif spawning.slope is None:
+        score, share = types_above(cut, types)
+    else:
+        score, share = types_either_side(cut, types // 2 + 1, types)
+        slope = np.ravel(spawning.slope).astype(np.float32)
+        share = share * (1 + np.tanh(slope * (lives.linf_at(score) * grown - l50) / 2)) / 2
+    linf = lives.linf_at(score)
+    eggs = spawning.eggs_at(linf * grown, lives.weight_at)
+    eggs *= share * np.exp(-lives.natural_deaths(age, linf, grown))
+    eggs *= years * spawning.share_laying(age)
+    with np.errstate(invalid="ignore"):
+        return _Points(lives, linf, age, [eggs / eggs.sum(axis=(0, 1))])
 
-    Old fish hardly grow, so a limit would fall in the same gap between types at every old age.
-    The two sets interleave, and their errors largely cancel.
+
+def _spawning_ages(lives: Lives, spawning: Spawning, l50: Reals) -> tuple[Reals, Reals]:
+    """Ages that stand for 1, 2, ... up to the maximum age, and how many each stands for.
+
+    Ages count singly while fish are maturing. Then come ever longer blocks of ages, each by
+    the two points that have its mean and variance.
     """
-    types = np.zeros((2, _TYPES + 1, *cut.shape), cut.dtype)
-    types[:, :-1, ::2] = types_above(cut[::2], _TYPES)
-    types[:, :, 1::2] = types_above(cut[1::2], _TYPES + 1)
-    return types[0], types[1]
+    last = np.floor(lives.max_age)
+    if spawning.maturity_age is None:
+        mature = lives.age_at(l50, lives.mean_linf)
+    else:
+        mature = np.full_like(last, spawning.maturity_age)
+    listed = max(len(spawning.share_female), len(spawning.share_spawning), 1)
+    last_single = np.minimum(np.maximum(np.ceil(mature), listed), last)
+    singles = np.arange(1, max(last_single.max(), 1) + 1, dtype=np.float32)[:, None]
+
+    powers = np.linspace(0, 1, _BLOCKS_OF_OLD_SPAWNERS + 1, dtype=np.float32)[:, None]
+    edges = last_single + np.round((last - last_single) ** powers)
+    edges[0] = last_single
+    width = np.diff(edges, axis=0)
+    middle, half_gap = edges[:-1] + (width + 1) / 2, np.sqrt(np.abs(width**2 - 1) / 12)
+    ages = [singles + np.zeros_like(last), middle - half_gap, middle + half_gap]
+    return np.concatenate(ages), np.concatenate([singles <= last_single, width / 2, width / 2])
 
 
 class VariedCohort:
@@ -200,7 +219,7 @@ class VariedCohort:
 
     def __init__(self, fish: VariedFish, regulation: Regulation, fishery: Fishery) -> None:
         self.fish, self.fate = fish, fishery.main_fate(regulation)
-        zones = fishery.zones(regulation)
+        self.vulnerable_from, zones = fishery.vulnerable_from, fishery.zones(regulation)
         self.zones = list(zip(zones, [zone.lower for zone in zones[1:]] + [np.inf], strict=True))
         self._exposed: dict[_Points, tuple[Reals | None, Reals]] = {}
 
@@ -208,8 +227,15 @@ class VariedCohort:
         """Apply instantaneous rates of catch, per year, of shape (C,) or (draws, C)."""
         return _FishedVaried(self, by_column(f, len(self.fish.m)), recruits)
 
-    def exposed(self, points: _Points) -> tuple[Reals | None, Reals]:
-        """Return the points' years of exposure to F, if any, and what fixed rates leave in them."""
+    def left_of(self, points: _Points, f: Floats) -> Floats:
+        """Return what fishing leaves of each quantity, of shape (quantities, draws, rates or 1)."""
+        exposure, holds = self._exposure_of(points)
+        if exposure is None:
+            return holds.sum(axis=1).astype(np.float64)[..., None]
+        return decayed_sums(f, exposure.T, holds)
+
+    def _exposure_of(self, points: _Points) -> tuple[Reals | None, Reals]:
+        """The points' years of exposure to F, if any, and what fixed rates leave in them."""
         if points not in self._exposed:
             exposure = self._years_at_risk(points, [zone.follows for zone, _ in self.zones])
             fixed = self._years_at_risk(points, [zone.fixed for zone, _ in self.zones])
@@ -258,23 +284,20 @@ class _FishedVaried(Fished):
 
     @property
     def biomass_kg(self) -> Floats:
-        grams = (self._in_band(zone.lower, upper)[_WEIGHT] for zone, upper in self._cohort.zones)
-        return sum(grams, self._zero) / 1000
+        return self._standing(_WEIGHT, 0.0) / 1000
 
     @cached_property
     def spr(self) -> Floats:
-        left = self._zero + self._left(self._fish.spawners)[0] / self._recruits
+        left = np.empty_like(self._f)
+        for rows, spawners in self._fish.spawners:
+            left[rows] = self._cohort.left_of(spawners, self._f[rows])[0]
         return np.minimum(left, 1.0)  # rounding may leave an unfished cohort a trace over
 
     def n_at(self, length: float) -> Floats:
         return self._zero + self._left(self._fish.reaching(length))[_FISH]
 
     def standing_from(self, length: float) -> Floats:
-        total = self._zero
-        for zone, upper in self._cohort.zones:
-            if length < upper:
-                total = total + self._in_band(max(length, zone.lower), upper)[_FISH]
-        return total
+        return self._standing(_FISH, length)
 
     def mean_size(self) -> tuple[Floats, Floats]:
         caught = np.zeros((_WEIGHT + 1, *self._f.shape))
@@ -304,16 +327,27 @@ class _FishedVaried(Fished):
                 total = total + share * self._catch(zone) * standing
         return total
 
+    def _standing(self, quantity: int, shortest: float) -> Floats:
+        """The integral over age of a quantity, for the fish of a length or more."""
+        total = self._zero
+        for index, (zone, upper) in enumerate(self._cohort.zones):
+            lower = max(shortest, zone.lower)
+            if index == 0:
+                # Protected fish that are safe from anglers are the difference of two unfished
+                # bands, which other rules need too.
+                safe = max(lower, self._cohort.vulnerable_from)
+                if safe < upper:
+                    total = total + self._fish.unfished_from(safe)[quantity] * self._recruits
+                    total = total - self._fish.unfished_from(upper)[quantity] * self._recruits
+                    upper = safe
+            if lower < upper:
+                total = total + self._in_band(lower, upper)[quantity]
+        return total
+
     def _in_band(self, lower: float, upper: float) -> Floats:
         return self._left(self._fish.band(lower, upper))
 
     def _left(self, points: _Points) -> Floats:
-        """What fishing leaves of each quantity, of shape (quantities, draws, rates or 1)."""
         if points not in self._sums:
-            exposure, holds = self._cohort.exposed(points)
-            if exposure is None:
-                sums = holds.sum(axis=1).astype(np.float64)[..., None]
-            else:
-                sums = decayed_sums(self._f, exposure.T, holds)
-            self._sums[points] = self._recruits * sums
+            self._sums[points] = self._recruits * self._cohort.left_of(points, self._f)
         return self._sums[points]

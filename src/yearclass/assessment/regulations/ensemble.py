@@ -65,7 +65,9 @@ class Ensemble:
     @cached_property
     def cohorts(self) -> Cohorts:
         """The fish of all rows as they grow today."""
-        return Cohorts(self.life, self.spawning, self.setting.fishery, self.options.fams)
+        return Cohorts(
+            self.life, self.spawning, self.setting.fishery, self.options.fams, fine_rows=1
+        )
 
     @cached_property
     def biomass_today(self) -> Floats:
@@ -94,7 +96,7 @@ class Ensemble:
         """Return some of the rows, which may repeat."""
         return replace(
             self,
-            life=self.life.map(lambda values: values[rows]),
+            life=self.life.pick(rows),
             spawning=self.spawning.pick(rows),
             f=self.f[rows],
             f_today=self.f_today[rows],
