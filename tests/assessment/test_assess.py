@@ -152,7 +152,7 @@ def test_the_advice_follows_the_largest_source_of_doubt():
 
 
 def test_every_draw_is_accounted_for():
-    few = simulate_survey(BASS, SurveyDesign(fish=25, samples=6), seed=4)
+    few = simulate_survey(BASS, SurveyDesign(fish=34, samples=6), seed=2)
     draws = assess(few).tables["draws"].set_index("outcome")["draws"]
     assert draws.sum() == 200 and draws["used"] < 200
 

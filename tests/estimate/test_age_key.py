@@ -39,7 +39,7 @@ fish_lists = st.lists(
 def test_no_measured_fish_is_dropped(fish, width):
     key = age_length_key(*fish, width)
     assert key.proportions.sum(1) == pytest.approx(1)
-    assert key.catch.sum() == pytest.approx(fish.shape[1])
+    assert key.catch.sum() + key.too_small == pytest.approx(fish.shape[1])
 
 
 @given(fish_lists)

@@ -39,7 +39,7 @@ def test_counts_stand_for_repeated_rows():
 @pytest.mark.parametrize(
     ("mature", "reason"),
     [
-        ([0] * 6 + [1] * 6, "between 250 and 260 mm"),
+        ([0] * 6 + [1] * 6, "between 250 mm and 260 mm"),
         ([1] * 12, "Every fish examined is mature"),
         ([1] * 6 + [0] * 6, "check the codes"),
         ([1, 1, 1, 0, 1, 0, 1, 0, 0, 0, 0, 0], "not more often mature"),

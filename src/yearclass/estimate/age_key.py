@@ -11,6 +11,9 @@ from yearclass.errors import NotEstimableError
 from yearclass.estimate.size_structure import counts_for, length_bins
 
 _MIN_SPREAD = 0.03  # of log length at age; keeps the smoothed key smooth for a handful of fish
+# Unaged fish below every aged one join the youngest age only as the tail of its lengths: within
+# this many SDs of its mean, and adding no more than this share to its catch.
+_TAIL_SDS, _TAIL_SHARE = 3.0, 1 / 3
 
 
 @dataclass(frozen=True)
@@ -25,6 +28,8 @@ class AgeLengthKey:
     aged : aged fish by bin and age.
     proportions : P(age | bin); from the smoothed key where a bin has no aged fish.
     cell_length, cell_variance : mean (mm) and variance of length by bin and age.
+    too_small : unaged fish that are too small to be of any age that was read. They are below
+        `bins`, and no part of `measured` or `catch`.
     """
 
     bin_width: float
@@ -35,6 +40,7 @@ class AgeLengthKey:
     proportions: Floats
     cell_length: Floats
     cell_variance: Floats
+    too_small: float = 0.0
 
     @property
     def filled(self) -> Bools:
@@ -52,8 +58,16 @@ class AgeLengthKey:
         return np.searchsorted(own, length_bins(as_floats(length), self.bin_width))
 
     def weights(self, length: ArrayLike) -> Floats:
-        """Return measured / aged in the bin of each aged fish: its weight in a growth fit."""
-        return ratio(self.measured, self.aged.sum(1), 0.0)[self.positions(length)]
+        """Return measured / aged in the bin of each aged fish: its weight in a growth fit.
+
+        A length (mm) that is missing, or in a bin where no fish was aged, has weight 0.
+        """
+        length = np.nan_to_num(as_floats(length))
+        position = np.minimum(self.positions(length), len(self.bins) - 1)
+        in_key = length_bins(self.bins[position], self.bin_width) == length_bins(
+            length, self.bin_width
+        )
+        return in_key * ratio(self.measured, self.aged.sum(1), 0.0)[position]
 
     def age_frequency(self) -> pd.DataFrame:
         """Return by age the catch, its proportion with SE, and mean length over the whole sample.
@@ -137,20 +151,44 @@ def age_length_key(
     squares = np.maximum(by_cell(count * length**2) - aged * cell_length**2, 0)
     proportions = ratio(aged, aged.sum(1, keepdims=True), 0.0)
     filled = aged.sum(1) == 0
+    first = 0
     if filled.any():
         # Aged fish from bins outside the catch still inform the smoothing, as one fish a bin.
         cells = np.maximum(measured, 1)[:, None] * proportions
         proportions[filled] = smoothed_key(cells, cell_length, bin_length[filled])
+        if ages[0] > 0:
+            first = _first_bin_of_known_age(cells, cell_length, measured)
+    if not measured[first:].any():
+        raise NotEstimableError("Every fish in the catch is smaller than any that was aged.")
     return AgeLengthKey(
         bin_width=bin_width,
-        bins=np.round(bins * float(bin_width), 6),
+        bins=np.round(bins[first:] * float(bin_width), 6),
         ages=ages,
-        measured=measured,
-        aged=aged,
-        proportions=proportions,
-        cell_length=cell_length,
-        cell_variance=ratio(squares, aged - 1, 0.0),
+        measured=measured[first:],
+        aged=aged[first:],
+        proportions=proportions[first:],
+        cell_length=cell_length[first:],
+        cell_variance=ratio(squares, aged - 1, 0.0)[first:],
+        too_small=float(measured[:first].sum()),
     )
+
+
+def _first_bin_of_known_age(cells: Floats, cell_length: Floats, measured: Floats) -> int:
+    """Return the first bin whose fish can be taken to be of the youngest age that was read."""
+    smallest_aged = int(np.flatnonzero(cells.sum(1))[0])
+    catch, mean, variance = _log_length_at_age(cells, cell_length)
+    near = np.log(cell_length[:smallest_aged, 0]) >= mean[0] - _TAIL_SDS * np.sqrt(variance)
+    added = np.cumsum(measured[:smallest_aged][::-1])[::-1]
+    return smallest_aged - int((near & (added <= _TAIL_SHARE * catch[0])).sum())
+
+
+def _log_length_at_age(cells: Floats, cell_length: Floats) -> tuple[Floats, Floats, Floats]:
+    """Return each age's fish and their mean log length, and the variance pooled over ages."""
+    x = np.log(cell_length)
+    n = cells.sum(-2)
+    mean = ratio(np.einsum("...ba,ba->...a", cells, x), n, 0.0)
+    squares = np.einsum("...ba,ba->...", cells, x**2) - (n * mean**2).sum(-1)
+    return n, mean, np.maximum(ratio(squares, n.sum(-1), 0.0), _MIN_SPREAD**2)
 
 
 def smoothed_key(cells: Floats, cell_length: Floats, length: Floats) -> Floats:
@@ -165,14 +203,10 @@ def smoothed_key(cells: Floats, cell_length: Floats, length: Floats) -> Floats:
     cell_length : their mean length, mm.
     length : where the key is wanted, mm.
     """
-    x = np.log(cell_length)
-    n = cells.sum(-2)
-    mean = ratio(np.einsum("...ba,ba->...a", cells, x), n, 0.0)
-    squares = np.einsum("...ba,ba->...", cells, x**2) - (n * mean**2).sum(-1)
-    variance = np.maximum(ratio(squares, n.sum(-1), 0.0), _MIN_SPREAD**2)[..., None, None]
+    n, mean, variance = _log_length_at_age(cells, cell_length)
     distance = np.log(length)[:, None] - mean[..., None, :]
     prior = np.where(n > 0, np.log(np.maximum(n, 1e-300)), -1e6)[..., None, :]
-    score = prior - distance**2 / (2 * variance)
+    score = prior - distance**2 / (2 * variance[..., None, None])
     odds = np.exp(score - score.max(-1, keepdims=True))
     return odds / odds.sum(-1, keepdims=True)
 
@@ -184,7 +218,7 @@ def assign_ages(length: ArrayLike, age: ArrayLike, bin_width: float = 25, seed: 
     """
     length, age = as_floats(length), as_floats(age).copy()
     key, rng = age_length_key(length, age, bin_width), np.random.default_rng(seed)
-    unaged = np.flatnonzero(np.isnan(age) & (length > 0))
+    unaged = np.flatnonzero(np.isnan(age) & (length > 0) & (length >= key.bins[0] - 1e-6))
     row = key.positions(length[unaged])
     for position in np.unique(row):
         fish = rng.permutation(unaged[row == position])

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from yearclass.arrays import Bools, Floats, as_floats, ratio
 from yearclass.errors import InputError, NotEstimableError
+from yearclass.estimate import sufficiency
 from yearclass.estimate.stats.regression import Line, fit_line, t_quantile
 from yearclass.notes import Note
 
@@ -16,8 +17,7 @@ METHODS = {
     "poisson": "Poisson catch curve",
     "chapman-robson": "Chapman-Robson",
 }
-MIN_AGES = 3
-_MAX_AGE = 250
+_MAX_AGE = 250  # years; older than any fish known, so a larger value is a year or a code
 
 
 @dataclass(frozen=True)
@@ -79,17 +79,7 @@ def catch_curve(
         rates = bool((counts % 1).any())
     if rates and method in ("poisson", "chapman-robson"):
         raise NotEstimableError(f"The {METHODS[method]} estimate needs counts of fish, not rates.")
-    if (counts > 0).sum() < MIN_AGES:
-        raise NotEstimableError(
-            Note.problem(
-                "too_few_ages",
-                "A catch curve needs fish in at least {needed} fully recruited ages; from age "
-                "{first:g} on there are {found}. {--catch-curve-ages} sets the ages.",
-                needed=MIN_AGES,
-                first=used_ages[0],
-                found=(counts > 0).sum(),
-            )
-        )
+    sufficiency.require_ages_for_catch_curve(used_ages, counts)
     if method == "chapman-robson":
         if (as_floats(catch)[as_floats(age) >= used_ages[-1] + 1] > 0).any():
             raise NotEstimableError(

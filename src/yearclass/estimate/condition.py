@@ -8,9 +8,8 @@ from numpy.typing import ArrayLike
 from yearclass.arrays import Floats, as_floats
 from yearclass.biology.standards import StandardWeight, species_standards
 from yearclass.errors import NotEstimableError
+from yearclass.estimate import sufficiency
 from yearclass.estimate.stats.regression import fit_line, t_quantile
-
-MIN_FISH = 5
 
 
 @dataclass(frozen=True)
@@ -71,9 +70,7 @@ def _regress(x: Floats, y: Floats) -> Regression:
     from scipy.special import stdtr
 
     n = len(x)
-    if n < MIN_FISH:
-        found = f"Only {n} fish" if n else "No fish"
-        raise NotEstimableError(f"{found} had a length and a weight; {MIN_FISH} are needed.")
+    sufficiency.require_fish_for_line(n)
     line = fit_line(x, y)
     if np.isnan(line.slope):
         raise NotEstimableError("All weighed fish have the same length.")

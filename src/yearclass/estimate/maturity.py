@@ -8,10 +8,11 @@ from numpy.typing import ArrayLike
 
 from yearclass.arrays import Floats, as_floats
 from yearclass.errors import InputError, NotEstimableError
+from yearclass.estimate import sufficiency
 from yearclass.notes import Millimetres, Note
 
-_FEWEST_FISH = 10
-_LEAST_SLOPE_IN_SE = 1.96
+_LEAST_SLOPE_IN_SE = 1.96  # a rise with length that is clear at the 5% level
+_VAGUE_L50_SHARE = 1 / 8  # of the range of lengths; such an SE gives an interval of half of it
 
 
 @dataclass(frozen=True)
@@ -54,14 +55,14 @@ def fit_maturity(
 
     Raises
     ------
-    NotEstimableError : too few fish, no overlap in length between immature and mature fish, or
-        no clear rise of maturity with length.
+    NotEstimableError : too few fish, no overlap in length between immature and mature fish, no
+        clear rise of maturity with length, or an L50 outside the lengths examined.
     """
     length, mature = as_floats(length), as_floats(mature)
     count = np.ones_like(length) if count is None else as_floats(count)
     if not length.shape == mature.shape == count.shape:
         raise InputError("length, mature and count must have one value for each fish.")
-    known = np.isfinite(length) & ~np.isnan(mature) & (count > 0)
+    known = (length > 0) & ~np.isnan(mature) & (count > 0)
     length, mature, count = length[known], mature[known], count[known]
     if not np.isin(mature, (0, 1)).all():
         raise InputError("Maturity must be 1 (mature) or 0 (immature).")
@@ -84,21 +85,18 @@ def fit_maturity(
     l50_se, slope_se = np.sqrt(np.diag(covariance))
     l50 = centre - intercept / slope
     # A steep curve from few fish has a vague slope too, but its midpoint is well placed.
-    if slope < _LEAST_SLOPE_IN_SE * slope_se and not l50_se < np.ptp(length) / 8:
+    if slope < _LEAST_SLOPE_IN_SE * slope_se and not l50_se < _VAGUE_L50_SHARE * np.ptp(length):
         raise NotEstimableError(
             "Maturity does not rise clearly with length in these fish, so no curve was fitted."
         )
+    sufficiency.require_l50_within(l50, length)
     correlation = float(np.clip(covariance[0, 1] / (l50_se * slope_se), -1, 1))
     n = round(count.sum())
     return MaturityFit(float(l50), float(l50_se), float(slope), float(slope_se), correlation, n)
 
 
 def _require_overlap(length: Floats, mature: Floats, count: Floats) -> None:
-    if count.sum() < _FEWEST_FISH:
-        raise NotEstimableError(
-            f"A maturity curve needs {_FEWEST_FISH} fish with length and maturity; "
-            f"there are {count.sum():g}."
-        )
+    sufficiency.require_fish_for_maturity(count.sum())
     adults, young = length[mature == 1], length[mature == 0]
     if not (len(adults) and len(young)):
         state = "mature" if len(adults) else "immature"

@@ -7,6 +7,7 @@ import pandas as pd
 
 from yearclass.arrays import Floats, as_floats, ratio
 from yearclass.assessment.estimates import Ledger, caution_if, with_interval
+from yearclass.assessment.population.aged_catch import flagged
 from yearclass.assessment.resampling import AgeDraws, Resampler, draw_ages, without_traces
 from yearclass.errors import NotEstimableError
 from yearclass.estimate.age_key import AgeLengthKey, age_length_key
@@ -14,6 +15,7 @@ from yearclass.notes import Millimetres, Note
 from yearclass.outputs.population import AGE_FREQUENCY, AGE_LENGTH_KEY
 
 NO_AGES = Note.problem("no_ages", "No fish has a final age.")
+_GUESSED_SHARE = 0.25  # of an age's catch; more would shift its point on the catch curve
 _SMOOTHED_SHARE_TO_CAUTION = 0.1  # of the catch; enough to move the catch curve
 # One or two giants are often released unaged; more than this many means a gap in the design.
 _LONGEST_UNAGED_FISH, _LONGEST_UNAGED_SHARE = 3, 0.01
@@ -30,7 +32,7 @@ class AgeStructure:
     rates : whether the catch is in rates rather than fish.
     key : None where the file has ages but no lengths.
     catch_draws : shaped (draws, ages); None without draws, or for rates.
-    first_reliable : the youngest age not swollen by fish smaller than any that were aged.
+    first_reliable : the youngest age whose catch is not in doubt from small unaged fish.
     """
 
     ages: Floats
@@ -51,12 +53,14 @@ def enter_age_structure(
         fish[name].to_numpy() for name in ("length", "age", "count", "in_catch", "sample")
     )
     aged, measured = np.isfinite(age), (length > 0) & (count > 0)
+    is_rate = bool(flagged(fish, "is_rate").any())
     if not (aged & (count > 0)).any():
         raise NotEstimableError(NO_AGES)
     if not (aged & measured).any():
-        return _from_table(ledger, age, count, sample, aged & in_catch, resampler)
+        return _from_table(ledger, age, count, sample, aged & in_catch, is_rate, resampler)
     key = age_length_key(length, age, bin_width, count, in_catch)
-    table, caught, draws = key.age_frequency(), measured & in_catch, None
+    table, draws = key.age_frequency(), None
+    caught = measured & in_catch & (length >= key.bins[0] - 1e-6)
     if resampler:
         bins = key.positions(length[caught])
         lengths = resampler.totals(sample[caught], bins, count[caught], len(key.bins))
@@ -70,17 +74,25 @@ def enter_age_structure(
     ledger.tables[AGE_LENGTH_KEY.name] = key.table()
     _describe_key(ledger, key, lost=count[aged & ~measured].sum())
 
-    below = np.cumsum(key.aged.sum(1)) == 0
-    swollen = key.measured[below] @ key.proportions[below] > 0.25 * key.catch
     return AgeStructure(
         ages=key.ages,
         catch=without_traces(key.catch),
         aged=float(key.aged.sum()),
+        rates=is_rate,
         key=key,
         catch_draws=without_traces(draws.catch) if draws else None,
         key_draws=draws,
-        first_reliable=key.ages[swollen].max(initial=0) + 1,
+        first_reliable=_first_reliable_age(key),
     )
+
+
+def _first_reliable_age(key: AgeLengthKey) -> float:
+    below = np.cumsum(key.aged.sum(1)) == 0
+    guessed, catch = key.measured[below] @ key.proportions[below], key.catch
+    # Any of the fish that were too small to be given an age may yet be of the youngest.
+    guessed[0] += key.too_small
+    catch[0] += key.too_small
+    return float(key.ages[guessed > _GUESSED_SHARE * catch].max(initial=0) + 1)
 
 
 def _from_table(
@@ -89,12 +101,14 @@ def _from_table(
     count: Floats,
     sample: np.ndarray,
     used: np.ndarray,
+    is_rate: bool,
     resampler: Resampler | None,
 ) -> AgeStructure:
     if not count[used].sum():
         raise NotEstimableError("The age file has no lengths, so it cannot age the catch.")
     ages, position = np.unique(np.floor(age[used]), return_inverse=True)
-    catch, rates = as_floats(np.bincount(position, count[used])), bool((count[used] % 1).any())
+    catch = as_floats(np.bincount(position, count[used]))
+    rates = is_rate or bool((count[used] % 1).any())
     draws = shares = None
     if resampler and not rates:
         draws = resampler.totals(sample[used], position, count[used], len(ages))
@@ -123,7 +137,7 @@ def _describe_key(ledger: Ledger, key: AgeLengthKey, lost: float) -> None:
     aged, measured = key.aged.sum(), key.measured.sum()
     if np.array_equal(key.aged.sum(1), key.measured):
         ledger.say(
-            Note.method("all_aged", "All {n:,.0f} measured fish were aged.", n=aged),
+            Note.method("all_aged", "All {n:,.0f} fish in the age frequency were aged.", n=aged),
             Note.caution(
                 "aged_taken_as_random",
                 "Every fish here is aged, so they are taken as a random sample of the catch. If "
@@ -135,13 +149,23 @@ def _describe_key(ledger: Ledger, key: AgeLengthKey, lost: float) -> None:
         ledger.say(
             Note.method(
                 "age_length_key",
-                "An age-length key from {aged:,.0f} aged fish in {width} bins was applied to all "
+                "An age-length key from {aged:,.0f} aged fish in {width} bins was applied to "
                 "{measured:,.0f} measured fish.",
                 aged=aged,
                 width=Millimetres(key.bin_width),
                 measured=measured,
             )
         )
+    if key.too_small:
+        note = Note.remark(
+            "too_small_to_age",
+            "{n:,.0f} fish under {length} are smaller than any that was aged, and likely younger "
+            "than age {age:g}. They are left out of the age frequency.",
+            n=key.too_small,
+            length=Millimetres(key.bins[0]),
+            age=key.ages[0],
+        )
+        ledger.say(caution_if(key.too_small > _SMOOTHED_SHARE_TO_CAUTION * measured, note))
     smoothed = key.measured[key.filled].sum()
     if smoothed:
         share = smoothed / measured

@@ -12,6 +12,7 @@ from yearclass.assessment.population.aged_catch import Catch
 from yearclass.assessment.population.growth import no_asymptote
 from yearclass.assessment.population.study_results import PopulationStudy
 from yearclass.errors import NotEstimableError
+from yearclass.estimate import sufficiency
 from yearclass.estimate.back_calculation import (
     METHOD_LABELS,
     back_calculate,
@@ -21,7 +22,6 @@ from yearclass.estimate.back_calculation import (
 )
 from yearclass.estimate.growth.fit import (
     FAR_BEYOND,
-    MIN_FISH,
     NO_ASYMPTOTE,
     PARAMETERS,
     fit_growth,
@@ -176,8 +176,7 @@ def _enter_curve(
     curve: str,
 ) -> None:
     n, fixed = int(np.count_nonzero(weight)), estimation_options(options).fixed_growth
-    if n < MIN_FISH:
-        raise NotEstimableError(f"Only {n} fish have radii; growth needs {MIN_FISH}.")
+    sufficiency.require_fish_for_growth(n)
     longest = float(np.nanmax(catch.length))
     at_age, mean = np.isfinite(lengths).T @ weight, _mean(lengths, weight)
     fit = fit_growth(ages, mean, at_age, curve=curve, fixed=fixed, longest=longest)

@@ -12,6 +12,7 @@ from yearclass.assessment.population.age_key import AgeStructure
 from yearclass.assessment.resampling import Resampler, draw_total_mortality
 from yearclass.biology.rates import conditional
 from yearclass.errors import NotEstimableError
+from yearclass.estimate import sufficiency
 from yearclass.estimate.catch_curve import METHODS, CatchCurve, catch_curve, z_of_draws
 from yearclass.estimate.stats.intervals import percentile_interval
 from yearclass.estimate.stats.regression import fit_line
@@ -75,16 +76,7 @@ def enter_total_mortality(
     if options.catch_curve not in fits:
         raise NotEstimableError(rows[list(METHODS).index(options.catch_curve)][-1])
     fit = fits[options.catch_curve]
-    if fit.z <= 1e-9:
-        raise NotEstimableError(
-            Note.problem(
-                "no_decline",
-                "Catch does not decline over ages {first:g}-{last:g}, so it gives no mortality. "
-                "Recruitment may be uneven; {--catch-curve-ages} sets the ages.",
-                first=fit.ages[0],
-                last=fit.ages[-1],
-            )
-        )
+    sufficiency.require_decline(fit.ages, fit.z, fit.lower)
     mortality = _with_draws(fit, structure, resampler)
     _enter(ledger, mortality, structure)
     return mortality
@@ -118,12 +110,12 @@ def _modal_age(ledger: Ledger, structure: AgeStructure, kept: np.ndarray) -> int
         return int(structure.ages[catch.argmax()] if catch.any() else youngest)
 
     first = mode(structure.first_reliable)
-    if first != mode(1):
+    if first != mode(1) and structure.first_reliable > 1:
         ledger.say(
             Note.remark(
                 "catch_curve_past_unaged",
-                "The catch curve starts at age {first}: the catch of younger ages takes in many "
-                "fish smaller than any that were aged.",
+                "The catch curve starts at age {first}: many fish were smaller than any that "
+                "was aged, so the catch of younger ages is not known.",
                 first=first,
             )
         )

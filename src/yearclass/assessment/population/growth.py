@@ -13,9 +13,9 @@ from yearclass.assessment.population.age_key import AgeStructure
 from yearclass.assessment.resampling import Resampler
 from yearclass.biology.growth import CURVES, GrowthCurve, VonBertalanffy
 from yearclass.errors import NotEstimableError
+from yearclass.estimate import sufficiency
 from yearclass.estimate.growth.fit import (
     FAR_BEYOND,
-    MIN_FISH,
     NO_ASYMPTOTE,
     OK,
     PARAMETERS,
@@ -72,8 +72,7 @@ def enter_growth(
         raise NotEstimableError("No fish has both a length and an age.")
     data = _fish_to_fit(fish, structure, options, back_calculate)
     counted = fish["count"].to_numpy()[np.unique(data["fish"])].sum()
-    if counted < MIN_FISH:
-        raise NotEstimableError(f"Only {counted:g} fish were aged; growth needs {MIN_FISH}.")
+    sufficiency.require_fish_for_growth(counted)
     longest = float(fish["length"].max())
     if options.fixed_growth.get("linf", np.inf) < longest / 2:
         raise NotEstimableError(

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from yearclass.arrays import Floats, as_floats
+from yearclass.assessment.population.aged_catch import flagged
 from yearclass.assessment.population.study_results import PopulationStudy
 from yearclass.errors import NotEstimableError
 from yearclass.estimate.precision import age_bias, consensus_age, reader_precision, symmetry_tests
@@ -25,7 +26,7 @@ _WORTH_A_CAUTION = 0.25  # years of mean difference
 def enter_readers(analyses: PopulationStudy, populations: Sequence[Population]) -> None:
     """Enter precision for each set of readings, and symmetry and bias for each pair."""
     count, used = (np.concatenate([p.fish[c] for p in populations]) for c in ("count", "age"))
-    if (count % 1).any():
+    if (count % 1).any() or any(flagged(p.fish, "is_rate").any() for p in populations):
         raise NotEstimableError("Reader precision needs counts of fish, not rates.")
     table = pd.concat([p.readings.reindex(p.fish.index) for p in populations])
     times = count.astype(np.intp) * table.notna().any(axis=1).to_numpy()

@@ -9,7 +9,9 @@ import pandas as pd
 
 from yearclass.assessment.estimates import Estimate, Ledger
 from yearclass.assessment.population import catch_rate, size_structure
+from yearclass.assessment.population.advice_gate import why_no_fishery
 from yearclass.assessment.population.age_key import NO_AGES, AgeStructure, enter_age_structure
+from yearclass.assessment.population.aged_catch import flagged, plus_group, without_plus_group
 from yearclass.assessment.population.catch_curve import TotalMortality, enter_total_mortality
 from yearclass.assessment.population.condition import (
     WeightCurve,
@@ -24,6 +26,7 @@ from yearclass.assessment.population.growth import (
     enter_ages_at_length,
     enter_growth,
 )
+from yearclass.assessment.population.maturity import enter_maturity
 from yearclass.assessment.population.natural_mortality import (
     NaturalDeath,
     enter_fishing,
@@ -34,6 +37,7 @@ from yearclass.biology.standards import Standards, species_standards
 from yearclass.errors import NotEstimableError
 from yearclass.estimate.condition import Regression
 from yearclass.estimate.growth.fit import PARAMETERS
+from yearclass.estimate.maturity import MaturityFit
 from yearclass.notes import Note
 from yearclass.options.estimation import EstimationOptions
 from yearclass.survey.population import Population
@@ -58,6 +62,10 @@ class PopulationState:
     weighed, condition : each weighed fish (``length``, ``weight``), and its ``length_mm``, ``wr``.
     weights : the weight-length line for simulations, or in `why_no_weights` the reason for none.
     natural : M for each choice of cm, the one in use first.
+    classic : where the classic chain's M, F and their notes went: `ledger` itself, unless advice
+        comes from the population model.
+    plus_group : the age from which fish were pooled, as in "5+".
+    no_fishery : why the species is taken not to be fished; empty if it is.
     """
 
     ledger: Ledger
@@ -73,6 +81,10 @@ class PopulationState:
     weights: WeightCurve | None
     why_no_weights: str
     natural: Sequence[NaturalDeath]
+    maturity: MaturityFit | None
+    classic: Ledger
+    plus_group: int | None
+    no_fishery: str
 
     def __getitem__(self, metric: str) -> Estimate:
         return self.ledger.estimates.get(metric) or Estimate(metric)
@@ -92,6 +104,8 @@ def describe_population(
     cm: Sequence[float | str] = (),
     limits: Iterable[float] = (),
     harvested_share: float = 1.0,
+    classic: bool = True,
+    rule_asked: bool = False,
     back_calculate: Callable[[], pd.DataFrame] = _no_radii,
 ) -> PopulationState:
     """Estimate all that the population's data allow, and give the reason for the rest.
@@ -102,14 +116,18 @@ def describe_population(
     cm : numbers, "mean" or "lowest".
     limits : legal lengths in mm, at which PSD is also given.
     harvested_share : of the fish that anglers kill, the share that they keep.
+    classic : whether advice comes from the classic chain.
+    rule_asked : whether the user named a rule, which shows that the species is fished.
     back_calculate : gives ``fish``, ``age`` and ``length_mm``, if growth is to be fitted to those.
     """
-    options, ledger, fish = options or EstimationOptions(), Ledger(), population.fish
+    ledger, fish = Ledger(), population.fish
+    options = without_plus_group(options or EstimationOptions(), fish)
     inches = population.length_unit == "in"
     standards = standards or species_standards(population.species, options.variant, inches=inches)
     resampler = Resampler.of(population, draws, np.random.default_rng(seed)) if draws else None
     catch = fish.loc[fish["in_catch"].to_numpy(), ["length", "count", "sample"]]
-    bin_width = options.bin_width or _usual_bin_width(fish["length"].max(), inches)
+    longest = float(fish["length"].max())
+    bin_width = options.bin_width or _usual_bin_width(longest, inches)
     ledger.add(Estimate("n", float(catch["count"].sum()), method="fish caught"))
     ledger.say(*(Note.caution("standard", "{text}", text=text) for text in standards.cautions))
 
@@ -134,22 +152,29 @@ def describe_population(
         total = enter_total_mortality(ledger, ages, options, resampler)
 
     why_no_weights = ""
-    if growth:
+    if growth or (not classic and ages and ages.key):
         try:
-            weights = weights_for_simulation(ledger, fitted, standards, options, growth.longest)
+            weights = weights_for_simulation(ledger, fitted, standards, options, longest)
         except NotEstimableError as reason:
             why_no_weights = reason.note
-    max_age = _enter_max_age(ledger, fish, ages, options)
-    if total and max_age and not options.max_age:
-        _caution_on_survivors(ledger, total, max_age)
+    maturity = enter_maturity(ledger, fish)
+
+    chain = ledger if classic else Ledger(tables=ledger.tables)
+    max_age = _enter_max_age(ledger, chain, fish, ages, options)
+    is_fished = rule_asked or bool(cm) or options.exploitation is not None
+    no_fishery = "" if is_fished else why_no_fishery(standards, longest)
     natural: list[NaturalDeath] = []
-    with ledger.attempt("m", "cm", "f", "cf", "u", "v"):
+    with chain.attempt("m", "cm", "f", "cf", "u", "v"):
+        if no_fishery:
+            raise NotEstimableError(no_fishery)
+        if total and max_age and not options.max_age:
+            _caution_on_survivors(chain, total, max_age)
         natural = enter_natural_mortality(
-            ledger, cm, max_age, growth, weights, total, options, resampler, harvested_share
+            chain, cm, max_age, growth, weights, total, options, resampler, harvested_share
         )
         if total is None:
             raise NotEstimableError("Fishing mortality needs total mortality, Z.")
-        enter_fishing(ledger, total, natural[0], harvested_share)
+        enter_fishing(chain, total, natural[0], harvested_share)
     _describe_design(ledger, population, resampler)
     return PopulationState(
         ledger=ledger,
@@ -165,6 +190,10 @@ def describe_population(
         weights=weights,
         why_no_weights=why_no_weights,
         natural=natural,
+        maturity=maturity,
+        classic=chain,
+        plus_group=plus_group(fish),
+        no_fishery=no_fishery,
     )
 
 
@@ -175,9 +204,26 @@ def _usual_bin_width(longest: float, inches: bool) -> float:
 
 
 def _enter_max_age(
-    ledger: Ledger, fish: pd.DataFrame, ages: AgeStructure | None, options: EstimationOptions
+    ledger: Ledger,
+    chain: Ledger,
+    fish: pd.DataFrame,
+    ages: AgeStructure | None,
+    options: EstimationOptions,
 ) -> float | None:
-    """Enter longevity; return it where it is enough to predict M from."""
+    """Enter longevity; return it where it is enough to predict M from.
+
+    Cautions about the oldest age go in `chain`, since only the classic chain uses it.
+    """
+    pooled_from = plus_group(fish)
+    if pooled_from:
+        ledger.say(
+            Note.remark(
+                "plus_group",
+                "Age {age} holds all older fish too, so it is left out of the growth curve, the "
+                "catch curve and the year classes.",
+                age=pooled_from,
+            )
+        )
     if options.max_age:
         ledger.add(Estimate("max_age", options.max_age, method="given"))
         older = fish["count"][np.floor(fish["age"]) > options.max_age].sum()
@@ -198,9 +244,18 @@ def _enter_max_age(
         ledger.add(Estimate("max_age", note=NO_AGES))
         return None
     oldest = float(read[-1])
+    if pooled_from and oldest <= fish["age"][flagged(fish, "is_plus")].max():
+        why = Note.problem(
+            "oldest_in_plus_group",
+            "The oldest fish are pooled as age {age:g} and older, so longevity is not known. "
+            "Give {--max-age}.",
+            age=oldest,
+        )
+        ledger.add(Estimate("max_age", note=why))
+        return None
     ledger.add(Estimate("max_age", oldest, n=ages.aged if ages else np.nan, method="oldest fish"))
-    if oldest > (options.upper_age or np.inf):
-        ledger.say(
+    if oldest > (options.upper_age or np.inf) and not pooled_from:
+        chain.say(
             Note.caution(
                 "oldest_past_upper_age",
                 "Fish past {--upper-age} are left out of the fits, but the oldest, {oldest:g}, "
@@ -209,7 +264,7 @@ def _enter_max_age(
             )
         )
     if len(read) > 1 and oldest - read[-2] >= max(_LONE_AGE_GAP, _LONE_AGE_SHARE * oldest):
-        ledger.say(
+        chain.say(
             Note.caution(
                 "lone_oldest_age",
                 "The oldest age, {oldest:g}, is far above the next, {next:g}, and natural "

@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 
 from yearclass.arrays import Bools, Floats
-from yearclass.assessment.estimates import Estimate, Ledger, caution_if
+from yearclass.assessment.estimates import caution_if
+from yearclass.assessment.population.advice_gate import require_classic_fits
 from yearclass.assessment.population.natural_mortality import NaturalDeath, fishing_rate
 from yearclass.assessment.population.state import PopulationState
 from yearclass.assessment.stock import MortalityCase, Stock
 from yearclass.errors import NotEstimableError
-from yearclass.estimate.maturity import fit_maturity
 from yearclass.estimate.stats.intervals import MIN_USABLE_SHARE
 from yearclass.notes import Note
 from yearclass.outputs.population import DRAWS, LENGTH_FREQUENCY
@@ -30,8 +30,11 @@ def stock_of(population: Population, state: PopulationState, rng: np.random.Gene
         raise NotEstimableError(
             Note.problem("needs_growth", "They need a growth curve. {why}", why=state["linf"].note)
         )
+    require_classic_fits(state)
     if weights is None:
         raise NotEstimableError(state.why_no_weights)
+    if not state["max_age"].known:
+        raise NotEstimableError(state["max_age"].note)
     if not state.natural or state["max_age"].estimate < 1:
         raise NotEstimableError(
             Note.problem("needs_m", "They need natural mortality. {why}", why=state["m"].note)
@@ -47,7 +50,7 @@ def stock_of(population: Population, state: PopulationState, rng: np.random.Gene
         categories=state.standards.categories,
         survey_fish=round(state["psd_q"].n) if state["psd_q"].known else None,
     )
-    return _with_maturity(stock, population.fish, state.ledger, rng)
+    return with_maturity(stock, state, rng)
 
 
 def _caution_on_large_fish(state: PopulationState, longest: float) -> None:
@@ -135,25 +138,18 @@ def _case(
     return replace(case, draws=draws, f_draws=f_draws)
 
 
-def _with_maturity(
-    stock: Stock, fish: pd.DataFrame, ledger: Ledger, rng: np.random.Generator
-) -> Stock:
-    if fish["mature"].isna().all():
+def with_maturity(stock: Stock, state: PopulationState, rng: np.random.Generator) -> Stock:
+    """Return the stock with the population's maturity curve, and a draw of it for each draw."""
+    fit, draws = state.maturity, stock.cases[0].draws
+    if fit is None:
+        if state["l50"].note:
+            state.ledger.say(
+                Note.caution(
+                    "no_maturity_curve",
+                    "The maturity data are not used. {why}",
+                    why=state["l50"].note,
+                )
+            )
         return stock
-    # Eggs come from females, which often mature later than males.
-    staged = fish[fish["mature"].notna() & (fish["length"] > 0)]
-    females = staged[staged["sex"] == "F"]
-    reason = ""
-    for subset, which in ((females, "females"), (staged, "both sexes")):
-        try:
-            fit = fit_maturity(subset["length"], subset["mature"], subset["count"])
-        except NotEstimableError as error:
-            reason = error.note
-            continue
-        draws = stock.cases[0].draws
-        drawn = fit.draw(rng, np.size(draws.m)) if draws else None
-        method = f"logistic maturity on length, {which}"
-        ledger.add(Estimate.from_draws("l50", fit.l50, drawn[0] if drawn else None, fit.n, method))
-        return replace(stock, maturity=(fit.l50, fit.slope), maturity_draws=drawn)
-    ledger.add(Estimate("l50", note=reason))
-    return stock
+    drawn = fit.draw(rng, np.size(draws.m)) if draws else None
+    return replace(stock, maturity=(fit.l50, fit.slope), maturity_draws=drawn)

@@ -29,7 +29,7 @@ def study_population(
     """Run every analysis that the population has data for; thin data are never an error."""
     analyses, catch = PopulationStudy(), Catch.of(population, state.bin_width)
     estimation = estimation_options(options)
-    ages = age_classes(catch.age[catch.aged], estimation.upper_age)
+    ages = age_classes(catch.exact_ages(), estimation.upper_age)
     curve = VonBertalanffy.name if estimation.growth == "best" else estimation.growth
     curve = state.growth.fit.curve.name if state.growth else curve
 

@@ -9,9 +9,11 @@ import pandas as pd
 from yearclass.arrays import Floats, as_floats
 from yearclass.assessment.estimates import Estimate, Ledger, sentences
 from yearclass.assessment.population.age_key import AgeStructure, enter_age_structure
+from yearclass.assessment.population.aged_catch import without_plus_group
 from yearclass.assessment.population.state import PopulationState
 from yearclass.assessment.population.study_results import PopulationStudy
 from yearclass.errors import NotEstimableError
+from yearclass.estimate import sufficiency
 from yearclass.estimate.catch_curve import CatchCurve, catch_curve
 from yearclass.estimate.stats.clusters import mean_of_fish
 from yearclass.estimate.year_classes import (
@@ -44,7 +46,7 @@ def enter_year_classes(
         why = state["z"].note or "No fish were aged."
         analyses.estimates.extend(Estimate(metric, note=why) for metric in _INDICES)
         return
-    estimation = estimation_options(options)
+    estimation = without_plus_group(estimation_options(options), population.fish)
     rows, strengths = [], []
     reasons: dict[str, str] = {}
     for year, structure in _by_year(analyses, population, state, options.survey_year):
@@ -158,8 +160,7 @@ def _regression(structure: AgeStructure, options: EstimationOptions) -> CatchCur
     plain = structure.rates or options.catch_curve == "unweighted"
     method = "unweighted" if plain else "weighted"
     fit = catch_curve(ages, catch, options.recruited_ages or (first, None), method)
-    if np.isnan(fit.r2) or fit.z <= 1e-9:
-        raise NotEstimableError("Catch does not decline with age, so there is no catch curve.")
+    sufficiency.require_decline(fit.ages, fit.z)
     return fit
 
 

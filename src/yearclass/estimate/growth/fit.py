@@ -15,8 +15,7 @@ from yearclass.notes import Note
 
 PARAMETERS = ("linf", "k", "t0")
 OK, FAR_BEYOND, NO_ASYMPTOTE = "ok", "linf far beyond the data", "no asymptote"
-MAX_LINF_OVER_LONGEST = 1.5
-MIN_FISH = 8
+MAX_LINF_OVER_LONGEST = 1.5  # past it, Linf is mostly extrapolation
 
 
 @dataclass(frozen=True)
