@@ -5,23 +5,27 @@ from collections.abc import Callable, Collection, Hashable
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
-from yearclass.api.assess import assess, simulate_regulations
+from yearclass.api.assess import assess_inputs, simulate_regulations
 from yearclass.api.catch_and_release import CatchAndRelease, catch_and_release
-from yearclass.api.inputs import read_as_set
+from yearclass.api.inputs import Inputs, read_as_set
 from yearclass.api.results import Assessment, Simulation
 from yearclass.app.workspace import Workspace, panel_mates
 from yearclass.assessment.catch_and_release.analysis import analyse
 from yearclass.assessment.catch_and_release.tables import result_tables
 from yearclass.assessment.next_step import next_step
 from yearclass.assessment.pipeline import (
+    KeptResults,
     PopulationResult,
+    options_of_each,
     SideFiles,
     assess_population,
     check_variant,
     compare_as_set,
 )
 from yearclass.assessment.regulations.checks import check_regulations
-from yearclass.errors import YearclassError
+from yearclass.errors import InputError, YearclassError
+from yearclass.options.study import Study
+from yearclass.assessment.side_files.matching import error_at
 from yearclass.options.base import Options
 from yearclass.options.catch_and_release import ReleaseStudy
 from yearclass.options.commands import AssessOptions, SimulateOptions
@@ -32,6 +36,7 @@ from yearclass.survey.survey import Survey
 
 Value = TypeVar("Value")
 _KEPT_OF_EACH_KIND = 2
+_POPULATIONS_KEPT = 8  # so that going back and forth among a few lakes computes nothing
 
 
 class Cache:
@@ -40,13 +45,21 @@ class Cache:
     def __init__(self) -> None:
         self._kinds: dict[str, OrderedDict[Hashable, Any]] = {}
 
-    def get(self, kind: str, key: Hashable, compute: Callable[[], Value]) -> Value:
+    def copy(self) -> "Cache":
+        """Return a cache with the same results, for another tab."""
+        other = Cache()
+        other._kinds = {kind: kept.copy() for kind, kept in list(self._kinds.items())}
+        return other
+
+    def get(
+        self, kind: str, key: Hashable, compute: Callable[[], Value], most: int = _KEPT_OF_EACH_KIND
+    ) -> Value:
         """Return the result for this key, computing it if it is not kept."""
         kept = self._kinds.setdefault(kind, OrderedDict())
         if key not in kept:
             kept[key] = compute()
         kept.move_to_end(key)
-        if len(kept) > _KEPT_OF_EACH_KIND:
+        if len(kept) > most:
             kept.popitem(last=False)
         return kept[key]
 
@@ -78,22 +91,28 @@ class Analysis:
         self, without: Collection[str], contour: bool = False
     ) -> PopulationResult:
         """Return the chosen population's part of the whole assessment."""
-        options = self.workspace.options(AssessOptions, without).replace(figures=contour)
-        population = self.population()
+        population, populations = self.population(), list(self.populations().values())
+        options = self.workspace.own_options(population.name, without).replace(figures=contour)
+        if options.has_settings:  # else they would have become each population's own
+            options = options_of_each([population], options, populations)[0]
 
         def compute() -> PopulationResult:
-            species = list(dict.fromkeys(p.species for p in self.populations().values()))
-            check_regulations(options, species)
-            check_variant(options.variant, species)
+            is_own = set(self.workspace.own_values)
+            species = list(dict.fromkeys(p.species for p in populations))
+            sets_rules = is_own & {"current", "previous", "regulations"}
+            check_regulations(options, [population.species] if sets_rules else species)
+            check_variant(options.variant, [population.species] if "variant" in is_own else species)
+            side = SideFiles.read(options)
+            side.check_against(populations)
             self._announce(options)
-            return assess_population(population, options, SideFiles.read(options))
+            return assess_population(population, options, side)
 
         # These sliders need only the rules run again; but where legal fish are released,
         # release mortality changes the estimates too.
         rules_only = {"what_if_cf", *([] if options.voluntary_release else ["release_mortality"])}
         estimation = set(AssessOptions.model_fields) - rules_only
         key = population.name, self._key(options, estimation)
-        first = self.cache.get("population", key, compute)
+        first = self.cache.get("population", key, compute, _POPULATIONS_KEPT)
         if first.stock is None or first.comparison is None or first.comparison.options == options:
             return first
         stock = first.stock
@@ -102,17 +121,29 @@ class Analysis:
             self._announce(options)
             comparison = compare_as_set(stock, options)
             advice = next_step(first.state, stock, options, comparison)
-            return replace(first, comparison=comparison, advice=advice)
+            return replace(first, comparison=comparison, advice=advice, options=options)
 
         return self.cache.get("comparison", (population.name, self._key(options)), compare_again)
 
-    def assessment(self, without: Collection[str] = ()) -> Assessment:
-        """Return the assessment of every population."""
-        options, paths = self.workspace.options(AssessOptions, without), self.workspace.paths()
+    def assessment(self, without: Collection[str] = (), chosen_only: bool = False) -> Assessment:
+        """Return the assessment of every population. Only those that changed are computed."""
+        workspace, survey = self.workspace, self.survey()
+        if chosen_only:
+            population = self.population()
+            workspace = replace(workspace, own={population.name: workspace.own_values})
+            workspace = workspace.changed("assess", only=population.group_label)
+            if len({species for species, _ in workspace.present.values()}) > 1:
+                workspace = workspace.changed("assess", species=[population.species])
+        for name in workspace.own.keys() & workspace.present.keys():
+            try:
+                workspace.own_options(name, without)
+            except InputError as error:
+                raise error_at(name, error) from None
+        options = workspace.options(AssessOptions, without)
+        inputs = Inputs(options, Study("assess", options, tuple(workspace.paths())), [survey], {})
+        kept: KeptResults = self.cache.get("each", self._reading_key(), dict, most=1)
         return self.cache.get(
-            "assessment",
-            self._key(options),
-            lambda: assess(paths, progress=self.progress, **_given(options)),
+            "assessment", self._key(options), lambda: assess_inputs(inputs, self.progress, kept)
         )
 
     def simulation(self, without: Collection[str] = (), contour: bool | None = None) -> Simulation:
@@ -158,7 +189,7 @@ class Analysis:
             except YearclassError as refusal:  # kept too, since several controls ask
                 return refusal
 
-        outcome = self.cache.get("survey", self._key(options), read)
+        outcome = self.cache.get("survey", self._reading_key(), read)
         if isinstance(outcome, YearclassError):
             raise outcome
         return outcome
@@ -168,6 +199,9 @@ class Analysis:
             self.progress(f"Projecting {options.years} years, {options.replicates:,} times", 0, 0)
         elif options.goal:
             self.progress("Searching the minimum and slot limits", 0, 0)
+
+    def _reading_key(self) -> Hashable:
+        return self._key(self.workspace.options(ReadOptions))
 
     def _key(self, options: Options, only: set[str] | None = None) -> Hashable:
         return *self.workspace.paths(), options.model_dump_json(include=only)

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from yearclass.api.results import Result
 from yearclass.app.analysis import Analysis
 from yearclass.app.workspace import KINDS
 from yearclass.example.lakes import EXAMPLE_FILE
@@ -24,10 +25,14 @@ class Download:
 
 
 def _document(analysis: Analysis) -> Document:
-    command = analysis.workspace.command
-    if command == "release":
-        return analysis.release().document()
-    return (analysis.assessment() if command == "assess" else analysis.simulation()).document()
+    workspace = analysis.workspace
+    results: dict[str, Callable[[], Result]] = {
+        "assess": analysis.assessment,
+        "simulate": analysis.simulation,
+        "release": analysis.release,
+    }
+    result = results[workspace.command]()
+    return replace(result.document(), name_option=workspace.display.name_option)
 
 
 def _study(analysis: Analysis) -> Download:

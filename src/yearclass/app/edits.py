@@ -10,6 +10,9 @@ from typing import Any
 
 from yearclass.app import files
 from yearclass.app.fields import field_of
+from yearclass.app.lengths import with_inches
+from yearclass.app.own_settings import used_for_all
+from yearclass.notes import Note
 from yearclass.app.workspace import KINDS, Workspace, panel_mates
 from yearclass.assessment.regulations.checks import check_regulations
 from yearclass.errors import InputError
@@ -26,28 +29,46 @@ def _set(workspace: Workspace, name: str, value: Any) -> Workspace:
     kind = KINDS[workspace.command]
     value = value.strip() if isinstance(value, str) else value
     if name in SWITCHES and value in ("", "0"):
-        return workspace.changed(workspace.command, **dict.fromkeys(panel_mates(kind, name)))
+        return workspace.edited(**dict.fromkeys(panel_mates(kind, name)))
     if field_of(kind, name).form == "pairs":
-        value = _pairs(kind.flag_of(name), value)
-    return workspace.changed(workspace.command, **{name: value})
+        value = _pairs(kind.mention(name), value)
+    if workspace.units == "us":
+        value = with_inches(kind, name, value)
+    if name == "cm":
+        return _set_cm(workspace, value)
+    return workspace.edited(**{name: value})
 
 
-def _pairs(flag: str, text: str) -> dict[str, str]:
+def _pairs(option: Note, text: str) -> dict[str, str]:
     pairs = [part.partition("=") for part in split_commas(text) if part]
     if not all(all(pair) for pair in pairs):
-        raise InputError(f"{flag}: '{text}' needs the form A=B, with commas between pairs.")
+        template = "{option}: '{text}' needs the form A=B, with commas between pairs."
+        raise InputError(Note.problem("bad_pairs", template, option=option, text=text))
     return {key.strip(): value.strip() for key, _, value in pairs}
 
 
 def _set_pair(workspace: Workspace, name: str, key: str, value: str) -> Workspace:
-    pairs = {**workspace.setup.values.get(name, {}), key: value.strip()}
-    return workspace.changed(workspace.command, **{name: {k: v for k, v in pairs.items() if v}})
+    pairs = {**workspace.values.get(name, {}), key: value.strip()}
+    return workspace.edited(**{name: {k: v for k, v in pairs.items() if v}})
 
 
 def _set_first(workspace: Workspace, name: str, value: str) -> Workspace:
-    rest = split_commas(workspace.setup.values.get(name))[1:]
+    rest = split_commas(workspace.values.get(name))[1:]
     values = [] if value == "mean" and not rest else [value, *rest]
-    return workspace.changed(workspace.command, **{name: values})
+    return _set(workspace, name, values)
+
+
+def _set_cm(workspace: Workspace, value: Any) -> Workspace:
+    """A cm that is tried keeps its doubt, or exploring would look like certainty."""
+    if not _has_number(value):
+        return workspace.edited(cm=value, cm_doubt=None)
+    if _has_number(workspace.values.get("cm")) or "cm_se" in workspace.values:
+        return workspace.edited(cm=value)
+    return workspace.edited(cm=value, cm_doubt=True)
+
+
+def _has_number(cm: Any) -> bool:
+    return any(item not in ("", "mean", "lowest") for item in split_commas(cm))
 
 
 def _include(
@@ -62,25 +83,25 @@ def _include(
 
     With `key`, the list is that entry of a mapping, joined with plus signs.
     """
-    stored = workspace.setup.values.get(name)
+    stored = workspace.values.get(name)
     if key:
         stored = [part for part in (stored or {}).get(key, "").split("+") if part]
     items = [item for item in as_list(stored) or shown if item != value]
     items += [value] if wanted and value else []
     if key:
         return _set_pair(workspace, name, key, "+".join(items))
-    return workspace.changed(workspace.command, **{name: items})
+    return workspace.edited(**{name: items})
 
 
-def _add_rule(
-    workspace: Workspace,
-    shown: Sequence[str],
-    species: Sequence[str],
-    kind: str,
-    first: str,
-    second: str,
-    unit: str,
-) -> Workspace:
+def _add_rule(workspace: Workspace, shown: Sequence[str], **form: Any) -> Workspace:
+    rule = _rule_of(**form)
+    rules = split_commas(workspace.values.get("regulations")) or shown
+    if any(same_rule(rule, other) for other in rules):
+        return workspace
+    return workspace.edited(regulations=[*rules, rule])
+
+
+def _rule_of(species: Sequence[str], kind: str, first: str, second: str, unit: str) -> str:
     lengths = [text.strip() for text in (first, second)[: RULE_LENGTHS[kind]]]
     if not all(lengths):
         raise InputError(f"Type the rule's {'two lengths' if lengths[1:] else 'length'} first.")
@@ -88,18 +109,15 @@ def _add_rule(
     suffix = "" if has_unit or unit == "mm" else unit
     rule = f"{kind}:{'-'.join(lengths)}{suffix}" if lengths else kind
     check_regulations(RegulationOptions.parse({"regulations": [rule]}), species)
-    rules = as_list(workspace.setup.values.get("regulations")) or shown
-    if any(same_rule(rule, other) for other in rules):
-        return workspace
-    return _include(workspace, "regulations", rule, shown=shown)
+    return rule
 
 
 def _remove_rule(workspace: Workspace, shown: Sequence[str], value: str) -> Workspace:
-    values = workspace.setup.values
-    rules = [r for r in as_list(values.get("regulations")) or shown if not same_rule(r, value)]
+    values = workspace.values
+    rules = [r for r in split_commas(values.get("regulations")) or shown if not same_rule(r, value)]
     current = values.get("current")
     current = None if current and same_rule(current, value) else current
-    return workspace.changed(workspace.command, regulations=rules, current=current)
+    return workspace.edited(regulations=rules, current=current)
 
 
 def same_rule(one: str, other: str) -> bool:
@@ -110,9 +128,19 @@ def same_rule(one: str, other: str) -> bool:
         return one == other
 
 
+def _drop_table(workspace: Workspace, position: int) -> Workspace:
+    tables = list(workspace.setup.values["population"])
+    del tables[position]
+    return workspace.changed(workspace.command, population=tables)
+
+
+def _drop_own(workspace: Workspace, name: str) -> Workspace:
+    return replace(workspace, own={n: values for n, values in workspace.own.items() if n != name})
+
+
 def _set_units(workspace: Workspace, value: str) -> Workspace:
     for command in KINDS:
-        workspace = workspace.changed(command, units="us" if value == "us" else None)
+        workspace = workspace.changed(command, units="us" if value == "us" else "metric")
     return workspace
 
 
@@ -128,6 +156,10 @@ OPTION_EDITS: dict[str, Callable[..., Workspace]] = {
     "set_first": _set_first,
     "include": _include,
     "add_rule": _add_rule,
+    "state_rule": lambda workspace, **form: workspace.edited(current=_rule_of(**form)),
+    "cm_known": lambda workspace, value: workspace.edited(cm_doubt=None if value else True),
+    "use_for_all": used_for_all,
+    "drop_table": _drop_table,
     "remove_rule": _remove_rule,
 }
 """These change the work on the screen, so one that comes from a page since left is dropped."""
@@ -138,6 +170,7 @@ EDITS: dict[str, Callable[..., Workspace]] = OPTION_EDITS | {
     "fill": lambda workspace, values: workspace.changed("simulate", **values),
     "stand_in": files.with_stand_in,
     "units": _set_units,
+    "drop_own": _drop_own,
     "population": lambda workspace, value: replace(workspace, population=value),
     "example": files.with_example,
     "use_file": lambda workspace, name, value: files.with_use(workspace, name, value),

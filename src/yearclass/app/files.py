@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from yearclass.app.uploads import Upload, bare_name
+from yearclass.app.uploads import Upload
+from yearclass.options.paths import bare_name
 from yearclass.app.workspace import KINDS, Setup, Workspace
 from yearclass.errors import InputError
-from yearclass.example.lakes import EXAMPLE_FILE, EXAMPLE_RULES, example_rules
+from yearclass.example.lakes import EXAMPLE_FILE, EXAMPLE_RULES
 from yearclass.options.base import as_list
 from yearclass.options.reading import ReadOptions
-from yearclass.options.study import parse_study
+from yearclass.options.study import check_settings, parse_study
 
 FISH = "fish"
 """The use of a main data file. Every other use is the name of an option."""
@@ -51,6 +52,7 @@ def without_upload(workspace: Workspace, name: str) -> Workspace:
     if workspace.uses_example and workspace.setups["assess"].files == (name,):
         units = workspace.setups["assess"].values.get("units")
         workspace = workspace.with_setup("assess", Setup((name,)).changed(units=units))
+        workspace = replace(workspace, own={})
     had_fish = bool(workspace.setups["assess"].files)
     workspace = replace(
         workspace,
@@ -60,6 +62,7 @@ def without_upload(workspace: Workspace, name: str) -> Workspace:
     if had_fish and not workspace.setups["assess"].files:
         reading = set(ReadOptions.model_fields) - set(ReadOptions.file_options())
         workspace = workspace.changed("assess", **dict.fromkeys([*reading, "what_if_cf"]))
+        workspace = replace(workspace, present={})
     return workspace
 
 
@@ -68,11 +71,10 @@ def with_example(workspace: Workspace) -> Workspace:
     name = EXAMPLE_FILE.name
     if name not in workspace.setups["assess"].files:
         workspace = with_use(workspace, name, "replace")
-        workspace = workspace.changed("assess", by=["Lake"], population=example_rules())
-    uploads = {**workspace.uploads, name: Upload(EXAMPLE_FILE)}
-    if EXAMPLE_RULES.name in workspace.missing_files("assess"):  # as in the demo's study
-        uploads[EXAMPLE_RULES.name] = Upload(EXAMPLE_RULES)
-    return replace(workspace, uploads=uploads)
+        workspace = workspace.changed("assess", by=["Lake"], settings=EXAMPLE_RULES.name)
+        rules = {EXAMPLE_RULES.name: Upload(EXAMPLE_RULES)}
+        workspace = replace(workspace, uploads={**workspace.uploads, **rules})
+    return replace(workspace, uploads={**workspace.uploads, name: Upload(EXAMPLE_FILE)})
 
 
 def with_release_survey(workspace: Workspace, name: str) -> Workspace:
@@ -95,7 +97,7 @@ def with_uploads(workspace: Workspace, uploads: Sequence[Upload], option: str = 
     if new and not option:
         for name in workspace.setups["assess"].files:
             earlier = workspace.uploads.get(name)
-            if earlier and (earlier.problem or earlier.path == EXAMPLE_FILE):
+            if earlier and (earlier.problem or workspace.uses_example):
                 workspace = without_upload(workspace, name)
     workspace = replace(
         workspace, uploads={**workspace.uploads, **{u.path.name: u for u in uploads}}
@@ -118,8 +120,11 @@ def with_uploads(workspace: Workspace, uploads: Sequence[Upload], option: str = 
     return replace(workspace, page="data", typed=False) if new else workspace
 
 
-def with_study(workspace: Workspace, content: bytes, name: str) -> Workspace:
-    """Load a study.toml. Its paths become bare names, to be matched against the tab's uploads."""
+def setup_of_study(content: bytes, name: str, *, as_typed: bool = False) -> tuple[str, Setup]:
+    """Return a study's command and setup. Its paths become bare names, of the tab's uploads.
+
+    With `as_typed`, a wrong value is kept for the user to mend; an unknown name never is.
+    """
     command, files, values = parse_study(content, name)
     if command not in KINDS:
         raise InputError(f"{name} is a study for '{command}'. The commands: {', '.join(KINDS)}.")
@@ -133,16 +138,20 @@ def with_study(workspace: Workspace, content: bytes, name: str) -> Workspace:
             )
         return bare_name(path)
 
-    for option in set(kind.file_options()) & set(values):
-        names = [bare(path) for path in as_list(values[option])]
-        values[option] = names if isinstance(values[option], list) else names[0]
-    try:
-        options = kind.parse(values)
-    except InputError as error:
-        raise InputError(f"{name}: {error}") from None
-    setup = Setup(tuple(map(bare, files))).changed(
-        **options.model_dump(mode="json", exclude_unset=True)
-    )
+    values = kind.with_paths(values, bare)
+    if not as_typed or set(values) - set(kind.model_fields):
+        values = check_settings(kind, values, name).model_dump(mode="json", exclude_unset=True)
+    return command, Setup(tuple(map(bare, files))).changed(**values)
+
+
+def with_study(workspace: Workspace, content: bytes, name: str) -> Workspace:
+    """Load a study.toml, in place of all that was set for its command."""
+    command, setup = setup_of_study(content, name)
+    if command == "assess":
+        workspace = replace(workspace, own={})
+    units = setup.values.get("units")
+    for other in KINDS:
+        workspace = workspace.changed(other, units=units)
     if workspace.uses_example and command == "assess" and EXAMPLE_FILE.name not in setup.files:
         workspace = without_upload(workspace, EXAMPLE_FILE.name)
     return replace(

@@ -10,7 +10,7 @@ from htmltools import HTML, Tag, TagChild, tags
 from markupsafe import escape
 
 from yearclass.app import widgets
-from yearclass.app.fields import FLAG, label_of, options_named
+from yearclass.app.wording import controls_named, label_of
 from yearclass.options.base import Options
 from yearclass.report.assessment import TERMS
 from yearclass.report.output.blocks import Block, Plot, Points, Section
@@ -81,10 +81,10 @@ class Results:
         )
 
     def _links(self, sentence: str) -> list[Tag]:
-        """A sentence names the command's flags; these lead to the controls that do the same."""
+        """Return a button that leads to each control that a sentence names."""
         return [
-            tags.button(f"{setting_label(name)} ›", type="button", class_="goto", data_goto=name)
-            for name in options_named(self.kind, sentence)
+            tags.button(f"{label_of(name)} ›", type="button", class_="goto", data_goto=name)
+            for name in controls_named(self.kind, sentence)
         ]
 
     def _figures(self, plots: list[Plot]) -> Tag:
@@ -110,7 +110,7 @@ class Results:
         svg = render(replace(plot, size=size))
         source = "data:image/svg+xml;base64," + base64.b64encode(svg).decode()
         return tags.figure(
-            tags.img(src=source, alt=plot.caption, width=width, height=height),
+            tags.img(src=source, alt=self.display.say(plot.caption), width=width, height=height),
             tags.figcaption(
                 self._sentence(plot.caption), " ", tags.span("Save:", saves, class_="save")
             ),
@@ -119,7 +119,7 @@ class Results:
         )
 
     def _sentence(self, text: str) -> HTML:
-        return HTML(self._explained(str(with_whole_flags(text))))
+        return HTML(self._explained(str(escape(self.display.say(text)))))
 
     def _explained(self, escaped: str) -> str:
         def mark(found: re.Match[str]) -> str:
@@ -128,21 +128,6 @@ class Results:
             return f'<abbr title="{escape(TERMS[term])}">{found[0]}</abbr>'
 
         return _TERM.sub(mark, escaped) if self.explains else escaped
-
-
-def with_whole_flags(text: str) -> HTML:
-    """Return text, escaped, in which no flag breaks across lines."""
-    return HTML(FLAG.sub(r'<span class="flag">\g<0></span>', str(escape(text))))
-
-
-def setting_label(name: str) -> str:
-    """Return the label of an option, or of a column's role as "columns.age"."""
-    role = name.partition(".")[2]
-    return (
-        f"{role.replace('_', ' ').capitalize().replace(' id', ' ID')} column"
-        if role
-        else label_of(name)
-    )
 
 
 def plots_named(sections: Sequence[Section], *names: str) -> list[Plot]:

@@ -12,6 +12,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote
 
 from htmltools import HTML, TagList, head_content, tags
 from shiny import App, Inputs, Outputs, Session, reactive, ui
@@ -25,6 +26,8 @@ from yearclass.app.uploads import MAX_UPLOAD_BYTES
 from yearclass.report.output.page import stylesheet
 
 _DOWNLOADS_KEPT = 4
+_RELOAD_SECONDS = 60  # a page that is left and not back by then was closed
+_ASLEEP_SECONDS = 3 * 24 * 3600  # a tab that the browser puts to sleep says no goodbye
 
 
 class _Superseded(BaseException):
@@ -40,15 +43,23 @@ class _Job:
 class _Worker:
     """Does one tab's jobs in order, off the event loop, and draws once none is waiting."""
 
-    def __init__(self, session: Session) -> None:
-        self._session, self._tab = session, Tab()
+    def __init__(self, session: Session, tabs: dict[str, "_Worker"], resumes: str) -> None:
+        """`tabs` has each tab's worker by a secret, which a reloaded page gives as `resumes`."""
+        earlier = tabs.get(resumes)
+        self._session, self._tab = session, Tab(earlier._tab if earlier else None)
+        if earlier and earlier._is_closed:
+            earlier._forget()
+        self._tabs, self._secret = tabs, secrets.token_hex(16)
+        tabs[self._secret] = self
+        self._expiry: asyncio.TimerHandle | None = None
         self._loop = asyncio.get_running_loop()
         self._jobs: deque[_Job] = deque()
         self._task: asyncio.Task[None] | None = None
         self._downloads: dict[str, Download] = {}
         self._address = session.dynamic_route("download", self._serve)
         self._answered = 0
-        self._is_closed = self._is_stopped = self._is_drawing = False
+        self._is_closed: bool = False
+        self.is_leaving = self._is_stopped = self._is_drawing = False
 
     def edit(self, action: dict[str, Any], number: int) -> None:
         """Queue an edit. The screen says the `number` of the last one that it answers."""
@@ -61,9 +72,17 @@ class _Worker:
         self._queue(_Job(lambda: self._tab.receive(received, option)))
 
     def close(self) -> None:
-        """Abandon the work, and delete the files once it has let go of them."""
+        """Abandon what is being computed, and keep the work in case the page comes back."""
         self._is_closed = True
         self._jobs.clear()
+        wait = _RELOAD_SECONDS if self.is_leaving else _ASLEEP_SECONDS
+        self._expiry = self._loop.call_later(wait, self._forget)
+
+    def _forget(self) -> None:
+        """Delete the files, and again once any work has let go of them."""
+        if self._expiry:
+            self._expiry.cancel()
+        del self._tabs[self._secret]
         self._tab.close()
         if self._task and not self._task.done():
             self._task.add_done_callback(lambda _: self._tab.close())
@@ -87,7 +106,9 @@ class _Worker:
                         self._is_drawing = True
                         html = await asyncio.to_thread(self._tab.screen, self._progress)
                         self._is_drawing = False
-                        await self._send("screen", html=html, answered=self._answered)
+                        await self._send(
+                            "screen", html=html, answered=self._answered, secret=self._secret
+                        )
             except Exception as error:
                 if has_failed:
                     raise
@@ -115,13 +136,20 @@ class _Worker:
         download = self._downloads.get(request.query_params.get("file", ""))
         if download is None:
             return PlainTextResponse("That download has expired. Ask for it again.", 404)
-        headers = {"Content-Disposition": f'attachment; filename="{download.name}"'}
+        headers = {"Content-Disposition": f"attachment; filename*=UTF-8''{quote(download.name)}"}
         return Response(download.content, headers=headers, media_type="application/octet-stream")
 
 
-def _serve_tab(input: Inputs, output: Outputs, session: Session) -> None:
-    worker = _Worker(session)
+def _serve_tab(tabs: dict[str, _Worker], input: Inputs, session: Session) -> None:
+    with reactive.isolate():
+        resumes = str(input.resumes()) if input.resumes.is_set() else ""
+    worker = _Worker(session, tabs, resumes)
     session.on_ended(worker.close)
+
+    @reactive.effect
+    @reactive.event(input.leaving)
+    def _leave() -> None:
+        worker.is_leaving = True
 
     @reactive.effect
     @reactive.event(input.edit)
@@ -150,16 +178,25 @@ def _shell() -> TagList:
         tags.div(id="screen", aria_busy="true", data_most_bytes=MAX_UPLOAD_BYTES),
         tags.div(tags.span("Starting"), tags.progress(), stop, id="progress", role="status"),
         tags.div(
-            "The app has stopped. Start it again with: yearclass app",
+            "The app does not answer. Reload this page, or start it again with: yearclass app",
             id="stopped",
             role="alert",
             hidden=True,
         ),
-        tags.div(ui.input_file("upload", "Files", multiple=True), hidden=True),
+        tags.div(
+            ui.input_file("upload", "Files", multiple=True),
+            tags.input(id="resumes", type="text", autocomplete="off"),
+            hidden=True,
+        ),
         species_suggestions(),
     )
 
 
 def create_app() -> App:
     """Return the app, unguarded: `launch` serves it."""
-    return App(_shell(), _serve_tab, static_assets=Path(__file__).with_name("static"))
+    tabs: dict[str, _Worker] = {}
+
+    def serve(input: Inputs, output: Outputs, session: Session) -> None:
+        _serve_tab(tabs, input, session)
+
+    return App(_shell(), serve, static_assets=Path(__file__).with_name("static"))

@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -13,7 +14,13 @@ from yearclass.app.edits import EDITS, OPTION_EDITS, SWITCHES
 from yearclass.app.pages.page import explain
 from yearclass.app.pages.screen import PAGES, draw, page_of
 from yearclass.app.results import FIGURE_FORMATS
-from yearclass.app.uploads import MAX_UPLOAD_BYTES, TOO_LARGE, UploadFolder, bare_name
+from yearclass.app.uploads import MAX_UPLOAD_BYTES, TOO_LARGE, UploadFolder
+from yearclass.options.paths import bare_name
+from yearclass.options.saved import is_saved
+from yearclass.options.reading import ReadOptions
+from yearclass.app.own_settings import settled
+from yearclass.app.saving import reopened, saved_content, saved_name
+from yearclass.assessment.estimates import sentences
 from yearclass.app.workspace import Workspace
 from yearclass.errors import InputError
 from yearclass.options.study import MAX_STUDY_BYTES, is_study
@@ -28,12 +35,17 @@ _UNDO_STEPS = 50
 class Tab:
     """The state of one tab. Its methods are called by one thread at a time."""
 
-    def __init__(self) -> None:
-        self.workspace = self._last_drawn = Workspace()
-        self._folder, self._cache = UploadFolder(), Cache()
-        self._earlier: deque[Workspace] = deque(maxlen=_UNDO_STEPS)
+    def __init__(self, earlier: "Tab | None" = None) -> None:
+        """Begin with nothing, or where an `earlier` tab is: one that was reloaded or duplicated."""
+        self.workspace: Workspace = earlier.workspace if earlier else Workspace()
+        self._last_drawn: Workspace = earlier._last_drawn if earlier else self.workspace
+        self._saved: Workspace = earlier._saved if earlier else self.workspace
+        self._folder: UploadFolder = earlier._folder if earlier else UploadFolder()
+        self._cache: Cache = earlier._cache.copy() if earlier else Cache()
+        self._earlier: deque[Workspace] = deque(earlier._earlier if earlier else (), _UNDO_STEPS)
         self._plots: list[Plot] = []
         self._notice = ""
+        self._folder.tabs.add(self)
 
     def handle(self, action: Mapping[str, Any], progress: Progress) -> Download | None:
         """Do what a control asks. If that is refused, nothing changes and the screen says why."""
@@ -44,6 +56,11 @@ class Tab:
             match details.pop("do"):
                 case "download":
                     return DOWNLOADS[details["what"]](self._analysis(progress))
+                case "save":
+                    workspace = self._analysis(progress).workspace
+                    saved = Download(saved_name(workspace), saved_content(workspace))
+                    self._saved = workspace
+                    return saved
                 case "figure":
                     return self._figure(**details)
                 case "undo":
@@ -62,6 +79,8 @@ class Tab:
                 case "too_large":
                     raise InputError(f"{bare_name(details['name'])} {TOO_LARGE}")
                 case edit if not (is_late and edit in OPTION_EDITS):
+                    if edit in OPTION_EDITS and details.get("name") not in ReadOptions.model_fields:
+                        self._analysis(progress)  # settles which population it is for
                     self._move_to(EDITS[edit](self.workspace, **details))
         except Exception as error:
             self._notice = explain(error)
@@ -75,6 +94,11 @@ class Tab:
             try:
                 if path.stat().st_size > MAX_UPLOAD_BYTES:
                     raise InputError(f"{name} {TOO_LARGE}")
+                if is_saved(name):
+                    workspace = self._saved = reopened(path, name, self._folder.new_place())
+                    if workspace.page not in PAGES:
+                        workspace = replace(workspace, page="data")
+                    continue
                 if is_study(name):
                     with path.open("rb") as file:
                         workspace = files.with_study(
@@ -89,12 +113,13 @@ class Tab:
             except Exception as error:
                 refusals.append(explain(error))
         self._move_to(files.with_uploads(workspace, uploads, option) if uploads else workspace)
-        self._notice = " ".join(refusals)
+        self._notice = sentences(*refusals)
 
     def screen(self, progress: Progress) -> str:
         """Return the whole screen as HTML."""
         analysis = self._analysis(progress)
-        screen = draw(analysis, self._notice, bool(self._earlier), self._folder.without_paths)
+        can_undo, is_unsaved = bool(self._earlier), _work(self.workspace) != _work(self._saved)
+        screen = draw(analysis, self._notice, can_undo, is_unsaved, self._folder.without_paths)
         self._plots, self._last_drawn = screen.plots, self.workspace
         return screen.html
 
@@ -105,9 +130,14 @@ class Tab:
 
     def close(self) -> None:
         """Delete the tab's files."""
-        self._folder.remove()
+        self._folder.release(self)
 
     def _analysis(self, progress: Progress) -> Analysis:
+        is_as_saved = self.workspace is self._saved
+        with suppress(Exception):  # drawing the page meets the same fault, and explains it
+            self.workspace = settled(Analysis(self.workspace, self._cache, progress))
+        if is_as_saved:
+            self._saved = self.workspace
         return Analysis(self.workspace, self._cache, progress)
 
     def _move_to(self, workspace: Workspace) -> None:
@@ -123,6 +153,11 @@ class Tab:
         if plot is None or plot.name != name or ending not in FIGURE_FORMATS:
             raise InputError("That figure is no longer on the screen.")
         return Download(f"{file_stem(name) or 'figure'}.{ending}", render(plot, ending))
+
+
+def _work(workspace: Workspace) -> object:
+    """Return what would be lost if the tab closed."""
+    return workspace.uploads, workspace.setups, workspace.own
 
 
 def _has_open_survey(workspace: Workspace) -> bool:

@@ -32,7 +32,7 @@ class Upload:
         try:
             return headers_of(self.path), sheets_of(self.path), ""
         except InputError as error:
-            return [], [], str(error)
+            return [], [], error.note
 
     @property
     def headers(self) -> list[str]:
@@ -64,23 +64,31 @@ class Upload:
 
 
 class UploadFolder:
-    """A temporary folder that only this user can read, removed when its tab closes."""
+    """A temporary folder that only this user can read, removed with the last tab that uses it."""
 
     def __init__(self) -> None:
         self._folder = tempfile.TemporaryDirectory(prefix="yearclass-", ignore_cleanup_errors=True)
         self._numbers = itertools.count()
+        self.tabs: set[object] = set()  # a reloaded or duplicated tab goes on with the same files
 
     def take(self, name: str, received: Path) -> Upload:
         """Move a file in. Each gets a path of its own, so no cached result outlives its file."""
-        path = Path(self._folder.name, str(next(self._numbers)), bare_name(name))
-        path.parent.mkdir()
+        path = self.new_place() / bare_name(name)
         shutil.move(received, path)
         return Upload(path)
+
+    def new_place(self) -> Path:
+        """Return an empty folder inside this one."""
+        place = Path(self._folder.name, str(next(self._numbers)))
+        place.mkdir()
+        return place
 
     def without_paths(self, message: str) -> str:
         """Return a message with each uploaded file called by its name alone."""
         return re.sub(re.escape(self._folder.name) + r"[\\/]\d+[\\/]", "", message)
 
-    def remove(self) -> None:
-        """Delete every file."""
-        self._folder.cleanup()
+    def release(self, tab: object) -> None:
+        """Delete every file, unless another tab still has them."""
+        self.tabs.discard(tab)
+        if not self.tabs:
+            self._folder.cleanup()

@@ -2,10 +2,13 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
 from yearclass.app.uploads import Upload
+from yearclass.app.wording import name_control
+from yearclass.report.output.display import Display
 from yearclass.errors import InputError
 from yearclass.example.lakes import EXAMPLE_FILE, is_example
 from yearclass.options.base import Options, as_list
@@ -17,11 +20,12 @@ KINDS: dict[str, type[Options]] = {
     "simulate": SimulateOptions,
     "release": ReleaseStudy,
 }
+_POPULATION_OPTIONS = frozenset(AssessOptions.population_options())
 AnyOptions = TypeVar("AnyOptions", bound=Options)
 
 
 def panel_mates(kind: type[Options], name: str) -> list[str]:
-    """Return an option and the others under its heading in ``--help``."""
+    """Return an option and the others under its heading in ``--help-all``."""
     panel = kind.hint(name, "panel")
     return [other for other in kind.model_fields if kind.hint(other, "panel") == panel]
 
@@ -39,9 +43,11 @@ class Setup:
 
     def changed(self, **changes: Any) -> "Setup":
         """Return it with some options changed; an empty value restores the default."""
-        values = {**self.values, **changes}
-        kept = {name: value for name, value in values.items() if value not in (None, "", [], {})}
-        return replace(self, values=kept)
+        return replace(self, values=_filled({**self.values, **changes}))
+
+
+def _filled(values: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in values.items() if value not in (None, "", [], {})}
 
 
 @dataclass(frozen=True)
@@ -52,6 +58,9 @@ class Workspace:
     ----------
     views : the part of each page that is shown.
     typed : whether the regulations page works from typed parameters, not the survey.
+    population : the name of the chosen one.
+    own : each population's own settings, by its name. They lie over the survey's setup.
+    present : the species and group of each population in the survey as it is now read.
     """
 
     uploads: Mapping[str, Upload] = field(default_factory=dict)
@@ -60,6 +69,8 @@ class Workspace:
     views: Mapping[str, str] = field(default_factory=dict)
     population: str = ""
     typed: bool = False
+    own: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    present: Mapping[str, tuple[str, str]] = field(default_factory=dict)
 
     @property
     def command(self) -> str:
@@ -73,6 +84,32 @@ class Workspace:
     def setup(self) -> Setup:
         """The setup of the work on the screen."""
         return self.setups[self.command]
+
+    @property
+    def own_values(self) -> Mapping[str, Any]:
+        """The settings on the screen that are the chosen population's own."""
+        is_chosen = self.command == "assess" and self.population in self.present
+        return self.own.get(self.population, {}) if is_chosen else {}
+
+    @property
+    def values(self) -> dict[str, Any]:
+        """The settings on the screen."""
+        return {**self.setup.values, **self.own_values}
+
+    @property
+    def set_aside(self) -> list[str]:
+        """The populations with settings that the survey, as it is now read, does not have."""
+        return [name for name, values in self.own.items() if values and name not in self.present]
+
+    @property
+    def is_advisable(self) -> bool:
+        """Whether the rule in force and the goal are known, as advice from a survey needs."""
+        return self.command != "assess" or {"current", "goal"} <= set(self.values)
+
+    @property
+    def display(self) -> Display:
+        """The reader's units, with options named as their controls."""
+        return Display(self.units, partial(name_control, KINDS[self.command]))
 
     @property
     def units(self) -> str:
@@ -93,6 +130,44 @@ class Workspace:
     def changed(self, command: str, /, **changes: Any) -> "Workspace":
         """Return it with some of one command's options changed."""
         return self.with_setup(command, self.setups[command].changed(**changes))
+
+    def is_per_population(self, name: str) -> bool:
+        """Return whether a change to this option is for the chosen population alone."""
+        has_others = self.command == "assess" and len(self.present) > 1
+        return name in self.own_values or (has_others and name in _POPULATION_OPTIONS)
+
+    def edited(self, **changes: Any) -> "Workspace":
+        """Return it with settings on the screen changed, for the chosen population where it can."""
+        own, shared = {name: dict(values) for name, values in self.own.items()}, {}
+        for name, value in changes.items():
+            if not self.is_per_population(name):
+                shared[name] = value
+                continue
+            if name in self.setup.values and not _filled({name: value}):
+                # One population goes back to the default, so the others keep the value as theirs.
+                shared[name] = None
+                for population in self.present:
+                    own.setdefault(population, {}).setdefault(name, self.setup.values[name])
+            own.setdefault(self.population, {})[name] = value
+        kept = _filled({population: _filled(values) for population, values in own.items()})
+        return replace(self, own=kept).changed(self.command, **shared)
+
+    def stored(self, command: str) -> dict[str, Any]:
+        """Return a command's settings as a study holds them, with its [[population]] tables."""
+        values = dict(self.setups[command].values)
+        if command == "assess":
+            tables = [
+                _filled({"species": species, "group": group}) | dict(self.own[name])
+                for name, (species, group) in self.present.items()
+                if self.own.get(name)
+            ]
+            values["population"] = [*values.get("population", ()), *tables]
+        return _filled(values)
+
+    def unused_files(self) -> list[str]:
+        """Return the uploads that no setup reads."""
+        used = {name for command in self.setups for name in self.named_files(command)}
+        return [name for name in self.uploads if name not in used]
 
     def named_files(self, command: str) -> list[str]:
         """Return the name of every file that a command's setup reads."""
@@ -119,10 +194,21 @@ class Workspace:
 
         Each option in `without` is left out, with the others of its panel.
         """
+        return self._parsed(kind, self.stored(self.command), without)
+
+    def own_options(self, population: str, without: Collection[str] = ()) -> AssessOptions:
+        """Return the checked options of one population, whatever the others' are."""
+        values = {**self.setup.values, **self.own.get(population, {})}
+        return self._parsed(AssessOptions, values, without)
+
+    def _parsed(
+        self, kind: type[AnyOptions], given: Mapping[str, Any], without: Collection[str]
+    ) -> AnyOptions:
         dropped = {mate for name in without for mate in panel_mates(kind, name)}
-        given = self.setup.values
         values = {n: v for n, v in given.items() if n in kind.model_fields and n not in dropped}
-        for name in set(kind.file_options()) & set(values):
-            paths = [self.path_of(str(item)) for item in as_list(values[name])]
-            values[name] = paths if isinstance(values[name], list) else paths[0]
-        return kind.parse(values)
+        if "population" in values:
+            values["population"] = [
+                {name: value for name, value in table.items() if name not in dropped}
+                for table in values["population"]
+            ]
+        return kind.parse(kind.with_paths(values, self.path_of))

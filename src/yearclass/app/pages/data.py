@@ -5,7 +5,7 @@ from dataclasses import replace
 from htmltools import Tag, TagChild, tags
 
 from yearclass.app import widgets
-from yearclass.app.fields import label_of
+from yearclass.app.wording import label_of
 from yearclass.app.files import FISH, use_of
 from yearclass.app.pages.page import Page, attempt
 from yearclass.app.pages.reading import ReadingControls
@@ -37,12 +37,12 @@ def welcome() -> Tag:
             tags.h2("Drop your survey here"),
             tags.p(
                 "A CSV file or workbook with a row for each fish. Add any separate files of ages "
-                "or effort, or a study.toml to go on from earlier work."
+                "or effort, or a file that you saved here to go on from it."
             ),
             widgets.file_button("Choose files…", style="primary"),
             widgets.hint(
                 f"Up to {MAX_UPLOAD_MB} MB a file. Files stay on this computer, private to this "
-                "tab, and the app's copies are deleted when you close it."
+                "tab, and the app's copies are deleted a minute after you close it."
             ),
             class_="drop",
         ),
@@ -68,7 +68,7 @@ class DataPage(Page):
         listing = populations_table(populations)
         if len(populations) > _MOST_POPULATIONS_UNFOLDED:
             listing = replace(listing, title=f"The {len(populations):,} populations", folded=True)
-        onward = widgets.button("See the results ›", {"do": "go", "page": "population"}, "primary")
+        onward = widgets.button("See the results ›", {"do": "go", "page": "regulations", "typed": False}, "primary")
         return [
             tags.div(tags.h1(_summary(survey, len(populations))), onward, class_="headline"),
             widgets.hint(EXAMPLE_NOTE) if self.workspace.uses_example else None,
@@ -127,8 +127,7 @@ class DataPage(Page):
         return tags.div(tags.strong(label, title=name), remove, use, class_="file")
 
     def toolbar(self) -> TagChild:
-        used = {name for c in self.workspace.setups for name in self.workspace.named_files(c)}
-        return [self._question(name) for name in self.workspace.uploads if name not in used]
+        return [self._question(name) for name in self.workspace.unused_files()]
 
     def _question(self, name: str) -> Tag:
         """Ask what a file with no use holds."""
@@ -150,12 +149,11 @@ class DataPage(Page):
 
 def _summary(survey: Survey, populations: int) -> str:
     log = survey.log
-    left_out = log.rows.loc[log.rows["outcome"].str.startswith("left out"), "rows"].sum()
 
     def some(count: int, noun: str) -> str:
         return f"{f'{count:,}' if count else 'no'} {noun}{'' if count == 1 else 's'}"
 
     return (
         f"{log.species['fish'].sum():,} fish in {some(populations, 'population')}; "
-        f"{some(left_out, 'row')} left out, {some(len(log.suspects), 'suspect value')}"
+        f"{some(log.rows_left_out, 'row')} left out, {some(len(log.suspects), 'suspect value')}"
     )

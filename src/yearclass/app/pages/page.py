@@ -10,9 +10,9 @@ from htmltools import Tag, TagChild, tags
 from yearclass.app import widgets
 from yearclass.app.analysis import Analysis
 from yearclass.app.controls import Controls
-from yearclass.app.fields import options_named
+from yearclass.app.wording import controls_named
 from yearclass.app.pages.reading import ReadingControls
-from yearclass.app.results import Results, with_whole_flags
+from yearclass.app.results import Results
 from yearclass.errors import YearclassError
 from yearclass.notes import listed
 from yearclass.report.output.display import Display
@@ -24,7 +24,7 @@ _MOST_REMEDIES = 4
 def explain(error: Exception) -> str:
     """Return an error's message. One that yearclass did not mean to raise is also logged."""
     if isinstance(error, YearclassError):
-        return str(error)
+        return error.note
     logging.getLogger(__name__).error("The app met a fault", exc_info=error)
     return (
         f"yearclass met a fault of its own ({type(error).__name__}). Your files and settings are "
@@ -50,7 +50,7 @@ class Page(ABC):
     def __init__(self, analysis: Analysis) -> None:
         self.analysis, self.workspace = analysis, analysis.workspace
         self.controls = Controls(self.workspace)
-        self.display = Display(self.workspace.units)
+        self.display = self.workspace.display
         self.results = Results(self.display, self.controls.kind, self.explains_terms)
         chosen = self.workspace.views.get(self.workspace.page, "")
         self.view = chosen if chosen in self.views else next(iter(self.views), "")
@@ -84,12 +84,12 @@ class Page(ABC):
             class_="welcome",
         )
 
-    def problem(self, message: str, can_undo: bool) -> Tag:
-        """Return the command's message, with the controls that it names."""
-        names = options_named(self.controls.kind, message)[:_MOST_REMEDIES]
+    def problem(self, message: str, can_undo: bool, tidy: Callable[[str], str]) -> Tag:
+        """Return an error's message, with the controls that it names."""
+        names = controls_named(self.controls.kind, message)[:_MOST_REMEDIES]
+        names += [n for n in ("settings", "population") if self.controls.value(n) and n not in names]
         return tags.div(
-            tags.p(with_whole_flags(message), role="alert"),
-            widgets.hint("Each --name is a setting that you can change here." if names else ""),
+            tags.p(tidy(self.display.say(message)), role="alert"),
             tags.div([self._remedy(name) for name in names], class_="remedies"),
             widgets.button("Undo my last change", {"do": "undo"}) if can_undo else None,
             class_="problem",

@@ -16,6 +16,9 @@ from yearclass.assessment.pipeline import PopulationResult
 from yearclass.example.lakes import EXAMPLE_NOTE
 from yearclass.options.base import split_commas
 from yearclass.options.commands import AssessOptions
+from yearclass.options.model import ModelOptions
+from yearclass.assessment.estimates import sentences
+from yearclass.notes import Note
 from yearclass.options.reading import ReadOptions
 from yearclass.options.regulations import RegulationOptions
 from yearclass.report.comparisons.groups import comparison_sections
@@ -25,6 +28,8 @@ from yearclass.report.population.chapter import state_sections
 from yearclass.report.population.findings import state_findings
 from yearclass.report.population.study import study_sections
 
+RULE_OPTIONS = (*ModelOptions.model_fields, *RegulationOptions.model_fields)
+"""Those that are set on the regulations page."""
 _IN_VIEW = ("catch_curve_ages", "growth")
 
 
@@ -35,7 +40,8 @@ def population_menu(page: Page) -> Tag | None:
     one_species = len({population.species for population in populations.values()}) == 1
     choices = {name: (one_species and p.group_label) or name for name, p in populations.items()}
     menu = widgets.menu(choices, page.analysis.population().name, {"do": "population"})
-    return widgets.labelled("Population", menu)
+    help_text = "The settings below are this population's own." if len(choices) > 1 else ""
+    return widgets.labelled("Population", menu, help_text)
 
 
 def cm_slider(page: Page, in_use: float | None, help_text: str) -> Tag:
@@ -51,7 +57,13 @@ def cm_slider(page: Page, in_use: float | None, help_text: str) -> Tag:
         if word != choice and (word == "mean" or page.workspace.page == "population")
     ]
     label, scale = "Natural mortality, cm", (0.01, 0.95, 0.01)
-    return widgets.slider(label, value, scale, action, help_text, resets, name="cm", state=state)
+    slider = widgets.slider(label, value, scale, action, help_text, resets, name="cm", state=state)
+    if not state and not page.controls.value("cm_se"):
+        is_known = not page.controls.value("cm_doubt")
+        box = tags.input(widgets.act({"do": "cm_known"}), type="checkbox", checked=is_known)
+        doubt = "The intervals take it as exact." if is_known else "The intervals keep its doubt."
+        slider.append(widgets.labelled("This value is known", box, doubt))
+    return page.controls.with_reach(slider, "cm")
 
 
 def estimated_cm(result: PopulationResult | None) -> float | None:
@@ -105,7 +117,7 @@ class PopulationPage(Page):
                 *estimates.blocks,
             ]
         elif self.view == "further":
-            methods = " ".join([*ledger.methods, *result.analyses.methods])
+            methods = sentences(*ledger.methods, *result.analyses.methods)
             notes = Section("Notes and methods", [Points("", ledger.remarks), methods])
             items = [*others, *study_sections(result.analyses, self.display), notes]
         else:
@@ -115,7 +127,9 @@ class PopulationPage(Page):
 
     def _comparison(self) -> list[TagChild]:
         if len(self.analysis.populations()) == 1:
-            text = "There is one population. To compare lakes, years or gears, give --by."
+            text = Note.remark(
+                "one_population", "There is one population. To compare lakes or years, use {--by}."
+            )
             return self.results.show([Points("", [text])])
         assessment = self.analysis.assessment(SWITCHES)
         results = assessment._populations
@@ -130,7 +144,7 @@ class PopulationPage(Page):
     def sidebar(self) -> list[TagChild]:
         if not self.workspace.setup.files:
             return []
-        elsewhere = {*ReadOptions.model_fields, *RegulationOptions.model_fields, *_IN_VIEW}
+        elsewhere = {*ReadOptions.model_fields, *RULE_OPTIONS, *_IN_VIEW}
         first = ("variant", "bin_width", "catch_curve", "back_calculation", "draws")
         ages_help = "The fully recruited ages, like 2-6, or 2- for age 2 and older."
         cm_help = "The share that would die in a year with no fishing. "
@@ -139,6 +153,5 @@ class PopulationPage(Page):
             self.controls.option("catch_curve_ages", ages_help, "From the most abundant age"),
             self.controls.option("growth", "The curve that is reported and simulated with."),
             cm_slider(self, estimated_cm(self._result), cm_help),
-            widgets.hint("These settings apply to every population."),
             self.controls.more([*first, *AssessOptions.model_fields], elsewhere),
         ]

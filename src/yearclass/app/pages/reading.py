@@ -10,6 +10,7 @@ from yearclass.app import widgets
 from yearclass.app.controls import Controls
 from yearclass.app.fields import as_typed
 from yearclass.app.uploads import Upload
+from yearclass.app.wording import label_of
 from yearclass.biology.species import known_species
 from yearclass.options.roles import ROLES
 from yearclass.survey.survey import Survey
@@ -70,7 +71,7 @@ class ReadingControls:
     def column(self, role: str) -> Tag:
         """Return the menu that says which column has a role."""
         name, help_text = f"columns.{role}", ROLES[role].description.partition(";")[0]
-        label = f"{ROLES[role].label} column"
+        label = label_of(name)
         chosen = (self.controls.value("columns") or {}).get(role, "")
         found = "" if chosen else self._found(role, "header")
         action = {"do": "set_pair", "name": "columns", "key": role}

@@ -8,9 +8,14 @@ from htmltools import Tag, TagChild, tags
 
 from yearclass.app import widgets
 from yearclass.app.edits import RULE_LENGTHS, SWITCHES, same_rule
-from yearclass.app.fields import as_typed, label_of
+from yearclass.app.fields import as_typed
+from yearclass.app.wording import label_of
+from yearclass.app.pages.rules import RuleControls
+from yearclass.assessment.estimates import sentences
+from yearclass.notes import Note
 from yearclass.app.pages.page import Page, attempt
 from yearclass.app.pages.population import (
+    RULE_OPTIONS,
     cm_slider,
     estimated_cm,
     file_cautions,
@@ -36,16 +41,8 @@ from yearclass.report.regulations.sections import regulation_sections
 from yearclass.report.regulations.tables import decision_table, probability_table
 from yearclass.report.regulations.wording import baseline_row, capital, rule_label
 
-_RULE_KINDS = {
-    "min": "Minimum length",
-    "protect": "Protected slot",
-    "harvest": "Harvest slot",
-    "max": "Maximum length",
-    "none": "No limit",
-    "release": "Catch and release",
-}
 _PARAMETERS = {
-    "linf": "mm, or as 19in",
+    "linf": "",
     "k": "per year",
     "t0": "years",
     "max_age": "years",
@@ -104,6 +101,10 @@ class RegulationsPage(Page):
         labels = (rule_label(rule, comparison, self.display) for rule in comparison.regulations)
         widest_two = sorted(map(len, labels))[-2:]
         self.results.has_long_legends = sum(widest_two) > _LETTERS_ACROSS_A_SMALL_LEGEND
+        if not self.workspace.is_advisable:
+            plots = regulation_plots(comparison, self.display)
+            figures = self.results.show(plots.get(name) for name in _MAIN_PLOTS)
+            return [heading(self, title), self._rule_controls().questions(), *figures]
         items = self._items(comparison, findings)
         if self.view != "detail":
             before_tables = sum(not isinstance(item, Table | None) for item in items)
@@ -126,23 +127,23 @@ class RegulationsPage(Page):
             return [
                 *(plot for name, plot in plots.items() if name not in _MAIN_PLOTS),
                 *(b for b in compared.blocks if isinstance(b, Table) and b.title not in seen),
-                Section("Methods", [" ".join(comparison.methods)]),
+                Section("Methods", [sentences(*comparison.methods)]),
             ]
         blocks = [block for section in extra for block in section.blocks]
         blocks.sort(key=lambda block: isinstance(block, Table))
         if self.view == "goal":
             return [*blocks, *([] if blocks else plots_named([compared], "trade-off"))]
         has_plots = any(isinstance(block, Plot) for block in blocks)
-        after = [text for text in findings if text.startswith("After a change")]
+        after = [text for text in findings if isinstance(text, Note) and text.code == "after_change"]
         return [Points("", after), *blocks] if has_plots else []
 
     def toolbar(self) -> TagChild:
-        if self._untyped or self.view not in SWITCHES:
+        if self._untyped or self.view not in SWITCHES or not self.workspace.is_advisable:
             return None
         option, is_on = self.controls.option, bool(self.controls.value(self.view))
         if self.view == "goal":
             return [
-                option("goal", "Tries every minimum and slot limit.", "Choose a goal…"),
+                None if is_on else tags.p("Choose a goal, to try every minimum and slot limit."),
                 option("min_spr", "From 0 to 1.", self._spr_threshold()) if is_on else None,
                 option("min_harvest", "Of today's number, as 0.8 for 80%.") if is_on else None,
             ]
@@ -178,20 +179,30 @@ class RegulationsPage(Page):
         shown = {"regulations", "current", "release_mortality", "present_cf", *_YEARS_IN_VIEW}
         shown |= set() if self._is_typed else {"what_if_cf"}
         shown |= {*panel_mates(RegulationOptions, "goal"), *_PARAMETERS, "species"}
-        names = [*(self.controls.kind if self._is_typed else RegulationOptions).model_fields]
+        names = [*RULE_OPTIONS]
         if self._is_typed:
-            names = [*LifeHistoryOptions.model_fields, *RegulationOptions.model_fields, *names]
+            names = [*LifeHistoryOptions.model_fields, *RegulationOptions.model_fields]
+            names += self.controls.kind.model_fields
+        rules = self._rule_controls()
         cm_help = "The share that would die in a year with no fishing. "
         return [
             self._source(),
             self._parameters() if self._is_typed else population_menu(self),
+            rules.current(),
+            self.controls.option("goal", "", "Not stated"),
             self._cf_slider(),
             cm_slider(self, self._cm(), cm_help),
             self.controls.slider("release_mortality", "The share of released fish that die of it."),
-            self._rules(),
-            self._current(),
+            rules.compared(),
             self.controls.more(names, shown),
         ]
+
+    def _rule_controls(self) -> RuleControls:
+        species = as_list(self.controls.value("species"))
+        if not self._is_typed:
+            chosen = self.workspace.present.get(self.workspace.population)
+            species = [chosen[0]] if chosen else []
+        return RuleControls(self.controls, self._comparison, species)
 
     def _source(self) -> Tag | None:
         if not self.workspace.setups["assess"].files:
@@ -233,7 +244,7 @@ class RegulationsPage(Page):
         if chosen is None and self._comparison:
             row = baseline_row(self._comparison)
             value, is_what_if = float(row["cf"]), row["cf_is_what_if"]
-        return widgets.slider(
+        slider = widgets.slider(
             "Fishing mortality, cf",
             value,
             scale,
@@ -243,53 +254,4 @@ class RegulationsPage(Page):
             name=name,
             state="what if" if is_what_if else "today",
         )
-
-    def _listed_rules(self) -> list[str]:
-        """The user's rules, or those chosen for them; and the rule in force."""
-        rules = as_list(self.controls.value("regulations"))
-        if not rules and self._comparison:
-            rules = [str(rule) for rule in self._comparison.regulations if not rule.bag]
-        current = self.controls.value("current")
-        is_listed = not current or any(same_rule(current, rule) for rule in rules)
-        return rules if is_listed else [current, *rules]
-
-    def _described(self, rule: str) -> str:
-        try:
-            return capital(self.display.regulation(rule))
-        except InputError:
-            return rule
-
-    def _rules(self) -> Tag:
-        rules = self._listed_rules()
-        removals = [
-            (self._described(rule), {"do": "remove_rule", "shown": rules, "value": rule})
-            for rule in rules
-        ]
-        species = as_list(self.controls.value("species"))
-        if not self._is_typed:
-            species = list({p.species for p in (attempt(self.analysis.populations) or {}).values()})
-        kinds = widgets.menu(_RULE_KINDS, "min", None, name="kind", aria_label="Kind of rule")
-        for option in kinds.children:
-            option.attrs["data-lengths"] = RULE_LENGTHS[str(option.attrs["value"])]  # type: ignore[union-attr]
-        unit = self.display.unit("length")
-        form = tags.form(
-            widgets.act({"do": "add_rule", "shown": rules, "species": species}),
-            kinds,
-            widgets.box("", None, "length", name="first", aria_label="Length"),
-            widgets.box("", None, "to", name="second", aria_label="Upper length"),
-            widgets.menu({"mm": "mm", "in": "in"}, unit, None, name="unit", aria_label="Unit"),
-            tags.button("Add", type="submit", aria_label="Add the rule"),
-            class_="new-rule",
-            data_key=unit,
-        )
-        title = tags.span("Rules to compare", class_="label")
-        return tags.div(
-            title, widgets.chips(removals), form, class_="field", data_option="regulations"
-        )
-
-    def _current(self) -> Tag:
-        rules, current = self._listed_rules(), self.controls.value("current") or ""
-        chosen = next((rule for rule in rules if current and same_rule(rule, current)), "")
-        choices = {"": "Not stated"} | {rule: self._described(rule) for rule in rules}
-        menu = widgets.menu(choices, chosen, {"do": "set", "name": "current"})
-        return widgets.labelled(label_of("current"), menu, name="current")
+        return self.controls.with_reach(slider, name)

@@ -10,7 +10,7 @@ from yearclass.app.analysis import Analysis
 from yearclass.app.pages.catch_and_release import CatchAndReleasePage
 from yearclass.app.pages.data import DataPage
 from yearclass.app.pages.page import Page, explain
-from yearclass.app.pages.population import PopulationPage
+from yearclass.app.pages.population import RULE_OPTIONS, PopulationPage
 from yearclass.app.pages.regulations import RegulationsPage
 from yearclass.app.workspace import Workspace
 from yearclass.options.reading import ReadOptions
@@ -26,7 +26,7 @@ PAGES: dict[str, type[Page]] = {
 _DOWNLOADS = {
     "report": ("Report", "Findings, figures and tables, to read or print"),
     "workbook": ("Workbook", "Every table, for Excel"),
-    "study": ("study.toml", "Your settings, to repeat this work or go on from it"),
+    "study": ("study.toml", "Your settings alone, as text"),
     "everything": ("Everything", "A zip of those, each figure and the data files"),
     "example": ("Example data", "The file that study.toml needs beside it"),
 }
@@ -52,10 +52,10 @@ def page_of(workspace: Workspace, option: str) -> str:
         return workspace.page
     if name in ReadOptions.model_fields:
         return "data"
-    return "regulations" if name in RegulationOptions.model_fields else "population"
+    return "regulations" if name in RULE_OPTIONS else "population"
 
 
-def draw(analysis: Analysis, notice: str, can_undo: bool, tidy: Callable[[str], str]) -> Screen:
+def draw(analysis: Analysis, notice: str, can_undo: bool, is_unsaved: bool, tidy: Callable[[str], str]) -> Screen:
     """Draw the screen. `notice` says why the last edit was refused; `tidy` cleans a message."""
     workspace = analysis.workspace
     page = PAGES[workspace.page](analysis)
@@ -63,7 +63,7 @@ def draw(analysis: Analysis, notice: str, can_undo: bool, tidy: Callable[[str], 
     try:
         content = page.file_request() or [*page.content(), page.results.glossary()]
     except Exception as error:
-        content = page.problem(tidy(explain(error)), can_undo)
+        content = page.problem(explain(error), can_undo, tidy)
     sidebar = [tags.div(control) for control in page.sidebar()]
     dismiss = widgets.button("×", {"do": "show"}, aria_label="Dismiss the message")
     screen = TagList(
@@ -72,18 +72,35 @@ def draw(analysis: Analysis, notice: str, can_undo: bool, tidy: Callable[[str], 
         tags.main(
             tags.div(page.view_tabs(), class_="top"),
             tags.div(
-                tags.div(tags.p(tidy(notice), role="alert"), dismiss) if notice else None,
+                tags.div(tags.p(tidy(workspace.display.say(notice)), role="alert"), dismiss) if notice else None,
                 class_="notice",
             ),
+            tags.div(_units_offer(analysis)),
             tags.div(page.toolbar(), class_="toolbar", data_key=page.view),
             tags.div(content, id="results", data_key=page.view),
             id="main",
             tabindex="-1",
             data_command=workspace.command,
+            data_unsaved=str(is_unsaved).lower(),
             data_key=workspace.page,
         ),
     )
     return Screen(str(screen.get_html_string()), page.results.plots)
+
+
+def _units_offer(analysis: Analysis) -> Tag | None:
+    """Suggest inches for a file in inches, until the user has chosen their units."""
+    workspace = analysis.workspace
+    if workspace.command != "assess" or "units" in workspace.values or not workspace.present:
+        return None
+    if analysis.population().length_unit != "in":
+        return None
+    return tags.div(
+        "This file is in inches. ",
+        widgets.button("Show inches and pounds", {"do": "units", "value": "us"}, "primary"),
+        widgets.button("Keep mm and kg", {"do": "units", "value": "metric"}),
+        class_="offer",
+    )
 
 
 def _header(workspace: Workspace) -> Tag:
@@ -98,6 +115,7 @@ def _header(workspace: Workspace) -> Tag:
         widgets.tabs("Pages", pages, "pages"),
         units,
         widgets.file_button("Open…"),
+        widgets.button("Save", {"do": "save"}, title="One file, with your data and settings"),
         _download_menu(workspace),
     )
 

@@ -9,7 +9,10 @@ const uploadInput = document.getElementById("upload");
 const beingEdited = new WeakSet();
 let editsSent = 0;
 let optionToFind = null;
-let hasWork = false;
+let isStopped = false;
+
+// The server keeps a tab's work under a secret, which outlives a reload and no other tab has.
+document.getElementById("resumes").value = sessionStorage.getItem("secret") ?? "";
 
 function showProgress({task = "Working", done = 0, total = 0}) {
   const [text, bar, stop] = progressBox.children;
@@ -27,7 +30,6 @@ function setBusy(isBusy) {
 
 function send(action) {
   setBusy(true);
-  hasWork ||= !["show", "go", "example"].includes(action.do);
   const command = screenRoot.querySelector("main")?.dataset.command;
   Shiny.setInputValue("edit", {action: {...action, command}, number: ++editsSent}, {priority: "event"});
 }
@@ -65,7 +67,8 @@ function patch(old, fresh) {
   }
 }
 
-function showScreen({html, answered}) {
+function showScreen({html, answered, secret}) {
+  sessionStorage.setItem("secret", secret);
   if (answered < editsSent) return;
   const fresh = document.createElement("template");
   fresh.innerHTML = html;
@@ -164,7 +167,6 @@ document.addEventListener("change", event => {
     uploadInput.value = "";
     return send({do: "too_large", name: large.name});
   }
-  hasWork = true;
   setBusy(true);
 }, true);
 
@@ -186,7 +188,12 @@ for (const type of ["dragenter", "dragover", "dragleave", "drop"]) {
   }, true);
 }
 
-window.addEventListener("beforeunload", event => hasWork && event.preventDefault());
+// A page cannot tell a reload from being closed, so it asks before both.
+window.addEventListener("beforeunload", event => {
+  if (!isStopped && screenRoot.querySelector("main")?.dataset.unsaved === "true") event.preventDefault();
+});
+window.addEventListener("pagehide", () => isStopped || Shiny.shinyapp.sendInput({leaving: true}));
+window.addEventListener("pageshow", event => event.persisted && location.reload());
 
 Shiny.addCustomMessageHandler("screen", showScreen);
 Shiny.addCustomMessageHandler("progress", showProgress);
@@ -195,7 +202,7 @@ Shiny.addCustomMessageHandler("download", ({address, name}) => {
 });
 $(document).on("shiny:sessioninitialized", () => send({do: "show"}));
 $(document).on("shiny:disconnected", () => {
-  hasWork = false;
+  isStopped = true;
   progressBox.hidden = true;
   document.getElementById("stopped").hidden = false;
 });

@@ -1,0 +1,61 @@
+"""A tab's whole work as one file, and back again."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from yearclass.app.files import setup_of_study
+from yearclass.app.uploads import Upload
+from yearclass.app.workspace import KINDS, Workspace
+from yearclass.options.saved import SAVED_ENDING, Saved, pack, unpack
+from yearclass.options.study import study_text
+
+# Kept even at their defaults, as in study.toml, since they decide the random numbers.
+_ALWAYS_STORED = ("draws", "seed")
+
+
+def saved_name(workspace: Workspace) -> str:
+    """Return the saved file's name: that of its survey, if it has one."""
+    files = [name for setup in workspace.setups.values() for name in setup.files]
+    return (Path(files[0]).stem if files else "parameters") + SAVED_ENDING
+
+
+def saved_content(workspace: Workspace) -> bytes:
+    """Return the saved file. Values go in as typed, so a half-finished setup can be saved too."""
+    studies = {}
+    for command, setup in workspace.setups.items():
+        if setup.files or set(setup.values) - {"units"} or command == workspace.command:
+            fields = KINDS[command].model_fields
+            settings: dict[str, Any] = {"files": list(setup.files)} if setup.files else {}
+            settings |= {name: fields[name].default for name in _ALWAYS_STORED if name in fields}
+            studies[command] = study_text(command, settings | workspace.stored(command)).encode()
+    screen = {
+        "page": workspace.page,
+        "views": dict(workspace.views),
+        "population": workspace.population,
+        "typed": workspace.typed,
+        "set_aside": {name: dict(workspace.own[name]) for name in workspace.set_aside},
+    }
+    files = {name: upload.path for name, upload in workspace.uploads.items()}
+    return pack(Saved(studies, files, screen))
+
+
+def reopened(path: Path, name: str, folder: Path) -> Workspace:
+    """Return the work in a saved file, whose data go in `folder`."""
+    saved = unpack(path, folder, name)
+    workspace = Workspace({file: Upload(path) for file, path in saved.files.items()})
+    units = None
+    for content in saved.studies.values():
+        command, setup = setup_of_study(content, name, as_typed=True)
+        workspace, units = workspace.with_setup(command, setup), units or setup.values.get("units")
+    for command in KINDS:
+        workspace = workspace.changed(command, units=units)
+    screen = saved.screen
+    return replace(
+        workspace,
+        page=str(screen.get("page", "data")),
+        views={page: str(view) for page, view in dict(screen.get("views", {})).items()},
+        population=str(screen.get("population", "")),
+        typed=bool(screen.get("typed")),
+        own={lake: dict(values) for lake, values in dict(screen.get("set_aside", {})).items()},
+    )
