@@ -2,8 +2,10 @@
 
 import pandas as pd
 import pytest
+from app_driver import Driver
 from app_slider import running_app
 
+from yearclass.app import results
 from yearclass.example.lakes import EXAMPLE_FILE
 
 
@@ -26,3 +28,17 @@ def survey_file(tmp_path):
     fish = fish.rename(columns={"Length (mm)": "Board"}).assign(Species=118)
     fish.to_csv(path := tmp_path / "my bass.csv", index=False)
     return path
+
+
+@pytest.fixture
+def new_tab(tmp_path, monkeypatch):
+    monkeypatch.setattr(results, "render", lambda plot: b"")  # the browser's tests draw them
+    drivers = []
+    yield lambda: drivers.append(Driver(tmp_path)) or drivers[-1]
+    for driver in drivers:
+        driver.tab.close()
+
+
+@pytest.fixture
+def app(new_tab):
+    return new_tab()

@@ -1,67 +1,28 @@
 """A tab's work without a browser, against the Python functions that the command calls."""
 
-import html
 import io
 import json
 import re
 import shutil
 import tempfile
-import tomllib
 import zipfile
 from pathlib import Path
 
 import pandas as pd
 import pytest
+from app_driver import FISH, TYPED
 from hypothesis import given
 from hypothesis import strategies as st
 
 import yearclass as yc
 from yearclass.api.catch_and_release import catch_and_release
-from yearclass.app import results
 from yearclass.app.files import use_of
 from yearclass.app.pages.screen import PAGES
-from yearclass.app.tab import Tab
-from yearclass.app.uploads import bare_name
 from yearclass.app.workspace import KINDS
-from yearclass.example.lakes import EXAMPLE_FILE
+from yearclass.example.lakes import EXAMPLE_FILE, EXAMPLE_RULES
 from yearclass.options.commands import AssessOptions
-
-FISH = "species,length_mm,net\n" + "".join(f"Bluegill,{100 + i},{i % 3}\n" for i in range(30))
-TYPED = {"linf": 480, "k": 0.3, "t0": -0.4, "max_age": 12, "lw_intercept": -5.3, "lw_slope": 3.2}
-
-
-class Driver:
-    def __init__(self, folder):
-        self.tab, self.folder, self.tasks = Tab(), folder, []
-
-    def progress(self, task, done, total):
-        self.tasks.append((task, done, total))
-
-    def do(self, do, **details):
-        return self.tab.handle({"do": do, **details}, self.progress)
-
-    def upload(self, files, option=""):
-        received = [(name, self.folder / f"upload-{i}") for i, name in enumerate(files)]
-        for name, path in received:
-            path.write_text(files[name], "utf-8")
-        self.tab.receive(received, option)
-
-    def screen(self):
-        return self.tab.screen(self.progress)
-
-    def text(self):
-        return " ".join(html.unescape(re.sub("<[^>]*>", "", self.screen())).split())
-
-    def study(self):
-        return tomllib.loads(self.do("download", what="study").content.decode())
-
-
-@pytest.fixture
-def app(tmp_path, monkeypatch):
-    monkeypatch.setattr(results, "render", lambda plot: b"")  # the browser's tests draw them
-    driver = Driver(tmp_path)
-    yield driver
-    driver.tab.close()
+from yearclass.options.paths import bare_name
+from yearclass.options.study import FORMAT_VERSION
 
 
 def test_every_view_draws_and_every_option_has_a_control(app):
@@ -79,6 +40,7 @@ def test_every_view_draws_and_every_option_has_a_control(app):
             screen = app.screen()
             assert 'role="alert"' not in screen
             assert "<table" in screen
+            assert not re.findall(r".{30}--[a-z].{20}", screen)
             controlled[app.tab.workspace.command] |= set(re.findall(r'data-option="(\w+)', screen))
     by_the_list_of_files = {"ages", "effort"}
     only_for_workbooks = {"sheet"}
@@ -104,7 +66,9 @@ def test_one_population_matches_its_part_of_the_whole_assessment(app, voluntary_
     app.screen()
     app.do("set", name="release_mortality", value="0.2")
     shown = app.tab._analysis(app.progress).population_result(())
-    whole = yc.assess(EXAMPLE_FILE, by="Lake", release_mortality=0.2, **settings)._populations[2]
+    whole = yc.assess(
+        EXAMPLE_FILE, by="Lake", settings=EXAMPLE_RULES, release_mortality=0.2, **settings
+    )._populations[2]
     assert (shown.advice, shown.comparison.cautions) == (whole.advice, whole.comparison.cautions)
     for name, table in shown.tables().items():
         pd.testing.assert_frame_equal(table, whole.tables()[name], check_exact=True)
@@ -137,9 +101,17 @@ def test_a_loaded_study_keeps_every_setting_through_other_edits(app):
     for page in ("data", "population", "regulations"):
         app.do("go", page=page)
         assert 'role="alert"' not in app.screen()
+    app.do("population", value="Bluegill, 2")
     app.do("set_first", name="cm", value="0.25")
-    heading = {"format_version": 1, "command": "assess", "files": ["fish.csv"]}
-    assert app.study() == heading | settings | {"cm": [0.25, 0.3]}
+    heading = {
+        "format_version": FORMAT_VERSION,
+        "method": "classic",
+        "command": "assess",
+        "files": ["fish.csv"],
+    }
+    assert app.study() == heading | settings | {
+        "population": [{"species": "Bluegill", "group": "2", "cm": ["0.25", 0.3]}]
+    }
 
 
 @pytest.mark.parametrize("option", ["files", *AssessOptions.file_options()])
@@ -215,7 +187,7 @@ def test_a_bad_value_is_kept_for_mending_and_can_be_undone(app):
     app.do("set", name="catch_curve_ages", value="6-2")
     with pytest.raises(yc.InputError) as refusal:
         yc.assess(EXAMPLE_FILE, catch_curve_ages="6-2")
-    assert str(refusal.value) in app.text()
+    assert str(refusal.value).replace("--catch-curve-ages", "“Catch-curve ages”") in app.text()
     assert 'value="6-2"' in app.screen()
     app.do("undo")
     assert app.text() == before
@@ -263,6 +235,7 @@ def test_the_zip_repeats_the_work_and_shows_no_temporary_path(app, tmp_path):
 def test_terms_are_explained_where_they_appear(app):
     app.do("example")
     app.do("go", page="regulations")
+    app.set(goal="yield")
     explained = re.findall(r'<abbr title="[^"]{20,}">(\w+)</abbr>', app.screen())
     assert {"cf", "cm", "SPR", "PSD"} <= set(explained)
 

@@ -4,10 +4,15 @@ from pathlib import Path
 from typing import Unpack
 
 from yearclass.api.front import with_keywords
-from yearclass.api.inputs import AnySurvey, chosen_populations, take_inputs
+from yearclass.api.inputs import AnySurvey, Inputs, chosen_populations, take_inputs
 from yearclass.api.keywords import AssessKeywords, SimulateKeywords
 from yearclass.api.results import Assessment, Simulation
-from yearclass.assessment.pipeline import assess_populations, compare_as_set, join_tables
+from yearclass.assessment.pipeline import (
+    KeptResults,
+    assess_populations,
+    compare_as_set,
+    join_tables,
+)
 from yearclass.assessment.regulations.checks import check_regulations
 from yearclass.assessment.stock import stock_from_parameters
 from yearclass.errors import InputError
@@ -42,6 +47,13 @@ def assess(
     >>> result.save("out")
     """
     inputs = take_inputs("assess", AssessOptions, survey, options, tables=TAG_FILES)
+    return assess_inputs(inputs, progress)
+
+
+def assess_inputs(
+    inputs: Inputs[AssessOptions], progress: Progress | None, kept: KeptResults | None = None
+) -> Assessment:
+    """Return the assessment of checked inputs, reusing any results in `kept`."""
     settings = inputs.options
     check_regulations(settings)  # a misspelt rule need not wait for a large file
     survey = inputs.survey()
@@ -49,7 +61,9 @@ def assess(
     log, note = survey.log, EXAMPLE_NOTE if any(map(is_example, survey.files)) else ""
     surveyed = survey.populations() if settings.only or settings.species else populations
     del survey  # its records are the largest thing in memory
-    results, groups = assess_populations(populations, settings, progress, surveyed, inputs.frames)
+    results, groups = assess_populations(
+        populations, settings, progress, surveyed, inputs.frames, kept
+    )
     tables = join_tables((r.species, r.group, r.tables()) for r in results) | groups.tables
     tables |= {"rows_read": log.rows, "suspect_values": log.suspects}
     return Assessment(tables, inputs.study, settings, results, groups, log, note)

@@ -3,7 +3,7 @@
 import inspect
 import textwrap
 from collections.abc import Callable
-from functools import wraps
+from functools import partial, wraps
 from typing import ParamSpec, TypeVar
 
 from yearclass.errors import YearclassError
@@ -30,7 +30,7 @@ def with_keywords(
             try:
                 return function(*args, **kwargs)
             except YearclassError as error:
-                _add_keywords(error)
+                _add_keywords(error, kind)
                 raise
 
         call.__signature__ = _signature(function, kind)  # type: ignore[attr-defined]
@@ -40,8 +40,8 @@ def with_keywords(
     return decorate
 
 
-def _add_keywords(error: YearclassError) -> None:
-    pairs = [f"{flag} is {name_keyword(flag, '')}" for flag in error.note.options]
+def _add_keywords(error: YearclassError, kind: type[Options]) -> None:
+    pairs = [f"{flag} is {name_keyword(flag, '', kind)}" for flag in error.note.options]
     if pairs and not hasattr(error, "__notes__"):
         error.add_note(f"In Python, {listed(pairs)}.")
 
@@ -57,7 +57,7 @@ def _signature(function: Callable[..., object], kind: type[Options]) -> inspect.
 
 
 def _described(kind: type[Options]) -> str:
-    voice = Voice(name_option=name_keyword)
+    voice = Voice(name_option=partial(name_keyword, kind=kind))
     lines = ["Other Parameters", "----------------"]
     for name in kind.names_in_order():
         text = f"{name} : {voice.say(kind.description_of(name))}"

@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
@@ -49,7 +50,9 @@ class Result(ABC):
         return save_document(document, folder, workers=workers, progress=progress)
 
     def __repr__(self) -> str:
-        return summary_text(replace(self.document(), name_option=name_keyword))
+        document = self.document()
+        in_python = partial(name_keyword, kind=type(document.output))
+        return summary_text(replace(document, name_option=in_python))
 
 
 @dataclass(frozen=True, repr=False, eq=False)

@@ -16,20 +16,20 @@ from yearclass.assessment.next_step import next_step
 from yearclass.assessment.pipeline import (
     KeptResults,
     PopulationResult,
-    options_of_each,
     SideFiles,
     assess_population,
     check_variant,
     compare_as_set,
+    options_of_each,
 )
 from yearclass.assessment.regulations.checks import check_regulations
-from yearclass.errors import InputError, YearclassError
-from yearclass.options.study import Study
 from yearclass.assessment.side_files.matching import error_at
+from yearclass.errors import InputError, YearclassError
 from yearclass.options.base import Options
 from yearclass.options.catch_and_release import ReleaseStudy
 from yearclass.options.commands import AssessOptions, SimulateOptions
 from yearclass.options.reading import ReadOptions
+from yearclass.options.study import Study
 from yearclass.parallel import Progress
 from yearclass.survey.population import Population
 from yearclass.survey.survey import Survey
@@ -113,15 +113,17 @@ class Analysis:
         estimation = set(AssessOptions.model_fields) - rules_only
         key = population.name, self._key(options, estimation)
         first = self.cache.get("population", key, compute, _POPULATIONS_KEPT)
-        if first.stock is None or first.comparison is None or first.comparison.options == options:
+        # Tags may have added to the options, so the rules are run again with the result's own.
+        latest = first.options.replace(**{name: getattr(options, name) for name in rules_only})
+        if first.stock is None or first.comparison is None or latest == first.options:
             return first
         stock = first.stock
 
         def compare_again() -> PopulationResult:
             self._announce(options)
-            comparison = compare_as_set(stock, options)
-            advice = next_step(first.state, stock, options, comparison)
-            return replace(first, comparison=comparison, advice=advice, options=options)
+            comparison = compare_as_set(stock, latest, SideFiles.read(latest).trips)
+            advice = next_step(first.state, stock, latest, comparison)
+            return replace(first, comparison=comparison, advice=advice, options=latest)
 
         return self.cache.get("comparison", (population.name, self._key(options)), compare_again)
 

@@ -13,9 +13,9 @@ from yearclass.app import widgets
 from yearclass.app.fields import Field, as_typed, field_of
 from yearclass.app.lengths import holds_lengths, in_units
 from yearclass.app.wording import label_of
-from yearclass.report.output.display import Display
 from yearclass.app.workspace import KINDS, Workspace
 from yearclass.options.base import Options, as_list
+from yearclass.report.output.display import Display
 
 _IN_THE_HEADER = ("units",)
 
@@ -78,7 +78,9 @@ class Controls:
             placeholder = placeholder or self._in_units(name, field.default or None)
             control = widgets.box(self._in_units(name, value), action, placeholder)
         unit = self.display.unit("length") if holds_lengths(self.kind, name) else ""
-        return self.with_reach(widgets.labelled(label, control, help_text, name=name, unit=unit), name)
+        return self.with_reach(
+            widgets.labelled(label, control, help_text, name=name, unit=unit), name
+        )
 
     def _in_units(self, name: str, value: Any) -> str:
         return as_typed(in_units(self.kind, name, value, self.display.us))
@@ -93,7 +95,9 @@ class Controls:
         for name, values in workspace.own.items() if workspace.command == "assess" else ():
             state = "" if name in workspace.present else " (not in the survey now)"
             if values:
-                items.append((f"{name}{state}: {len(values)} set", {"do": "drop_own", "name": name}))
+                items.append(
+                    (f"{name}{state}: {len(values)} set", {"do": "drop_own", "name": name})
+                )
         return tags.div(
             tags.span(label_of("population"), class_="label"),
             widgets.chips(items) if items else widgets.hint("None has any of its own."),

@@ -4,6 +4,7 @@ A control sends ``{"do": NAME, ...}``, and the function of that name in `EDITS` 
 keywords. One that raises InputError leaves the workspace as it was.
 """
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
@@ -12,10 +13,10 @@ from yearclass.app import files
 from yearclass.app.fields import field_of
 from yearclass.app.lengths import with_inches
 from yearclass.app.own_settings import used_for_all
-from yearclass.notes import Note
 from yearclass.app.workspace import KINDS, Workspace, panel_mates
 from yearclass.assessment.regulations.checks import check_regulations
 from yearclass.errors import InputError
+from yearclass.notes import Note
 from yearclass.options.base import as_list, split_commas
 from yearclass.options.regulations import RegulationOptions
 from yearclass.simulate.regulation import Regulation
@@ -40,7 +41,7 @@ def _set(workspace: Workspace, name: str, value: Any) -> Workspace:
 
 
 def _pairs(option: Note, text: str) -> dict[str, str]:
-    pairs = [part.partition("=") for part in split_commas(text) if part]
+    pairs = [part.partition("=") for part in re.split(",(?=[^,]*=)", text.strip(", ")) if part]
     if not all(all(pair) for pair in pairs):
         template = "{option}: '{text}' needs the form A=B, with commas between pairs."
         raise InputError(Note.problem("bad_pairs", template, option=option, text=text))
@@ -68,7 +69,7 @@ def _set_cm(workspace: Workspace, value: Any) -> Workspace:
 
 
 def _has_number(cm: Any) -> bool:
-    return any(item not in ("", "mean", "lowest") for item in split_commas(cm))
+    return any(re.match(r"[\d.]", str(item)) for item in split_commas(cm))
 
 
 def _include(

@@ -4,11 +4,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from yearclass.app.uploads import Upload
-from yearclass.options.paths import bare_name
 from yearclass.app.workspace import KINDS, Setup, Workspace
 from yearclass.errors import InputError
-from yearclass.example.lakes import EXAMPLE_FILE, EXAMPLE_RULES
-from yearclass.options.base import as_list
+from yearclass.example.lakes import EXAMPLE_FILE, EXAMPLE_RULES, example_rules
+from yearclass.options.paths import bare_name
 from yearclass.options.reading import ReadOptions
 from yearclass.options.study import check_settings, parse_study
 
@@ -71,10 +70,11 @@ def with_example(workspace: Workspace) -> Workspace:
     name = EXAMPLE_FILE.name
     if name not in workspace.setups["assess"].files:
         workspace = with_use(workspace, name, "replace")
-        workspace = workspace.changed("assess", by=["Lake"], settings=EXAMPLE_RULES.name)
-        rules = {EXAMPLE_RULES.name: Upload(EXAMPLE_RULES)}
-        workspace = replace(workspace, uploads={**workspace.uploads, **rules})
-    return replace(workspace, uploads={**workspace.uploads, name: Upload(EXAMPLE_FILE)})
+        workspace = workspace.changed("assess", by=["Lake"], population=example_rules())
+    uploads = {**workspace.uploads, name: Upload(EXAMPLE_FILE)}
+    if EXAMPLE_RULES.name in workspace.missing_files("assess"):  # as in the demo's study
+        uploads[EXAMPLE_RULES.name] = Upload(EXAMPLE_RULES)
+    return replace(workspace, uploads=uploads)
 
 
 def with_release_survey(workspace: Workspace, name: str) -> Workspace:

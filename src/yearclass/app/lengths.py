@@ -24,7 +24,7 @@ def holds_rules(kind: type[Options], name: str) -> bool:
 
 
 def with_inches(kind: type[Options], name: str, typed: Any) -> Any:
-    """Return what was typed in a box of inches with its unit, so that it means the same anywhere."""
+    """Return what was typed in a box of inches with its unit, to mean the same anywhere."""
     if name == "fix" and isinstance(typed, dict):
         return {k: _in_inches(v) if k.lower() == "linf" else v for k, v in typed.items()}
     if isinstance(typed, str) and holds_lengths(kind, name):

@@ -1,13 +1,12 @@
 """Settings that belong to one population: taking them in, and sharing them with the rest."""
 
-from contextlib import suppress
 from dataclasses import replace
 
 from yearclass.app.analysis import Analysis
 from yearclass.app.files import without_upload
 from yearclass.app.workspace import Workspace
 from yearclass.assessment.side_files.settings import population_options
-from yearclass.errors import InputError, YearclassError
+from yearclass.errors import YearclassError
 from yearclass.options.commands import AssessOptions
 
 

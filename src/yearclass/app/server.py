@@ -46,7 +46,8 @@ class _Worker:
     def __init__(self, session: Session, tabs: dict[str, "_Worker"], resumes: str) -> None:
         """`tabs` has each tab's worker by a secret, which a reloaded page gives as `resumes`."""
         earlier = tabs.get(resumes)
-        self._session, self._tab = session, Tab(earlier._tab if earlier else None)
+        self._session = session
+        self._tab: Tab = Tab(earlier._tab if earlier else None)
         if earlier and earlier._is_closed:
             earlier._forget()
         self._tabs, self._secret = tabs, secrets.token_hex(16)

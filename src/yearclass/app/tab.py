@@ -11,18 +11,18 @@ from yearclass.app import files
 from yearclass.app.analysis import Analysis, Cache
 from yearclass.app.downloads import DOWNLOADS, Download
 from yearclass.app.edits import EDITS, OPTION_EDITS, SWITCHES
+from yearclass.app.own_settings import settled
 from yearclass.app.pages.page import explain
 from yearclass.app.pages.screen import PAGES, draw, page_of
 from yearclass.app.results import FIGURE_FORMATS
-from yearclass.app.uploads import MAX_UPLOAD_BYTES, TOO_LARGE, UploadFolder
-from yearclass.options.paths import bare_name
-from yearclass.options.saved import is_saved
-from yearclass.options.reading import ReadOptions
-from yearclass.app.own_settings import settled
 from yearclass.app.saving import reopened, saved_content, saved_name
-from yearclass.assessment.estimates import sentences
+from yearclass.app.uploads import MAX_UPLOAD_BYTES, TOO_LARGE, UploadFolder
 from yearclass.app.workspace import Workspace
+from yearclass.assessment.estimates import sentences
 from yearclass.errors import InputError
+from yearclass.options.paths import bare_name
+from yearclass.options.reading import ReadOptions
+from yearclass.options.saved import is_saved
 from yearclass.options.study import MAX_STUDY_BYTES, is_study
 from yearclass.parallel import Progress
 from yearclass.report.output.blocks import Plot

@@ -24,7 +24,9 @@ def file_button(text: str, option: str = "", style: str = "") -> Tag:
     return tags.button(text, type="button", class_=style, data_upload=option)
 
 
-def labelled(label: str, control: Tag, help_text: str = "", *, name: str = "", unit: str = "") -> Tag:
+def labelled(
+    label: str, control: Tag, help_text: str = "", *, name: str = "", unit: str = ""
+) -> Tag:
     """Return a control between its label and its help. `name` lets a message point to it."""
     control.attrs.update({"aria-label": label, "aria-description": help_text or None})
     body = tags.label(tags.span(f"{label} ({unit})" if unit else label, class_="label"), control)

@@ -8,12 +8,12 @@ from typing import Any, TypeVar
 
 from yearclass.app.uploads import Upload
 from yearclass.app.wording import name_control
-from yearclass.report.output.display import Display
 from yearclass.errors import InputError
 from yearclass.example.lakes import EXAMPLE_FILE, is_example
 from yearclass.options.base import Options, as_list
 from yearclass.options.catch_and_release import ReleaseStudy
 from yearclass.options.commands import AssessOptions, SimulateOptions
+from yearclass.report.output.display import Display
 
 KINDS: dict[str, type[Options]] = {
     "assess": AssessOptions,

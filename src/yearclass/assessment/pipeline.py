@@ -120,17 +120,26 @@ class PopulationResult:
         return estimates | compared | self.state.ledger.tables | self.analyses.tables | tags
 
 
+KeptResults = dict[tuple[str, ...], tuple[AssessOptions, PopulationResult]]
+"""The latest result of each population of one survey, with the options that gave it."""
+
+
+def _key(population: Population) -> tuple[str, ...]:
+    return population.species, *population.group
+
+
 def assess_populations(
     populations: Sequence[Population],
     options: AssessOptions,
     progress: Progress | None = None,
     surveyed: Sequence[Population] = (),
     frames: Mapping[str, pd.DataFrame] | None = None,
+    kept: KeptResults | None = None,
 ) -> tuple[list[PopulationResult], GroupComparisons]:
     """Assess each population with its own options, then compare the groups.
 
     `surveyed` is all of the survey's populations, where only some are assessed. `frames` stand
-    in for the tag files.
+    in for the tag files. `kept` is read and renewed, so that only what changed is computed.
     """
     species = list(dict.fromkeys(population.species for population in populations))
     check_regulations(options, species)
@@ -138,14 +147,19 @@ def assess_populations(
     side = SideFiles.read(options, frames)
     side.check_against(surveyed or populations)
     own = options_of_each(populations, options, surveyed)
-    results = map_in_order(
+    kept = {} if kept is None else kept
+    jobs = list(zip(populations, own, strict=True))
+    due = [(p, its) for p, its in jobs if _key(p) not in kept or kept[_key(p)][0] != its]
+    fresh = map_in_order(
         partial(_assess_and_lighten, side=side),
-        list(zip(populations, own, strict=True)),
+        due,
         workers=options.workers,
         parallel_from=40,
         progress=progress,
         task="Assessing populations",
     )
+    kept.update({_key(p): (its, result) for (p, its), result in zip(due, fresh, strict=True)})
+    results = [kept[_key(population)][1] for population in populations]
     states, studies = [r.state for r in results], [r.analyses for r in results]
     groups = compare_groups(populations, states, studies, options, side.study, seed=options.seed)
     if side.tags and len(side.tags.records.left_out):

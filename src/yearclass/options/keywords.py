@@ -35,11 +35,15 @@ def options_by_flag() -> dict[str, tuple[type[Options], str]]:
     return found
 
 
-def name_keyword(flag: str, setting: str) -> str:
-    """Return an option as in a call: ``growth="gompertz"``, or the keyword alone."""
+def name_keyword(flag: str, setting: str, kind: type[Options] = Options) -> str:
+    """Return an option as in a call: ``growth="gompertz"``, or the keyword alone.
+
+    `kind` is the call's options, since one flag can be another keyword in another function.
+    """
     if flag not in options_by_flag():
         return _NOT_OPTIONS.get(flag, flag.removeprefix("--").replace("-", "_"))
-    group, name = options_by_flag()[flag]
+    own = ((kind, name) for name in kind.model_fields if kind.flag_of(name) == flag)
+    group, name = next(own, options_by_flag()[flag])
     allowed = list(alternatives(group.model_fields[name].annotation))
     if bool in allowed:
         return f"{name}={flag == group.flag_of(name)}"

@@ -28,9 +28,10 @@ class ReadOptions(Options):
         f"columns, and ROLE=none ignores one. Roles: {', '.join(ROLES)}.",
         "ROLE=NAME",
         flag="--column",
+        usual=True,
     )
     length_unit: Literal["mm", "cm", "in", "tenths"] | None = _input(
-        None, "Unit of the file's lengths. In tenths, 125 is 12.5 inches."
+        None, "Unit of the file's lengths. In tenths, 125 is 12.5 inches.", usual=True
     )
     weight_unit: Literal["g", "kg", "lb", "oz"] | None = _input(None, "Unit of the file's weights.")
     effort_unit: str | None = _input(
@@ -40,7 +41,10 @@ class ReadOptions(Options):
         "UNIT",
     )
     species: Texts = _input(
-        (), "Keep only this species; names it where the file has no species column.", "NAME"
+        (),
+        "Keep only this species; names it where the file has no species column.",
+        "NAME",
+        usual=True,
     )
     species_codes: Pairs = _input(
         {},
@@ -50,7 +54,10 @@ class ReadOptions(Options):
     )
     species_table: Path | None = _input(None, "A table of species codes and their names.", "FILE")
     by: Texts = _input(
-        (), "Assess each value of this column (lake, year, gear, sex) separately.", "COLUMN"
+        (),
+        "Assess each value of this column (lake, year, gear, sex) separately.",
+        "COLUMN",
+        usual=True,
     )
     where: Pairs = _input(
         {}, "Keep only the rows with one of these values in a column.", "COLUMN=A,B"
@@ -61,7 +68,9 @@ class ReadOptions(Options):
         "are left out still counts, unless the column describes samples, as gear or year does.",
         "COLUMN=A,B",
     )
-    ages: Path | None = _input(None, "A separate file of aged fish; not extra catch.", "FILE")
+    ages: Path | None = _input(
+        None, "A separate file of aged fish; not extra catch.", "FILE", usual=True
+    )
     effort: Path | None = _input(None, "A separate table of samples and their effort.", "FILE")
     sheet: Texts = _input((), "Read this sheet of a workbook, not all that hold fish.", "NAME")
     ages_sheet: str | None = _input(None, "The sheet that holds the aged fish.", "NAME")

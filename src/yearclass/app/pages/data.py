@@ -5,11 +5,11 @@ from dataclasses import replace
 from htmltools import Tag, TagChild, tags
 
 from yearclass.app import widgets
-from yearclass.app.wording import label_of
 from yearclass.app.files import FISH, use_of
 from yearclass.app.pages.page import Page, attempt
 from yearclass.app.pages.reading import ReadingControls
 from yearclass.app.uploads import MAX_UPLOAD_MB
+from yearclass.app.wording import label_of
 from yearclass.example.lakes import EXAMPLE_FILE, EXAMPLE_NOTE
 from yearclass.options.reading import ReadOptions
 from yearclass.report.output.blocks import Points
@@ -68,7 +68,9 @@ class DataPage(Page):
         listing = populations_table(populations)
         if len(populations) > _MOST_POPULATIONS_UNFOLDED:
             listing = replace(listing, title=f"The {len(populations):,} populations", folded=True)
-        onward = widgets.button("See the results ›", {"do": "go", "page": "regulations", "typed": False}, "primary")
+        onward = widgets.button(
+            "See the results ›", {"do": "go", "page": "regulations", "typed": False}, "primary"
+        )
         return [
             tags.div(tags.h1(_summary(survey, len(populations))), onward, class_="headline"),
             widgets.hint(EXAMPLE_NOTE) if self.workspace.uses_example else None,

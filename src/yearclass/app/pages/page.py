@@ -10,12 +10,11 @@ from htmltools import Tag, TagChild, tags
 from yearclass.app import widgets
 from yearclass.app.analysis import Analysis
 from yearclass.app.controls import Controls
-from yearclass.app.wording import controls_named
 from yearclass.app.pages.reading import ReadingControls
 from yearclass.app.results import Results
+from yearclass.app.wording import controls_named
 from yearclass.errors import YearclassError
 from yearclass.notes import listed
-from yearclass.report.output.display import Display
 
 Value = TypeVar("Value")
 _MOST_REMEDIES = 4
@@ -87,7 +86,9 @@ class Page(ABC):
     def problem(self, message: str, can_undo: bool, tidy: Callable[[str], str]) -> Tag:
         """Return an error's message, with the controls that it names."""
         names = controls_named(self.controls.kind, message)[:_MOST_REMEDIES]
-        names += [n for n in ("settings", "population") if self.controls.value(n) and n not in names]
+        names += [
+            n for n in ("settings", "population") if self.controls.value(n) and n not in names
+        ]
         return tags.div(
             tags.p(tidy(self.display.say(message)), role="alert"),
             tags.div([self._remedy(name) for name in names], class_="remedies"),

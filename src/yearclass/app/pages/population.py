@@ -12,13 +12,13 @@ from yearclass.app.fields import as_typed
 from yearclass.app.pages.data import welcome
 from yearclass.app.pages.page import Page, attempt
 from yearclass.app.results import plots_named
+from yearclass.assessment.estimates import sentences
 from yearclass.assessment.pipeline import PopulationResult
 from yearclass.example.lakes import EXAMPLE_NOTE
+from yearclass.notes import Note
 from yearclass.options.base import split_commas
 from yearclass.options.commands import AssessOptions
 from yearclass.options.model import ModelOptions
-from yearclass.assessment.estimates import sentences
-from yearclass.notes import Note
 from yearclass.options.reading import ReadOptions
 from yearclass.options.regulations import RegulationOptions
 from yearclass.report.comparisons.groups import comparison_sections

@@ -7,13 +7,9 @@ from typing import Any, ClassVar
 from htmltools import Tag, TagChild, tags
 
 from yearclass.app import widgets
-from yearclass.app.edits import RULE_LENGTHS, SWITCHES, same_rule
+from yearclass.app.edits import SWITCHES
 from yearclass.app.fields import as_typed
-from yearclass.app.wording import label_of
-from yearclass.app.pages.rules import RuleControls
-from yearclass.assessment.estimates import sentences
-from yearclass.notes import Note
-from yearclass.app.pages.page import Page, attempt
+from yearclass.app.pages.page import Page
 from yearclass.app.pages.population import (
     RULE_OPTIONS,
     cm_slider,
@@ -23,13 +19,15 @@ from yearclass.app.pages.population import (
     population_menu,
 )
 from yearclass.app.pages.reading import NAMES_LIST
+from yearclass.app.pages.rules import RuleControls
 from yearclass.app.results import plots_named
+from yearclass.app.wording import label_of
 from yearclass.app.workspace import panel_mates
+from yearclass.assessment.estimates import sentences
 from yearclass.assessment.pipeline import PopulationResult
 from yearclass.assessment.regulations.compare import Comparison
-from yearclass.errors import InputError
 from yearclass.example.simulator import BASS
-from yearclass.notes import listed
+from yearclass.notes import Note, listed
 from yearclass.options.base import as_list
 from yearclass.options.life_history import LifeHistoryOptions
 from yearclass.options.regulations import RegulationOptions
@@ -39,7 +37,7 @@ from yearclass.report.regulations.figures import regulation_plots
 from yearclass.report.regulations.findings import regulation_findings
 from yearclass.report.regulations.sections import regulation_sections
 from yearclass.report.regulations.tables import decision_table, probability_table
-from yearclass.report.regulations.wording import baseline_row, capital, rule_label
+from yearclass.report.regulations.wording import baseline_row, rule_label
 
 _PARAMETERS = {
     "linf": "",
@@ -134,7 +132,9 @@ class RegulationsPage(Page):
         if self.view == "goal":
             return [*blocks, *([] if blocks else plots_named([compared], "trade-off"))]
         has_plots = any(isinstance(block, Plot) for block in blocks)
-        after = [text for text in findings if isinstance(text, Note) and text.code == "after_change"]
+        after = [
+            text for text in findings if isinstance(text, Note) and text.code == "after_change"
+        ]
         return [Points("", after), *blocks] if has_plots else []
 
     def toolbar(self) -> TagChild:

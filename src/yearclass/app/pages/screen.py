@@ -14,7 +14,6 @@ from yearclass.app.pages.population import RULE_OPTIONS, PopulationPage
 from yearclass.app.pages.regulations import RegulationsPage
 from yearclass.app.workspace import Workspace
 from yearclass.options.reading import ReadOptions
-from yearclass.options.regulations import RegulationOptions
 from yearclass.report.output.blocks import Plot
 
 PAGES: dict[str, type[Page]] = {
@@ -55,7 +54,9 @@ def page_of(workspace: Workspace, option: str) -> str:
     return "regulations" if name in RULE_OPTIONS else "population"
 
 
-def draw(analysis: Analysis, notice: str, can_undo: bool, is_unsaved: bool, tidy: Callable[[str], str]) -> Screen:
+def draw(
+    analysis: Analysis, notice: str, can_undo: bool, is_unsaved: bool, tidy: Callable[[str], str]
+) -> Screen:
     """Draw the screen. `notice` says why the last edit was refused; `tidy` cleans a message."""
     workspace = analysis.workspace
     page = PAGES[workspace.page](analysis)
@@ -72,7 +73,9 @@ def draw(analysis: Analysis, notice: str, can_undo: bool, is_unsaved: bool, tidy
         tags.main(
             tags.div(page.view_tabs(), class_="top"),
             tags.div(
-                tags.div(tags.p(tidy(workspace.display.say(notice)), role="alert"), dismiss) if notice else None,
+                tags.div(tags.p(tidy(workspace.display.say(notice)), role="alert"), dismiss)
+                if notice
+                else None,
                 class_="notice",
             ),
             tags.div(_units_offer(analysis)),
