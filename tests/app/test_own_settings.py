@@ -125,7 +125,8 @@ def test_no_result_is_metric_once_inches_are_chosen(example, page):
     example.do("units", value="us")
     example.do("go", page=page)
     results = re.sub("<[^>]*>", " ", example.screen().partition('id="results"')[2])
-    assert not re.findall(r".{30}\d (?:mm|kg)\b", results)
+    definitions = "(?<!per 10)(?<!log1)"  # of coefficients, which are published in mm
+    assert not re.findall(rf".{{30}}{definitions}\d (?:mm|kg)\b", results)
 
 
 def test_inches_are_suggested_once_for_a_file_in_inches(app):

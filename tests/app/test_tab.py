@@ -118,6 +118,7 @@ def test_a_loaded_study_keeps_every_setting_through_other_edits(app):
 def test_a_study_cannot_name_a_file_outside_its_tab(app, tmp_path, option):
     (outside := tmp_path / "outside.csv").write_text(FISH.replace("Bluegill", "Secretfish"))
     values = {"files": "fish.csv", option: outside.as_posix()}
+    values |= {"tags": "fish.csv"} if option == "returns" else {}
     study = "\n".join(["format_version = 1", *(f'{k} = "{v}"' for k, v in values.items())])
     app.upload({"study.toml": study, "fish.csv": FISH})
     assert "It needs outside.csv" in app.text()
@@ -137,7 +138,7 @@ def test_a_study_cannot_name_a_file_outside_its_tab(app, tmp_path, option):
 )
 def test_a_bad_study_changes_nothing(app, study, message):
     app.upload({"fish.csv": FISH})
-    before = app.tab.workspace
+    before = app.analysis.workspace
     app.upload({"study.toml": study})
     assert message in app.text()
     assert app.tab.workspace == before

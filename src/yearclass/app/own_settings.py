@@ -1,6 +1,7 @@
 """Settings that belong to one population: taking them in, and sharing them with the rest."""
 
 from dataclasses import replace
+from typing import Any
 
 from yearclass.app.analysis import Analysis
 from yearclass.app.files import without_upload
@@ -27,6 +28,10 @@ def settled(analysis: Analysis) -> Workspace:
     workspace = replace(workspace, present=present, population=analysis.population().name)
     if not {"settings", "population"} & set(workspace.setup.values):
         return workspace
+    as_typed = _own_tables(workspace)
+    if as_typed:
+        own = {**workspace.own, **as_typed}
+        return replace(workspace, own=own).changed("assess", population=None)
     try:
         given = replace(workspace, own={}).options(AssessOptions)
         found = population_options(given, list(populations.values()))
@@ -41,6 +46,19 @@ def settled(analysis: Analysis) -> Workspace:
     file = workspace.setup.values.get("settings")
     workspace = replace(workspace, own=own).changed("assess", settings=None, population=None)
     return without_upload(workspace, file) if file in workspace.unused_files() else workspace
+
+
+def _own_tables(workspace: Workspace) -> dict[str, dict[str, Any]]:
+    """Return the tables by population if all are as the app writes them, even with wrong values."""
+    names = {picks: name for name, picks in workspace.present.items()}
+    found: dict[str, dict[str, Any]] = {}
+    for table in workspace.setup.values.get("population", ()):
+        values = dict(table)
+        name = names.get((str(values.pop("species", "")), str(values.pop("group", ""))))
+        if name is None or name in found or set(values) - set(AssessOptions.population_options()):
+            return {}
+        found[name] = values
+    return {} if "settings" in workspace.setup.values else found
 
 
 def used_for_all(workspace: Workspace, name: str) -> Workspace:
