@@ -34,6 +34,7 @@ from yearclass.assessment.tags.study import (
 )
 from yearclass.biology.standards import variants_of
 from yearclass.errors import InputError, NotEstimableError
+from yearclass.notes import Note
 from yearclass.options.commands import AssessOptions, SimulateOptions
 from yearclass.outputs.metrics import in_order
 from yearclass.outputs.population import ESTIMATES
@@ -272,4 +273,5 @@ def check_variant(variant: str, species: Sequence[str]) -> None:
     known = sorted({name for one in species for name in variants_of(one)} - {"overall"})
     if variant and variant.casefold() not in (name.casefold() for name in [*known, "overall"]):
         choice = f"Choose from: {', '.join(known)}." if known else "These species have only one."
-        raise InputError(f"--variant: there is no standard called '{variant}'. {choice}")
+        template = "{--variant}: there is no standard called '{variant}'. {choice}"
+        raise InputError(Note.problem("unknown_variant", template, variant=variant, choice=choice))

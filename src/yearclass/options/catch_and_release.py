@@ -135,7 +135,7 @@ class ReleaseOptions(TagFileOptions):
         usual=True,
     )
     encounter_rate: _EncounterRate | None = _number(
-        None, "The instantaneous rate of capture per year (F0), in place of --captures.", _FISHERY
+        None, "The instantaneous rate of capture per year (F0), in place of {--captures}.", _FISHERY
     )
     regulation: _Rule = _number(
         "min:305",
@@ -146,7 +146,7 @@ class ReleaseOptions(TagFileOptions):
         usual=True,
     )
     tournament_limit: _Rule | None = _number(
-        None, "The lengths that may be weighed in. Default: --regulation.", _FISHERY, "RULE"
+        None, "The lengths that may be weighed in. Default: {--regulation}.", _FISHERY, "RULE"
     )
     tournament_share: _Share = _number(
         0.43, "Share of catches made in tournaments.", _FISHERY, usual=True
@@ -162,7 +162,7 @@ class ReleaseOptions(TagFileOptions):
     )
     vulnerability: Annotated[str, BeforeValidator(_spell_vulnerability)] = _number(
         "200=0,300=0.75,350=1",
-        "Vulnerability to angling at each length, joined by straight lines; or give --tags.",
+        "Vulnerability to angling at each length, joined by straight lines; or give {--tags}.",
         _FISHERY,
         "L=V,...",
     )
@@ -186,7 +186,7 @@ class ReleaseOptions(TagFileOptions):
     growth_types: int = _number(1000, "Growth curves to draw.", _STOCK, "N", ge=10, le=20_000)
 
     linf: Annotated[Length, Field(le=10_000)] = _number(
-        563.0, "Mean Linf, in mm or as 22in.", _TYPED, "LENGTH"
+        563.0, "Mean Linf, as 560mm or 22in.", _TYPED, "LENGTH"
     )
     k: float = _number(0.279, "Mean growth coefficient K, per year.", _TYPED, gt=0, le=20)
     t0: float = _number(-0.348, "Mean age at length zero, years.", _TYPED, ge=-50, le=5)
@@ -205,7 +205,7 @@ class ReleaseOptions(TagFileOptions):
     intercept_length: Length | None = _same_as(PopulationStudyOptions, "intercept_length", _FITTED)
     intercept_radius: float | None = _same_as(PopulationStudyOptions, "intercept_radius", _FITTED)
     only: str | None = _number(
-        None, "With --by, the group to model, such as one lake's name.", _FITTED, "NAME"
+        None, "With {--by}, the group to model, such as one lake's name.", _FITTED, "NAME"
     )
     reference_gear: str | None = _number(
         None, "The gear whose fish stand for the stock. Default: the commonest.", _FITTED, "NAME"
@@ -238,7 +238,7 @@ class ReleaseOptions(TagFileOptions):
     tournament_cut: _Share = _number(0.5, "Lever: share of tournaments to drop.", _COMPARE)
     new_weigh_in_mortality: _Share | None = _number(
         None,
-        "Lever: weigh-in mortality with better care. Default: halfway to --release-mortality.",
+        "Lever: weigh-in mortality with better care. Default: halfway to {--release-mortality}.",
         _COMPARE,
     )
     new_tournament_limits: Annotated[tuple[_Rule, ...], BeforeValidator(split_commas)] = _number(
@@ -252,10 +252,10 @@ class ReleaseOptions(TagFileOptions):
         (), "A list, or FROM:TO:STEP. Default: 31 rates from 0 to 1.5, or past today's.", _COMPARE
     )
     sweep_m: Annotated[tuple[_Mortality, ...], _SWEPT] = _number(
-        (), "Values of M to sweep besides --m. Default: a quarter less and more.", _COMPARE
+        (), "Values of M to sweep besides {--m}. Default: a quarter less and more.", _COMPARE
     )
     sweep_reproductive_rate: Annotated[tuple[_ReproductiveRate, ...], _SWEPT] = _number(
-        (), "Values to sweep besides --reproductive-rate. Default: half and twice it.", _COMPARE
+        (), "Values to sweep besides {--reproductive-rate}. Default: half and twice it.", _COMPARE
     )
 
     @property

@@ -76,7 +76,7 @@ class EstimationOptions(CmDoubtOptions):
         le=-2,
     )
     lw_slope: float | None = option(
-        None, "Slope of that line, given with --lw-intercept.", panel=_SIZE, ge=2, le=4.5
+        None, "Slope of that line, given with {--lw-intercept}.", panel=_SIZE, ge=2, le=4.5
     )
     bin_width: Annotated[Length, Field(ge=1, le=200)] | None = option(
         None,

@@ -19,7 +19,7 @@ class LifeHistoryOptions(Options):
     """A population given by its parameters, with no survey."""
 
     linf: Length = option(
-        ..., "Asymptotic length, in mm or as 19in.", panel=_LIFE, metavar="LENGTH"
+        ..., "Asymptotic length, as 480mm or 19in.", panel=_LIFE, metavar="LENGTH"
     )
     k: float = option(
         ..., "Growth coefficient K (or g), per year.", panel=_LIFE, metavar="X", gt=0, le=20
@@ -84,7 +84,7 @@ class LifeHistoryOptions(Options):
     )
 
     linf_se: Annotated[float, BeforeValidator(lambda value: parse_length(value))] = _standard_error(
-        "Linf", " In mm, or as 1in."
+        "Linf", " As 25mm or 1in."
     )
     k_se: float = _standard_error("K")
     t0_se: float = _standard_error("t0")

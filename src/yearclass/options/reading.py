@@ -37,7 +37,7 @@ class ReadOptions(Options):
     effort_unit: str | None = _input(
         None,
         "Unit of the file's effort: s, min, h, or any label such as net-night. "
-        "By gear: 'boat=min, fyke=net-night'.",
+        'By gear: "boat=min, fyke=net-night".',
         "UNIT",
     )
     species: Texts = _input(
@@ -48,7 +48,7 @@ class ReadOptions(Options):
     )
     species_codes: Pairs = _input(
         {},
-        "What a species code means, such as '106=White Crappie'. CODE=none marks an empty sample.",
+        'What a species code means, such as "106=White Crappie". CODE=none marks an empty sample.',
         "CODE=NAME",
         flag="--species-code",
     )

@@ -100,8 +100,13 @@ def study_text(command: str, settings: Mapping[str, Any]) -> str:
     """Return the text of a study.toml with these settings, of which ``files`` is one."""
     import tomli_w
 
-    heading = {"format_version": FORMAT_VERSION, "command": command}
-    return _HEADING.format(command=command) + tomli_w.dumps({**heading, **settings})
+    shared: dict[str, Any] = {"format_version": FORMAT_VERSION, "command": command, **settings}
+    # Written one by one, since tomli_w would put short ones on a line each, without a heading.
+    tables = [
+        "[[population]]\n" + tomli_w.dumps({"population": table}).removeprefix("[population]\n")
+        for table in shared.pop("population", ())
+    ]
+    return _HEADING.format(command=command) + "\n".join([tomli_w.dumps(shared), *tables])
 
 
 def is_study(path: str | Path) -> bool:
