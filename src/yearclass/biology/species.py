@@ -6,45 +6,42 @@ import tomllib
 from functools import cache
 from importlib.resources import files
 
-# Only codes that mean one species wherever they are in common use; WB, for one, does not.
-_OTHER_NAMES = {
-    "Black Bullhead": "BLB",
-    "Black Crappie": "BLC, BKC, BCR, BC",
-    "Blue Catfish": "BCF",
-    "Bluegill": "BG, BLG, BGL, Bluegill Sunfish",
-    "Brook Trout": "BKT, BRK, Brook Char",
-    "Brown Bullhead": "BRB",
-    "Brown Trout": "BNT, BRN",
-    "Burbot": "BUR",
-    "Channel Catfish": "CCF, CHC",
-    "Common Carp": "Carp, CAP",
-    "Cutthroat Trout": "CUT, CTT, Cutthroat",
-    "Flathead Catfish": "FCF, FHC",
-    "Freshwater Drum": "FWD, FRD",
-    "Gizzard Shad": "GZS, GIS",
-    "Green Sunfish": "GSF",
-    "Kokanee": "KOK, Kokanee Salmon",
-    "Lake Trout": "LAT, LKT",
-    "Largemouth Bass": "LMB, Largemouth",
-    "Mountain Whitefish": "MWF",
-    "Muskellunge": "MUE, Muskie, Musky",
-    "Northern Pike": "NOP, NP",
-    "Pumpkinseed": "PKS, PMK, Pumpkinseed Sunfish",
-    "Rainbow Trout": "RBT",
-    "Redear Sunfish": "RES, Redear, Shellcracker",
-    "Rock Bass": "RKB",
-    "Sauger": "SAR, SGR",
-    "Smallmouth Bass": "SMB, Smallmouth",
-    "Spotted Bass": "SPB",
-    "Striped Bass": "STB",
-    "Striped Bass X White Bass": "Hybrid Striped Bass, HSB, Wiper",
-    "Walleye": "WAE",
-    "White Bass": "WHB",
-    "White Crappie": "WHC, WCR, WC",
-    "White Sucker": "WTS",
-    "Yellow Bullhead": "YEB",
-    "Yellow Perch": "YEP, YP",
+# Each agency has its own codes, so only those are kept that public survey files show in use:
+# the FSA and FSAdata packages' (Minnesota, Wisconsin), Mississippi's and Montana's.
+_CODES = {
+    "BC": "Black Crappie",
+    "BG": "Bluegill",
+    "BRK": "Brook Trout",
+    "BRN": "Brown Trout",
+    "LMB": "Largemouth Bass",
+    "NOP": "Northern Pike",
+    "RBT": "Rainbow Trout",
+    "SMB": "Smallmouth Bass",
+    "WAE": "Walleye",
+    "WC": "White Crappie",
+    "YEP": "Yellow Perch",
 }
+# The first meaning is the commoner; RES and PKS have the second in Minnesota.
+_SEVERAL_MEANINGS = {
+    "FHC": ["Flathead Catfish", "Flathead Chub"],
+    "PKS": ["Pumpkinseed", "Pink Salmon"],
+    "RES": ["Redear Sunfish", "Redfin Shiner"],
+}
+# Longer and shorter forms of the name itself.
+_OTHER_NAMES = {
+    "Bluegill": "Bluegill Sunfish",
+    "Brook Trout": "Brook Char",
+    "Common Carp": "Carp",
+    "Cutthroat Trout": "Cutthroat",
+    "Kokanee": "Kokanee Salmon",
+    "Largemouth Bass": "Largemouth",
+    "Muskellunge": "Muskie, Musky",
+    "Pumpkinseed": "Pumpkinseed Sunfish",
+    "Redear Sunfish": "Redear",
+    "Smallmouth Bass": "Smallmouth",
+    "Striped Bass X White Bass": "Hybrid Striped Bass",
+}
+# As in the NCBI Taxonomy database; Rock Bass and White Crappie as in WordNet 3.0.
 _SCIENTIFIC_NAMES = {
     "Black Bullhead": "Ameiurus melas",
     "Black Crappie": "Pomoxis nigromaculatus",
@@ -61,7 +58,7 @@ _SCIENTIFIC_NAMES = {
     "Gizzard Shad": "Dorosoma cepedianum",
     "Green Sunfish": "Lepomis cyanellus",
     "Lake Trout": "Salvelinus namaycush",
-    "Largemouth Bass": "Micropterus salmoides, Micropterus nigricans",
+    "Largemouth Bass": "Micropterus salmoides",
     "Muskellunge": "Esox masquinongy",
     "Northern Pike": "Esox lucius",
     "Pumpkinseed": "Lepomis gibbosus",
@@ -93,13 +90,33 @@ def _names() -> dict[str, str]:
     names = {_key(name): name for name in known_species()}
     for name, others in (*_OTHER_NAMES.items(), *_SCIENTIFIC_NAMES.items()):
         names |= {_key(other): name for other in others.split(",")}
-    return names
+    return names | {_key(code): name for code, name in _CODES.items()}
 
 
 def canonical_name(text: str) -> str | None:
     """Return the species that a name or abbreviation means, whatever its case and spacing."""
     last, comma, first = text.partition(",")
     return _names().get(_key(first + last if comma else text))
+
+
+def is_code(text: str) -> bool:
+    """Tell a number or an abbreviation from a name, which is longer or a word such as "Gar"."""
+    key = _key(text)
+    if re.search("[0-9]", key) and " " not in text.strip():
+        return True
+    is_word = any(key == name.split()[-1].casefold() for name in known_species())
+    return 0 < len(key) <= 4 and not is_word and (len(key) < 4 or not text.istitle())
+
+
+def possible_species(text: str) -> list[str]:
+    """Return the species that a code such as RES or a name such as "Bass" may mean, if several."""
+    if canonical_name(text):
+        return []
+    if _key(text).upper() in _SEVERAL_MEANINGS:
+        return list(_SEVERAL_MEANINGS[_key(text).upper()])
+    word = re.sub(r"\W+(spp?|species)\W*$", "", text.casefold().strip())
+    fitting = [name for name in known_species() if word in name.casefold().split()]
+    return fitting if len(fitting) > 1 else []
 
 
 def near_matches(text: str) -> list[str]:

@@ -20,7 +20,7 @@ UNIT_SPELLINGS = {
         "lb": "lbs?|pounds?",
         "oz": "ozs?|ounces?",
     },
-    "effort": {"s": "s|secs?|seconds?", "min": "mins?|minutes?", "h": "h|hrs?|hours?"},
+    "effort": {"s": "s|secs?|secon(?:ds?)?", "min": "mins?|minut(?:es?)?", "h": "h|hrs?|hours?"},
 }
 """Patterns for the ways in which each unit is written."""
 

@@ -149,6 +149,8 @@ class Grid:
     notes: list[str] = field(default_factory=list)
     fields: list[int] = field(default_factory=list)
     """How many cells each of the first lines of a text file has."""
+    merged: list[tuple[int, int, int]] = field(default_factory=list)
+    """The column, first row and last row of each cell that is merged over several rows."""
 
 
 def _texts(values: list[Any]) -> list[str]:

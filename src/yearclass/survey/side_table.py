@@ -7,6 +7,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from yearclass.survey.columns.merged import is_text, repeat_merged
+from yearclass.survey.parsing.dates import with_separators
+from yearclass.survey.vocabulary import meaning_of
 from yearclass.arrays import Bools, Floats, Ints
 from yearclass.errors import InputError
 from yearclass.notes import Note
@@ -60,6 +63,7 @@ class SideTable:
     def dates(self, header: str, order: str | None = None) -> Dates:
         """Return a column of dates; NaT where missing. `order` replaces the survey's own."""
         cells, order = self._cells(header), order or self._date_order
+        cells = with_separators(cells, order)
         orders = [order] if order else possible_orders(cells.tally())
         dates, other = read_dates(cells, orders[0]), read_dates(cells, orders[-1])
         self._refuse(header, np.isnat(dates) & cells.filled, "is not a date. Write 2024-05-31")
@@ -127,4 +131,11 @@ def longest_table(path: Source, sheet: str | None, encoding: str | None) -> Tabl
     ]
     if not any(map(len, tables)):
         raise InputError(f"{name} has no rows under its header.")
-    return max(tables, key=len)
+    table = max(tables, key=len)
+    return repeat_merged(table, [header for header in table.merged if _is_label(table, header)])
+
+
+def _is_label(table: Table, header: str) -> bool:
+    """Tell a column whose merged cells hold for each row, from an amount that the rows share."""
+    meaning = meaning_of(header)
+    return meaning.role not in ("count", "weight") if meaning else is_text(table, header)

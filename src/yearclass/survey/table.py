@@ -18,6 +18,7 @@ class Table:
     rows : each row's number as a spreadsheet shows it.
     skipped : rows below the header that are not data, counted by reason.
     titles : the lines above the header.
+    merged : for a header, the first and last row number of each cell merged over several rows.
     """
 
     name: str
@@ -29,6 +30,7 @@ class Table:
     decimal_mark: str | None = None
     skipped: dict[str, int] = field(default_factory=dict)
     titles: list[list[str]] = field(default_factory=list)
+    merged: dict[str, list[tuple[int, int]]] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 

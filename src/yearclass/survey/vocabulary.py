@@ -109,6 +109,11 @@ def parts_of_an_inch(header: str) -> int:
     return next(found, 0)
 
 
+def words_of(header: str) -> list[str]:
+    """Return a header's words in lower case: "PatOtolith_2" gives pat, otolith and 2."""
+    return [word.lower() for word in re.findall("[A-Z]?[a-z]+|[A-Z]+(?![a-z])|[0-9]+", header)]
+
+
 def describes_fish(header: str) -> bool:
     """Tell whether a header names something that differs between the fish of one sample."""
     return bool(_FISH_LEVEL.fullmatch(name_key(header)))

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from yearclass.survey.cells import MISSING
 from yearclass.arrays import Ints
 from yearclass.biology.species import canonical_name
 from yearclass.errors import InputError
@@ -22,6 +23,7 @@ from yearclass.survey.vocabulary import meaning_of
 MOST_ANNULI = 200
 CELL_COUNTS = "count (cells)"
 """The header given to counts gathered from a column for each age, length, year or species."""
+_NONE_CAUGHT = ("", ".", "-", "--", "---", "–", "—")
 _BIN = r"(?:x|tl|l|len|length|inch|inches|in|mm|cm|size|bin|group|class|[ _.()])*"
 _TALLY_HEADERS = {
     "age": r"(?:(?:catch|n|no|at|age|class|a|x)[ _.-]*)*([0-9]{1,2}\+?)(?:plus)?",
@@ -47,7 +49,8 @@ def reshape(part: SurveyTable, options: ReadOptions) -> SurveyTable:
 def _tally_columns(part: SurveyTable, options: ReadOptions) -> tuple[str, dict[str, str]] | None:
     """Find columns of counts, one for each age, length bin, year or species."""
     table, roles = part.table, part.roles
-    if "weight" in roles or "radii" in roles or "increments" in roles:
+    is_of_single_fish = "weight" in roles and {"length", "age", "fish_id"} & set(roles)
+    if "radii" in roles or "increments" in roles or (is_of_single_fish and not options.tally_by):
         return None
     if "count" in roles and not name_key(part.header("count")).startswith(("total", "n")):
         return None
@@ -75,7 +78,7 @@ def _tally_columns(part: SurveyTable, options: ReadOptions) -> tuple[str, dict[s
     if len(found["year"]) >= 2 and "year" not in roles and ("age" in roles or "length" in roles):
         return "year", found["year"]
     says_age = len(found["age"]) >= 3 and not any(h[0].isdigit() for h in found["age"])
-    says_age &= all(re.search("(?i)a", header) for header in found["age"])
+    says_age &= "weight" not in roles and all(re.search("(?i)a", header) for header in found["age"])
     if says_age and "age" not in roles and (is_tallied or _are_small(table, found["age"])):
         return "age", found["age"]
     if "length" in roles or len(found["length"]) < 3:
@@ -112,7 +115,8 @@ def _are_small(table: Table, headers: dict[str, str]) -> bool:
 def _lengthen(part: SurveyTable, role: str, labels: dict[str, str]) -> SurveyTable:
     table = part.table
     value, role = ("length", "species") if role == "lengths by species" else ("count", role)
-    dropped = {*labels, *part.roles.get("count", [])}
+    # A total or a weight is that of the whole row, and would be repeated for each of its cells.
+    dropped = {*labels, *part.roles.get("count", []), *part.roles.get("weight", [])}
     check_shape(table.name, len(table) * len(labels), len(table.columns) - len(dropped) + 2)
     rows = np.repeat(np.arange(len(table)), len(labels))
     which = np.tile(np.arange(len(labels), dtype=np.int32), len(table))
@@ -122,9 +126,8 @@ def _lengthen(part: SurveyTable, role: str, labels: dict[str, str]) -> SurveyTab
     header = f"{'length group' if role == 'length' else role} ({unit[0] if unit else 'headers'})"
     columns = {h: cells.take(rows) for h, cells in table.columns.items() if h not in dropped}
     columns[header] = Cells(which, list(labels.values()))
-    blank = "0" if value == "count" else ""
-    gathered = CELL_COUNTS if blank else "length (cells)"
-    columns[gathered] = counts.renamed(lambda text: text if label_key(text) else blank)
+    gathered = CELL_COUNTS if value == "count" else "length (cells)"
+    columns[gathered] = _with_zeros(table, counts, role) if value == "count" else counts
     table.notes.append(
         Note.remark(
             "tally_read",
@@ -138,7 +141,21 @@ def _lengthen(part: SurveyTable, role: str, labels: dict[str, str]) -> SurveyTab
     roles = {r: headers for r, headers in part.roles.items() if not dropped & set(headers)}
     roles |= {role: [header], value: [gathered]}
     table = replace(table, columns=columns, rows=table.rows[rows])
-    return replace(part, table=table if blank else table.take(counts.filled), roles=roles)
+    return replace(part, table=table if value == "count" else table.take(counts.filled), roles=roles)
+
+
+def _with_zeros(table: Table, counts: Cells, role: str) -> Cells:
+    """Write 0 in the cells of a tally that mean no fish, and leave those that mean unknown."""
+    written = {text.casefold() for text in counts.tally()}
+    zeros = set(_NONE_CAUGHT)
+    if role in ("age", "year"):
+        # A crew that writes its zeros leaves a gap only where it does not know.
+        zeros = set() if "0" in written else zeros
+    elif not written & {"0", *zeros} and written & MISSING:
+        zeros |= MISSING  # R writes NA in every empty cell.
+        table.warnings.append(Note.caution("missing_as_zero", "{file} has no zeros or blanks among its counts, so {marks} was read as no "
+            "fish. If it means unknown, write 0 where none were caught.", file=table.name, marks=listed(sorted(set(counts.take(~counts.filled).tally())))))
+    return counts.renamed(lambda text: "0" if text.casefold() in zeros else text)
 
 
 def _widen(part: SurveyTable, key: str, value: str, role: str) -> SurveyTable:

@@ -6,6 +6,11 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from yearclass.options.headers import unit_named
+from yearclass.options.roles import STRUCTURE
+from yearclass.survey.columns.contents import Found, holds_dates, mostly
+from yearclass.survey.columns.readers import settle_readers
+from yearclass.survey.columns.species_column import species_columns
 from yearclass.biology.species import canonical_name
 from yearclass.errors import InputError
 from yearclass.notes import Note
@@ -20,15 +25,8 @@ from yearclass.survey.table import Table, option
 from yearclass.survey.vocabulary import NUMBERED, Meaning, meaning_of, parts_of_an_inch
 
 SAMPLE_ROLES = tuple(role.name for role in ROLES.values() if role.of_sample)
-_HINTS = {
-    "species": "^(?!.*target).*(species|spp|taxon)",
-    "weight": "^(?!.*(gonad|liver|relative|stomach|otolith)).*(weight|wt|mass)",
-    "age": "(?<![a-z])age(?![a-z])",
-    "count": "^(?!.*(county|ring|annul|egg|scale|of (net|trap|night|hour|run|haul|pass)))"
-    ".*(count|tally|(un|not )measured|number of)",
-    "effort": "effort",
-}
-_Found = dict[str, list[tuple[str, Meaning]]]
+_AGEING_METHOD = re.compile(f"(?i)(?<![a-z])(?:{STRUCTURE}|section|whole|crack|burn|dorsal|pectoral)")
+_COUNTED_EFFORT = re.compile(r"(?i)(?:(?:net|trap)\W?)?(?:nights?|lifts?|hauls?|tows?)")
 
 
 def kind_of(header: str) -> Kind:
@@ -101,7 +99,7 @@ def assign_roles(table: Table, options: ReadOptions) -> Roles:
         if not is_ignored(name) and (headers := named_headers(table, name))
     }
     taken = {h for role, headers in given.items() if role != "sample" for h in headers}
-    found: _Found = {}
+    found: Found = {}
     for header in table.columns:
         meaning = meaning_of(header)
         if meaning is None or header in taken:
@@ -112,39 +110,20 @@ def assign_roles(table: Table, options: ReadOptions) -> Roles:
         if (meaning := _checked(table, header, meaning)) is not None:
             found.setdefault(meaning.role, []).append((header, meaning))
     _settle_numbered(table, found, given)
+    _settle_radius(found)
+    free = [h for h in table.columns if h not in taken and h not in given.get("sample", [])]
+    settle_readers(table, free, found)
+    species = found.pop("species", [])
     roles = dict(given)
     for role, candidates in found.items():
         if role not in given and not is_ignored(options.columns.get(role, "")):
             roles[role] = _choose(table, role, candidates, options)
-    if "species" not in roles and "species" not in options.columns:
-        roles |= _species_by_values(table, taken)
+    if "species" not in roles and not is_ignored(options.columns.get("species", "")):
+        roles |= species_columns(table, free, species, options)
+    if "effort" in roles and "effort_unit" not in {*roles, *options.columns}:
+        roles |= _effort_unit_by_values(table, free)
     _drop_unsupported(table, roles, given, options)
     return roles
-
-
-def _species_by_values(table: Table, taken: set[str]) -> Roles:
-    """A column of species' names is the species, whatever its header, unless it is the target."""
-    for header, cells in table.columns.items():
-        meaning = meaning_of(header)
-        is_free = header not in taken and (meaning is None or meaning.role == "fish_id")
-        texts = cells.take(cells.filled).head(200)
-        is_other = re.search("(?i)target|prey|diet|stomach|bait|sought|heading", header)
-        if is_free and not is_other and sum(map(bool, map(canonical_name, texts))) > len(texts) / 2:
-            return {"species": [header]}
-    return {}
-
-
-def unused_hints(table: Table, roles: Roles) -> dict[str, str]:
-    """Return, for roles that no column plays, an unrecognised header that might."""
-    used = {header for headers in roles.values() for header in headers}
-    hints: dict[str, str] = {}
-    for header, cells in table.columns.items():
-        for role, pattern in _HINTS.items():
-            is_like = role not in roles and re.search(pattern, header, re.IGNORECASE)
-            is_free = header not in used and not meaning_of(header)
-            if is_like and is_free and (role == "species" or len(first_numbers(cells)[0])):
-                hints.setdefault(role, header)
-    return hints
 
 
 def _checked(table: Table, header: str, meaning: Meaning) -> Meaning | None:
@@ -154,6 +133,12 @@ def _checked(table: Table, header: str, meaning: Meaning) -> Meaning | None:
         return Meaning("fish_id", 2)
     if role == "species" and not cells.filled.any():
         return None
+    if role == "gear" and mostly(cells, _AGEING_METHOD.search):
+        return None
+    if role in ("day", "time") and holds_dates(cells):
+        return Meaning("date", rank=9)
+    if role == "date" and meaning.kind is Kind.WEAK:
+        return meaning if holds_dates(cells, as_numbers=True) else None
     is_text = role in ROLES and ROLES[role].parser in (Parser.LABEL, Parser.OWN_TEXT)
     if is_text and not role.endswith("_unit"):
         return meaning
@@ -191,15 +176,42 @@ def _numbers_the_fish(table: Table, header: str) -> bool:
     return is_unique and is_fish_table and name_key(header).startswith("samp")
 
 
-def _settle_numbered(table: Table, found: _Found, given: Roles) -> None:
+def _settle_numbered(table: Table, found: Found, given: Roles) -> None:
     """Age1, Age2 and R1, R2 are radii beside an edge, or readers where they nearly agree."""
     numbered = found.pop(NUMBERED, [])
     if not numbered:
         return
-    if {"edge"} & {*found, *given} and not {"radii", "increments"} & {*found, *given}:
-        found["radii"] = numbered
+    radius = [pair for pair in found.get("radii", []) if pair[1].kind is Kind.LONG]
+    others = [pair for role in ("radii", "increments") for pair in found.get(role, [])]
+    has_edge = "edge" in {*found, *given} or radius
+    if has_edge and others == radius and not {"radii", "increments"} & set(given):
+        found["radii"] = [*numbered, *radius]
     elif are_readers(table, [header for header, _ in numbered]):
         found.setdefault("readers", []).extend(numbered)
+
+
+def _settle_radius(found: Found) -> None:
+    """Beside a column for each annulus, one radius with no number is the radius at capture."""
+    radii = found.get("radii", [])
+    plain = [pair for pair in radii if pair[1].kind is Kind.LONG]
+    has_series = any(meaning.number for _, meaning in (*radii, *found.get("increments", [])))
+    if plain and has_series and "edge" not in found and "rad" in name_key(plain[0][0]):
+        found["edge"] = plain[:1]
+        found["radii"] = [pair for pair in radii if pair not in plain]
+        if not found["radii"]:
+            del found["radii"]
+
+
+def _effort_unit_by_values(table: Table, free: list[str]) -> Roles:
+    """A column of words such as "minutes" and "lifts" gives the unit, whatever its header."""
+
+    def is_unit(text: str) -> bool:
+        return len(text) > 2 and bool(unit_named(text, "effort") or _COUNTED_EFFORT.fullmatch(text))
+
+    for header in free:
+        if not meaning_of(header) and mostly(table.columns[header], is_unit):
+            return {"effort_unit": [header]}
+    return {}
 
 
 def are_readers(table: Table, headers: list[str]) -> bool:
@@ -226,14 +238,6 @@ def _choose(
     candidates = [c for c in candidates if table.columns[c[0]].filled.any()] or candidates[:1]
     if role in ("sample", "readers"):
         return [header for header, _ in candidates]
-    if role == "species":
-        codes = {label_key(code) for code in options.species_codes}
-
-        def unnamed(header: str) -> int:
-            tally = table.columns[header].tally().items()
-            return sum(n for t, n in tally if not (label_key(t) in codes or canonical_name(t)))
-
-        return [min(candidates, key=lambda pair: (unnamed(pair[0]), pair[1].rank))[0]]
     if role == "length":  # Tenths beside whole inches are only a part of the length.
         candidates = [c for c in candidates if not parts_of_an_inch(c[0])] or candidates
     is_imperial = ("in", "lb", "oz")

@@ -17,6 +17,7 @@ from yearclass.survey.limits import check_limit, check_shape
 _CELL = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]{1,7})(\d{1,12})["']""")
 _UNCALCULATED = re.compile(rb"</f>(?:<v ?/>|<v></v>)?</c>")
 _ODS_PART = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)(\s[^>]*)?>")
+_ODS_SPAN = re.compile(rb"""rows-spanned\s*=\s*["'](\d{1,9})""")
 _ODS_REPEAT = re.compile(rb"""-repeated\s*=\s*["'](\d{1,15})""")
 
 
@@ -58,7 +59,12 @@ def read_workbook(
             values = sheet.to_python(skip_empty_area=False, nrows=rows) if sheet.end else []
             table = np.array(values, dtype=object)
             columns = [Cells.of(column) for column in table.T] if table.ndim == 2 else []
-            grids.append(Grid(name, columns, sheet=title, notes=notes))
+            ranges = sheet.merged_cell_ranges
+            if ranges is None:  # The reader finds them only in Excel's formats.
+                merged = _ods_merged(data, list(is_visible).index(title))
+            else:
+                merged = [(left, top, end) for (top, left), (end, _) in ranges if end > top]
+            grids.append(Grid(name, columns, sheet=title, notes=notes, merged=merged))
         return grids
 
 
@@ -141,21 +147,43 @@ def _column_number(letters: bytes) -> int:
     return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
 
 
-def _check_ods(name: str, chunks: Iterator[bytes]) -> None:
-    row = column = widest = 0
+def _ods_cells(chunks: Iterator[bytes]) -> Iterator[tuple[int, int, int, bytes]]:
+    """Yield the sheet, row, column (each from 1) and attributes of each cell with a value."""
+    sheet = row = column = 0
     for chunk in chunks:
         for match in _ODS_PART.finditer(chunk):
             tag, attributes = match[1], match[2] or b""
-            repeat = int(found[1]) if (found := _ODS_REPEAT.search(attributes)) else 1
+            repeated = _ODS_REPEAT.search(attributes)
+            repeat = int(repeated[1]) if repeated else 1
             if tag == b"table":
-                row = widest = 0
+                sheet, row = sheet + 1, 0
             elif tag == b"table-row":
                 row, column = row + repeat, 0
             else:
                 column += repeat
                 if b"value" in attributes:
-                    widest = max(widest, column)
-                    _check_extent(name, row, widest)
+                    yield sheet, row, column, attributes
+
+
+def _check_ods(name: str, chunks: Iterator[bytes]) -> None:
+    widest: dict[int, int] = {}
+    for sheet, row, column, _ in _ods_cells(chunks):
+        widest[sheet] = max(widest.get(sheet, 0), column)
+        _check_extent(name, row, widest[sheet])
+
+
+def _ods_merged(data: bytes, position: int) -> list[tuple[int, int, int]]:
+    if not data.startswith(b"PK"):
+        return []
+    merged = []
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if "content.xml" not in archive.namelist():
+            return []
+        for sheet, row, column, attributes in _ods_cells(_chunks(archive, "content.xml")):
+            span = _ODS_SPAN.search(attributes)
+            if sheet == position + 1 and span and int(span[1]) > 1:
+                merged.append((column - 1, row - 1, row + int(span[1]) - 2))
+    return merged
 
 
 def _check_extent(name: str, rows: int, columns: int) -> None:

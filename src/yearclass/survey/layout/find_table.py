@@ -131,8 +131,9 @@ def _side_by_side(
         blank = Cells.constant("", len(is_blank))
         columns = [grid.columns[i].where(is_blank, blank) for i in chosen]
         label = next(filter(None, (top[row - 1][i] for i in block)), "") if row else ""
+        merged = [(chosen.index(i), a, b) for i, a, b in grid.merged if i in chosen]
         table, _ = _table(
-            replace(grid, columns=columns, fields=[]),
+            replace(grid, columns=columns, fields=[], merged=merged),
             f"{name}, columns {_letters(block[0])} to {_letters(block[-1])}",
             headers,
             start + row,
@@ -177,7 +178,7 @@ def _table(
     _check_overflow(grid, name, headers, body, header, start)
     side = _side_table_start(headers, body)
     columns: dict[str, Cells] = {}
-    ignored = []
+    ignored, merged = [], {}
     for i, (text, cells) in enumerate(zip(headers, body, strict=True)):
         if re.fullmatch(r"Unnamed: \d+", text):
             text = ""
@@ -189,9 +190,13 @@ def _table(
             ignored += [_letters(i)] if text or cells.filled.any() else []
             continue
         text = text or f"column {_letters(i)}"
-        columns[f"{text} (column {_letters(i)})" if text in columns else text] = cells
+        text = f"{text} (column {_letters(i)})" if text in columns else text
+        columns[text] = cells
+        spans = [(a + 1, b + 1) for column, a, b in grid.merged if column == i and a >= start]
+        if spans:
+            merged[text] = spans
     rows = np.arange(start, len(grid.columns[0])) + 1
-    table = Table(name, grid.file, grid.sheet, columns, rows, grid.delimiter, notes=[*grid.notes])
+    table = Table(name, grid.file, grid.sheet, columns, rows, grid.delimiter, merged=merged, notes=[*grid.notes])
     if ignored:
         table.notes.append(
             Note.remark(

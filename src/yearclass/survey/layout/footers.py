@@ -26,7 +26,10 @@ _STATISTIC = re.compile(
     re.IGNORECASE,
 )
 SUMMARY_ROW, NOTE_ROW = "total or summary row", "note or heading"
+OTHER_TABLE = "another table below the data"
 _MANY_TEXTS = 100_000  # A column with more distinct cells is of ids, and too slow to search.
+_ROWS_TO_JUDGE = 30
+_SUMMARY_HEADER = re.compile(r"(?i)(mean|avg|average|total|year ?class|cohort|cpue|psd|sd|se)\b")
 _MEASURES = {"length", "weight", "age", "count", "readers", "radii", "increments", "numbered"}
 
 
@@ -56,18 +59,13 @@ def split_body(table: Table) -> tuple[Table, int | None]:
     if rest is not None and is_like:
         size = rest
     elif rest is not None:
-        reasons["another table below the data"] = position >= rest
-        table.warnings.append(
-            Note.caution(
-                "table_below",
-                "{file}: another table starts at row {rows} and was not read. If it holds fish, "
-                "give it the same headers or its own sheet.",
-                file=table.name,
-                rows=table.rows[rest],
-            )
-        )
+        reasons[OTHER_TABLE] = position >= rest
+        _warn_of_table(table, rest)
     end = size if rest is None else rest
     is_open = (filled > 0) & ~repeated & (position < end)
+    foreign = _foreign_blocks(table, is_open, filled)
+    reasons[OTHER_TABLE] = reasons.get(OTHER_TABLE, False) | foreign
+    is_open &= ~foreign
     notes = _note_rows(table, is_open & (filled == 1), filled)
     reasons[SUMMARY_ROW] = _summary_rows(table, is_open, notes, words)
     reasons[NOTE_ROW] = notes
@@ -143,6 +141,54 @@ def _next_header(table: Table, candidates: Bools, filled: Ints) -> tuple[int | N
         if follows_gap and len(roles) + is_summary >= 2:
             return row, False
     return None, False
+
+
+def _foreign_blocks(table: Table, is_open: Bools, filled: Ints) -> Bools:
+    """Find blocks of rows, after a gap, that do not hold what the columns above them hold."""
+    foreign = np.zeros(len(table), bool)
+    is_row = is_open & (filled > 1)
+    edges = np.flatnonzero(np.diff(is_row, prepend=False, append=False))
+    blocks = edges.reshape(-1, 2)
+    if len(blocks) < 2:
+        return foreign
+    first = np.flatnonzero(is_row[: blocks[0, 1]])[:_ROWS_TO_JUDGE]
+    is_numeric = {}
+    for header, cells in table.columns.items():
+        kinds = [looks_numeric(text) for text in cells.take(first[cells.filled[first]]).head()]
+        if len(kinds) >= 3 and len(set(kinds)) == 1 and _role(header):
+            is_numeric[header] = kinds[0]
+    # Summaries stand at the foot, and a file has few of them.
+    for start, stop in blocks[1:][-_ROWS_TO_JUDGE:].tolist():
+        follows_gap = not filled[max(start - 2, 0) : start].all()
+        if follows_gap and _is_foreign(table, range(start, min(stop, start + _ROWS_TO_JUDGE)), is_numeric):
+            foreign[start:stop] = True
+    if foreign.any():
+        _warn_of_table(table, int(np.argmax(foreign)))
+    return foreign
+
+
+def _is_foreign(table: Table, rows: range, is_numeric: dict[str, bool]) -> bool:
+    """A block is another table if it has its own headers, or words and numbers change places."""
+
+    def misfits(row: int) -> list[str]:
+        written = [h for h in is_numeric if table.columns[h].filled[row]]
+        return [h for h in written if looks_numeric(table.columns[h][row]) != is_numeric[h]]
+
+    top = [cells[rows[0]] for cells in table.columns.values() if cells.filled[rows[0]]]
+    if len(rows) < 2 or _is_total(top[0]) or _is_statistic(top[0]):
+        return False  # Rows of totals are found one by one.
+    headers = sum(bool(_role(text) or _SUMMARY_HEADER.match(text)) for text in top if len(text) > 1)
+    odd = [misfits(row) for row in rows]
+    is_shifted = sum(len(found) >= 2 for found in odd) > len(rows) / 2
+    has_odd_body = sum(map(bool, odd[1:])) > (len(rows) - 1) / 2
+    return (headers >= 1 and (is_shifted or has_odd_body)) or (headers >= 2 and bool(odd[0])) or (
+        is_shifted and any(_role(header) == "species" for header in odd[-1])
+    )
+
+
+def _warn_of_table(table: Table, position: int) -> None:
+    table.warnings.append(Note.caution("table_below", "{file}: another table starts at row {row} and was not read. If it holds fish, give "
+        "it the same headers or its own sheet.", file=table.name, row=table.rows[position]))
 
 
 def _note_rows(table: Table, is_alone: Bools, filled: Ints) -> Bools:

@@ -3,12 +3,14 @@
 import re
 from collections.abc import Collection
 
+from yearclass.options.roles import STRUCTURE
 from yearclass.options.headers import UNIT_SPELLINGS, unit_named
 from yearclass.survey.cells import MISSING, name_key
 from yearclass.survey.layout.footers import looks_numeric
-from yearclass.survey.vocabulary import meaning_of
+from yearclass.survey.vocabulary import NUMBERED, meaning_of
 
 _OTHER_UNITS = re.compile(r"y|yrs?|years?|mm?dd?y+|dd?mm?y+|y+mmdd|mf|code|text|n|no|count|c|m")
+_OVER_READERS = re.compile(f"{STRUCTURE}(?:ages?)?|readers")
 _QUALIFIERS = {"target", "gear", "net", "mesh", "mean", "average", "gonad", "stomach", "relative"}
 
 
@@ -60,6 +62,7 @@ def _is_upper_half(upper: list[str], lower: list[str]) -> bool:
     return len(set(written)) < len(written) or any(
         (meaning_of(joined) and meaning_of(joined) != meaning_of(below))
         or (name_key(above) in _QUALIFIERS and below)
+        or (_OVER_READERS.fullmatch(name_key(above)) and _is_word(below))
         for above, below, joined in zip(upper, lower, _join(upper, lower), strict=True)
     )
 
@@ -80,9 +83,16 @@ def _is_lower_half(upper: list[str], lower: list[str], body: list[list[str]]) ->
             and cell not in below
         ):
             is_unit = _is_unit(cell) or _OTHER_UNITS.fullmatch(name_key(cell))
-            if below and (is_unit or meaning_of(joined) not in (None, meaning_of(upper[i]))):
+            is_reader = _OVER_READERS.fullmatch(name_key(upper[i])) and not any(upper[i + 1 : i + 2])
+            if below and (is_unit or is_reader or meaning_of(joined) not in (None, meaning_of(upper[i]))):
                 return True
     return False
+
+
+def _is_of_fish(header: str) -> bool:
+    """Tell a header that ends a structure's span, such as Length, from one such as Reader 1."""
+    meaning = meaning_of(header)
+    return meaning is not None and meaning.role not in ("readers", "age", NUMBERED)
 
 
 def _join(upper: list[str], lower: list[str]) -> list[str]:
@@ -95,6 +105,8 @@ def _join(upper: list[str], lower: list[str]) -> list[str]:
         is_qualified = name_key(above) in _QUALIFIERS
         if not (spread and below):
             headers.append(above or below)
+        elif _OVER_READERS.fullmatch(name_key(spread)) and not (is_unit or _is_of_fish(below)):
+            headers.append(joined)
         elif is_unit and above and not _is_unit(below) and meaning_of(above):
             headers.append(above)
         elif meaning_of(joined) or is_qualified or looks_numeric(below) or (is_unit and above):

@@ -15,6 +15,7 @@ Dates = NDArray[np.datetime64]
 _MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
 _TIME = re.compile(r"[t ,:]+[0-9]{1,2}:[0-9]{2}.*$")
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*")
+_FIRST_LIKELY_YEAR = 1950
 _SERIAL_ZERO = datetime.date(1899, 12, 30)
 
 
@@ -60,6 +61,52 @@ def parse_date(text: str, order: str) -> datetime.date | None:
         return datetime.date(int(year_number(year)), int(month_number(month)), int(day))
     except (ValueError, OverflowError):
         return None
+
+
+def with_separators(cells: Cells, order: str | None = None) -> Cells:
+    """Write 051424, and 51424 that has lost its zero, as 5/14/24.
+
+    Five digits are also how a spreadsheet numbers its days, so the column is judged whole.
+    """
+    texts = _bare_digits(cells)
+    if not texts:
+        return cells
+    fits_year_last = all(map(_is_past_date, map(_separated, texts)))
+    fits_year_first = all(len(t) == 6 and _is_past_date(_separated(t), ["ymd"]) for t in texts)
+    if fits_year_first and (order == "ymd" or not fits_year_last):
+        return cells.renamed(lambda t: str(parse_date(_separated(t), "ymd")) if t in texts else t)
+    if not fits_year_last or (fits_year_first and not order):
+        return cells
+    are_day_numbers = all(len(text) == 5 and _is_past_date(text) for text in texts)
+    # Day numbers would all end in the same two digits only by a long chance.
+    share_a_year = len(texts) > 1 and len({text[-2:] for text in texts}) == 1
+    if are_day_numbers and not share_a_year:
+        return cells
+    return cells.renamed(lambda text: _separated(text) if text in texts else text)
+
+
+def two_ways_in_digits(cells: Cells) -> tuple[str, str] | None:
+    """Return a day number and the date that its digits also spell, if all of the column's do."""
+    texts = sorted(_bare_digits(cells))
+    is_a_run_of_days = len(texts) > 1 and len({text[:3] for text in texts}) == 1
+    if not texts or is_a_run_of_days or any(len(text) == 6 for text in texts):
+        return None
+    spell_dates = all(_is_past_date(_separated(text), ["mdy"]) for text in texts)
+    return (texts[0], _separated(texts[0])) if spell_dates else None
+
+
+def _bare_digits(cells: Cells) -> set[str]:
+    texts = {text for text in cells.texts if 5 <= len(text) <= 6 and text.isdigit()}
+    return texts & set(cells.tally()) if texts else texts
+
+
+def _separated(digits: str) -> str:
+    return f"{digits[:-4]}/{digits[-4:-2]}/{digits[-2:]}"
+
+
+def _is_past_date(text: str, orders: Iterable[str] = ("mdy", "dmy")) -> bool:
+    dates = filter(None, (parse_date(text, order) for order in orders))
+    return any(_FIRST_LIKELY_YEAR <= date.year <= datetime.date.today().year for date in dates)
 
 
 def possible_orders(texts: Iterable[str]) -> list[str]:

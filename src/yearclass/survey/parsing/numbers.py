@@ -17,6 +17,11 @@ from yearclass.survey.table import Table
 
 PLAIN, BLANK, DOUBTFUL, RANGE, PLUS, OVER, UNREADABLE = range(7)
 
+CLOCK = ":"
+"""The unit of 15:30, which may be hours or minutes."""
+WHOLE_MINUTES = ":00"
+"""The unit of 15:30:00, which is also what a spreadsheet makes of a typed 15:30."""
+
 _NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)(e[-+]?[0-9]+)?", re.IGNORECASE)
 _SIMPLE = re.compile(r"[0-9]{1,20}(?:\.[0-9]*)?").fullmatch
 _TWO_WAYS = re.compile(r"(?<![\d.,])[1-9][0-9]{0,2}([.,])[0-9]{3}(?![\d.,])")
@@ -147,7 +152,9 @@ def _parse(text: str, mark: str, quantity: str) -> tuple[float, int, str]:
         return int(both[1]) + float(both[2]) / 16, PLAIN, "lb"
     if quantity == "effort" and (clock := _CLOCK.fullmatch(text)):
         value = int(clock[1]) + int(clock[2]) / 60 + int(clock[3] or 0) / 3600
-        return value, PLAIN, "h" if clock[3] else unit or ":"
+        if clock[3] == "00" and int(clock[1]):
+            return value, PLAIN, WHOLE_MINUTES
+        return value, PLAIN, "h" if clock[3] else unit or CLOCK
     if (value := _plain(text, mark)) is not None:
         return value, PLAIN, unit
     if text.endswith("+") and (value := _plain(text.rstrip("+ "), mark)) is not None:

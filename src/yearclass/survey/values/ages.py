@@ -41,6 +41,7 @@ def settle_plus_ages(part: SurveyTable, numbers: Numbers, journal: Journal) -> N
         over = marked[is_over[marked]]
         age[over] += np.isin(age[over], plain) | ~np.isin(age[over] - 1, plain)
     if is_pooled.any():
+        part.values["is_plus"] = is_pooled.astype(float)
         first = int(np.argmin(np.where(is_pooled, age, np.inf)))
         journal.suspect(part.table, header, is_pooled, "a plus group", "read as its youngest age")
         journal.warnings.append(

@@ -12,7 +12,7 @@ from yearclass.options.headers import unit_named
 from yearclass.options.reading import ReadOptions
 from yearclass.survey.cells import Cells, combine, counted, first_rows, label_key, listed, name_key
 from yearclass.survey.log import KEPT, Journal
-from yearclass.survey.parsing.numbers import read_numbers
+from yearclass.survey.parsing.numbers import CLOCK, WHOLE_MINUTES, read_numbers
 from yearclass.survey.records import Records
 from yearclass.survey.survey_table import SurveyTable
 from yearclass.survey.values.measures import clean_numbers, stated_unit
@@ -23,6 +23,7 @@ UNSTATED_EFFORT = "unit of effort"
 ODD_EFFORT = 15
 """Times, or parts of, a gear's usual effort. A slip of unit makes it 60."""
 LONGEST_RUN_HOURS = 4
+_PLURAL = re.compile("(?i)^(lift|haul|tow|set|net)s$")
 _NEXT_UNIT = {"h": "min", "min": "s"}
 _SHOCKING = re.compile("(?i)electr|shock|boom|pedal|backpack|(?<![a-z])b?ef(?![a-z])").search
 _NETTING = re.compile("(?i)net|trap|fyke|gill|hoop|line|soak|angl|creel").search
@@ -98,9 +99,9 @@ def _read_effort(part: SurveyTable, is_named: bool, journal: Journal) -> None:
         own = own.where(gaps, numbers.units)
         stated = Cells.constant(stated_unit(header, "effort"), len(part))
         header_unit = header_unit.where(gaps, stated)
-    is_clock = own.each(":".__eq__)
-    own = own.where(is_clock | ~own.filled, part.cells("effort_unit"))
-    part.values["effort"], part.values["effort_clock"] = effort, is_clock.astype(float)
+    in_row = part.cells("effort_unit").renamed(lambda text: _PLURAL.sub(lambda word: word[1].lower(), text))
+    part.values["effort"], part.labels["effort_clock"] = effort, own
+    own = own.where(own.each(lambda unit: unit in ("", CLOCK, WHOLE_MINUTES)), in_row)
     part.labels["effort_unit"] = own.renamed(_effort_unit)
     part.labels["effort_header_unit"] = header_unit.renamed(_effort_unit)
 
@@ -136,7 +137,11 @@ def _convert_effort(part: SurveyTable, options: ReadOptions, journal: Journal) -
                 )
             )
     units = stated.where(is_given, given).where(own.filled, own)
-    is_clock = part.values.pop("effort_clock") > 0
+    written = part.labels.pop("effort_clock")
+    is_stored = written.each(WHOLE_MINUTES.__eq__)
+    is_typed = _typed_as_minutes(part, is_stored, units, journal)
+    units = units.where(is_stored & ~is_typed, Cells.constant("h", len(part)))
+    is_clock = written.each(CLOCK.__eq__) | is_typed
     if (is_clock & ~units.each(lambda unit: unit in ("min", "h"))).any():
         row = int(np.argmax(is_clock))
         raise InputError(
@@ -191,6 +196,27 @@ def _convert_effort(part: SurveyTable, options: ReadOptions, journal: Journal) -
     else:
         _warn_of_long_runs(part, units, journal)
     part.labels["effort_unit"] = units.renamed(lambda unit: "h" if unit in HOURS_PER else unit)
+
+
+def _typed_as_minutes(part: SurveyTable, is_stored: Bools, units: Cells, journal: Journal) -> Bools:
+    """Return the rows where 15:00 was typed for 15 minutes, and stored as 15:00:00.
+
+    Such times are far too long for a run, while a true 0:30:00 or 1:15:00 is not.
+    """
+    hours, header = part.values["effort"], part.header("effort")
+    is_netting = part.label("gear").each(_NETTING) | bool(_NETTING(header))
+    in_minutes, is_unstated = units.each("min".__eq__), ~units.filled
+    is_typed = is_stored & (in_minutes | (is_unstated & ~is_netting))
+    if not is_typed.any() or np.median(hours[is_typed]) <= LONGEST_RUN_HOURS:
+        return np.zeros(len(part), bool)
+    row = int(np.argmax(is_typed))
+    if in_minutes[row]:
+        journal.add(Note.remark("clock_as_minutes", "{file}: '{header}' is in minutes, so {cell} was read as {minutes:.3g} minutes.", file=part.name, header=header, cell=part.cells("effort")[row], minutes=hours[row]))
+    is_doubtful = is_typed & is_unstated & ~_is_shocking(part)
+    if is_doubtful.any():
+        journal.add(Note.caution("clock_as_hours", "{file}: {cell} in '{header}' was read as hours. If it was typed as minutes and "
+            "seconds, give {--effort-unit:min}.", file=part.name, header=header, cell=part.cells("effort")[np.argmax(is_doubtful)]))
+    return is_typed & ~is_doubtful
 
 
 def _given_units(part: SurveyTable, text: str | None) -> Cells:

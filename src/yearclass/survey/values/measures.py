@@ -1,4 +1,4 @@
-"""Read the numbers of each fish: length, weight, age and count, still in the file's units."""
+"""Read the numbers of each fish: length, weight and age, still in the file's units."""
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from yearclass.options.headers import Kind, unit_named
 from yearclass.options.reading import ReadOptions
 from yearclass.survey.cells import Cells, counted
 from yearclass.survey.columns.reshape import CELL_COUNTS
-from yearclass.survey.columns.roles import kind_of, unused_hints
+from yearclass.survey.columns.roles import kind_of
 from yearclass.survey.log import Journal
 from yearclass.survey.parsing import numbers as written
 from yearclass.survey.parsing.numbers import Numbers, read_numbers
@@ -108,8 +108,8 @@ def _is_missing_code(values: Floats, quantity: str) -> Bools:
     return codes
 
 
-def read_measures(part: SurveyTable, options: ReadOptions, journal: Journal) -> None:
-    """Set ``length``, ``weight``, ``age`` and ``count``, and the units that rows state."""
+def read_measures(part: SurveyTable, journal: Journal) -> None:
+    """Set ``length``, ``weight`` and ``age``, and the units that rows state."""
     for quantity in ("length", "weight"):
         if quantity in part.roles:
             _read_size(part, quantity, journal)
@@ -121,21 +121,7 @@ def read_measures(part: SurveyTable, options: ReadOptions, journal: Journal) -> 
         part.readings[header] = clean_numbers(part, header, "age", journal).values
     if "age" in part.roles:
         mention_other_ages(part, journal)
-    _read_counts(part, options, journal)
     _warn_of_length_type(part, journal)
-    for role, header in unused_hints(part.table, part.roles).items():
-        if role not in options.columns:
-            grade = Note.caution if role in ("species", "count") else Note.remark
-            journal.add(
-                grade(
-                    "unread_column",
-                    "{file}: '{header}' was not used. If it is the {role}, give "
-                    "{--column:{role}={header}}.",
-                    file=part.name,
-                    header=header,
-                    role=role,
-                )
-            )
     if part.readings and "age" not in part.roles and "length" in part.roles:
         journal.warnings.append(
             Note.caution(
@@ -236,100 +222,6 @@ def _add_fractions(part: SurveyTable, lengths: Floats, journal: Journal) -> bool
                 )
             )
     return False
-
-
-def _read_counts(part: SurveyTable, options: ReadOptions, journal: Journal) -> None:
-    species, is_measured = part.labels["species"], part.is_measured()
-    count = np.ones(len(part))
-    is_blank = np.ones(len(part), bool)
-    if header := part.header("count"):
-        count = clean_numbers(part, header, "count", journal).values
-        if "count" not in options.columns:
-            _refuse_repeated_totals(part, count)
-        is_blank = np.isnan(count)
-    has_name = species.each(bool)
-    is_none = species.each(NO_FISH.__eq__) | (~has_name & ~is_measured & (is_blank | (count == 0)))
-    is_tally = bool(header) and (
-        "length" not in part.roles or kind_of(part.header("length")) is Kind.BIN
-    )
-    is_tally |= header == CELL_COUNTS
-    is_zero = count == 0
-    if is_tally and "age" in part.roles:
-        is_zero &= np.isnan(part.values["age"]) | ("length" in part.roles)  # A missing year class.
-    elif not is_tally and header and is_zero[is_measured].sum() > is_measured.sum() / 2:
-        # Measured fish are counted by their rows, and the column adds the unmeasured.
-        count[is_zero & is_measured], is_zero = 1, is_zero & ~is_measured
-        journal.notes.append(
-            Note.remark(
-                "zero_counts_as_one",
-                "{file}: a measured fish whose '{header}' is 0 counts as one.",
-                file=part.name,
-                header=header,
-            )
-        )
-    elif header and not is_tally:
-        journal.suspect(
-            part.table,
-            header,
-            is_zero & is_measured & ~is_none,
-            "a measured fish with a count of 0",
-            "row left out",
-        )
-    species_header = part.header("species")
-    journal.suspect(
-        part.table, species_header, is_none & is_measured, "no fish, yet measured", "row left out"
-    )
-    if part.purpose == "catch":
-        has_sample = {"sample", "effort", "date"} & set(part.roles)
-        part.set_aside(EMPTY_SAMPLE if has_sample else NO_FISH_ROW, is_none)
-    else:
-        part.set_aside(NO_FISH_ROW, is_none)
-    part.set_aside(ZERO_COUNT, is_zero)
-    if species_header:
-        part.set_aside(NO_SPECIES, lacks := ~has_name & ~is_none & ~is_zero)
-        journal.suspect(part.table, species_header, lacks, "a fish with no species", "row left out")
-    elif part.purpose == "catch" and {"sample", "effort"} & set(part.roles):
-        is_bare = ~np.any(
-            [part.cells(r).filled for r in ("length", "weight", "age", "fish_id", "sex")], axis=0
-        )
-        part.set_aside(EMPTY_SAMPLE, is_bare & is_blank & ~is_measured)
-        if (is_bare & is_blank & ~is_measured).any():
-            journal.notes.append(
-                Note.remark(
-                    "bare_rows",
-                    "{file}: a row with no measurement or count is not a fish.",
-                    file=part.name,
-                )
-            )
-    if is_tally:
-        part.set_aside(NO_COUNT, is_blank)
-    elif header:
-        rows = is_blank & ~is_measured & part.is_open()
-        journal.suspect(part.table, header, rows, "no count or measurement", "counted as one fish")
-    part.values["count"] = np.where(np.isnan(count), 1.0, count)
-
-
-def _refuse_repeated_totals(part: SurveyTable, count: Floats) -> None:
-    """A sample's total, copied onto the row of each of its fish, would square the catch."""
-    if "length" not in part.roles or (count > 2).sum() < max(5, len(count) / 2):
-        return
-    starts = np.flatnonzero(np.diff(count, prepend=np.nan) != 0)
-    runs = np.diff(starts, append=len(count))
-    if (
-        runs[(runs > 2) & (count[starts] > 2) & (count[starts] >= runs / 2)].sum()
-        > 0.7 * (count > 2).sum()
-    ):
-        header = part.header("count")
-        raise InputError(
-            Note.problem(
-                "repeated_totals",
-                "{file}: '{header}' repeats down the rows like a sample's total, not like the "
-                "number of fish in each row. Give {--column:count=none} to count each row as one "
-                "fish, or {--column:count={header}} to use it.",
-                file=part.name,
-                header=header,
-            )
-        )
 
 
 def _warn_of_length_type(part: SurveyTable, journal: Journal) -> None:

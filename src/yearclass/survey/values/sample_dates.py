@@ -1,13 +1,16 @@
 """When each row was sampled: its date, year and month."""
 
+import datetime
 import re
+from dataclasses import replace
 
 import numpy as np
 
+from yearclass.survey.parsing.dates import parse_date, two_ways_in_digits, with_separators
 from yearclass.arrays import Floats
 from yearclass.notes import Note
 from yearclass.options.reading import ReadOptions
-from yearclass.survey.log import Journal
+from yearclass.survey.log import KEPT, Journal
 from yearclass.survey.parsing.dates import (
     Dates,
     month_number,
@@ -21,8 +24,38 @@ from yearclass.survey.values.measures import AS_MISSING
 
 def read_sample_dates(parts: list[SurveyTable], options: ReadOptions, journal: Journal) -> None:
     """Set ``date`` (days since 1970), ``year`` and ``month`` in each table that tells them."""
+    for part in parts:
+        if "date" in part.roles:
+            _separate_digits(part, options.date_order, journal)
     for part, orders in zip(parts, _date_orders(parts, options), strict=True):
         _read_dates(part, orders, journal)
+        _doubt_dates(part, journal)
+
+
+def _separate_digits(part: SurveyTable, order: str | None, journal: Journal) -> None:
+    header, written = part.header("date"), part.cells("date")
+    cells = with_separators(written, order)
+    if cells is not written:
+        part.table = replace(part.table, columns=part.table.columns | {header: cells})
+        row = int(np.argmax(written.each(str.isdigit)))
+        journal.add(Note.remark("dates_in_digits", "{file}: '{written}' was read as the date {date}.", file=part.name, written=written[row], date=cells[row]))
+    elif two_ways := two_ways_in_digits(cells):
+        number, spelt = two_ways
+        journal.add(Note.caution("day_number_or_date", "{file}: '{number}' in '{header}' was read as a spreadsheet's day number, {date}. "
+            "If it means {spelt}, write the dates in full.", file=part.name, number=number, header=header, date=str(parse_date(number, "mdy")), spelt=spelt))
+
+
+def _doubt_dates(part: SurveyTable, journal: Journal) -> None:
+    """Say so where dates lie in the future, or most of them could not be read."""
+    header, year = part.header("year") or part.header("date"), part.value("year")
+    is_future = year > datetime.date.today().year + 1
+    is_unread = part.cells("date").filled & np.isnan(year)
+    if header and is_future.any():
+        journal.suspect(part.table, header, is_future, "in the future", KEPT)
+        journal.add(Note.caution("future_dates", "{place} gives the year {year:.0f}. Write dates like 2024-05-31.", place=part.table.place(int(np.argmax(is_future)), header), year=year[is_future][0]))
+    if is_unread.mean() > 0.5:
+        journal.add(Note.caution("dates_unread", "{file}: '{header}' holds '{cell}', which gave no year. Write dates like "
+            "2024-05-31, or give {--date-order}.", file=part.name, header=part.header("date"), cell=part.cells("date")[np.argmax(is_unread)]))
 
 
 def _date_orders(parts: list[SurveyTable], options: ReadOptions) -> list[list[str]]:

@@ -3,10 +3,11 @@
 import difflib
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
-from yearclass.biology.species import canonical_name, near_matches, split_variant
+from yearclass.biology.species import canonical_name, is_code, possible_species, near_matches, split_variant
 from yearclass.errors import InputError
 from yearclass.notes import Note
 from yearclass.options.reading import ReadOptions
@@ -18,6 +19,7 @@ from yearclass.survey.table import Table
 
 UNNAMED = "Unnamed species"
 NO_FISH = "(no fish)"
+_MOST_CHOICES = 5
 _NO_FISH = re.compile(
     "none|nil|empty(net)?|nfc|nofsh|nofi|(no|zero)(fish|catch)(caught|captured|collected|taken)?"
     "|nothing(caught)?|nonecaught"
@@ -85,6 +87,8 @@ def name_species(
     """Set each part's ``species`` label: a name, `NO_FISH`, or empty where the cell is blank."""
     codes = {label_key(code): name for code, name in {**codes, **options.species_codes}.items()}
     parts = [part for part in parts if part.purpose != "effort"]
+    for part in parts:
+        _fill_from_codes(part)
     written = [part.cells("species") for part in parts]
     tally = Cells.joined(written).tally()
     names, spellings = {}, {"": ""}
@@ -134,6 +138,18 @@ def name_species(
             )
     _list_typos(parts, journal)
     _keep_wanted(parts, [_decode(text, codes) for text in options.species], journal)
+
+
+def _fill_from_codes(part: SurveyTable) -> None:
+    """Where the name is blank, take the one that the row's code has elsewhere, or else the code."""
+    if len(part.roles.get("species", [])) < 2:
+        return
+    names, codes = (part.table.columns[header].unified() for header in part.roles["species"][:2])
+    both = names.filled & codes.filled
+    name_of = dict(zip(codes.codes[both].tolist(), names.codes[both].tolist(), strict=True))
+    texts = [names.texts[name_of[i]] if i in name_of else text for i, text in enumerate(codes.texts)]
+    filled = names.where(~names.filled, Cells(codes.codes, texts))
+    part.table = replace(part.table, columns=part.table.columns | {part.header("species"): filled})
 
 
 def _decode(text: str, codes: Mapping[str, str]) -> str:
@@ -280,7 +296,7 @@ def _keep_wanted(parts: list[SurveyTable], wanted: list[str], journal: Journal) 
 
 
 def log_species(records: Records, journal: Journal) -> None:
-    """List the names as written, and warn of those that are only numbers."""
+    """List the names as written, and ask about those that tell no one species."""
     unnamed: dict[str, None] = {}
     for part, rows in records.spans():
         if part.purpose != "catch":
@@ -291,7 +307,10 @@ def log_species(records: Records, journal: Journal) -> None:
         for code in np.unique(written.codes[is_kept | species.each(NO_FISH.__eq__)]).tolist():
             name = species.texts[code]
             journal.species.append((written.texts[code], name, fish[code]))
-            if name.isdigit():
+            if possible_species(name):
+                journal.add(Note.caution("which_species", "Which species is '{name}'? It could be {choices:or}, so no size categories or "
+                    "standard weights were used. Give {--species-code:{name}=NAME}.", name=name, choices=possible_species(name)[:_MOST_CHOICES]))
+            elif name != NO_FISH and is_code(name) and not standard_name(name):
                 unnamed[name] = None
             elif name == UNNAMED and "length" in part.roles:
                 journal.notes.append(

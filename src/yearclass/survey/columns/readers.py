@@ -1,0 +1,59 @@
+"""Tell the columns of single readers from the age that they agreed on."""
+
+import re
+
+from yearclass.options.roles import STRUCTURE
+from yearclass.survey.columns.contents import Found, holds_ages
+from yearclass.survey.table import Table
+from yearclass.survey.vocabulary import Meaning, meaning_of, words_of
+
+_OF_AGEING = re.compile(f"{STRUCTURE}|ages?|read|reader|reading|rdr|ager")
+_AGREED = re.compile("con|cons|consensus|concert|agreed?|final|resolved|assigned|best")
+NOT_AN_AGE = re.compile(
+    "rad|radius|diameter|width|length|len|tl|mm|um|weight|wt|mass|g|mg|id|no|num|number|code|cv"
+    "|ape|sd|se|mean|avg|average|median|mode|min|max|diff|difference|bias|error|agreement|conf"
+    "|confidence|certainty|quality|readability|score|date|days?|months?|year|taken|sample|edge"
+    "|margin|method|type|struc|structure|count|plus|at|line|lateral|box|tray|slide|envelope|time"
+)
+"""Words that make a header of something else that is noted as fish are aged."""
+_AGREED_RANK = 5  # below every header that plainly says "age"
+
+
+def settle_readers(table: Table, free: list[str], found: Found) -> None:
+    """Add readers who go by name to `found`, and move a consensus from the readers to the age."""
+    readers = found.pop("readers", [])
+    named = [
+        (header, Meaning("readers"))
+        for header in free
+        if not meaning_of(header) and _is_of_ageing(header) and holds_ages(table.columns[header])
+    ]
+    if len(readers) + len(named) < 2:
+        named = []
+    order = list(table.columns)
+    readers = sorted([*readers, *named], key=lambda pair: order.index(pair[0]))
+    headers = [header for header, _ in readers]
+    agreed = [header for header in headers if _is_consensus(header, headers)]
+    if agreed and "age" not in found:
+        # Otoliths are the usual yardstick.
+        best = min(agreed, key=lambda header: "oto" not in header.casefold())
+        found["age"] = [(best, Meaning("age", _AGREED_RANK))]
+    # A structure that has nothing but its consensus is compared by that.
+    single = [pair for pair in readers if pair[0] not in agreed]
+    if len(single) >= 2:
+        readers = single
+    if readers:
+        found["readers"] = readers
+
+
+def _is_of_ageing(header: str) -> bool:
+    words = words_of(header)
+    return any(map(_OF_AGEING.fullmatch, words)) and not any(map(NOT_AN_AGE.fullmatch, words))
+
+
+def _is_consensus(header: str, headers: list[str]) -> bool:
+    """C is a third reader after A and B, but the consensus after 1 and 2."""
+    if any(map(_AGREED.fullmatch, words_of(header))):
+        return True
+    stem, last = header[:-1].casefold().strip(" _."), header[-1].casefold()
+    numbered = [h for h in headers if re.fullmatch(rf"{re.escape(stem)}[ _.]*r?[0-9]", h.casefold())]
+    return last == "c" and len(numbered) >= 2
