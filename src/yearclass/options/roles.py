@@ -120,7 +120,7 @@ _DECLARED = (
                 Kind.WEAK,
             ),
             Headers("n|number|num|no|individuals|(?:number|num|no|n)measured", Kind.WEAK),
-            Headers("cpue|cpe|catchrate", Kind.RATE),
+            Headers("(?:mean)?(?:cpue|cpe|catchrate)|(?:catch|fish|no|number)per.+", Kind.RATE),
         ),
         is_common=True,
     ),
@@ -177,6 +177,13 @@ _DECLARED = (
                 f"{_TAKEN}?(?:date|dt)(?:time)?|date(?:of)?(?:{_TAKEN}|collected|caught|captured)"
             ),
             Headers("(?:set|start|lift|pull|end)date|date(?:set|lifted|pulled)|datum|fecha"),
+            Headers(
+                "(?:s|f|e|st|beg|begin|beginning|finish|stop|net|run|haul|site|visit|field"
+                "|effort|fishing|shock|retrieval|retrieve|deploy|deployment|activity|obs)(?:date|dt)"
+                "(?:time)?|date(?:start|started|begin|end|in|out|fished|shocked|surveyed|deployed)"
+                "|when|sampled|fished|collected|timestamp",
+                Kind.WEAK,
+            ),
         ),
         of_sample=True,
         is_common=True,
@@ -237,7 +244,7 @@ _DECLARED = (
     ),
     Role("effort_unit", "Effort unit", "Unit of effort, where it differs by row", Parser.OWN_TEXT,
         (
-            Headers("(?:effort|duration)(?:units?|uom)|units?ofeffort"),
+            Headers("(?:effort|duration)(?:units?|uom|measure)|units?ofeffort"),
             Headers("units?", Kind.WEAK),
         ),
     ),

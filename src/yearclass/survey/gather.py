@@ -12,6 +12,7 @@ from yearclass.options.reading import ReadOptions
 from yearclass.survey.cells import Cells, listed, name_key
 from yearclass.survey.checks.copies import refuse_copies
 from yearclass.survey.columns.ltrm import is_ltrm, ltrm_part, ltrm_species
+from yearclass.survey.columns.merged import spread_merged
 from yearclass.survey.columns.reshape import reshape
 from yearclass.survey.columns.roles import SAMPLE_ROLES, assign_roles, check_named
 from yearclass.survey.files.sources import Source, open_grids
@@ -19,6 +20,7 @@ from yearclass.survey.layout.find_table import find_tables
 from yearclass.survey.limits import check_limit
 from yearclass.survey.linking.fill_down import fill_down
 from yearclass.survey.log import Journal
+from yearclass.survey.parsing.numbers import first_numbers
 from yearclass.survey.survey_table import Purpose, SurveyTable
 from yearclass.survey.table import Table
 from yearclass.survey.values.species import code_table
@@ -140,12 +142,18 @@ def _part(table: Table, options: ReadOptions, journal: Journal) -> SurveyTable:
     roles = assign_roles(table, options)
     if is_ltrm(table):
         return ltrm_part(table, options, roles)
-    part = SurveyTable(table, roles, rows_read=len(table))
+    part = SurveyTable(spread_merged(table, roles, options.by), roles, rows_read=len(table))
     return reshape(part, options)
 
 
 def _holds_fish(part: SurveyTable) -> bool:
     return any(part.cells(role).filled.any() for role in _FISH_ROLES)
+
+
+def _has_numbers(part: SurveyTable) -> bool:
+    return any(
+        len(first_numbers(part.cells(role), role)[0]) for role in _FISH_ROLES if role in part.roles
+    )
 
 
 def _sort_main(
@@ -158,6 +166,8 @@ def _sort_main(
     """Among sheets and files named together, tell the catch from ages, effort, codes and notes."""
     parts = [_part(table, options, journal) for tables in files for table in tables]
     fish = [part for part in parts if _holds_fish(part)]
+    # A sheet that explains the headers has them among its words, but has no numbers under them.
+    fish = [part for part in fish if _has_numbers(part)] or fish
     if not fish:
         raise _no_fish(max(parts, key=lambda part: (len(part.roles), len(part))).table)
     measured = [part for part in fish if "length" in part.roles]

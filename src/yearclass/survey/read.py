@@ -14,6 +14,7 @@ from yearclass.options.roles import ROLES
 from yearclass.survey.cells import listed
 from yearclass.survey.checks.suspects import screen
 from yearclass.survey.columns.roles import named_headers
+from yearclass.survey.columns.unread import mention_unread
 from yearclass.survey.files.sources import Source
 from yearclass.survey.gather import gather
 from yearclass.survey.linking.age_file import join_ages
@@ -27,6 +28,7 @@ from yearclass.survey.side_table import longest_table
 from yearclass.survey.survey import Survey
 from yearclass.survey.survey_table import SurveyTable
 from yearclass.survey.values.batches import read_batches
+from yearclass.survey.values.counts import read_counts
 from yearclass.survey.values.effort import screen_effort
 from yearclass.survey.values.labels import read_labels
 from yearclass.survey.values.ltrm import read_ltrm_sizes
@@ -76,7 +78,8 @@ def read_survey(source: Source | Sequence[Source], **options: Any) -> Survey:
     name_species(parts, codes, chosen, journal)
     for part in parts:
         if part.purpose != "effort":
-            read_measures(part, chosen, journal)
+            read_measures(part, journal)
+            read_counts(part, chosen, journal)
             read_radii(part, chosen, journal)
     convert_sizes(parts, chosen, journal)
     for part in parts:
@@ -85,6 +88,7 @@ def read_survey(source: Source | Sequence[Source], **options: Any) -> Survey:
         else:
             read_batches(part, chosen, journal)
     read_labels(parts, chosen, journal)
+    mention_unread(parts, chosen, journal)
 
     records = Records(parts)
     find_samples(records, chosen, journal)

@@ -7,20 +7,19 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from yearclass.survey.columns.merged import is_text, repeat_merged
-from yearclass.survey.parsing.dates import with_separators
-from yearclass.survey.vocabulary import meaning_of
 from yearclass.arrays import Bools, Floats, Ints
 from yearclass.errors import InputError
 from yearclass.notes import Note
 from yearclass.options.reading import ReadOptions
 from yearclass.survey.cells import Cells, listed
+from yearclass.survey.columns.merged import is_text, repeat_merged
 from yearclass.survey.files.sources import Source, file_bytes, open_grids
 from yearclass.survey.files.text_file import is_utf8
 from yearclass.survey.layout.find_table import find_tables
-from yearclass.survey.parsing.dates import Dates, possible_orders, read_dates
+from yearclass.survey.parsing.dates import Dates, possible_orders, read_dates, with_separators
 from yearclass.survey.parsing.numbers import BLANK, read_numbers
 from yearclass.survey.table import Table
+from yearclass.survey.vocabulary import meaning_of
 
 
 @dataclass(frozen=True)

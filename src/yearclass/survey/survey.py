@@ -24,6 +24,7 @@ from yearclass.survey.cells import (
 from yearclass.survey.limits import check_limit
 from yearclass.survey.linking.absences import missed_species
 from yearclass.survey.linking.groups import Grouping, group_rows, grouping_columns
+from yearclass.survey.linking.unknown_counts import uncounted_samples, without_effort
 from yearclass.survey.log import ReadLog
 from yearclass.survey.population import Population
 from yearclass.survey.records import Records
@@ -191,6 +192,7 @@ def _populations(records: Records, grouping: Grouping) -> list[Population]:
     order = np.argsort(keys, kind="stable")
     columns = _fish_columns(records, position)
     units = records.labels["length_unit"].unified()
+    uncounted = uncounted_samples(records)
     populations = []
     for members in np.split(order, np.flatnonzero(np.diff(keys[order])) + 1):
         rows, group = grouping.rows[members], grouping.groups[members[0]]
@@ -209,7 +211,7 @@ def _populations(records: Records, grouping: Grouping) -> list[Population]:
                 species=species[rows[0]],
                 group=grouping.labels[group],
                 fish=pd.DataFrame(fish, copy=False),
-                samples=samples.iloc[first:last].reset_index(drop=True).copy(),
+                samples=without_effort(samples.iloc[first:last], uncounted.get(species[rows[0]])),
                 readings=pd.DataFrame({k: v for k, v in readings.items() if (v >= 0).any()}),
                 radii=radii if has_radii else None,
                 edge=records.values["edge"][rows] if has_radii else None,
@@ -228,12 +230,13 @@ def _absences(records: Records, grouping: Grouping, is_asked_for: bool) -> list[
     no_fish = pd.DataFrame(
         {name: values[:0] for name, values in _fish_columns(records, position).items()}
     )
+    uncounted = uncounted_samples(records)
     absences = [
         Population(
             species,
             grouping.set_labels[i],
             no_fish,
-            samples.iloc[starts[i] : starts[i + 1]].reset_index(drop=True),
+            without_effort(samples.iloc[starts[i] : starts[i + 1]], uncounted.get(species)),
         )
         for species, i in missed
     ]

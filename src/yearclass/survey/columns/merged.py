@@ -46,7 +46,14 @@ def repeat_merged(table: Table, headers: Iterable[str]) -> Table:
     columns = dict(table.columns)
     for header in headers:
         columns[header] = columns[header].take(_tops(table, header))
-        table.notes.append(Note.remark("merged_cells", "{file}: a merged cell of '{header}' was read in each of its rows.", file=table.name, header=header))
+        table.notes.append(
+            Note.remark(
+                "merged_cells",
+                "{file}: a merged cell of '{header}' was read in each of its rows.",
+                file=table.name,
+                header=header,
+            )
+        )
     return replace(table, columns=columns)
 
 
@@ -66,8 +73,17 @@ def _blank(cells: Cells, rows: Bools) -> Cells:
 def _without_batch_weights(table: Table, header: str) -> Table:
     tops = _tops(table, header)
     is_shared = np.bincount(tops)[tops] > 1
-    table.notes.append(Note.remark("merged_weights", "{file}: a merged cell of '{header}' is the weight of several fish, and was not used.", file=table.name, header=header))
-    return replace(table, columns=table.columns | {header: _blank(table.columns[header], is_shared)})
+    table.notes.append(
+        Note.remark(
+            "merged_weights",
+            "{file}: a merged cell of '{header}' is the weight of several fish, and was not used.",
+            file=table.name,
+            header=header,
+        )
+    )
+    return replace(
+        table, columns=table.columns | {header: _blank(table.columns[header], is_shared)}
+    )
 
 
 def _share_counts(table: Table, header: str, roles: Roles) -> Table:
@@ -84,5 +100,12 @@ def _share_counts(table: Table, header: str, roles: Roles) -> Table:
     columns = table.columns | {header: ones.take(rows).where(is_added, Cells.of(rest[rows]))}
     for other in (h for role in _OF_ONE_FISH for h in roles.get(role, [])):
         columns[other] = _blank(columns[other], is_added)
-    table.notes.append(Note.remark("merged_counts", "{file}: a merged cell of '{header}' was read as the total of its rows.", file=table.name, header=header))
+    table.notes.append(
+        Note.remark(
+            "merged_counts",
+            "{file}: a merged cell of '{header}' was read as the total of its rows.",
+            file=table.name,
+            header=header,
+        )
+    )
     return replace(table, columns=columns)

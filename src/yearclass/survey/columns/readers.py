@@ -55,5 +55,7 @@ def _is_consensus(header: str, headers: list[str]) -> bool:
     if any(map(_AGREED.fullmatch, words_of(header))):
         return True
     stem, last = header[:-1].casefold().strip(" _."), header[-1].casefold()
-    numbered = [h for h in headers if re.fullmatch(rf"{re.escape(stem)}[ _.]*r?[0-9]", h.casefold())]
+    numbered = [
+        h for h in headers if re.fullmatch(rf"{re.escape(stem)}[ _.]*r?[0-9]", h.casefold())
+    ]
     return last == "c" and len(numbered) >= 2

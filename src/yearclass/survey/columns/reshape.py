@@ -5,14 +5,22 @@ from dataclasses import replace
 
 import numpy as np
 
-from yearclass.survey.cells import MISSING
 from yearclass.arrays import Ints
 from yearclass.biology.species import canonical_name
 from yearclass.errors import InputError
 from yearclass.notes import Note
 from yearclass.options.headers import Kind
 from yearclass.options.reading import ReadOptions
-from yearclass.survey.cells import Cells, combine, counted, first_rows, label_key, listed, name_key
+from yearclass.survey.cells import (
+    MISSING,
+    Cells,
+    combine,
+    counted,
+    first_rows,
+    label_key,
+    listed,
+    name_key,
+)
 from yearclass.survey.columns.roles import SAMPLE_ROLES, kind_of
 from yearclass.survey.limits import check_shape
 from yearclass.survey.parsing.numbers import first_numbers, read_numbers
@@ -141,7 +149,9 @@ def _lengthen(part: SurveyTable, role: str, labels: dict[str, str]) -> SurveyTab
     roles = {r: headers for r, headers in part.roles.items() if not dropped & set(headers)}
     roles |= {role: [header], value: [gathered]}
     table = replace(table, columns=columns, rows=table.rows[rows])
-    return replace(part, table=table if value == "count" else table.take(counts.filled), roles=roles)
+    return replace(
+        part, table=table if value == "count" else table.take(counts.filled), roles=roles
+    )
 
 
 def _with_zeros(table: Table, counts: Cells, role: str) -> Cells:
@@ -153,8 +163,15 @@ def _with_zeros(table: Table, counts: Cells, role: str) -> Cells:
         zeros = set() if "0" in written else zeros
     elif not written & {"0", *zeros} and written & MISSING:
         zeros |= MISSING  # R writes NA in every empty cell.
-        table.warnings.append(Note.caution("missing_as_zero", "{file} has no zeros or blanks among its counts, so {marks} was read as no "
-            "fish. If it means unknown, write 0 where none were caught.", file=table.name, marks=listed(sorted(set(counts.take(~counts.filled).tally())))))
+        table.warnings.append(
+            Note.caution(
+                "missing_as_zero",
+                "{file} has no zeros or blanks among its counts, so {marks} was read as no "
+                "fish. If it means unknown, write 0 where none were caught.",
+                file=table.name,
+                marks=listed(sorted(set(counts.take(~counts.filled).tally()))),
+            )
+        )
     return counts.renamed(lambda text: "0" if text.casefold() in zeros else text)
 
 

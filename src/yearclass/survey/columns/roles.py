@@ -6,26 +6,25 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from yearclass.options.headers import unit_named
-from yearclass.options.roles import STRUCTURE
-from yearclass.survey.columns.contents import Found, holds_dates, mostly
-from yearclass.survey.columns.readers import settle_readers
-from yearclass.survey.columns.species_column import species_columns
-from yearclass.biology.species import canonical_name
 from yearclass.errors import InputError
 from yearclass.notes import Note
-from yearclass.options.headers import Kind
+from yearclass.options.headers import Kind, unit_named
 from yearclass.options.reading import ReadOptions
-from yearclass.options.roles import ROLES, Parser
+from yearclass.options.roles import ROLES, STRUCTURE, Parser
 from yearclass.survey.cells import label_key, listed, name_key
+from yearclass.survey.columns.contents import Found, holds_dates, mostly
+from yearclass.survey.columns.readers import settle_readers
 from yearclass.survey.columns.serials import is_serial
+from yearclass.survey.columns.species_column import species_columns
 from yearclass.survey.parsing.numbers import first_numbers
 from yearclass.survey.survey_table import Roles
 from yearclass.survey.table import Table, option
 from yearclass.survey.vocabulary import NUMBERED, Meaning, meaning_of, parts_of_an_inch
 
 SAMPLE_ROLES = tuple(role.name for role in ROLES.values() if role.of_sample)
-_AGEING_METHOD = re.compile(f"(?i)(?<![a-z])(?:{STRUCTURE}|section|whole|crack|burn|dorsal|pectoral)")
+_AGEING_METHOD = re.compile(
+    f"(?i)(?<![a-z])(?:{STRUCTURE}|section|whole|crack|burn|dorsal|pectoral)"
+)
 _COUNTED_EFFORT = re.compile(r"(?i)(?:(?:net|trap)\W?)?(?:nights?|lifts?|hauls?|tows?)")
 
 

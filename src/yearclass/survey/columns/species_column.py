@@ -14,7 +14,9 @@ _ANOTHER_FISH = re.compile("(?i)target|prey|diet|stomach|bait|sought|heading|gro
 _OF_NAMES = re.compile("(?i)^(?:fish|sp+|species)?[ _.]*(?:name|desc|description)$")
 
 
-def species_columns(table: Table, free: list[str], by_header: list[tuple[str, Meaning]], options: ReadOptions) -> Roles:
+def species_columns(
+    table: Table, free: list[str], by_header: list[tuple[str, Meaning]], options: ReadOptions
+) -> Roles:
     """Return the best column of species, then a column of codes for the rows that it leaves blank.
 
     `by_header` are those whose header says species; any of `free` may hold their names.
@@ -32,7 +34,9 @@ def species_columns(table: Table, free: list[str], by_header: list[tuple[str, Me
         cells = table.columns[header]
         tally = {label_key(text): rows for text, rows in cells.tally().items()}
         is_users_choice = bool((explained | asked_for) & set(tally))
-        unnamed = sum(n for key, n in tally.items() if not (key in explained or canonical_name(key)))
+        unnamed = sum(
+            n for key, n in tally.items() if not (key in explained or canonical_name(key))
+        )
         return not is_users_choice, mostly(cells, is_code), unnamed, ranks[header]
 
     best, *others = sorted(ranks, key=badness)
@@ -54,4 +58,10 @@ def _holds_species(table: Table, header: str, known: list[str]) -> bool:
     names, codes = (table.columns[h].take(both).unified().codes for h in (header, known[0]))
     is_paired = both.any() and not differing(codes, names).any()
     # A name that never changes tells nothing of being the species', unless it is a fish's.
-    return bool(is_paired and (mostly(cells, canonical_name) or (names.min() < names.max() and not differing(names, codes).any())))
+    return bool(
+        is_paired
+        and (
+            mostly(cells, canonical_name)
+            or (names.min() < names.max() and not differing(names, codes).any())
+        )
+    )

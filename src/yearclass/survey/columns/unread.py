@@ -42,10 +42,16 @@ _says_effort = _words(
 _says_count = _words(
     ".*count|counted|cnt|tally|qty|quantity|freq.*|catch|caught|nfish|numfish|fishnum|individuals|total"
 )
-_says_unmeasured = re.compile(r"(?i)(un|not|non)[\W_]?meas|(plus|extra|bulk|batch)[\W_]?(count|fish|n)").search
-_says_other_count = _words("rings?|annul.*|eggs?|scales?|rays?|rakers?|parasites?|lamprey|nets?|traps?|nights?|hours?|runs?|hauls?|pass|passes|crew|netters?|dippers?|anglers?|id|rate|wt|weight|length|time")
+_says_unmeasured = re.compile(
+    r"(?i)(un|not|non)[\W_]?meas|(plus|extra|bulk|batch)[\W_]?(count|fish|n)"
+).search
+_says_other_count = _words(
+    "rings?|annul.*|eggs?|scales?|rays?|rakers?|parasites?|lamprey|nets?|traps?|nights?|hours?|runs?|hauls?|pass|passes|crew|netters?|dippers?|anglers?|id|rate|wt|weight|length|time"
+)
 _says_age = _words("ages?|annuli|rings|yrs|years|winters")
-_says_size = _words("length|len|tl|fl|inch.*|in|cm|mm|size|class|group|bin|psd|cat.*|mesh|panel|stage|mat.*|gonad.*|weight|wt|lbs?|oz|girth|depth")
+_says_size = _words(
+    "length|len|tl|fl|inch.*|in|cm|mm|size|class|group|bin|psd|cat.*|mesh|panel|stage|mat.*|gonad.*|weight|wt|lbs?|oz|girth|depth"
+)
 _says_recapture = _words("re?caps?|recapt.*|marks?|marked|clips?|clipped|finclip")
 _says_other_species = _words("target|prey|diet|sought")
 _says_other_weight = _words("gonad|liver|relative|rel|stomach|otolith|standard|ovary")
@@ -59,8 +65,11 @@ def mention_unread(parts: list[SurveyTable], options: ReadOptions, journal: Jour
         if part.is_known_layout:
             continue
         used = {header for headers in part.roles.values() for header in headers}
-        used |= {part.table.find(name) or name for name in options.by}
-        unread = [h for h, cells in part.table.columns.items() if h not in used and cells.filled.any()]
+        named = (*options.by, *options.where, *options.exclude)
+        used |= {part.table.find(name) or name for name in named}
+        unread = [
+            h for h, cells in part.table.columns.items() if h not in used and cells.filled.any()
+        ]
         for likeness in _LIKENESSES:
             role = likeness.role
             others = parts if likeness.serves_all_tables else [part]
@@ -73,8 +82,15 @@ def mention_unread(parts: list[SurveyTable], options: ReadOptions, journal: Jour
                     journal.add(_note(part, likeness, like))
         for header in unread:
             if _says_unmeasured(header) and _has_counts(part.table.columns[header]):
-                journal.add(Note.caution("unread_extra_count", "{file}: '{header}' was not used, but looks like a count of more fish. If "
-                    "so, give each such count a row of its own in the count column.", file=part.name, header=header))
+                journal.add(
+                    Note.caution(
+                        "unread_extra_count",
+                        "{file}: '{header}' was not used, but looks like a count of more fish. If "
+                        "so, give each such count a row of its own in the count column.",
+                        file=part.name,
+                        header=header,
+                    )
+                )
 
 
 @dataclass(frozen=True)
@@ -148,7 +164,9 @@ def _first_rows(part: SurveyTable, header: str) -> np.ndarray:
 
 def _may_hold_ages(part: SurveyTable, header: str) -> bool:
     meaning = meaning_of(header)
-    is_other = (meaning and meaning.role in ROLES and meaning.role not in ("age", "readers")) or parts_of_an_inch(header)
+    is_other = (
+        meaning and meaning.role in ROLES and meaning.role not in ("age", "readers")
+    ) or parts_of_an_inch(header)
     is_other = is_other or any(map(NOT_AN_AGE.fullmatch, words_of(header)))
     return not is_other and holds_ages(part.table.columns[header])
 
@@ -158,7 +176,9 @@ def _like_age(part: SurveyTable, header: str) -> bool:
         return False
     if _says_age(header):
         return True
-    both = pd.DataFrame({"age": _first_rows(part, header), "length": part.value("length")[:_ROWS_TO_JUDGE]}).dropna()
+    both = pd.DataFrame(
+        {"age": _first_rows(part, header), "length": part.value("length")[:_ROWS_TO_JUDGE]}
+    ).dropna()
     if _says_size(header) or len(both) < _FEWEST_PAIRS or both.nunique().min() < 3:
         return False
     is_serial = both["age"].nunique() > len(both) / 2
@@ -185,7 +205,11 @@ def _like_recapture(part: SurveyTable, header: str) -> bool:
 
 def _like_gear(part: SurveyTable, header: str) -> bool:
     cells = part.table.columns[header]
-    return len(set(first_texts(cells))) > 1 and cells.filled.mean() > 0.9 and mostly(cells, _GEAR.search)
+    return (
+        len(set(first_texts(cells))) > 1
+        and cells.filled.mean() > 0.9
+        and mostly(cells, _GEAR.search)
+    )
 
 
 def _like_species(part: SurveyTable, header: str) -> bool:

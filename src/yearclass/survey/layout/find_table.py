@@ -196,7 +196,16 @@ def _table(
         if spans:
             merged[text] = spans
     rows = np.arange(start, len(grid.columns[0])) + 1
-    table = Table(name, grid.file, grid.sheet, columns, rows, grid.delimiter, merged=merged, notes=[*grid.notes])
+    table = Table(
+        name,
+        grid.file,
+        grid.sheet,
+        columns,
+        rows,
+        grid.delimiter,
+        merged=merged,
+        notes=[*grid.notes],
+    )
     if ignored:
         table.notes.append(
             Note.remark(

@@ -160,7 +160,9 @@ def _foreign_blocks(table: Table, is_open: Bools, filled: Ints) -> Bools:
     # Summaries stand at the foot, and a file has few of them.
     for start, stop in blocks[1:][-_ROWS_TO_JUDGE:].tolist():
         follows_gap = not filled[max(start - 2, 0) : start].all()
-        if follows_gap and _is_foreign(table, range(start, min(stop, start + _ROWS_TO_JUDGE)), is_numeric):
+        if follows_gap and _is_foreign(
+            table, range(start, min(stop, start + _ROWS_TO_JUDGE)), is_numeric
+        ):
             foreign[start:stop] = True
     if foreign.any():
         _warn_of_table(table, int(np.argmax(foreign)))
@@ -181,14 +183,23 @@ def _is_foreign(table: Table, rows: range, is_numeric: dict[str, bool]) -> bool:
     odd = [misfits(row) for row in rows]
     is_shifted = sum(len(found) >= 2 for found in odd) > len(rows) / 2
     has_odd_body = sum(map(bool, odd[1:])) > (len(rows) - 1) / 2
-    return (headers >= 1 and (is_shifted or has_odd_body)) or (headers >= 2 and bool(odd[0])) or (
-        is_shifted and any(_role(header) == "species" for header in odd[-1])
+    return (
+        (headers >= 1 and (is_shifted or has_odd_body))
+        or (headers >= 2 and bool(odd[0]))
+        or (is_shifted and any(_role(header) == "species" for header in odd[-1]))
     )
 
 
 def _warn_of_table(table: Table, position: int) -> None:
-    table.warnings.append(Note.caution("table_below", "{file}: another table starts at row {row} and was not read. If it holds fish, give "
-        "it the same headers or its own sheet.", file=table.name, row=table.rows[position]))
+    table.warnings.append(
+        Note.caution(
+            "table_below",
+            "{file}: another table starts at row {row} and was not read. If it holds fish, give "
+            "it the same headers or its own sheet.",
+            file=table.name,
+            row=table.rows[position],
+        )
+    )
 
 
 def _note_rows(table: Table, is_alone: Bools, filled: Ints) -> Bools:

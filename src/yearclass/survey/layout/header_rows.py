@@ -3,8 +3,8 @@
 import re
 from collections.abc import Collection
 
-from yearclass.options.roles import STRUCTURE
 from yearclass.options.headers import UNIT_SPELLINGS, unit_named
+from yearclass.options.roles import STRUCTURE
 from yearclass.survey.cells import MISSING, name_key
 from yearclass.survey.layout.footers import looks_numeric
 from yearclass.survey.vocabulary import NUMBERED, meaning_of
@@ -83,8 +83,12 @@ def _is_lower_half(upper: list[str], lower: list[str], body: list[list[str]]) ->
             and cell not in below
         ):
             is_unit = _is_unit(cell) or _OTHER_UNITS.fullmatch(name_key(cell))
-            is_reader = _OVER_READERS.fullmatch(name_key(upper[i])) and not any(upper[i + 1 : i + 2])
-            if below and (is_unit or is_reader or meaning_of(joined) not in (None, meaning_of(upper[i]))):
+            is_reader = _OVER_READERS.fullmatch(name_key(upper[i])) and not any(
+                upper[i + 1 : i + 2]
+            )
+            if below and (
+                is_unit or is_reader or meaning_of(joined) not in (None, meaning_of(upper[i]))
+            ):
                 return True
     return False
 

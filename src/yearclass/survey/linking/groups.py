@@ -20,6 +20,8 @@ from yearclass.survey.limits import check_limit
 from yearclass.survey.linking.named_columns import NamedColumn
 from yearclass.survey.linking.namesakes import find_namesakes
 from yearclass.survey.linking.pooling import effort_warnings, pooling_warnings, recurrence_warnings
+from yearclass.survey.linking.unknown_counts import in_incomplete_age
+from yearclass.survey.linking.unread_splits import split_warnings
 from yearclass.survey.records import Records
 from yearclass.survey.vocabulary import meaning_of
 
@@ -97,6 +99,7 @@ def group_rows(records: Records, by: Sequence[str]) -> Grouping:
             cells[position] = namesakes.told_apart(cells[position])
             lacks[position] |= is_aged & namesakes.is_unsettled
             warnings += namesakes.notes
+    is_fish &= ~in_incomplete_age(records, cells)
     rows, like = _spread_ages(records, is_fish, cells, lacks, headers, warnings)
     groups = combine((c.codes[like] for c in cells), len(like))
     check_limit("The survey", "populations", groups.max(initial=0))
@@ -115,6 +118,7 @@ def group_rows(records: Records, by: Sequence[str]) -> Grouping:
             )
         )
     warnings += pooling_warnings(records, rows, groups, namesakes)
+    warnings += split_warnings(records, rows, groups)
     warnings += effort_warnings(records, sample_rows, sets)
     warnings += recurrence_warnings(records, sample_rows, sets)
     set_labels = {}

@@ -7,14 +7,12 @@ import numpy as np
 from yearclass.arrays import Bools, Floats
 from yearclass.errors import InputError
 from yearclass.notes import Note
-from yearclass.options.headers import Kind, unit_named
+from yearclass.options.headers import Kind
 from yearclass.options.reading import ReadOptions
-from yearclass.survey.cells import Cells, counted
+from yearclass.survey.cells import listed
 from yearclass.survey.columns.reshape import CELL_COUNTS
 from yearclass.survey.columns.roles import kind_of
 from yearclass.survey.log import Journal
-from yearclass.survey.parsing import numbers as written
-from yearclass.survey.parsing.numbers import Numbers, read_numbers
 from yearclass.survey.survey_table import (
     EMPTY_SAMPLE,
     NO_COUNT,
@@ -23,12 +21,8 @@ from yearclass.survey.survey_table import (
     ZERO_COUNT,
     SurveyTable,
 )
-from yearclass.survey.values.ages import mention_other_ages, settle_plus_ages
-from yearclass.survey.values.species import NO_FISH
-from yearclass.survey.vocabulary import meaning_of, parts_of_an_inch, survey_unit_in
-
-from yearclass.survey.cells import listed
 from yearclass.survey.values.measures import clean_numbers
+from yearclass.survey.values.species import NO_FISH
 
 _RATE = re.compile(r"(?i)cpu?e|c/f|rate|(?<![a-z])per(?![a-z])|percent|%|proportion|density|/")
 _ROW_LEFT_OUT = "row left out"
@@ -59,7 +53,9 @@ def read_counts(part: SurveyTable, options: ReadOptions, journal: Journal) -> No
         is_unknown = is_blank & (is_tally | (part.cells("count").filled & ~is_measured))
         _set_aside_unknown(part, is_unknown & part.is_open(), journal)
         is_one = is_blank & ~is_measured & part.is_open()
-        journal.suspect(part.table, header, is_one, "no count or measurement", "counted as one fish")
+        journal.suspect(
+            part.table, header, is_one, "no count or measurement", "counted as one fish"
+        )
     part.values["count"] = np.where(is_blank, 1.0, count)
 
 
@@ -68,12 +64,16 @@ def _mark_rates(part: SurveyTable, count: Floats) -> None:
     header = part.header("count")
     says_rate = bool(_RATE.search(header))
     if header == CELL_COUNTS:
-        says_rate = any(_RATE.search(cell.replace("/", "")) for row in part.table.titles for cell in row)
+        says_rate = any(
+            _RATE.search(cell.replace("/", "")) for row in part.table.titles for cell in row
+        )
     if says_rate or (count % 1 > 0).mean() > 0.1:  # A few may be shares of a subsample.
         part.values["is_rate"] = np.ones(len(part))
 
 
-def _zero_rows(part: SurveyTable, count: Floats, is_tally: bool, is_none: Bools, journal: Journal) -> Bools:
+def _zero_rows(
+    part: SurveyTable, count: Floats, is_tally: bool, is_none: Bools, journal: Journal
+) -> Bools:
     """Return the rows whose count of 0 means no fish. Where it means one, mend `count`."""
     header, is_zero, is_measured = part.header("count"), count == 0, part.is_measured()
     if is_tally and "age" in part.roles and "length" not in part.roles:
@@ -83,16 +83,27 @@ def _zero_rows(part: SurveyTable, count: Floats, is_tally: bool, is_none: Bools,
     if is_zero[is_measured].sum() > is_measured.sum() / 2:
         # Measured fish are counted by their rows, and the column adds the unmeasured.
         count[is_zero & is_measured] = 1
-        journal.add(Note.remark("zero_counts_as_one", "{file}: a measured fish whose '{header}' is 0 counts as one.", file=part.name, header=header))
+        journal.add(
+            Note.remark(
+                "zero_counts_as_one",
+                "{file}: a measured fish whose '{header}' is 0 counts as one.",
+                file=part.name,
+                header=header,
+            )
+        )
         return is_zero & ~is_measured
     is_odd = is_zero & is_measured & ~is_none
     journal.suspect(part.table, header, is_odd, "a measured fish with a count of 0", _ROW_LEFT_OUT)
     return is_zero
 
 
-def _set_aside_fishless(part: SurveyTable, is_none: Bools, is_zero: Bools, journal: Journal) -> None:
+def _set_aside_fishless(
+    part: SurveyTable, is_none: Bools, is_zero: Bools, journal: Journal
+) -> None:
     table, header = part.table, part.header("species")
-    journal.suspect(table, header, is_none & part.is_measured(), "no fish, yet measured", _ROW_LEFT_OUT)
+    journal.suspect(
+        table, header, is_none & part.is_measured(), "no fish, yet measured", _ROW_LEFT_OUT
+    )
     has_samples = part.purpose == "catch" and {"sample", "effort", "date"} & set(part.roles)
     part.set_aside(EMPTY_SAMPLE if has_samples else NO_FISH_ROW, is_none)
     part.set_aside(ZERO_COUNT, is_zero)
@@ -112,7 +123,13 @@ def _set_aside_bare(part: SurveyTable, has_no_number: Bools, journal: Journal) -
     is_bare = has_no_number & ~np.any(is_written, axis=0)
     part.set_aside(EMPTY_SAMPLE if has_samples else NO_FISH_ROW, is_bare)
     if is_bare.any():
-        journal.add(Note.remark("bare_rows", "{file}: a row with no measurement or count is not a fish.", file=part.name))
+        journal.add(
+            Note.remark(
+                "bare_rows",
+                "{file}: a row with no measurement or count is not a fish.",
+                file=part.name,
+            )
+        )
 
 
 def _set_aside_unknown(part: SurveyTable, is_unknown: Bools, journal: Journal) -> None:
@@ -125,8 +142,16 @@ def _set_aside_unknown(part: SurveyTable, is_unknown: Bools, journal: Journal) -
         effects.append("their samples are left out of the species' catch rate")
     if "age" in part.roles and "length" not in part.roles:
         effects.append("their ages are left out of the catch curve")
-    journal.add(Note.caution("unknown_counts", "{file}: an unknown count is not a zero (row {rows}), so {effects}. Write 0 where "
-        "none were caught.", file=part.name, rows=listed(np.unique(part.table.rows[is_unknown])), effects=effects or ["those fish are missing from every result"]))
+    journal.add(
+        Note.caution(
+            "unknown_counts",
+            "{file}: an unknown count is not a zero (row {rows}), so {effects}. Write 0 where "
+            "none were caught.",
+            file=part.name,
+            rows=listed(np.unique(part.table.rows[is_unknown])),
+            effects=effects or ["those fish are missing from every result"],
+        )
+    )
 
 
 def _refuse_repeated_totals(part: SurveyTable, count: Floats) -> None:
@@ -150,5 +175,3 @@ def _refuse_repeated_totals(part: SurveyTable, count: Floats) -> None:
                 header=header,
             )
         )
-
-

@@ -99,7 +99,9 @@ def _read_effort(part: SurveyTable, is_named: bool, journal: Journal) -> None:
         own = own.where(gaps, numbers.units)
         stated = Cells.constant(stated_unit(header, "effort"), len(part))
         header_unit = header_unit.where(gaps, stated)
-    in_row = part.cells("effort_unit").renamed(lambda text: _PLURAL.sub(lambda word: word[1].lower(), text))
+    in_row = part.cells("effort_unit").renamed(
+        lambda text: _PLURAL.sub(lambda word: word[1].lower(), text)
+    )
     part.values["effort"], part.labels["effort_clock"] = effort, own
     own = own.where(own.each(lambda unit: unit in ("", CLOCK, WHOLE_MINUTES)), in_row)
     part.labels["effort_unit"] = own.renamed(_effort_unit)
@@ -211,11 +213,28 @@ def _typed_as_minutes(part: SurveyTable, is_stored: Bools, units: Cells, journal
         return np.zeros(len(part), bool)
     row = int(np.argmax(is_typed))
     if in_minutes[row]:
-        journal.add(Note.remark("clock_as_minutes", "{file}: '{header}' is in minutes, so {cell} was read as {minutes:.3g} minutes.", file=part.name, header=header, cell=part.cells("effort")[row], minutes=hours[row]))
+        journal.add(
+            Note.remark(
+                "clock_as_minutes",
+                "{file}: '{header}' is in minutes, so {cell} was read as {minutes:.3g} minutes.",
+                file=part.name,
+                header=header,
+                cell=part.cells("effort")[row],
+                minutes=hours[row],
+            )
+        )
     is_doubtful = is_typed & is_unstated & ~_is_shocking(part)
     if is_doubtful.any():
-        journal.add(Note.caution("clock_as_hours", "{file}: {cell} in '{header}' was read as hours. If it was typed as minutes and "
-            "seconds, give {--effort-unit:min}.", file=part.name, header=header, cell=part.cells("effort")[np.argmax(is_doubtful)]))
+        journal.add(
+            Note.caution(
+                "clock_as_hours",
+                "{file}: {cell} in '{header}' was read as hours. If it was typed as minutes and "
+                "seconds, give {--effort-unit:min}.",
+                file=part.name,
+                header=header,
+                cell=part.cells("effort")[np.argmax(is_doubtful)],
+            )
+        )
     return is_typed & ~is_doubtful
 
 

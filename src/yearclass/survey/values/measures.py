@@ -6,19 +6,12 @@ from yearclass.arrays import Bools, Floats
 from yearclass.errors import InputError
 from yearclass.notes import Note
 from yearclass.options.headers import Kind, unit_named
-from yearclass.options.reading import ReadOptions
 from yearclass.survey.cells import Cells, counted
-from yearclass.survey.columns.reshape import CELL_COUNTS
 from yearclass.survey.columns.roles import kind_of
 from yearclass.survey.log import Journal
 from yearclass.survey.parsing import numbers as written
 from yearclass.survey.parsing.numbers import Numbers, read_numbers
 from yearclass.survey.survey_table import (
-    EMPTY_SAMPLE,
-    NO_COUNT,
-    NO_FISH_ROW,
-    NO_SPECIES,
-    ZERO_COUNT,
     SurveyTable,
 )
 from yearclass.survey.values.ages import mention_other_ages, settle_plus_ages

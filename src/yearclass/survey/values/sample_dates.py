@@ -6,7 +6,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from yearclass.survey.parsing.dates import parse_date, two_ways_in_digits, with_separators
 from yearclass.arrays import Floats
 from yearclass.notes import Note
 from yearclass.options.reading import ReadOptions
@@ -14,8 +13,11 @@ from yearclass.survey.log import KEPT, Journal
 from yearclass.survey.parsing.dates import (
     Dates,
     month_number,
+    parse_date,
     possible_orders,
     read_dates,
+    two_ways_in_digits,
+    with_separators,
     year_number,
 )
 from yearclass.survey.survey_table import SurveyTable
@@ -38,11 +40,29 @@ def _separate_digits(part: SurveyTable, order: str | None, journal: Journal) -> 
     if cells is not written:
         part.table = replace(part.table, columns=part.table.columns | {header: cells})
         row = int(np.argmax(written.each(str.isdigit)))
-        journal.add(Note.remark("dates_in_digits", "{file}: '{written}' was read as the date {date}.", file=part.name, written=written[row], date=cells[row]))
+        journal.add(
+            Note.remark(
+                "dates_in_digits",
+                "{file}: '{written}' was read as the date {date}.",
+                file=part.name,
+                written=written[row],
+                date=cells[row],
+            )
+        )
     elif two_ways := two_ways_in_digits(cells):
         number, spelt = two_ways
-        journal.add(Note.caution("day_number_or_date", "{file}: '{number}' in '{header}' was read as a spreadsheet's day number, {date}. "
-            "If it means {spelt}, write the dates in full.", file=part.name, number=number, header=header, date=str(parse_date(number, "mdy")), spelt=spelt))
+        journal.add(
+            Note.caution(
+                "day_number_or_date",
+                "{file}: '{number}' in '{header}' was read as a spreadsheet's day number, {date}. "
+                "If it means {spelt}, write the dates in full.",
+                file=part.name,
+                number=number,
+                header=header,
+                date=str(parse_date(number, "mdy")),
+                spelt=spelt,
+            )
+        )
 
 
 def _doubt_dates(part: SurveyTable, journal: Journal) -> None:
@@ -52,10 +72,25 @@ def _doubt_dates(part: SurveyTable, journal: Journal) -> None:
     is_unread = part.cells("date").filled & np.isnan(year)
     if header and is_future.any():
         journal.suspect(part.table, header, is_future, "in the future", KEPT)
-        journal.add(Note.caution("future_dates", "{place} gives the year {year:.0f}. Write dates like 2024-05-31.", place=part.table.place(int(np.argmax(is_future)), header), year=year[is_future][0]))
+        journal.add(
+            Note.caution(
+                "future_dates",
+                "{place} gives the year {year:.0f}. Write dates like 2024-05-31.",
+                place=part.table.place(int(np.argmax(is_future)), header),
+                year=year[is_future][0],
+            )
+        )
     if is_unread.mean() > 0.5:
-        journal.add(Note.caution("dates_unread", "{file}: '{header}' holds '{cell}', which gave no year. Write dates like "
-            "2024-05-31, or give {--date-order}.", file=part.name, header=part.header("date"), cell=part.cells("date")[np.argmax(is_unread)]))
+        journal.add(
+            Note.caution(
+                "dates_unread",
+                "{file}: '{header}' holds '{cell}', which gave no year. Write dates like "
+                "2024-05-31, or give {--date-order}.",
+                file=part.name,
+                header=part.header("date"),
+                cell=part.cells("date")[np.argmax(is_unread)],
+            )
+        )
 
 
 def _date_orders(parts: list[SurveyTable], options: ReadOptions) -> list[list[str]]:

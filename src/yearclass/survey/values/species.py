@@ -7,7 +7,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from yearclass.biology.species import canonical_name, is_code, possible_species, near_matches, split_variant
+from yearclass.biology.species import (
+    canonical_name,
+    is_code,
+    near_matches,
+    possible_species,
+    split_variant,
+)
 from yearclass.errors import InputError
 from yearclass.notes import Note
 from yearclass.options.reading import ReadOptions
@@ -19,7 +25,7 @@ from yearclass.survey.table import Table
 
 UNNAMED = "Unnamed species"
 NO_FISH = "(no fish)"
-_MOST_CHOICES = 5
+_MOST_CHOICES = 4
 _NO_FISH = re.compile(
     "none|nil|empty(net)?|nfc|nofsh|nofi|(no|zero)(fish|catch)(caught|captured|collected|taken)?"
     "|nothing(caught)?|nonecaught"
@@ -147,7 +153,9 @@ def _fill_from_codes(part: SurveyTable) -> None:
     names, codes = (part.table.columns[header].unified() for header in part.roles["species"][:2])
     both = names.filled & codes.filled
     name_of = dict(zip(codes.codes[both].tolist(), names.codes[both].tolist(), strict=True))
-    texts = [names.texts[name_of[i]] if i in name_of else text for i, text in enumerate(codes.texts)]
+    texts = [
+        names.texts[name_of[i]] if i in name_of else text for i, text in enumerate(codes.texts)
+    ]
     filled = names.where(~names.filled, Cells(codes.codes, texts))
     part.table = replace(part.table, columns=part.table.columns | {part.header("species"): filled})
 
@@ -308,8 +316,15 @@ def log_species(records: Records, journal: Journal) -> None:
             name = species.texts[code]
             journal.species.append((written.texts[code], name, fish[code]))
             if possible_species(name):
-                journal.add(Note.caution("which_species", "Which species is '{name}'? It could be {choices:or}, so no size categories or "
-                    "standard weights were used. Give {--species-code:{name}=NAME}.", name=name, choices=possible_species(name)[:_MOST_CHOICES]))
+                journal.add(
+                    Note.caution(
+                        "which_species",
+                        "Which species is '{name}'? It fits several, such as {choices}, so no "
+                        "standards were used. Give {--species-code:{name}=NAME}.",
+                        name=name,
+                        choices=possible_species(name)[:_MOST_CHOICES],
+                    )
+                )
             elif name != NO_FISH and is_code(name) and not standard_name(name):
                 unnamed[name] = None
             elif name == UNNAMED and "length" in part.roles:
