@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from yearclass.arrays import Bools
+from yearclass.errors import InputError
 from yearclass.survey.cells import Cells, combine
 from yearclass.survey.records import Records
 from yearclass.survey.survey_table import NO_COUNT
@@ -36,7 +37,14 @@ def in_incomplete_age(records: Records, groups: list[Cells]) -> Bools:
     if not is_unknown.any():
         return is_unknown
     age = records.value("age")
-    is_catch_at_age = ~np.isnan(age) & np.isnan(records.value("length"))
+    is_catch_at_age = ~np.isnan(age) & np.isnan(records.value("length")) & records.is_for("catch")
     keys = [cells.codes for cells in (*groups, records.labels["species"].unified())]
     totals = combine([*keys, pd.factorize(np.floor(age))[0]], len(records))
-    return is_catch_at_age & np.isin(totals, totals[is_unknown & is_catch_at_age])
+    is_incomplete = is_catch_at_age & np.isin(totals, totals[is_unknown & is_catch_at_age])
+    if is_incomplete[records.is_fish()].all():
+        place = records.place(int(np.argmax(is_unknown)))
+        raise InputError(
+            f"Every age has an unknown count (first: {place}). Write 0 where none were "
+            "caught, or leave out the samples or years with gaps."
+        )
+    return is_incomplete
