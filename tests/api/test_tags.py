@@ -38,7 +38,10 @@ def test_tags_reach_their_own_population_as_if_u_had_been_typed(survey, study):
         survey, only="Cedar Lake", exploitation=u.estimate, exploitation_se=u.se, **QUICK
     )
     own = result.estimates.query("group == 'Cedar Lake'").set_index("metric").estimate
-    assert own[["m", "u"]].tolist() == typed.estimates.set_index("metric").estimate[["m", "u"]].tolist()
+    assert (
+        own[["m", "u"]].tolist()
+        == typed.estimates.set_index("metric").estimate[["m", "u"]].tolist()
+    )
     assert len(result.tables["tag_rows_left_out"]) == 2
 
 
@@ -59,7 +62,11 @@ def test_tags_that_would_go_unused_are_refused(survey, study, change, options, m
 
 
 def test_no_angler_reaches_the_output_of_a_saved_file_and_its_study_runs_again(study, tmp_path):
-    files = {"s.csv": SURVEY, "tags.csv": tmp_path / "tags.csv", "back.xlsx": tmp_path / "back.xlsx"}
+    files = {
+        "s.csv": SURVEY,
+        "tags.csv": tmp_path / "tags.csv",
+        "back.xlsx": tmp_path / "back.xlsx",
+    }
     study[0].to_csv(files["tags.csv"], index=False)
     study[1].to_excel(files["back.xlsx"], index=False)
     settings = b"""format_version = 2

@@ -75,7 +75,9 @@ def test_a_yes_means_what_its_header_asks(read):
 
 
 def test_either_of_two_tags_finds_the_fish_and_shows_how_many_were_left(read):
-    tagged = "tag1,tag2,length,date\n" + "".join(f"{n},{n + 50},300,2022-03-01\n" for n in range(1, 5))
+    tagged = "tag1,tag2,length,date\n" + "".join(
+        f"{n},{n + 50},300,2022-03-01\n" for n in range(1, 5)
+    )
     rows = "001,051,2022-05-01\n52,,2022-05-02\n3,,2022-05-03\n53,,2022-05-03\n,54,2022-05-04\n"
     returns = read(tagged, "tag1,tag2,date\n" + rows).returns
     assert returns.fish.tolist() == [2, 3, 4, 5]
@@ -131,7 +133,9 @@ def test_a_copy_has_no_angler_in_any_column_and_reads_the_same(read):
         "Ann Angler,2085550199,A003,2022-06-01,Ann,\n"
     )
     first = read(TAGGED + "Ann Angler,2085550199,2022-03-01\n", returns)
-    copies = [bytes_to_share(path, read.options) for path in (read.options.tags, read.options.returns)]
+    copies = [
+        bytes_to_share(path, read.options) for path in (read.options.tags, read.options.returns)
+    ]
     for text in (*(copy.decode() for copy in copies), first.left_out.to_csv(), *first.notes):
         assert "ann" not in text.lower().replace("cannot", "")
         assert "0199" not in text

@@ -1,7 +1,6 @@
 """A whole report, and writing it to its folder."""
 
 import re
-import shutil
 import unicodedata
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -23,6 +22,7 @@ from yearclass.report.output.folder import staged
 from yearclass.report.output.page import HtmlWriter, stylesheet, templates
 from yearclass.report.output.style import render
 from yearclass.report.output.workbook import write_csv, write_workbook
+from yearclass.survey.tags.private import bytes_to_share
 
 MAX_CHAPTERS_IN_ONE_PAGE = 36
 _MAX_UNFOLDED_CHAPTERS = 4
@@ -91,7 +91,7 @@ def _write_study(study: Study, copies_data: bool, stage: Path, folder: Path) -> 
         inside = "data" if study.is_unpacked else ""
         (stage / inside).mkdir(exist_ok=True)
         for path in study.input_files():
-            shutil.copyfile(path, stage / inside / path.name)
+            (stage / inside / path.name).write_bytes(bytes_to_share(path, study.options))
         text = study.to_toml(None, inside)
     else:
         text = study.to_toml(folder)
