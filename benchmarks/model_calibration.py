@@ -34,6 +34,7 @@ TARGETS = {
     "four-surveys": (90, 6, 33, 4),
     "new-limit": (90, 6, 33, 4),
     "tags": (90, 4, 18, 2.5),
+    "tag-file": (90, 4, 18, 2.5),
 }
 MOST_WITHOUT_ADVICE, MOST_UNSAFE = 5, 4
 

@@ -12,6 +12,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 from scipy.special import expit, ndtri
+from simulated_tags import Design, tagging_study
 
 GROWTH_TYPES = 200
 STEPS_A_YEAR = 24
@@ -95,6 +96,7 @@ class Scenario:
     ageing_cv: float = 0.08
     old_read_young: bool = False
     tag_se: float | None = None
+    tagged_fish: int = 0  # given as raw tables of tags and returns
 
 
 FOUR_SURVEYS = (2018, 2020, 2022, 2024)
@@ -107,6 +109,7 @@ SCENARIOS = {
     "four-surveys": Scenario(years=FOUR_SURVEYS),
     "new-limit": Scenario(years=FOUR_SURVEYS, limit_since=2020),
     "tags": Scenario(tag_se=0.04),
+    "tag-file": Scenario(tagged_fish=400),  # enough for about the same SE
     # These break the form of the model.
     "sexes": Scenario(sex_difference=0.10),
     "k-varies": Scenario(k_cv=0.2),
@@ -164,6 +167,7 @@ class Lake:
         self.gear_l50 = 0.8 * self.kind.stock_length * rng.lognormal(0, 0.2)
         self.gear_width = 0.12 * self.kind.stock_length * rng.lognormal(0, 0.3)
         self.tag_error = rng.standard_normal()
+        self.tag_seed = [seed, 1]
         self.life_span = round(1.5 * self.kind.textbook_age)
         self._grow()
 
@@ -253,7 +257,35 @@ class Lake:
         if self.scenario.tag_se:
             from_tags = max(self.u + self.scenario.tag_se * self.tag_error, 0.005)
             told |= {"exploitation": from_tags, "exploitation_se": self.scenario.tag_se}
-        return told
+        return told | self._tagging_study
+
+    @cached_property
+    def _tagging_study(self):
+        """Tag legal fish as they stand in the lake. The tags' corrections are not told."""
+        if not self.scenario.tagged_fish:
+            return {}
+        rng = np.random.default_rng(self.tag_seed)
+        alive, _ = self._follow(self.f * self._kept(self.in_force))
+        legal, birthdays = self._legal(self.in_force), np.arange(len(self.ages)) % STEPS_A_YEAR == 0
+        standing = (alive * legal * birthdays).ravel()
+        chosen = rng.choice(standing.size, self.scenario.tagged_fish, p=standing / standing.sum())
+        growth_type, step = np.unravel_index(chosen, alive.shape)
+
+        def may_keep(fish, years):
+            later = np.minimum(step[fish] + (years * STEPS_A_YEAR).astype(int), len(self.ages) - 1)
+            return legal[growth_type[fish], later]
+
+        design = Design(
+            fish=self.scenario.tagged_fish,
+            reporting=rng.uniform(0.3, 0.8),
+            first_year_loss=rng.uniform(0, 0.25),
+            encounter=self.f,
+            voluntary_release=0,
+            m=self.m,
+        )
+        lengths = np.rint(self.length[growth_type, step])
+        tags, returns = tagging_study(design, rng, lengths, may_keep, self.kind.species)
+        return {"tags": tags, "returns": returns}
 
     def survivors(self, year, steps):
         """Return the share of each growth type alive in a year's survey, at the given ages."""

@@ -15,12 +15,13 @@ from yearclass.assessment.pipeline import (
 )
 from yearclass.assessment.regulations.checks import check_regulations
 from yearclass.assessment.stock import stock_from_parameters
+from yearclass.assessment.tags.study import rows_left_out
 from yearclass.errors import InputError
 from yearclass.example.lakes import EXAMPLE_NOTE, is_example
 from yearclass.options.base import as_list
 from yearclass.options.commands import AssessOptions, SimulateOptions
 from yearclass.options.study import is_study, load_study
-from yearclass.options.tags import TAG_FILES
+from yearclass.options.tags import READING_OF_TAGS, TAG_FILES
 from yearclass.parallel import Progress
 
 
@@ -46,7 +47,14 @@ def assess(
     >>> result = assess("bass.xlsx", by="lake", regulations=["none", "min:305", "min:14in"])
     >>> result.save("out")
     """
-    inputs = take_inputs("assess", AssessOptions, survey, options, tables=TAG_FILES)
+    inputs = take_inputs(
+        "assess",
+        AssessOptions,
+        survey,
+        options,
+        tables=TAG_FILES,
+        after_reading=READING_OF_TAGS if "tags" in options else (),
+    )
     return assess_inputs(inputs, progress)
 
 
@@ -66,6 +74,7 @@ def assess_inputs(
     )
     tables = join_tables((r.species, r.group, r.tables()) for r in results) | groups.tables
     tables |= {"rows_read": log.rows, "suspect_values": log.suspects}
+    tables |= rows_left_out(result.tags for result in results)
     return Assessment(tables, inputs.study, settings, results, groups, log, note)
 
 

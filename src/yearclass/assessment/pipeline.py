@@ -38,7 +38,6 @@ from yearclass.notes import Note
 from yearclass.options.commands import AssessOptions, SimulateOptions
 from yearclass.outputs.metrics import in_order
 from yearclass.outputs.population import ESTIMATES
-from yearclass.outputs.tags import TAG_ROWS_LEFT_OUT
 from yearclass.parallel import Progress, map_in_order
 from yearclass.simulate.fishery import Fishery
 from yearclass.simulate.regulation import Regulation
@@ -163,8 +162,6 @@ def assess_populations(
     results = [kept[_key(population)][1] for population in populations]
     states, studies = [r.state for r in results], [r.analyses for r in results]
     groups = compare_groups(populations, states, studies, options, side.study, seed=options.seed)
-    if side.tags and len(side.tags.records.left_out):
-        groups.tables[TAG_ROWS_LEFT_OUT.name] = side.tags.records.left_out
     return results, groups
 
 

@@ -1,5 +1,6 @@
 """What one population's tags say: exploitation, capture, release and total mortality."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -22,7 +23,7 @@ from yearclass.estimate.exploitation import (
 )
 from yearclass.notes import Note
 from yearclass.options.commands import AssessOptions
-from yearclass.outputs.tags import TAG_ESTIMATES, TAG_RETURNS
+from yearclass.outputs.tags import TAG_ESTIMATES, TAG_RETURNS, TAG_ROWS_LEFT_OUT
 from yearclass.survey.population import Population
 
 _FEWEST_FISH = 10  # with fewer, the interval of u spans nearly everything
@@ -41,6 +42,7 @@ class TagStudy(Notebook):
     Attributes
     ----------
     estimates : by quantity; ``u`` is always there, with a reason if it has no value.
+    left_out : the rows of the run's files that could not be used, of whatever population.
     n_legal : tagged fish that could be kept under the rule in force.
     correction, correction_cv : reporting x (1 - tag loss) x (1 - tagging mortality) for the tags
         that u rests on, and the relative SE of the part of it that more tags would not settle.
@@ -50,6 +52,7 @@ class TagStudy(Notebook):
 
     estimates: dict[str, Estimate] = field(default_factory=dict)
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
+    left_out: pd.DataFrame = field(default_factory=pd.DataFrame)
     n_legal: int = 0
     correction: float = np.nan
     correction_cv: float = np.nan
@@ -59,6 +62,12 @@ class TagStudy(Notebook):
     def u(self) -> Estimate:
         """The share of legal fish that anglers keep in a year."""
         return self.estimates["u"]
+
+
+def rows_left_out(studies: Iterable[TagStudy | None]) -> dict[str, pd.DataFrame]:
+    """Return the run's one table of unusable rows, if there are any."""
+    tables = [study.left_out for study in studies if study and len(study.left_out)]
+    return {TAG_ROWS_LEFT_OUT.name: tables[0]} if tables else {}
 
 
 def planned_se(u: float, n_tags: float, species: str, so_far: TagStudy | None = None) -> float:
@@ -125,7 +134,7 @@ def study_tags(
     except NotEstimableError as reason:
         notes.append(_not_used(reason.note))
         estimates = {"u": Estimate("u", n=n_legal, note=reason.note)}
-        return TagStudy(notes, estimates, _tables(estimates, followed), n_legal)
+        return TagStudy(notes, estimates, _tables(estimates, followed), records.left_out, n_legal)
 
     of_species = file.of_species(population.species)
     loss = corrections.tag_loss(of_species, population.species, options, rng, notes)
@@ -161,6 +170,7 @@ def study_tags(
         notes,
         estimates,
         _tables(estimates, followed),
+        records.left_out,
         n_legal,
         correction=left,
         correction_cv=float(np.linalg.norm(doubts)),

@@ -6,10 +6,11 @@ from yearclass.assessment.estimates import Estimate
 from yearclass.assessment.tags.study import TagStudy
 from yearclass.notes import Note
 from yearclass.outputs.base import Column
-from yearclass.outputs.tags import TAG_ESTIMATES, TAG_RETURNS
+from yearclass.outputs.tags import TAG_ESTIMATES, TAG_RETURNS, TAG_ROWS_LEFT_OUT
 from yearclass.report.output.blocks import Block, Points, Section, Table
 from yearclass.report.output.display import number, percent, span
 
+_MOST_ROWS_SHOWN = 50  # the table is repeated for each population with tags
 _LABELS = {
     "u": "Exploitation, u",
     "capture_rate": "Caught, whether kept or not",
@@ -63,6 +64,11 @@ def tag_sections(study: TagStudy | None) -> list[Section]:
         returns = study.tables[TAG_RETURNS.name]
         blocks.append(Table("Returns of legal fish", returns, TAG_RETURNS.columns))
     blocks.append(Points("How the tags were read", study.remarks))
+    if len(study.left_out):
+        shown = study.left_out.head(_MOST_ROWS_SHOWN)
+        is_cut = len(shown) < len(study.left_out)
+        note = f"The rest are in the table {TAG_ROWS_LEFT_OUT.name}." if is_cut else ""
+        blocks.append(Table("Rows left out", shown, TAG_ROWS_LEFT_OUT.columns, note, folded=True))
     return [Section("Tag returns", blocks)]
 
 
