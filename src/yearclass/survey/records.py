@@ -10,7 +10,7 @@ from yearclass.options.roles import ROLES, Parser
 from yearclass.survey.cells import Cells, differing, name_key
 from yearclass.survey.log import Journal
 from yearclass.survey.survey_table import Outcome, Purpose, SurveyTable
-from yearclass.survey.vocabulary import meaning_of
+from yearclass.survey.vocabulary import describes_fish, meaning_of
 
 _VALUES = (
     *("length", "weight", "age", "count", "mature", "year", "month", "date", "effort", "edge"),
@@ -161,6 +161,21 @@ class Records:
                 if not any(_counterpart(part, *earlier) == header for earlier in chosen):
                     chosen.append((part, header))
         return [self.shared(header) for _, header in chosen]
+
+    def unread_columns(self) -> list[Shared]:
+        """Return the catch's columns that have no role and could describe its samples."""
+        part = self.parts[0]
+        used = {header for headers in part.roles.values() for header in headers}
+        return [
+            self.shared(header)
+            for header, cells in part.table.columns.items()
+            if header not in used and not describes_fish(header)
+            if cells.filled.mean() > 1 - STRAY_BLANKS and len(cells.texts) <= len(part)
+        ]
+
+    def has_outcome(self, outcome: Outcome) -> Bools:
+        """Return the rows that were set aside for one reason."""
+        return np.concatenate([p.outcomes.get(outcome, np.zeros(len(p), bool)) for p in self.parts])
 
     def derived(self, name: str) -> Shared:
         """Return the year, month, date, gear or sex as a column, however it was written."""

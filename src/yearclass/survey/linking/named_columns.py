@@ -7,7 +7,7 @@ import numpy as np
 from yearclass.errors import InputError
 from yearclass.notes import Note
 from yearclass.options.roles import ROLES
-from yearclass.survey.cells import Cells, combine, differing, name_key
+from yearclass.survey.cells import Cells, differing, name_key
 from yearclass.survey.columns.roles import no_such_column
 from yearclass.survey.records import STRAY_BLANKS, Records, Shared, filled_within
 from yearclass.survey.vocabulary import describes_fish, meaning_of
@@ -68,17 +68,14 @@ class NamedColumn:
         if self.header in _ORIGINS:  # unless each holds its own species
             species = records.labels["species"].unified().codes[rows]
             return bool(differing(species.astype(np.intp), codes).any())
-        if (codes == 0).mean() < STRAY_BLANKS:
+        if (codes == 0).sum() < STRAY_BLANKS * len(codes):
             rows, sample, codes = rows[codes > 0], sample[codes > 0], codes[codes > 0]
         mixed = differing(sample, codes).sum()
         if not mixed:
             return True
         # One lake's stations follow one another; a mark changes from fish to fish within a station.
         changes = ((sample[1:] == sample[:-1]) & (codes[1:] != codes[:-1])).sum()
-        effort = records.value("effort")[rows]
-        finer = combine([sample, codes], len(rows))
-        explains_effort = differing(sample, effort).any() and not differing(finer, effort).any()
-        if changes < mixed / 2 or explains_effort:
+        if changes < mixed / 2:
             return True
         warnings.append(
             Note.caution(

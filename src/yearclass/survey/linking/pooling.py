@@ -15,7 +15,6 @@ from yearclass.survey.columns.roles import kind_of
 from yearclass.survey.linking.catch_totals import is_totals
 from yearclass.survey.linking.namesakes import Namesakes
 from yearclass.survey.records import Records
-from yearclass.survey.vocabulary import describes_fish
 
 
 def pooling_warnings(
@@ -74,16 +73,8 @@ def recurrence_warnings(records: Records, rows: Ints, sets: Ints) -> list[Note]:
     pairs = combine([samples, species], len(rows))
     if not differing(pairs, runs).any():
         return []
-    used = {header for headers in part.roles.values() for header in headers}
-    for header, cells in part.table.columns.items():
-        if (
-            header in used
-            or describes_fish(header)
-            or cells.filled.mean() < 0.9
-            or len(cells.texts) > len(rows)
-        ):
-            continue
-        codes = cells.unified().codes[rows]
+    for column in records.unread_columns():
+        codes, header = column.cells.codes[rows], column.header
         if not differing(runs, codes).any() and differing(pairs, codes).any():
             return [
                 Note.caution(

@@ -19,11 +19,15 @@ from yearclass.survey.cells import (
     name_key,
 )
 from yearclass.survey.columns.roles import is_ignored
+from yearclass.survey.linking.blank_keys import are_stray, settle_blanks
 from yearclass.survey.linking.catch_totals import is_totals
 from yearclass.survey.linking.effort_table import join_effort
+from yearclass.survey.linking.key_checks import doubt_stray_dates, with_one_effort
 from yearclass.survey.log import Journal
-from yearclass.survey.records import Records, Shared
+from yearclass.survey.records import Records, Shared, filled_within
+from yearclass.survey.survey_table import SurveyTable
 
+_CONTEXT_ROLES = ("water", "date", "year", "month", "day", "gear", "stratum")
 _TIMES_OF_DAY = {
     "day",
     "night",
@@ -42,63 +46,57 @@ def find_samples(records: Records, options: ReadOptions, journal: Journal) -> No
     parts = [part for part in records.parts if part.purpose != "ages"]
     if not any({"sample", "effort"} & set(part.roles) for part in parts):
         return
-    is_catch, is_effort = records.is_for("catch"), records.is_for("effort")
+    is_catch = records.is_for("catch")
+    context, keys = _sample_columns(records, parts)
+    is_named = any("sample" in part.roles for part in parts if part.purpose == "catch")
+    blanks = settle_blanks(records, context, keys if is_named else [], journal)
+    keys = blanks.keys if is_named else keys
+    rows = is_catch.copy()
+    if records.is_for("effort").any():
+        sample, rows = join_effort(records, context, keys, options, journal)
+    elif is_named:
+        codes = [column.cells.codes for column in (*context, *keys)]
+        sample = combine([*codes, blanks.unnamed], len(records))
+        sample = with_one_effort(records, sample, ~blanks.is_lost, journal)
+        _note_splits(context, keys, sample, is_catch & ~blanks.is_lost, journal)
+    else:
+        sample = _without_key(records, context, options, journal)
+    rows &= ~blanks.is_lost
+    records.stands_for_sample = rows
+    records.sample[rows] = pd.factorize(sample[rows])[0]
+    records.sample_labels = _labels(records, context, keys)
+    if keys and is_named:
+        doubt_stray_dates(records, context, keys, journal)
+
+
+def _sample_columns(
+    records: Records, parts: list[SurveyTable]
+) -> tuple[list[Shared], list[Shared]]:
+    """Return the columns that say where, when and how samples were taken, and their keys."""
     whens = [records.derived(name) for name in ("year", "date", "gear", "stratum")]
     if not whens[1].present.any():
         whens += records.shared_role("month") + records.shared_role("day")
     elsewhere = {
-        h
-        for p in parts
-        for r in ("date", "year", "month", "day", "gear", "water", "stratum")
-        for h in p.roles.get(r, [])
+        header for part in parts for role in _CONTEXT_ROLES for header in part.roles.get(role, [])
     }
     keys = [key for key in records.shared_role("sample") if key.header not in elsewhere]
     context = [*_origins(records), *records.shared_role("water"), *whens]
     context += _day_or_night(records, {column.header for column in (*context, *keys)})
-    context = [column for column in context if column.cells.filled[is_catch | is_effort].any()]
+    context = [column for column in context if column.cells.filled[~records.is_for("ages")].any()]
     records.sample_columns = {name_key(column.header) for column in (*context, *keys)}
-    context = [_completed(column, [*context, *keys]) for column in context] if keys else context
-    codes = [column.cells.codes for column in (*context, *keys)]
-    is_named = any("sample" in part.roles for part in parts if part.purpose == "catch")
-    rows = is_catch.copy()
+    return [_completed(records, column, context, keys) for column in context], keys
 
-    if is_effort.any():
-        sample, rows = join_effort(records, context, keys, options, journal)
-    elif is_named:
-        sample = _split_by_time(records, combine(codes, len(records)), journal)
-        _note_splits(context, keys, sample, is_catch, journal)
-    else:
-        sample = _without_key(records, context, options, journal)
-    if keys and is_named:
-        is_blank = is_catch & ~np.any([key.cells.filled for key in keys], axis=0)
-        # A file may name the samples of one gear or lake and not those of another.
-        place = combine((column.cells.codes for column in context), len(records))
-        has_named = np.bincount(place, is_catch & ~is_blank)[place] > 0
-        is_blank &= has_named | np.isnan(records.value("effort"))
-        rows &= ~is_blank
-        lost = is_blank & records.is_fish()
-        if lost.any():
-            problem, action = "a fish with no sample", "kept, but not in catch rates"
-            records.suspect(journal, "sample", lost, problem, action)
-            if "effort" in records.values and lost.sum() > is_catch.sum() / 50:
-                journal.warnings.append(
-                    Note.caution(
-                        "fish_without_sample",
-                        "{rows} of fish with no '{header}' left out of catch rates, "
-                        "which may be too low.",
-                        rows=counted(lost.sum(), "row"),
-                        header=keys[0].header,
-                    )
-                )
-    records.stands_for_sample = rows
-    records.sample[rows] = pd.factorize(sample[rows])[0]
+
+def _labels(records: Records, context: list[Shared], keys: list[Shared]) -> list[str]:
+    """Name each sample by its key, after whatever else differs among the samples."""
+    rows = records.stands_for_sample
     firsts = np.flatnonzero(rows)[first_rows(records.sample[rows])]
     has_date = any(column.header == "date" for column in context)
     shown = [c for c in context if not (has_date and c.header == "year")]
     shown = [c for c in shown if len(np.unique(c.cells.codes[firsts][c.present[firsts]])) > 1]
     texts = [column.cells.take(firsts).array() for column in (*shown, *keys)]
     labels = [" ".join(filter(None, pieces)) for pieces in zip(*texts, strict=True)]
-    records.sample_labels = _made_distinct(labels or [""] * len(firsts))
+    return _made_distinct(labels or [""] * len(firsts))
 
 
 def _day_or_night(records: Records, taken: set[str]) -> list[Shared]:
@@ -116,19 +114,37 @@ def _day_or_night(records: Records, taken: set[str]) -> list[Shared]:
     return [column for column in columns if len(column.cells.texts) > 2]
 
 
-def _completed(column: Shared, columns: list[Shared]) -> Shared:
+def _completed(
+    records: Records, column: Shared, context: list[Shared], keys: list[Shared]
+) -> Shared:
     """A blank date or lake on one row of a sample must not make a second sample of it."""
-    codes, gaps = column.cells.codes, column.present & ~column.cells.filled
-    if not gaps.any():
+    gaps = column.present & ~column.cells.filled
+    if not gaps.any() or not (keys or are_stray(gaps, column.present)):
         return column
-    others = [
-        c for c in columns if c is not column and {c.header, column.header} != {"year", "date"}
-    ]
-    key = combine((other.cells.codes for other in others), len(codes))
-    known = np.zeros(key.max() + 1, codes.dtype)
-    known[key[codes > 0]] = codes[codes > 0]
-    gaps &= ~differing(key, np.where(codes > 0, codes, np.nan))[key]
-    return replace(column, cells=Cells(np.where(gaps, known[key], codes), column.cells.texts))
+    twins = (
+        {column.header, "year", "date"} if column.header in ("year", "date") else {column.header}
+    )
+    others = [other.cells.codes for other in (*context, *keys) if other.header not in twins]
+    cells = column.cells
+    # Where the rest of the row fits several samples, its effort may single out one.
+    for more in ([], [pd.factorize(records.value("effort"))[0]]):
+        cells = filled_within(combine([*others, *more], len(records)), cells)
+    codes = np.where(gaps, cells.codes, column.cells.codes)
+    if column.header in ("year", "date"):
+        _copy_dates(records, column.header, codes, gaps & (codes > 0))
+    return replace(column, cells=Cells(codes, cells.texts))
+
+
+def _copy_dates(records: Records, name: str, codes: np.ndarray, filled: Bools) -> None:
+    """Give the rows that took their sample's year or date its value too."""
+    source = np.flatnonzero(~filled)
+    example = np.zeros(codes.max() + 1, np.intp)
+    example[codes[source]] = source
+    for value in {"year": ("year",), "date": ("date", "month")}[name]:
+        if value in records.values:
+            values = records.values[value]
+            gaps = filled & np.isnan(values)
+            values[gaps] = values[example[codes[gaps]]]
 
 
 def _made_distinct(labels: list[str]) -> list[str]:
@@ -154,44 +170,6 @@ def _origins(records: Records) -> list[Shared]:
         if pairs.max(initial=0) >= len(np.unique(species)):
             origins.append(column)
     return origins
-
-
-def _split_by_time(records: Records, sample: Ints, journal: Journal) -> Ints:
-    """A station that was fished twice in a day has two efforts, and two starting times."""
-    effort = records.value("effort")
-    if (is_mixed := differing(sample, effort)).any():
-        for time in records.shared_role("time"):
-            finer = combine([sample, np.where(is_mixed[sample], time.cells.codes, 0)], len(sample))
-            if not differing(finer, effort).any() and finer.max() < len(finer) / 2:
-                journal.notes.append(
-                    Note.remark(
-                        "samples_split",
-                        "'{header}' tells apart samples with the same name.",
-                        header=time.header,
-                    )
-                )
-                return finer
-    for time in records.shared_role("time"):
-        rows = time.cells.filled & records.is_for("catch") & ~np.isnan(effort)
-        is_twice = differing(sample, np.where(rows, time.cells.codes, np.nan))
-        rows &= is_twice[sample]
-        visits = combine([sample[rows], time.cells.codes[rows]], rows.sum()).max(initial=-1) + 1
-        # Many times within a sample are those of its fish.
-        if 0 < visits <= min(3 * is_twice.sum(), rows.sum() / 3):
-            key = "+".join([*records.parts[0].roles.get("sample", []), time.header])
-            journal.warnings.append(
-                Note.caution(
-                    "sample_with_two_times",
-                    "{samples} with more than one '{header}' (first: {place}) counted once each. "
-                    "If those are separate runs, catch rates are too high: "
-                    "give {--column:sample={key}}.",
-                    samples=counted(is_twice.sum(), "sample"),
-                    header=time.header,
-                    place=records.place(int(np.argmax(rows))),
-                    key=key,
-                )
-            )
-    return sample
 
 
 def _note_splits(
