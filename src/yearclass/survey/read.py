@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from yearclass.errors import InputError
@@ -12,6 +13,8 @@ from yearclass.notes import Note
 from yearclass.options.reading import ReadOptions
 from yearclass.options.roles import ROLES
 from yearclass.survey.cells import listed
+from yearclass.survey.checks.marked_rows import leave_out_marked
+from yearclass.survey.checks.repeats import leave_out_repeats
 from yearclass.survey.checks.suspects import screen
 from yearclass.survey.columns.roles import named_headers
 from yearclass.survey.columns.unread import mention_unread
@@ -19,7 +22,7 @@ from yearclass.survey.files.sources import Source
 from yearclass.survey.gather import gather
 from yearclass.survey.linking.age_file import join_ages
 from yearclass.survey.linking.catch_totals import subtract_measured
-from yearclass.survey.linking.filters import apply_filter, find_filters
+from yearclass.survey.linking.filters import Filter, apply_filter, find_filters
 from yearclass.survey.linking.groups import group_rows
 from yearclass.survey.linking.samples import find_samples
 from yearclass.survey.log import Journal
@@ -92,8 +95,12 @@ def read_survey(source: Source | Sequence[Source], **options: Any) -> Survey:
 
     records = Records(parts)
     find_samples(records, chosen, journal)
+    filters = find_filters(records, chosen)
+    is_wanted = ~np.any([np.zeros(len(records), bool), *(f.dropped for f in filters)], axis=0)
+    leave_out_marked(records, chosen, journal)
+    leave_out_repeats(records, is_wanted, journal)
     subtract_measured(records, journal)
-    _join_and_filter(records, chosen, journal)
+    _join_and_filter(records, filters, journal)
     screen_effort(records, journal)
     log_species(records, journal)
     screen(records, chosen.keep_suspect, journal)
@@ -109,9 +116,8 @@ def read_survey(source: Source | Sequence[Source], **options: Any) -> Survey:
     return Survey(chosen, files, journal.close(), records, grouping)
 
 
-def _join_and_filter(records: Records, options: ReadOptions, journal: Journal) -> None:
+def _join_and_filter(records: Records, filters: list[Filter], journal: Journal) -> None:
     """An age follows its fish in the catch, unless the age file's own column rules it out."""
-    filters = find_filters(records, options)
     for chosen in filters:
         if chosen.is_of_aged_fish(records):
             apply_filter(chosen, records, journal)

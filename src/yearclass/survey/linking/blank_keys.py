@@ -59,7 +59,7 @@ def settle_blanks(
     for i, key in enumerate(keys):
         others = [other.cells.codes for other in keys if other is not key]
         keys[i], is_unclear = _completed(
-            records, key, combine([place, traits, *others], size), ~is_empty, journal
+            records, key, combine([place, traits, *others], size), ~is_empty, bool(others), journal
         )
         is_lost |= is_unclear
 
@@ -151,7 +151,12 @@ def _traits(records: Records, place: Ints, keys: list[Shared]) -> Ints:
 
 
 def _completed(
-    records: Records, key: Shared, alike: Ints, may_join: Bools, journal: Journal
+    records: Records,
+    key: Shared,
+    alike: Ints,
+    may_join: Bools,
+    has_other_keys: bool,
+    journal: Journal,
 ) -> tuple[Shared, Bools]:
     """Fill the stray blanks that fit one sample. Also return the rows that fit several."""
     is_catch = records.is_for("catch") & key.present
@@ -166,7 +171,8 @@ def _completed(
     is_alone = (np.bincount(alike, gaps)[alike] == 1) & (last[alike] >= 0)
     is_slip = gaps & may_join & (is_amid | is_alone)  # A block of blanks is a sample of its own.
     only = filled_within(np.where(is_catch, alike, -1), key.cells)
-    joins = is_slip & only.filled
+    # At a sample's edge, a row with no name at all may as well be the one fish of the next.
+    joins = is_slip & only.filled & (is_amid | has_other_keys)
     for part, span in records.spans():
         header = part.table.find(key.header) or part.header("sample")
         journal.suspect(

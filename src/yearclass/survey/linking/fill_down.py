@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from yearclass.survey.linking.blank_keys import is_sample_id
 from yearclass.arrays import Bools
 from yearclass.notes import Note
 from yearclass.options.headers import Kind
 from yearclass.survey.cells import Cells, combine, counted, differing, label_key
 from yearclass.survey.columns.roles import SAMPLE_ROLES, kind_of
+from yearclass.survey.linking.blank_keys import is_sample_id
 from yearclass.survey.log import Journal
 from yearclass.survey.survey_table import SurveyTable
 

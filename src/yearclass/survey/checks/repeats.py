@@ -1,0 +1,184 @@
+"""Rows whose id shows them to be a fish that another row has already counted."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from yearclass.arrays import Bools, Floats, Ints
+from yearclass.notes import Note
+from yearclass.survey.cells import combine, counted, first_rows
+from yearclass.survey.log import Journal
+from yearclass.survey.records import Records
+from yearclass.survey.survey_table import Outcome
+
+SAME_FISH = Outcome.left_out("the same fish as another row")
+EARLIER_LENGTH = Outcome.left_out("a fish's length in an earlier year")
+NEARLY_ALL = 0.8
+"""Of the ids that repeat. Where numbering merely restarts, few have one length throughout."""
+COARSE = 0.5
+"""Where two fish have the same length this often by chance, the same length shows nothing."""
+REMEASURED = 0.1
+"""A tagged fish that is caught again within the year may differ in length by this share."""
+FEWEST_IN_A_PATTERN = 3
+"""Ids that must show a pattern, where no single one could prove it."""
+IS_TAG = re.compile("(?i)tag|pit|floy").search
+
+
+@dataclass(frozen=True)
+class _Repeats:
+    """The rows that share a key with another, and each one's key numbered from 0."""
+
+    rows: Ints
+    keys: Ints
+
+    @classmethod
+    def among(cls, rows: Ints, keys: Ints) -> "_Repeats":
+        is_repeated = np.bincount(keys)[keys] > 1
+        return cls(rows[is_repeated], combine([keys[is_repeated]], int(is_repeated.sum())))
+
+    def known(self, values: Floats) -> Ints:
+        """Return how many of each key's rows have a value."""
+        return np.bincount(self.keys, ~np.isnan(values[self.rows]))
+
+    def range_of(self, values: Floats) -> tuple[Floats, Floats]:
+        """Return each key's lowest and highest value."""
+        lowest, highest = np.full((2, self.keys.max() + 1), np.nan)
+        np.fmin.at(lowest, self.keys, values[self.rows])
+        np.fmax.at(highest, self.keys, values[self.rows])
+        return lowest, highest
+
+    def has_one(self, values: Floats, tolerance: float = 0) -> Bools:
+        """Return whether each key's values agree, as far as they are known."""
+        lowest, highest = self.range_of(values)
+        return ~(highest > lowest * (1 + tolerance))
+
+    def counts_years(self, age: Floats) -> Bools:
+        """Return whether each key's ages are 1, 2, 3 and so on, as its annuli are."""
+        lowest, highest = self.range_of(age)
+        size = np.bincount(self.keys)
+        years = np.nan_to_num(age[self.rows], nan=-1).astype(int)
+        pairs = combine([self.keys, years], len(self.rows))
+        ages = np.bincount(self.keys[first_rows(pairs)])
+        is_series = (lowest <= 1) & (np.floor(highest) - np.floor(lowest) + 1 == ages)
+        # A row for the length at capture may repeat the last age.
+        at_last = np.bincount(self.keys, years == np.floor(highest)[self.keys])
+        return is_series & (at_last <= 2) & (size - at_last == ages - 1)
+
+
+def survey_of_rows(records: Records, rows: Ints) -> Ints:
+    """Number each row's species, water and year: the most that one series of ids can span."""
+    columns = [records.labels["species"].unified()]
+    columns += [records.linked(column.cells) for column in records.shared_role("water")]
+    keys = [cells.codes[rows] for cells in columns]
+    keys += [np.nan_to_num(records.value("year")[rows]).astype(int), records.is_for("ages")[rows]]
+    return combine(keys, len(rows))
+
+
+def leave_out_repeats(records: Records, is_wanted: Bools, journal: Journal) -> None:
+    """Count once each fish whose id repeats with the same length, or with a length for each age."""
+    ids = records.labels["fish_id"]
+    if not ids.filled.any() or np.bincount(ids.codes[ids.filled]).max() < 2:
+        return
+    is_single = records.is_fish() & is_wanted & (records.value("count") == 1)
+    rows = np.flatnonzero(is_single & ids.filled)
+    in_survey = combine([survey_of_rows(records, rows), ids.codes[rows]], len(rows))
+    dates = np.nan_to_num(records.value("date")[rows]).astype(int)
+    in_sample = combine([in_survey, records.sample[rows], dates], len(rows))
+    in_block = np.cumsum(np.diff(in_sample, prepend=-1) != 0) - 1
+    is_restarted = (np.bincount(in_survey) > 1).mean() > 0.5 if len(rows) else True
+    is_tag = any(
+        IS_TAG(header) for part in records.parts for header in part.roles.get("fish_id", [])
+    )
+    scopes = [(in_block, 0.0), (in_sample, 0.0)]
+    if is_tag or not is_restarted:
+        scopes.append((in_survey, REMEASURED if is_tag else 0.0))
+    is_same, is_earlier = np.zeros((2, len(records)), bool)
+    for keys, tolerance in scopes:
+        is_left = ~(is_same | is_earlier)[rows]
+        repeats = _Repeats.among(rows[is_left], keys[is_left])
+        if not len(repeats.rows):
+            continue
+        same = _same_fish(records, repeats, tolerance, rows)
+        if same.any():
+            is_same[_merge(records, repeats, same)] = True
+        elif keys is not in_survey:
+            is_earlier[_merge(records, repeats, _growth_histories(records, repeats))] = True
+    _leave_out(records, is_same, SAME_FISH, "with the same length", journal)
+    _leave_out(
+        records, is_earlier, EARLIER_LENGTH, "with a length for each year of its life", journal
+    )
+
+
+def _same_fish(records: Records, repeats: _Repeats, tolerance: float, rows: Ints) -> Bools:
+    """Return the keys that are one fish: none, unless nearly all that repeat look so."""
+    length = records.value("length")
+    measured = repeats.known(length)
+    agrees = repeats.has_one(length, tolerance) & (measured > 0)
+    if not tolerance:
+        agrees &= repeats.has_one(records.value("weight"))
+    if (measured > 1).any():
+        is_shown = agrees[measured > 1].mean() >= NEARLY_ALL and not _is_coarse(length[rows])
+    else:  # The length is written on a fish's first row only.
+        is_shown = agrees.sum() >= max(FEWEST_IN_A_PATTERN, NEARLY_ALL * len(agrees))
+        is_shown &= (length[repeats.rows[first_rows(repeats.keys)]] > 0)[agrees].all()
+        is_shown &= (np.diff(repeats.keys) != 0).sum() < len(agrees)
+    return np.logical_and(agrees, is_shown)
+
+
+def _is_coarse(length: Floats) -> bool:
+    fish = np.unique(length[length > 0], return_counts=True)[1]
+    return bool(((fish / fish.sum()) ** 2).sum() > COARSE)
+
+
+def _growth_histories(records: Records, repeats: _Repeats) -> Bools:
+    """Return the keys whose rows are one fish's lengths at ages 1, 2, 3 and so on."""
+    length, age = records.value("length"), records.value("age")
+    is_history = repeats.counts_years(age)
+    if is_history.any():
+        order = np.lexsort((length[repeats.rows], age[repeats.rows], repeats.keys))
+        keys, lengths = repeats.keys[order], length[repeats.rows[order]]
+        shrinks = (keys[1:] == keys[:-1]) & ~(lengths[1:] >= lengths[:-1])
+        is_history[keys[1:][shrinks]] = False
+    youngest, oldest = repeats.range_of(age)
+    is_shown = (is_history & (oldest > youngest)).sum() >= FEWEST_IN_A_PATTERN
+    is_shown &= is_history.mean() >= NEARLY_ALL
+    return np.logical_and(is_history, is_shown)
+
+
+def _merge(records: Records, repeats: _Repeats, chosen: Bools) -> Ints:
+    """Keep a row for each chosen key, with what only its other rows say, and return the others."""
+    age = records.value("age")
+    is_chosen = chosen[repeats.keys]
+    if not is_chosen.any():
+        return repeats.rows[:0]
+    # Where the ages count the annuli, the last is the fish's own; otherwise the first row stands.
+    by_annulus = repeats.counts_years(age)[chosen].mean() >= NEARLY_ALL
+    rows, keys = repeats.rows[is_chosen], repeats.keys[is_chosen]
+    if by_annulus:
+        order = np.lexsort((-records.value("length")[rows], -age[rows]))
+        rows, keys = rows[order], keys[order]
+    kept = rows[first_rows(keys)][keys]
+    for name in ("length", "weight", "age", "mature"):
+        if name in records.values:
+            values = records.values[name]
+            gaps = np.isnan(values[kept]) & ~np.isnan(values[rows])
+            values[kept[gaps][::-1]] = values[rows[gaps][::-1]]
+    return rows[rows != kept]
+
+
+def _leave_out(records: Records, rows: Bools, outcome: Outcome, how: str, journal: Journal) -> None:
+    if not rows.any():
+        return
+    records.set_aside(outcome, rows)
+    records.suspect(journal, "fish_id", rows, outcome.reason, "row left out")
+    journal.add(
+        Note.caution(
+            "repeated_fish",
+            "{rows} left out, in which a fish's id comes again {how} (first: {place}). If they "
+            "are different fish, give {--column:fish_id=none}.",
+            rows=counted(rows.sum(), "row"),
+            how=how,
+            place=records.place(int(np.argmax(rows))),
+        )
+    )
