@@ -13,7 +13,7 @@ from yearclass.assessment.comparisons.groups import compare_groups
 from yearclass.assessment.comparisons.results import GroupComparisons
 from yearclass.assessment.estimates import Estimate, estimates_frame
 from yearclass.assessment.next_step import next_step
-from yearclass.assessment.population.back_calculation import back_calculated_lengths
+from yearclass.assessment.population.advice_gate import require_data_for_advice
 from yearclass.assessment.population.state import PopulationState, describe_population
 from yearclass.assessment.population.stock import stock_of
 from yearclass.assessment.population.study import study_population
@@ -201,7 +201,7 @@ def assess_population(
         cm=options.cm,
         limits=[limit for rule in rules for limit in Regulation.parse(rule).limits],
         harvested_share=_harvested_share(options),
-        back_calculate=partial(back_calculated_lengths, population, options),
+        rule_asked=bool(rules or options.goal or options.vulnerable_from),
     )
     analyses = study_population(
         population, state, options, side.study, draws=options.draws, seed=study_rng
@@ -212,6 +212,7 @@ def assess_population(
         population.species, population.group_label, state, analyses, options=options, tags=tags
     )
     try:
+        require_data_for_advice(state)
         stock = stock_of(population, state, maturity_rng)
         comparison = compare_as_set(stock, options, side.trips)
     except NotEstimableError as reason:

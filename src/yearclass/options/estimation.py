@@ -92,7 +92,8 @@ class EstimationOptions(CmDoubtOptions):
     )
     growth_data: Literal["individuals", "means", "back-calculated"] = option(
         "individuals",
-        "What the curve is fitted to; FAMS uses mean length at age.",
+        "What the curve is fitted to; FAMS uses mean length at age. Back-calculated lengths also "
+        "serve the growth index and the comparisons of growth.",
         panel=_GROWTH,
     )
     fix: Pairs = option(

@@ -60,7 +60,11 @@ def test_variance_of_length_at_age_matches_that_among_simulated_surveys(aged_fis
             extra = [length, age, np.ones(600), ~aged, np.full(600, -1)]
             columns[1] = np.full(600, np.nan)
             columns = [np.append(x, y[aged]) for x, y in zip(columns, extra, strict=True)]
-        means.append(Catch(*columns, 25).length_at_age("", np.arange(2.0, 5)).means(3))
+        means.append(
+            Catch(*columns[:2], columns[0], *columns[2:], 25, np.inf, False)
+            .length_at_age("", np.arange(2.0, 5))
+            .means(3)
+        )
     means = DomainMeans.stack(means)
     estimated = np.diag(means.covariance.mean(axis=0))
     np.testing.assert_allclose(estimated, means.mean.var(axis=0), rtol=0.25)

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 from population_study import StudyOptions, analyse, population_of, simulated_columns
 
-from yearclass.assessment.population.back_calculation import back_calculated_lengths
+from yearclass.assessment.annuli import Annuli
 from yearclass.biology.growth import VonBertalanffy
 from yearclass.errors import NotEstimableError
 from yearclass.example.simulator import BASS, SurveyDesign, simulate_survey
@@ -113,9 +113,9 @@ def test_fish_without_radii_are_counted_and_backward_ones_named():
     found = analyse(population)
     assert found.tables["back_calculation_counts"]["n"].tolist() == [113, 7, 1]
     assert "1 fish (rows 12)" in found.cautions[0]
-    assert back_calculated_lengths(population, StudyOptions())["fish"].min() == 7
+    assert np.isfinite(Annuli.of(population, StudyOptions()).lengths()[:, 0]).argmax() == 7
     with pytest.raises(NotEstimableError, match="no radii"):
-        back_calculated_lengths(replace(population, radii=None), StudyOptions())
+        Annuli.of(replace(population, radii=None), StudyOptions())
 
 
 def test_fish_a_tenth_above_the_standard_score_110():

@@ -10,7 +10,12 @@ import pandas as pd
 from yearclass.arrays import Floats, as_floats
 from yearclass.assessment.comparisons.composition import enter_composition
 from yearclass.assessment.comparisons.results import GroupComparisons
-from yearclass.assessment.population.aged_catch import Catch, age_classes
+from yearclass.assessment.population.aged_catch import (
+    Catch,
+    age_classes,
+    for_growth,
+    without_plus_group,
+)
 from yearclass.assessment.population.precision import enter_readers
 from yearclass.assessment.population.state import PopulationState
 from yearclass.assessment.population.study_results import PopulationStudy
@@ -117,6 +122,8 @@ def _compare_species(
     own_options: Sequence[EstimationOptions],
 ) -> None:
     options = _in_common(own_options)
+    for population, _ in groups:
+        options = without_plus_group(options, population.fish)
     catches = {p.group_label: Catch.of(p, state.bin_width) for p, state in groups}
     if any(catch.rates for catch in catches.values()):
         found.skipped[_AMONG_GROUPS] = Note.problem(
@@ -149,8 +156,31 @@ def _compare_species(
                 )
                 _add_comparison(add, name, result, np.array([np.nan]))
 
+    _compare_growth(found, add, _for_growth(groups, catches, options), options)
+
+
+def _for_growth(
+    groups: Sequence[tuple[Population, PopulationState]],
+    catches: dict[str, Catch],
+    options: EstimationOptions,
+) -> dict[str, Catch]:
+    """Return each group's lengths at age. One that lacks the radii asked for has none."""
+    grown = {}
+    for population, _ in groups:
+        catch = catches[population.group_label]
+        try:
+            catch = for_growth(catch, population, options)
+        except NotEstimableError:
+            catch = catch.part(np.zeros(len(catch.count), bool))
+        grown[population.group_label] = catch
+    return grown
+
+
+def _compare_growth(
+    found: GroupComparisons, add: _Add, catches: dict[str, Catch], options: EstimationOptions
+) -> None:
     aged = {label: catch for label, catch in catches.items() if catch.aged.any()}
-    read = np.concatenate([catch.age[catch.aged] for catch in catches.values()])
+    read = np.concatenate([catch.exact_ages() for catch in catches.values()])
     ages = age_classes(read, options.upper_age)
     if not len(ages):
         return
@@ -160,6 +190,13 @@ def _compare_species(
             "aged_in_one_group", "Fish were aged in only one group."
         )
         return
+    if options.growth_data == "back-calculated":
+        found.say(
+            Note.method(
+                "groups_at_last_annulus",
+                "Growth among groups was compared on each fish's length at its last annulus.",
+            )
+        )
     data = LengthsAtAge.of(measures, ages)
     with found.attempt("Length at age among groups"):
         add(outputs.AGE_BY_GROUP.name, two_way_tests(data))

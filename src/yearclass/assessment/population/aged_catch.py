@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from yearclass.arrays import Bools, Floats, Ints, as_floats
+from yearclass.assessment.annuli import Annuli
 from yearclass.estimate.size_structure import length_bins
 from yearclass.estimate.stats.domain_means import Sampling
 from yearclass.estimate.stats.group_tests import Measure
@@ -58,6 +59,7 @@ class Catch:
     bin_width: float
     oldest: float
     rates: bool
+    from_annuli: bool = False
 
     @classmethod
     def of(cls, population: Population, bin_width: float) -> Self:
@@ -87,11 +89,18 @@ class Catch:
         """
         last = (np.isfinite(lengths) * np.arange(1, lengths.shape[1] + 1)).max(axis=1, initial=0)
         length = lengths[np.arange(len(last)), last - 1]
-        return replace(self, age=np.where(last > 0, last, np.nan), length_when_aged=length)
+        return replace(
+            self, age=np.where(last > 0, last, np.nan), length_when_aged=length, from_annuli=True
+        )
 
     def exact_ages(self) -> Floats:
         """Return the ages of the measured fish, but for those of a plus group."""
         return self.age[self.aged & (np.floor(self.age) <= self.oldest)]
+
+    @property
+    def basis(self) -> str:
+        """Which lengths `length_when_aged` holds, for a sentence."""
+        return "length at the last annulus" if self.from_annuli else "length at capture"
 
     @property
     def measured(self) -> Bools:
@@ -138,6 +147,13 @@ class Catch:
         sampling = self.subsample(aged).keep(kept[aged])
         domain = np.searchsorted(np.floor(ages), whole[kept])
         return Measure(label, self.length_when_aged[kept], sampling, domain)
+
+
+def for_growth(catch: Catch, population: Population, options: EstimationOptions) -> Catch:
+    """Return the catch with the lengths on which growth is compared, as `growth_data` asks."""
+    if options.growth_data != "back-calculated":
+        return catch
+    return catch.at_last_annulus(Annuli.of(population, options).lengths())
 
 
 def age_classes(ages: Floats, upper_age: int | None) -> Floats:

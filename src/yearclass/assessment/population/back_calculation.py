@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from yearclass.arrays import Bools, Floats, as_floats, ratio
+from yearclass.assessment.annuli import Annuli
 from yearclass.assessment.estimates import Estimate, with_interval
 from yearclass.assessment.population.aged_catch import Catch
 from yearclass.assessment.population.growth import no_asymptote
@@ -15,9 +16,7 @@ from yearclass.errors import NotEstimableError
 from yearclass.estimate import sufficiency
 from yearclass.estimate.back_calculation import (
     METHOD_LABELS,
-    back_calculate,
     has_radii,
-    resample_mean_lengths,
     runs_backwards,
 )
 from yearclass.estimate.growth.fit import (
@@ -45,27 +44,7 @@ from yearclass.outputs.population_study import (
 )
 from yearclass.survey.population import Population
 
-_MIN_FISH_FOR_INTERVAL = 5
-
-
-def back_calculated_lengths(
-    population: Population, options: PopulationStudyOptions
-) -> pd.DataFrame:
-    """Return ``fish`` (its row in `population.fish`), ``age`` and ``length_mm`` of each annulus."""
-    lengths = length_at_annuli(population, options, options.back_calculation)
-    fish, annulus = np.nonzero(np.isfinite(lengths))
-    return pd.DataFrame({"fish": fish, "age": annulus + 1.0, "length_mm": lengths[fish, annulus]})
-
-
-def length_at_annuli(
-    population: Population, options: PopulationStudyOptions, method: BackCalculation
-) -> Floats:
-    """Return lengths in mm as (records, annuli); NaN where there is none."""
-    lengths = back_calculate(
-        *_measurements(population, options), method, **_origin(options, method)
-    )
-    # An annulus inside the method's origin gives no length.
-    return np.where(lengths > 0, lengths, np.nan)
+_MIN_FISH_FOR_INTERVAL = 5  # resampling fewer gives an interval that is far too narrow
 
 
 def enter_back_calculation(
@@ -78,31 +57,22 @@ def enter_back_calculation(
     rng: np.random.Generator,
 ) -> None:
     """Enter mean length at each annulus by every method, and growth by the one in use."""
-    method = options.back_calculation
-    lengths = length_at_annuli(population, options, method)
+    method, annuli = options.back_calculation, Annuli.of(population, options)
+    lengths = annuli.lengths()
     used = np.asarray(np.isfinite(lengths).any(axis=1))
     if not used.any():
         raise NotEstimableError("No annulus gives a length above zero. Check the intercept.")
-    length, radii, edge = _measurements(population, options)
-    weight = np.zeros(len(length))
+    weight = np.zeros(len(lengths))
     weight[used] = catch.subsample(used).weight
     if not weight.any():
         raise NotEstimableError("No fish with radii is of a length that is in the catch.")
     present = np.isfinite(lengths).T @ weight > 0
-    ages, n = (
-        as_floats(np.flatnonzero(present) + 1),
-        (np.isfinite(lengths).T @ catch.count)[present],
-    )
+    ages = as_floats(np.flatnonzero(present) + 1)
+    n = (np.isfinite(lengths).T @ catch.count)[present]
 
     totals = means = None
     if draws:
-        kept = np.where(np.isfinite(lengths), radii, np.nan)[used][:, present]
-        totals, means = resample_mean_lengths(
-            *(length[used], kept, edge[used], weight[used], method),
-            **_origin(options, method),
-            draws=draws,
-            rng=rng,
-        )
+        _, totals, means = annuli.resample(weight, draws, rng)
     shown = None if means is None else np.where(n >= _MIN_FISH_FOR_INTERVAL, means, np.nan)
     table = {"age": ages, "n": n} | with_interval(
         "length_mm", _mean(lengths, weight)[present], shown
@@ -111,9 +81,9 @@ def enter_back_calculation(
     if weighted:
         table["unweighted_length_mm"] = _mean(lengths, catch.count)[present]
     analyses.tables[BACK_CALCULATED_LENGTH.name] = pd.DataFrame(table)
-    able = has_radii(length, radii, edge)
-    intercept = float(fit_line(edge[able], length[able]).intercept)
-    _enter_methods(analyses, population, options, weight, present, intercept)
+    able = has_radii(annuli.length, annuli.radii, annuli.edge)
+    intercept = float(fit_line(annuli.edge[able], annuli.length[able]).intercept)
+    _enter_methods(analyses, annuli, weight, present, intercept)
     _enter_fish(analyses, population, lengths, used, able)
     given = options.intercept_length
     analyses.say(
@@ -135,19 +105,18 @@ def enter_back_calculation(
 
 def _enter_methods(
     analyses: PopulationStudy,
-    population: Population,
-    options: PopulationStudyOptions,
+    annuli: Annuli,
     weight: Floats,
     present: Bools,
     intercept: float,
 ) -> None:
     """Enter the means by each method; `intercept` is that of length on radius, mm."""
-    chosen, given = options.back_calculation, options.intercept_length
+    chosen, given = annuli.options.back_calculation, annuli.options.intercept_length
     table: dict[str, Any] = {"age": np.flatnonzero(present) + 1}
     for method in get_args(BackCalculation):
         if method != "biological-intercept" or method == chosen:
             with suppress(NotEstimableError):
-                mean = _mean(length_at_annuli(population, options, method), weight)[present]
+                mean = _mean(annuli.lengths(method), weight)[present]
                 table[method.replace("-", "_") + "_mm"] = mean
     table["fraser_lee_intercept_mm"] = given if given and chosen == "fraser-lee" else intercept
     analyses.tables[BACK_CALCULATION_METHODS.name] = pd.DataFrame(table)
@@ -246,30 +215,6 @@ def _enter_fish(
                 rows=rows + (", ..." if backwards.sum() > 5 else ""),
             )
         )
-
-
-def _measurements(
-    population: Population, options: PopulationStudyOptions
-) -> tuple[Floats, Floats, Floats]:
-    if population.radii is None:
-        raise NotEstimableError("There are no radii to back-calculate lengths from.")
-    if population.edge is None:
-        raise NotEstimableError("Back-calculation needs each fish's radius at capture.")
-    length, age, count = (population.fish[name].to_numpy() for name in ("length", "age", "count"))
-    upper = estimation_options(options).upper_age or np.inf
-    annulus = np.arange(1, population.radii.shape[1] + 1)
-    beyond = (np.floor(age)[:, None] > upper) | (annulus > upper) | (annulus > age[:, None])
-    return (
-        np.where(count > 0, length, np.nan),
-        np.where(beyond, np.nan, population.radii),
-        population.edge,
-    )
-
-
-def _origin(options: PopulationStudyOptions, method: BackCalculation) -> dict[str, Any]:
-    """The intercept that the user gave belongs to the method that they chose."""
-    names = ("intercept_length", "intercept_radius")
-    return {n: getattr(options, n) if method == options.back_calculation else None for n in names}
 
 
 def _mean(lengths: Floats, weight: Floats) -> Floats:

@@ -1,13 +1,13 @@
 """A population's growth curves, and the one in use."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 import pandas as pd
 
-from yearclass.arrays import Floats, as_floats, ratio
+from yearclass.arrays import Floats, as_floats
+from yearclass.assessment.annuli import Annuli
 from yearclass.assessment.estimates import Estimate, Ledger, sentences
 from yearclass.assessment.population.age_key import AgeStructure
 from yearclass.assessment.resampling import Resampler
@@ -65,12 +65,12 @@ def enter_growth(
     structure: AgeStructure,
     options: EstimationOptions,
     resampler: Resampler | None,
-    back_calculate: Callable[[], pd.DataFrame],
+    annuli: Annuli | None,
 ) -> Growth:
-    """Fit the three curves and enter the one in use."""
+    """Fit the three curves and enter the one in use; to `annuli`, if those are given."""
     if structure.key is None:
         raise NotEstimableError("No fish has both a length and an age.")
-    data = _fish_to_fit(fish, structure, options, back_calculate)
+    data = _fish_to_fit(fish, structure, options, annuli)
     counted = fish["count"].to_numpy()[np.unique(data["fish"])].sum()
     sufficiency.require_fish_for_growth(counted)
     longest = float(fish["length"].max())
@@ -95,7 +95,7 @@ def enter_growth(
 
     draws: dict[str, GrowthCurve] = {}
     if resampler:
-        ages, weights, lengths = _resample(data, structure, options, resampler)
+        ages, weights, lengths = _resample(data, structure, options, resampler, annuli)
         for curve in {name, *([VonBertalanffy.name] if basis else [])}:
             fixed = _fixed(curve, options)
             draws[curve] = fit_growth_draws(ages, weights, lengths, curve=curve, fixed=fixed)
@@ -150,17 +150,18 @@ def _fish_to_fit(
     fish: pd.DataFrame,
     structure: AgeStructure,
     options: EstimationOptions,
-    back_calculate: Callable[[], pd.DataFrame],
+    annuli: Annuli | None,
 ) -> pd.DataFrame:
     assert structure.key is not None
     length, age, count = (fish[name].to_numpy() for name in ("length", "age", "count"))
     used = (length > 0) & (count > 0) & (np.floor(age) <= (options.upper_age or np.inf))
     weight = np.zeros(len(fish))
     weight[used] = structure.key.weights(length[used])
-    if options.growth_data == "back-calculated":
-        data = back_calculate()
-        data = data.assign(weight=weight[data["fish"]], count=count[data["fish"]])
-        return data[data["weight"] > 0]
+    if annuli:
+        lengths = annuli.lengths()
+        rows, annulus = np.nonzero(np.isfinite(lengths) & (weight > 0)[:, None])
+        at_annuli = {"fish": rows, "age": annulus + 1.0, "length_mm": lengths[rows, annulus]}
+        return pd.DataFrame(at_annuli | {"weight": weight[rows], "count": count[rows]})
     rows = np.flatnonzero(weight)
     columns = {"age": age, "length_mm": length, "weight": weight, "count": count}
     return pd.DataFrame({"fish": rows} | {name: values[rows] for name, values in columns.items()})
@@ -211,21 +212,21 @@ def _curves_table(fits: dict[str, GrowthFit], failures: dict[str, Note]) -> pd.D
 
 
 def _resample(
-    data: pd.DataFrame, structure: AgeStructure, options: EstimationOptions, resampler: Resampler
+    data: pd.DataFrame,
+    structure: AgeStructure,
+    options: EstimationOptions,
+    resampler: Resampler,
+    annuli: Annuli | None,
 ) -> tuple[Floats, Floats, Floats]:
     """Return the ages, and each draw's weight and mean length at them."""
     weight, age = (data["weight"] * data["count"]).to_numpy(), data["age"].to_numpy()
+    if annuli:
+        stands_for = np.zeros(len(annuli.length))
+        stands_for[data["fish"]] = weight
+        return annuli.resample(stands_for, resampler.draws, resampler.rng)
     whole, position = np.unique(np.floor(age), return_inverse=True)
     # Ages with parts of a year are drawn as whole age classes, each at its mean age.
     ages = np.bincount(position, weight * age) / np.bincount(position, weight)
-    if options.growth_data == "back-calculated":
-        # The annuli of one fish are not independent, so whole fish are resampled.
-        fish = np.unique(data["fish"], return_inverse=True)[1]
-        by_fish = np.zeros((2, fish.max() + 1, len(ages)))
-        by_fish[:, fish, position] = weight, weight * data["length_mm"].to_numpy()
-        each = (resampler.rng.poisson(1, fish.max() + 1) @ by_fish for _ in range(resampler.draws))
-        weights, totals = np.stack(list(each), axis=1)
-        return ages, weights, ratio(totals, weights, np.nan)
     assert structure.key_draws is not None
     used = np.isin(structure.ages, whole)
     weights = structure.key_draws.growth_weight[:, used]

@@ -1,21 +1,27 @@
 """A population's growth against a standard curve or percentiles."""
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 import pandas as pd
 
 from yearclass.arrays import Floats, as_floats
+from yearclass.assessment.annuli import Annuli
 from yearclass.assessment.estimates import Estimate
-from yearclass.assessment.population.aged_catch import Catch
+from yearclass.assessment.population.aged_catch import Catch, age_classes
 from yearclass.assessment.population.study_results import PopulationStudy
 from yearclass.biology.growth import VonBertalanffy
 from yearclass.errors import NotEstimableError
 from yearclass.estimate.growth.index import growth_index, published_standard
-from yearclass.estimate.stats.domain_means import domain_means
-from yearclass.notes import Note
-from yearclass.options.population_study import PopulationStudyOptions
+from yearclass.estimate.stats.domain_means import DomainMeans, domain_means
+from yearclass.notes import Millimetres, Note
+from yearclass.options.population_study import PopulationStudyOptions, estimation_options
 from yearclass.outputs.population_study import RELATIVE_GROWTH
+from yearclass.survey.population import Population
 
-_CREDIBLE_RATIO = 4
+_LengthAt = Callable[[Floats], Floats]
+_CREDIBLE_RATIO = 4  # no population is this far from a standard; one in cm is 10 times off
 
 
 def enter_percentiles(analyses: PopulationStudy, catch: Catch, percentiles: pd.DataFrame) -> None:
@@ -30,47 +36,94 @@ def enter_percentiles(analyses: PopulationStudy, catch: Catch, percentiles: pd.D
 
 def enter_growth_index(
     analyses: PopulationStudy,
-    species: str,
+    population: Population,
     catch: Catch,
-    ages: Floats,
     options: PopulationStudyOptions,
 ) -> None:
     """Enter the relative growth index by age and overall, where there is a standard."""
-    percentiles, published = analyses.plotted.get("percentiles"), published_standard(species)
-    if options.growth_standard:
-        standard = VonBertalanffy(*options.growth_standard).length_at(catch.age)
-        source = "the given curve (Linf {:g} mm, K {:g}, t0 {:g})".format(*options.growth_standard)
-    elif percentiles is not None and 50 in percentiles:
-        standard, source = _interpolate(percentiles[50], catch.age), "the given 50th percentile"
-    elif published and len(ages):
-        standard, source = published[0].length_at(catch.age), f"the standard for {published[1]}"
-    else:
+    standard = _standard(analyses, population.species, catch, options)
+    if standard is None:
         return
-    index = growth_index(catch.age, catch.length, standard)
-    used = catch.aged & np.isfinite(index) & (np.floor(catch.age) <= ages.max(initial=0))
-    _check_scale(index[used])
-    measure = catch.length_at_age("", ages, used)
-    by_age, overall = (
-        measure.means(len(ages), index[used]),
-        domain_means(index[used], measure.sampling),
-    )
+    length_at, source = standard
+    estimation = estimation_options(options)
+    if estimation.growth_data == "back-calculated":
+        basis, annuli = "length at each annulus", Annuli.of(population, options)
+        by_age, overall = _at_annuli(catch, annuli.lengths(), length_at)
+    else:
+        basis = "length at capture"
+        by_age, overall = _at_capture(catch, estimation.upper_age, length_at)
     if not overall.n[0]:
         raise NotEstimableError("No aged fish is of a length that is in the catch.")
-    lower, upper = by_age.interval()
-    analyses.tables[RELATIVE_GROWTH.name] = pd.DataFrame(
-        {"age": ages, "n": by_age.n, "rgi": by_age.mean, "rgi_lower": lower, "rgi_upper": upper}
-    )[by_age.n > 0]
+    analyses.tables[RELATIVE_GROWTH.name] = by_age[by_age["n"] > 0]
     (low,), (high,) = overall.interval()
     se = np.sqrt(max(overall.covariance[0, 0], overall.unclustered[0])) or np.nan
-    analyses.estimates.append(
-        Estimate("rgi", overall.mean[0], se, low, high, overall.n[0], f"against {source}")
-    )
+    method = Note.method("against_standard", "{basis} against {source}", basis=basis, source=source)
+    analyses.estimates.append(Estimate("rgi", overall.mean[0], se, low, high, overall.n[0], method))
     analyses.say(
         Note.method(
             "growth_index",
-            "The relative growth index compares length at capture with {source}.",
+            "The relative growth index compares {basis} with {source}.",
+            basis=basis,
             source=source,
         )
+    )
+
+
+def _standard(
+    analyses: PopulationStudy, species: str, catch: Catch, options: PopulationStudyOptions
+) -> tuple[_LengthAt, str] | None:
+    """Return the standard's length in mm as a function of age, and what the standard is."""
+    if options.growth_standard:
+        linf, k, t0 = options.growth_standard
+        source = Note.method(
+            "given_standard",
+            "the given curve (Linf {linf}, K {k:g}, t0 {t0:g})",
+            linf=Millimetres(linf),
+            k=k,
+            t0=t0,
+        )
+        return VonBertalanffy(linf, k, t0).length_at, source
+    percentiles, published = analyses.plotted.get("percentiles"), published_standard(species)
+    if percentiles is not None and 50 in percentiles:
+        return partial(_interpolate, percentiles[50]), "the given 50th percentile"
+    if published and catch.aged.any():
+        return published[0].length_at, f"the standard for {published[1]}"
+    return None
+
+
+def _at_capture(
+    catch: Catch, upper_age: int | None, length_at: _LengthAt
+) -> tuple[pd.DataFrame, DomainMeans]:
+    ages = age_classes(catch.exact_ages(), upper_age)
+    index = growth_index(catch.age, catch.length, length_at(catch.age))
+    used = catch.aged & np.isfinite(index) & (np.floor(catch.age) <= ages.max(initial=0))
+    _check_scale(index[used])
+    measure = catch.length_at_age("", ages, used)
+    by_age = _table(ages, measure.means(len(ages), index[used]))
+    return by_age, domain_means(index[used], measure.sampling)
+
+
+def _at_annuli(
+    catch: Catch, lengths: Floats, length_at: _LengthAt
+) -> tuple[pd.DataFrame, DomainMeans]:
+    """The annuli of one fish are not independent, so overall each fish counts once, by its mean."""
+    ages = np.arange(1.0, lengths.shape[1] + 1)
+    index = growth_index(ages, lengths, length_at(ages))
+    _check_scale(index)
+    fish = np.asarray(np.isfinite(index).any(axis=1))
+    index, sampling = index[fish], catch.subsample(fish)
+    rows = [
+        _table(ages[[column]], domain_means(index[read, column], sampling.keep(read)))
+        for column, read in enumerate(np.isfinite(index).T)
+        if read.any()
+    ]
+    return pd.concat(rows, ignore_index=True), domain_means(np.nanmean(index, axis=1), sampling)
+
+
+def _table(ages: Floats, means: DomainMeans) -> pd.DataFrame:
+    lower, upper = means.interval()
+    return pd.DataFrame(
+        {"age": ages, "n": means.n, "rgi": means.mean, "rgi_lower": lower, "rgi_upper": upper}
     )
 
 

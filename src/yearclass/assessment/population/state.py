@@ -1,12 +1,13 @@
 """All the core estimates of one population, from one joint resampling."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
+from yearclass.assessment.annuli import Annuli
 from yearclass.assessment.estimates import Estimate, Ledger
 from yearclass.assessment.population import catch_rate, size_structure
 from yearclass.assessment.population.advice_gate import why_no_fishery
@@ -90,10 +91,6 @@ class PopulationState:
         return self.ledger.estimates.get(metric) or Estimate(metric)
 
 
-def _no_radii() -> pd.DataFrame:
-    raise NotEstimableError("There are no radii to back-calculate lengths from.")
-
-
 def describe_population(
     population: Population,
     options: EstimationOptions | None = None,
@@ -106,7 +103,6 @@ def describe_population(
     harvested_share: float = 1.0,
     classic: bool = True,
     rule_asked: bool = False,
-    back_calculate: Callable[[], pd.DataFrame] = _no_radii,
 ) -> PopulationState:
     """Estimate all that the population's data allow, and give the reason for the rest.
 
@@ -118,7 +114,6 @@ def describe_population(
     harvested_share : of the fish that anglers kill, the share that they keep.
     classic : whether advice comes from the classic chain.
     rule_asked : whether the user named a rule, which shows that the species is fished.
-    back_calculate : gives ``fish``, ``age`` and ``length_mm``, if growth is to be fitted to those.
     """
     ledger, fish = Ledger(), population.fish
     options = without_plus_group(options or EstimationOptions(), fish)
@@ -147,7 +142,9 @@ def describe_population(
     with ledger.attempt(*PARAMETERS, *AGE_AT_METRICS, "z", "a"):
         ages = enter_age_structure(ledger, fish, bin_width, resampler)
         with ledger.attempt(*PARAMETERS, *AGE_AT_METRICS):
-            growth = enter_growth(ledger, fish, ages, options, resampler, back_calculate)
+            from_annuli = options.growth_data == "back-calculated"
+            annuli = Annuli.of(population, options) if from_annuli else None
+            growth = enter_growth(ledger, fish, ages, options, resampler, annuli)
             enter_ages_at_length(ledger, growth, standards.categories)
         total = enter_total_mortality(ledger, ages, options, resampler)
 

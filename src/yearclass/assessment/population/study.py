@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from yearclass.assessment.population import subgroups
-from yearclass.assessment.population.aged_catch import Catch, age_classes
+from yearclass.assessment.population.aged_catch import Catch, for_growth
 from yearclass.assessment.population.back_calculation import enter_back_calculation
 from yearclass.assessment.population.growth_index import enter_growth_index, enter_percentiles
 from yearclass.assessment.population.precision import enter_readers
@@ -29,7 +29,6 @@ def study_population(
     """Run every analysis that the population has data for; thin data are never an error."""
     analyses, catch = PopulationStudy(), Catch.of(population, state.bin_width)
     estimation = estimation_options(options)
-    ages = age_classes(catch.exact_ages(), estimation.upper_age)
     curve = VonBertalanffy.name if estimation.growth == "best" else estimation.growth
     curve = state.growth.fit.curve.name if state.growth else curve
 
@@ -49,19 +48,20 @@ def study_population(
         with analyses.attempt("Growth percentiles"):
             enter_percentiles(analyses, catch, inputs.percentiles_of(population))
     with analyses.attempt("Relative growth index"):
-        enter_growth_index(analyses, population.species, catch, ages, options)
+        enter_growth_index(analyses, population, catch, options)
 
     sex = pd.Index(["F", "M"]).get_indexer(population.fish["sex"])
     if (sex >= 0).any():
         with analyses.attempt("Sex ratio"):
             subgroups.enter_sex_ratio(analyses, catch, sex)
-    if len(ages) and len(np.unique(sex[catch.aged & (sex >= 0)])) > 1:
+    if len(np.unique(sex[catch.aged & (sex >= 0)])) > 1:
         with analyses.attempt("Growth by sex"):
-            subgroups.enter_growth_by_sex(
-                analyses, catch, sex, ages, curve, estimation.fixed_growth
-            )
+            grown = for_growth(catch, population, estimation)
+            subgroups.enter_growth_by_sex(analyses, grown, sex, curve, estimation)
     gear, gears = pd.factorize(population.fish["gear"], sort=True)
-    if len(ages) and sum(map(bool, gears)) > 1:
+    if catch.aged.any() and sum(map(bool, gears)) > 1:
         with analyses.attempt("Length at age by gear"):
-            subgroups.enter_gears(analyses, catch, gear, list(gears), ages)
+            grown = for_growth(catch, population, estimation)
+            grown = subgroups.at_one_point_of_year(analyses, grown, population, gear, estimation)
+            subgroups.enter_gears(analyses, grown, gear, list(gears), estimation)
     return analyses

@@ -1,21 +1,27 @@
 """Comparisons inside one population: between the sexes, and among gears."""
 
+from calendar import month_name
+from contextlib import suppress
 from dataclasses import replace
+from functools import reduce
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from yearclass.arrays import Floats, as_floats
+from yearclass.arrays import Bools, Floats, as_floats
+from yearclass.assessment.annuli import Annuli
 from yearclass.assessment.estimates import Estimate
-from yearclass.assessment.population.aged_catch import Catch
+from yearclass.assessment.population.aged_catch import Catch, age_classes
 from yearclass.assessment.population.study_results import PopulationStudy
 from yearclass.errors import NotEstimableError
 from yearclass.estimate.growth.comparison import LengthsAtAge, compare_curves, two_way_tests
 from yearclass.estimate.sex_ratio import share_female
+from yearclass.estimate.size_structure import length_bins
 from yearclass.estimate.stats.group_tests import compare_measures
 from yearclass.estimate.stats.multiple_comparisons import holm
-from yearclass.notes import Note
+from yearclass.notes import Millimetres, Note
+from yearclass.options.estimation import EstimationOptions
 from yearclass.outputs.population_study import (
     GEAR_CONTRASTS,
     GEAR_LENGTH_AT_AGE,
@@ -24,8 +30,14 @@ from yearclass.outputs.population_study import (
     GROWTH_BY_SEX_TESTS,
     SEX_RATIO,
 )
+from yearclass.survey.population import Population
 
 SEXES = ["female", "male"]
+# Small fish are too small to sex if under half as many of them could be sexed as of the larger,
+# by a margin of two fish or more. Males can be told first, so those that were sexed mislead.
+_SEXABLE_SHARE, _SEXABLE_MARGIN = 0.5, 2
+_OPENED_FOR_AGEING = 0.9  # of sexed fish: if this many were aged, only the aged were examined
+_SAME_SEASON_MONTHS = 1.5  # a quarter of a growing season, and so of a year's growth
 
 
 def enter_sex_ratio(analyses: PopulationStudy, catch: Catch, sex: Any) -> None:
@@ -35,13 +47,26 @@ def enter_sex_ratio(analyses: PopulationStudy, catch: Catch, sex: Any) -> None:
     sexed = sexed & catch.in_catch if (sexed & catch.in_catch).any() else sexed
     # Where only the fish taken for ageing were opened, they were picked by length.
     by_length = (
-        sexed.any() and catch.aged[sexed].mean() > 0.9 and not catch.aged[catch.measured].all()
+        sexed.any()
+        and catch.aged[sexed].mean() > _OPENED_FOR_AGEING
+        and not catch.aged[catch.measured].all()
     )
     sexed = sexed & catch.measured if by_length else sexed
+    examined = catch.measured & (sexed | (catch.aged if by_length else catch.in_catch))
+    smallest = _smallest_sexable(catch, examined, sexed)
+    too_small = sexed & (catch.length < smallest)
+    sexed = sexed & ~too_small
     found = share_female(
         as_floats(sex[sexed] == 0), catch.subsample(sexed) if by_length else catch.whole(sexed)
     )
     method = "weighted to the catch by length bin" if by_length else "share of sexed fish"
+    if too_small.any():
+        method = Note.method(
+            "large_enough_to_sex",
+            "{method}, among fish of {length} and up, since few smaller ones could be sexed",
+            method=method,
+            length=Millimetres(smallest),
+        )
     n = found.females + found.males
     analyses.estimates.append(
         Estimate("share_female", found.share_female, found.se, found.lower, found.upper, n, method)
@@ -60,21 +85,31 @@ def enter_sex_ratio(analyses: PopulationStudy, catch: Catch, sex: Any) -> None:
     analyses.tables[SEX_RATIO.name] = pd.DataFrame([row])
 
 
+def _smallest_sexable(catch: Catch, examined: Bools, sexed: Bools) -> float:
+    """Return the lower bound in mm of the first length bin in which fish could be sexed."""
+    length, count, sexed = catch.length[examined], catch.count[examined], sexed[examined]
+    if not sexed.any():
+        return 0.0
+    larger = length >= np.median(length[sexed])
+    expected = _SEXABLE_SHARE * np.average(sexed[larger], weights=count[larger])
+    shortfall = np.bincount(
+        length_bins(length, catch.bin_width), count * (expected - sexed)
+    ).cumsum()
+    if shortfall.max() < _SEXABLE_MARGIN:
+        return 0.0
+    return round(float(shortfall.argmax() + 1) * catch.bin_width, 6)
+
+
 def enter_growth_by_sex(
-    analyses: PopulationStudy,
-    catch: Catch,
-    sex: Any,
-    ages: Floats,
-    curve: str,
-    fixed: dict[str, float],
+    analyses: PopulationStudy, catch: Catch, sex: Any, curve: str, options: EstimationOptions
 ) -> None:
     """Enter a curve for each sex, and the test of one curve for both."""
-    _need_counts(catch)
+    ages = _ages_to_compare(catch, options)
     sexed = catch.aged & (sex >= 0) & (np.floor(catch.age) <= ages[-1])
     measure = catch.length_at_age("", ages, sexed)
     measure = replace(measure, domain=sex[sexed] * len(ages) + measure.domain)
     data = LengthsAtAge.caught_together(measure, SEXES, ages)
-    found = compare_curves(data, curve, fixed)
+    found = compare_curves(data, curve, options.fixed_growth)
     analyses.tables[GROWTH_BY_SEX.name] = found.curves.drop(columns="letters").rename(
         columns={"group": "sex"}
     )
@@ -91,17 +126,57 @@ def enter_growth_by_sex(
     analyses.say(
         Note.method(
             "growth_by_sex",
-            "Growth of the sexes was compared by likelihood ratio, with a Rao-Scott correction "
-            "for the sampling.",
+            "Growth of the sexes was compared by likelihood ratio on {basis}, with a Rao-Scott "
+            "correction for the sampling.",
+            basis=catch.basis,
         )
     )
 
 
+def at_one_point_of_year(
+    analyses: PopulationStudy,
+    catch: Catch,
+    population: Population,
+    gear: Any,
+    options: EstimationOptions,
+) -> Catch:
+    """Return lengths on which gears can be compared, though they were fished in different seasons.
+
+    Fish caught in autumn have had a summer more to grow than those of their age caught in spring.
+    """
+    month = population.fish["month"].to_numpy()
+    dated = catch.aged & np.isfinite(month) & (population.fish["gear"] != "").to_numpy()
+    months = [month[dated & (gear == code)] for code in np.unique(gear[dated])]
+    if catch.from_annuli or len(months) < 2:
+        return catch
+    if np.ptp([own.mean() for own in months]) <= _SAME_SEASON_MONTHS:
+        return catch
+    with suppress(NotEstimableError):
+        return catch.at_last_annulus(Annuli.of(population, options).lengths())
+    shared = reduce(np.intersect1d, months)
+    if not len(shared):
+        raise NotEstimableError(
+            Note.problem(
+                "gears_in_other_seasons",
+                "The gears were fished at different times of year, so a season's growth would pass "
+                "for a difference between them. Measure annuli, or fish them in the same month.",
+            )
+        )
+    analyses.say(
+        Note.method(
+            "gears_in_shared_months",
+            "Gears were compared only in the months when all were fished: {months}.",
+            months=[month_name[int(number)] for number in shared],
+        )
+    )
+    return catch.part(np.isin(month, shared))
+
+
 def enter_gears(
-    analyses: PopulationStudy, catch: Catch, gear: Any, names: list[str], ages: Floats
+    analyses: PopulationStudy, catch: Catch, gear: Any, names: list[str], options: EstimationOptions
 ) -> None:
     """Enter length at age by gear; `gear` is each record's position in `names`."""
-    _need_counts(catch)
+    ages = _ages_to_compare(catch, options)
     parts = {name: catch.part(gear == i) for i, name in enumerate(names) if name}
     measures = [part.length_at_age(name, ages) for name, part in parts.items() if part.aged.any()]
     if len(measures) < 2:
@@ -119,8 +194,9 @@ def enter_gears(
     analyses.say(
         Note.method(
             "growth_by_gear",
-            "Length at capture was compared among gears by a two-way ANOVA on age and gear, with "
-            "Tukey contrasts at each age, allowing for the sampling.",
+            "Gears were compared in {basis} by a two-way ANOVA on age and gear, with Tukey "
+            "contrasts at each age, allowing for the sampling.",
+            basis=catch.basis,
         )
     )
 
@@ -131,6 +207,10 @@ def in_units(table: pd.DataFrame, column: str, name: str, ages: Floats) -> pd.Da
     return table.assign(domain=ages[table["domain"]]).rename(columns=names | {"domain": "age"})
 
 
-def _need_counts(catch: Catch) -> None:
+def _ages_to_compare(catch: Catch, options: EstimationOptions) -> Floats:
     if catch.rates:
         raise NotEstimableError("The test needs counts of fish, not rates.")
+    ages = age_classes(catch.exact_ages(), options.upper_age)
+    if not len(ages):
+        raise NotEstimableError("No measured fish has an age that can be used.")
+    return ages

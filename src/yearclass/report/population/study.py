@@ -97,8 +97,8 @@ def _growth_index(analyses: PopulationStudy, display: Display) -> Iterator[Block
     index = next(estimate for estimate in analyses.estimates if estimate.metric == "rgi")
     yield (
         f"The relative growth index is {_with_interval(index.estimate, index.lower, index.upper)}, "
-        f"{index.method}. At 100, fish are as long as the standard for their age; those caught "
-        "late in the growing season score higher."
+        f"from {display.say(index.method)}. At 100, fish are as long as the standard for their "
+        "age. Length at capture scores higher late in the growing season."
     )
     caption = "Relative growth index at each age, with 95% intervals."
     yield Plot("relative-growth", caption, partial(figures.draw_growth_index, table))
@@ -173,7 +173,7 @@ def _sex_ratio(analyses: PopulationStudy, display: Display) -> Iterator[Block]:
     bounds = span(percent(row["share_female_lower"]), percent(row["share_female_upper"]))
     yield (
         f"{row['females']:,.0f} females and {row['males']:,.0f} males were sexed: "
-        f"{percent(row['share_female'])} female ({bounds}; {row['method']}). "
+        f"{percent(row['share_female'])} female ({bounds}; {display.say(row['method'])}). "
         + verdict(row["p"], "The ratio", "from 1:1")
     )
 
