@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Unpack
 
 from yearclass.api.front import with_keywords
-from yearclass.api.inputs import AnySurvey, Inputs, chosen_populations, take_inputs
+from yearclass.api.inputs import AnySurvey, Inputs, chosen_absences, chosen_populations, take_inputs
 from yearclass.api.keywords import AssessKeywords, SimulateKeywords
 from yearclass.api.results import Assessment, Simulation
 from yearclass.assessment.pipeline import (
@@ -13,6 +13,7 @@ from yearclass.assessment.pipeline import (
     compare_as_set,
     join_tables,
 )
+from yearclass.assessment.population.absence import absence_tables
 from yearclass.assessment.regulations.checks import check_regulations
 from yearclass.assessment.stock import stock_from_parameters
 from yearclass.assessment.tags.study import rows_left_out
@@ -22,6 +23,7 @@ from yearclass.options.base import as_list
 from yearclass.options.commands import AssessOptions, SimulateOptions
 from yearclass.options.study import is_study, load_study
 from yearclass.options.tags import READING_OF_TAGS, TAG_FILES
+from yearclass.outputs.reading import ROWS_READ, SUSPECT_VALUES
 from yearclass.parallel import Progress
 
 
@@ -66,14 +68,17 @@ def assess_inputs(
     check_regulations(settings)  # a misspelt rule need not wait for a large file
     survey = inputs.survey()
     populations = chosen_populations(survey, settings.species, settings.only)
+    absences = chosen_absences(survey, populations, settings.only)
     log, note = survey.log, EXAMPLE_NOTE if any(map(is_example, survey.files)) else ""
     surveyed = survey.populations() if settings.only or settings.species else populations
     del survey  # its records are the largest thing in memory
     results, groups = assess_populations(
         populations, settings, progress, surveyed, inputs.frames, kept
     )
-    tables = join_tables((r.species, r.group, r.tables()) for r in results) | groups.tables
-    tables |= {"rows_read": log.rows, "suspect_values": log.suspects}
+    parts = [(result.species, result.group, result.tables()) for result in results]
+    parts += [(none.species, none.group_label, absence_tables(none)) for none in absences]
+    tables = join_tables(parts) | groups.tables
+    tables |= {ROWS_READ.name: log.rows, SUSPECT_VALUES.name: log.suspects}
     tables |= rows_left_out(result.tags for result in results)
     return Assessment(tables, inputs.study, settings, results, groups, log, note)
 

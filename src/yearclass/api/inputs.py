@@ -123,5 +123,15 @@ def chosen_populations(
     return [p for p in populations if not wanted or _group_names(p) & wanted.keys()]
 
 
+def chosen_absences(
+    survey: Survey, populations: Sequence[Population], only: Sequence[str]
+) -> list[Population]:
+    """Return the groups, of those in `only`, that caught none of these populations' species."""
+    species = {population.species for population in populations}
+    wanted = {name.strip().casefold() for name in only}
+    absences = [absence for absence in survey.absences() if absence.species in species]
+    return [absence for absence in absences if not wanted or _group_names(absence) & wanted]
+
+
 def _group_names(population: Population) -> set[str]:
     return {text.casefold() for text in (*population.group, population.group_label) if text}

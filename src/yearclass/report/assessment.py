@@ -14,6 +14,7 @@ from yearclass.options.base import Options, as_list
 from yearclass.options.commands import AssessOptions, SimulateOptions
 from yearclass.options.study import Study
 from yearclass.outputs.base import Column
+from yearclass.report.comparisons.absences import absence_blocks
 from yearclass.report.comparisons.groups import comparison_sections
 from yearclass.report.comparisons.overview import (
     overview_cautions,
@@ -66,13 +67,15 @@ def assessment_document(
     document = partial(Document, subtitle=subtitle, tables=tables, output=options, study=study)
     if len(results) == 1:
         chapter = population_chapter(results[0], display, log.warnings)
-        return document(chapter.title, lead=chapter.lead, sections=[*chapter.sections, *closing])
+        opening = [*chapter.lead, *absence_blocks(tables)]
+        return document(chapter.title, lead=opening, sections=[*chapter.sections, *closing])
     species = list(dict.fromkeys(result.species for result in results))
     subject = listed(species) if len(species) < 4 else f"{len(species)} species"
     lead: list[Block] = [
         Points("", overview_findings(results, display)),
         Points("What to distrust", [*log.warnings, *overview_cautions(results)], caution=True),
         overview_table(results, display),
+        *absence_blocks(tables),
     ]
     return document(
         f"{subject}: {len(results):,} populations",

@@ -28,7 +28,7 @@ def enter_catch_rate(
         )
     sample, count, length = (catch[name].to_numpy() for name in ("sample", "count", "length"))
     placed, measured = sample >= 0, length > 0
-    if not placed.any():
+    if len(catch) and not placed.any():
         raise NotEstimableError("None of these fish belongs to a sample with effort.")
     classes = {"all": placed}
     if standards.categories and measured.any():
