@@ -36,7 +36,7 @@ SPECIES = "Largemouth Bass"
 def study_of(tags, returns, seed=1, **given):
     """Return what yearclass makes of two tables, for one population without a survey."""
     options = AssessOptions.parse({"tags": "tags", "returns": "returns"} | given)
-    file = TagFile(open_tags(options, {"tags": tags, "returns": returns}), ())
+    file = TagFile(open_tags(options, {"tags": tags, "returns": returns}))
     population = Population(SPECIES, (), pd.DataFrame(), pd.DataFrame())
     return study_tags(population, file, options, np.random.default_rng(seed))
 

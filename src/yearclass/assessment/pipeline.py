@@ -64,7 +64,7 @@ class SideFiles:
         """Read them, refusing a bad one before any long work."""
         refuse_other_sources_of_m(options)
         records = open_tags(options, frames or {})
-        tags = TagFile(records, options.by) if records else None
+        tags = TagFile(records) if records else None
         return cls(read_standards(options), read_study_files(options), read_trips(options), tags)
 
     def check_against(self, populations: Sequence[Population]) -> None:

@@ -117,7 +117,9 @@ def read_side_table(
     return SideTable(table, reading.date_order)
 
 
-def longest_table(path: Source, sheet: str | None, encoding: str | None) -> Table:
+def longest_table(
+    path: Source, sheet: str | None, encoding: str | None, *, may_be_empty: bool = False
+) -> Table:
     """Return the table of a file, or the longest of a workbook."""
     name = "DataFrame" if isinstance(path, pd.DataFrame) else Path(path).name
     if encoding and not isinstance(path, pd.DataFrame) and is_utf8(file_bytes(Path(path))):
@@ -128,7 +130,7 @@ def longest_table(path: Source, sheet: str | None, encoding: str | None) -> Tabl
         for grid in grids
         for table in find_tables(grid, f"{name} [{grid.sheet}]" if len(grids) > 1 else name)
     ]
-    if not any(map(len, tables)):
+    if not (tables if may_be_empty else any(map(len, tables))):
         raise InputError(f"{name} has no rows under its header.")
     table = max(tables, key=len)
     return repeat_merged(table, [header for header in table.merged if _is_label(table, header)])

@@ -79,8 +79,9 @@ def test_only_legal_fish_kept_within_their_own_year_are_harvest():
     assert found["voluntary_release"] == pytest.approx(20 / 35)
 
 
-def test_no_returns_give_zero_with_a_bound_and_a_usable_option():
-    study = study_of(tagged(300), returned([0], "2024-06-01"), **EXACT)
+@pytest.mark.parametrize("returns", [returned([]), returned([0], "2024-06-01")])
+def test_no_returns_give_zero_with_a_bound_and_a_usable_option(returns):
+    study = study_of(tagged(300), returns, **EXACT)
     assert (study.u.estimate, study.u.lower) == (0, 0)
     assert study.u.upper == pytest.approx(2.5 / 300, rel=0.15)
     assert 0 < with_exploitation(AssessOptions(), study).exploitation < study.u.upper
@@ -118,7 +119,7 @@ def test_several_years_give_z():
 
 def study_in(population, tags, returns, by=(), **given):
     options = AssessOptions.parse({"tags": "tags", "returns": "returns", "by": by} | given)
-    file = TagFile(open_tags(options, {"tags": tags, "returns": returns}), options.by)
+    file = TagFile(open_tags(options, {"tags": tags, "returns": returns}))
     return study_tags(population, file, options, np.random.default_rng(1))
 
 

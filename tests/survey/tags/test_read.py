@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from yearclass.errors import InputError
 from yearclass.options.tags import TagReading
-from yearclass.survey.tags.columns import tag_key
+from yearclass.survey.tags.columns import likely_tag_option, tag_key
 from yearclass.survey.tags.private import bytes_to_share
 from yearclass.survey.tags.read import read_tags
 
@@ -66,6 +66,27 @@ def test_one_table_repeats_a_fish_for_each_return(read):
     assert len(records.fish) == 3
     assert records.returns.kept.tolist() == [0, 0, 1]
     assert records.left_out.empty
+
+
+def test_a_study_may_have_no_returns_yet(read):
+    for files in ((TAGGED, "tag,date,fate\n"), (ONE_FILE + "1,310,2022-03-01,,\n",)):
+        assert read(*files).returns.empty
+        copies = [
+            bytes_to_share(p, read.options) for p in (read.options.tags, read.options.returns) if p
+        ]
+        assert read(*copies).returns.empty
+
+
+@pytest.mark.parametrize(
+    ("headers", "option"),
+    [
+        ("Tag #,TL,Date Tagged", "tags"),
+        ("Tag,Date,Angler,Phone", "returns"),
+        ("Species,Date,Length,Tag,Fate", ""),
+    ],
+)
+def test_a_tag_file_is_told_from_a_survey_with_tag_numbers(headers, option):
+    assert likely_tag_option(headers.split(",")) == option
 
 
 def test_a_yes_means_what_its_header_asks(read):

@@ -22,7 +22,6 @@ from yearclass.survey.population import Population
 from yearclass.survey.tags.columns import FEWEST_ALIKE
 from yearclass.survey.tags.read import read_tags
 from yearclass.survey.tags.records import TagRecords, rows_note
-from yearclass.survey.vocabulary import meaning_of
 
 _SPECIES = "species"
 
@@ -47,18 +46,16 @@ class TagFile:
 
     Attributes
     ----------
-    by : the survey's grouping columns.
     strays : notes on the fish of no surveyed population, which `check_against` finds.
     """
 
     records: TagRecords
-    by: tuple[str, ...]
     strays: list[Note] = field(default_factory=list)
 
     @cached_property
     def _labels(self) -> pd.DataFrame:
         """Each fish's species and groups, so far as the file has them."""
-        labels = self.records.groups[[name for name in self._groups if name in self.records.groups]]
+        labels = self.records.groups
         species = self.records.fish["species"]
         return labels.assign(**{_SPECIES: species}) if (species != "").any() else labels
 
@@ -69,14 +66,8 @@ class TagFile:
             for column, labels in self._labels.items()
         }
 
-    @cached_property
-    def _groups(self) -> list[str]:
-        """Species are always kept apart, so that column is no part of a group."""
-        meanings = {name: meaning_of(name) for name in self.by}
-        return [name for name, m in meanings.items() if m is None or m.role != _SPECIES]
-
     def _names(self, population: Population) -> dict[str, str]:
-        groups = dict(zip(self._groups, population.group, strict=False))
+        groups = dict(zip(self.records.by, population.group, strict=False))
         return {_SPECIES: population.species} | groups
 
     def _fitting(self, names: Mapping[str, str]) -> Bools:

@@ -55,6 +55,7 @@ _HEADERS = {
 }
 FEWEST_ALIKE = 5  # a label on fewer rows may be an angler's name in the wrong column
 _PHONE_DIGITS = 7
+GROUPING_ROLES = ("water", "year", "sex")  # matched by meaning, as Waterbody is with Lake
 _YES = {"yes", "y", "true", "t", "1", "x"}
 NO = {"no", "n", "false", "f", "0"}
 NO_RETURN = NO | {"", "none", "not returned", "not caught", "at large"}
@@ -76,7 +77,7 @@ class TagTable:
     @classmethod
     def open(cls, source: Source, options: TagReading, *, of_returns: bool) -> "TagTable":
         """Read a file or DataFrame."""
-        table = longest_table(source, None, options.encoding)
+        table = longest_table(source, None, options.encoding, may_be_empty=of_returns)
         table = replace(table, decimal_mark=options.decimal_mark)
         if isinstance(source, pd.DataFrame):
             table = replace(table, name=f"the table of {'returns' if of_returns else 'tags'}")
@@ -116,19 +117,43 @@ class TagTable:
         header = self.header(role)
         return self.table.columns[header] if header else Cells.constant("", len(self.table))
 
+    def group_names(self) -> list[str]:
+        """Return the columns by which the survey is grouped; one may be typed as "lake,year"."""
+        names = []
+        for name in self.options.by:
+            pieces = [name] if self.table.find(name) else re.split("[,+]", name)
+            names += [piece.strip() for piece in pieces if piece.strip()]
+        # Species are always kept apart, so that column is no part of a group.
+        return [name for name in names if _survey_role(name) != "species"]
+
     def group_header(self, name: str) -> str | None:
         """Return the column that matches one by which the survey is grouped."""
-        meaning = meaning_of(name)
-        is_shared = meaning is not None and meaning.role in ("water", "year", "sex")
-        return self.table.find(
-            name, *(self._meaning(meaning.role) if meaning and is_shared else [])
-        )
+        role = _survey_role(name)
+        return self.table.find(name, *(self._meaning(role) if role in GROUPING_ROLES else []))
 
     def _meaning(self, role: str) -> list[str]:
         """Return the headers that would have this role in a survey, the likeliest first."""
         meanings = {header: meaning_of(header) for header in self.table.columns}
         ranked = [(m.rank, header) for header, m in meanings.items() if m and m.role == role]
         return [header for _, header in sorted(ranked)]
+
+
+def _survey_role(header: str) -> str:
+    meaning = meaning_of(header)
+    return meaning.role if meaning else ""
+
+
+def likely_tag_option(headers: list[str]) -> str:
+    """Return "tags" or "returns" for a file whose headers plainly suit that option, else ""."""
+    keys = set(map(name_key, headers))
+    roles = {role for role, names in _HEADERS.items() if keys & set(map(name_key, names))}
+    if not any("tag" in key or "floy" in key for key in keys) or "tag" not in roles:
+        return ""
+    if "tag_date" in roles:
+        return "tags"
+    # A survey may note a tag and a fate too, but then it has lengths and only a plain date.
+    has_lengths = "length" in map(_survey_role, headers)
+    return "returns" if "return_date" in roles or ("date" in keys and not has_lengths) else ""
 
 
 def tag_key(text: str) -> str:

@@ -40,7 +40,10 @@ def bytes_to_share(path: Path, options: Options) -> bytes:
 def _safe_columns(table: TagTable, tagged: TagTable) -> dict[str, np.ndarray]:
     """Return the columns that are read, with every cell that might be personal struck out."""
     known = np.concatenate([tagged.cells(r).each(tag_key, object) for r in ("tag", "second_tag")])
-    roles = {table.group_header(name): "group" for name in table.options.by}
+    roles = {
+        table.group_header(name): "group"
+        for name in (*table.group_names(), *columns.GROUPING_ROLES)
+    }
     roles |= {table.header(role): role for role in TAG_ROLES}
     safe = {}
     for header, cells in table.table.columns.items():
@@ -90,8 +93,8 @@ def _is_length(text: str) -> bool:
 
 def _written(safe: dict[str, np.ndarray], table: TagTable, path: Path) -> bytes:
     numbers = table.table.rows
-    lines: list[list[str]] = [[] for _ in range(max(numbers.max(), 2))]
-    lines[max(numbers.min() - 2, 0)] = list(safe)
+    lines: list[list[str]] = [[] for _ in range(numbers.max(initial=1))]
+    lines[max(numbers.min(initial=len(lines)) - 2, 0)] = list(safe)
     for number, cells in zip(numbers, zip(*safe.values(), strict=True), strict=False):
         lines[number - 1] = list(map(str, cells))
     if path.suffix.lower() in (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods"):

@@ -136,6 +136,7 @@ def read_tags(tags: Source, returns: Source | None, options: TagReading) -> TagR
         last_date=max([fish["date"].max(), *back["date"][-1:]]),
         fish_file=tagged.table.name,
         returns_file=returned.table.name,
+        by=tuple(tagged.group_names()),
         is_one_table=returns is None,
         notes=(read, *notes, *return_sieve.caution(), *fish_sieve.notes, *return_sieve.notes),
     )
@@ -282,7 +283,7 @@ def _high_rewards(table: TagTable, notes: list[Note]) -> np.ndarray:
 
 def _groups(table: TagTable, dates: Dates) -> pd.DataFrame:
     groups = {}
-    for name in table.options.by:
+    for name in table.group_names():
         header, meaning = table.group_header(name), meaning_of(name)
         if header:
             groups[name] = table.table.columns[header].array()

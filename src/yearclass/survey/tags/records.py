@@ -17,7 +17,7 @@ class TagRecords:
     ----------
     fish : a row a fish, indexed by its row in the file: ``date``, ``length_mm``, ``species`` and
         ``sector`` (empty if unknown), ``high_reward`` and ``double_tagged``.
-    groups : with the same index, each of the survey's grouping columns that the file has.
+    groups : with the same index, each of the survey's grouping columns (`by`) that the file has.
     returns : a row for each capture, by date: ``row``, ``fish``, ``date``, ``days`` at large,
         ``sector``, ``kept`` (1, 0 or NaN) and ``tags_left`` (1, 2 or NaN).
     left_out : ``file``, ``row``, ``tag`` and ``reason`` of each row that is in neither.
@@ -31,6 +31,7 @@ class TagRecords:
     last_date: pd.Timestamp
     fish_file: str
     returns_file: str
+    by: tuple[str, ...]
     is_one_table: bool
     notes: tuple[Note, ...]
 
