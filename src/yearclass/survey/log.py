@@ -12,14 +12,14 @@ from yearclass.notes import Note, Severity
 from yearclass.outputs.base import OutputTable
 from yearclass.outputs.reading import COLUMNS_READ, ROWS_READ, SPECIES_READ, SUSPECT_VALUES
 from yearclass.survey.cells import counted
-from yearclass.survey.survey_table import NO_COUNT, NO_SPECIES, Outcome, SurveyTable
+from yearclass.survey.survey_table import NO_SPECIES, Outcome, SurveyTable
 from yearclass.survey.table import Table
 
 MOST_SUSPECTS_OF_A_KIND = 5000
 """More than anyone will check by hand, and few enough to keep the workbook small."""
 KEPT = "kept"
 MANY_LOST = 0.05
-"""The share of a file's rows, lost for want of a species or count, that is worth a warning."""
+"""The share of a file's rows, lost for want of a species, that is worth a warning."""
 
 
 @dataclass(frozen=True)
@@ -113,12 +113,12 @@ class Journal:
             if tally[outcome]:
                 self.rows.append((part.name, outcome.label, tally[outcome]))
         self.rows_left_out += sum(rows for outcome, rows in tally.items() if outcome.is_left_out)
-        lost = tally.get(NO_SPECIES, 0) + tally.get(NO_COUNT, 0)
+        lost = tally.get(NO_SPECIES, 0)
         if lost > MANY_LOST * part.rows_read:
             self.warnings.append(
                 Note.caution(
-                    "rows_without_species_or_count",
-                    "{file}: {rows} with no species or count left out.",
+                    "rows_without_species",
+                    "{file}: {rows} with no species left out.",
                     file=part.name,
                     rows=counted(lost, "row"),
                 )

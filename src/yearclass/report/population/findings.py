@@ -1,13 +1,14 @@
 """The state of a population in plain sentences, built from its numbers."""
 
 from yearclass.assessment.estimates import Estimate
+from yearclass.assessment.population.catch_rate import effort_name
 from yearclass.assessment.population.natural_mortality import NO_FISHING
 from yearclass.assessment.population.state import PopulationState
 from yearclass.notes import listed
 from yearclass.outputs.base import Column
 from yearclass.outputs.metrics import METRICS
-from yearclass.outputs.population import LENGTH_FREQUENCY
-from yearclass.report.output.display import Display, number, percent
+from yearclass.outputs.population import CPUE, LENGTH_FREQUENCY
+from yearclass.report.output.display import Display, number, percent, span
 from yearclass.report.population.tables import bounds_of, rate_digits
 
 # The range of Wr that managers usually aim for.
@@ -36,10 +37,26 @@ def _catch(state: PopulationState, display: Display) -> str:
     if state.ages and state.ages.rates:
         return ""
     if not cpue.known:
-        return f"The survey holds {caught}."
+        rates = _rates_by_gear(state, display)
+        return f"The survey caught {caught}: {rates}." if rates else f"The survey holds {caught}."
     rate = _with_interval(cpue, display, Column("", digits=rate_digits(cpue.estimate)))
     per = cpue.method.partition(";")[0].removeprefix("fish ")
     return f"The survey caught {caught}, or {rate} {per}."
+
+
+def _rates_by_gear(state: PopulationState, display: Display) -> str:
+    """Return each gear's catch rate, since gears are never pooled."""
+    table = state.ledger.tables.get(CPUE.name)
+    if table is None or table.empty:
+        return ""
+    rates = []
+    for row in table[table["size_class"] == "all"].to_dict("records"):
+        column = Column("", digits=rate_digits(row["cpue"]))
+        bounds = span(*(display.cell(row[end], column) for end in ("cpue_lower", "cpue_upper")))
+        rate = display.cell(row["cpue"], column) + (f" ({bounds})" if bounds else "")
+        gear = f" by {row['gear']}" if row["gear"] else ""
+        rates.append(f"{rate} per {effort_name(row['effort_unit'])}{gear}")
+    return listed(rates)
 
 
 def _condition(state: PopulationState, display: Display) -> str:
