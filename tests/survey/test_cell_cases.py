@@ -82,7 +82,7 @@ def test_merged_ages():
 
 
 def test_tenths_of_inches_are_asked_about_and_can_be_named():
-    with pytest.raises(InputError, match="Birch Creek.*--length-unit tenths"):
+    with pytest.raises(InputError, match=r"Birch Creek.*--length-unit tenths"):
         populations("tenths_of_inches.xlsx", by="sheet")
     alder, birch = populations("tenths_of_inches.xlsx", by="sheet", length_unit="tenths")
     assert birch.fish.length.tolist() == pytest.approx(alder.fish.length.tolist())

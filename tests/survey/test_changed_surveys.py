@@ -195,7 +195,7 @@ def check(changes, seed, path):
     causes = [change(kept) for change in changes]
     try:
         survey = read_survey(kept.save(path))
-        said = survey.log.warnings
+        said = [*survey.log.warnings, *survey.log.suspects["column"]]
         if results(survey) == results(clean):
             return
     except InputError as error:

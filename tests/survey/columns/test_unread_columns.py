@@ -30,7 +30,7 @@ def halves(first, second):
         ("PlusCount", AGE, "--column count=PlusCount"),
         ("Winters", AGE, "--column age=Winters"),
         ("Marge", AGE, "--column age=Marge"),
-        ("Status", halves("new", "recap"), "--column recapture=Status"),
+        ("Fin clip", halves("N", "Y"), "recapture=Fin clip"),
         ("Tool", halves("fyke net", "gill net"), "--column gear=Tool"),
         ("era", halves("early", "late"), "--by era"),
         ("Group", halves("Before", "After"), "--by Group"),
@@ -42,7 +42,7 @@ def test_an_unread_column_is_named_and_its_remedy_quiets_it(header, cells, remed
     fish = FISH.assign(**{header: cells})
     (caution,) = cautions(fish)
     assert remedy in caution
-    role = remedy.split()[1].partition("=")[0]
+    role = remedy.removeprefix("--column ").partition("=")[0]
     mended = {"by": header} if remedy.startswith("--by") else {"columns": {role: header}}
     assert caution.code not in [note.code for note in cautions(fish, **mended)]
 
@@ -72,7 +72,7 @@ def test_columns_that_change_nothing_are_quiet():
 
 
 def test_real_files_get_only_true_cautions(shared):
-    found = {}
+    found = []
     for name in (
         "BullTroutRML2",
         "RuffeSLRH92",
@@ -82,8 +82,8 @@ def test_real_files_get_only_true_cautions(shared):
         "WalleyeRL",
     ):
         warnings = cautions(shared / "data" / f"{name}.csv")
-        found |= {name: w.values["header"] for w in warnings if w.code.startswith("unread")}
-    assert found == {"BullTroutRML2": "era"}
+        found += [(name, w.values.get("header")) for w in warnings if w.code.startswith("unread")]
+    assert found == [("BullTroutRML2", "era")]
 
 
 def test_names_win_over_codes_and_codes_fill_their_gaps(read):

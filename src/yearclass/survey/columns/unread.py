@@ -198,9 +198,11 @@ def _like_reader(part: SurveyTable, header: str) -> bool:
 
 
 def _like_recapture(part: SurveyTable, header: str) -> bool:
+    """A column whose cells say "recapture" is used as it is, with the rows; a clip may not be."""
     cells = part.table.columns[header]
-    says_so = any(map(_RECAPTURE.match, set(first_texts(cells))))
-    return _varies(cells) and (says_so or _says_recapture(header))
+    if not (_says_recapture(header) and _varies(cells)):
+        return False
+    return not any(map(_RECAPTURE.match, cells.texts))
 
 
 def _like_gear(part: SurveyTable, header: str) -> bool:
