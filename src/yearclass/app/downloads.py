@@ -9,6 +9,7 @@ from pathlib import Path
 
 from yearclass.api.results import Result
 from yearclass.app.analysis import Analysis
+from yearclass.app.saving import files_to_share
 from yearclass.app.workspace import KINDS
 from yearclass.example.lakes import EXAMPLE_FILE
 from yearclass.options.study import Study
@@ -72,8 +73,7 @@ def _report(analysis: Analysis) -> Download:
 def _everything(analysis: Analysis) -> Download:
     workspace = analysis.workspace
     members = {f"results/{name}": data for name, data in _output_folder(analysis).items()}
-    for name in workspace.named_files(workspace.command):
-        members[name] = workspace.path_of(name).read_bytes()
+    members |= files_to_share(workspace, workspace.named_files(workspace.command))
     return _zipped("yearclass-study.zip", members | {"study.toml": _study(analysis).content})
 
 

@@ -1,5 +1,6 @@
 """A tab's whole work as one file, and back again."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -7,8 +8,11 @@ from typing import Any
 from yearclass.app.files import setup_of_study
 from yearclass.app.uploads import Upload
 from yearclass.app.workspace import KINDS, Workspace
-from yearclass.options.saved import SAVED_ENDING, Saved, pack, unpack
+from yearclass.errors import InputError
+from yearclass.options.saved import SAVED_ENDING, pack, unpack
 from yearclass.options.study import study_text
+from yearclass.options.tags import TAG_FILES, TagReading
+from yearclass.survey.tags.private import bytes_to_share
 
 # Kept even at their defaults, as in study.toml, since they decide the random numbers.
 _ALWAYS_STORED = ("draws", "seed")
@@ -28,7 +32,7 @@ def saved_content(workspace: Workspace) -> bytes:
             fields = KINDS[command].model_fields
             settings: dict[str, Any] = {"files": list(setup.files)} if setup.files else {}
             settings |= {name: fields[name].default for name in _ALWAYS_STORED if name in fields}
-            studies[command] = study_text(command, settings | workspace.stored(command)).encode()
+            studies[command] = study_text(command, settings | workspace.stored(command))
     screen = {
         "page": workspace.page,
         "views": dict(workspace.views),
@@ -36,8 +40,25 @@ def saved_content(workspace: Workspace) -> bytes:
         "typed": workspace.typed,
         "set_aside": {name: dict(workspace.own[name]) for name in workspace.set_aside},
     }
-    files = {name: upload.path for name, upload in workspace.uploads.items()}
-    return pack(Saved(studies, files, screen))
+    return pack(studies, files_to_share(workspace, workspace.uploads), screen)
+
+
+def files_to_share(workspace: Workspace, names: Iterable[str]) -> dict[str, bytes]:
+    """Return the uploads of these names, with nothing about the anglers in any file of tags.
+
+    A tag file that cannot be read is left out, and the app asks for it when the work is reopened.
+    """
+    contents = {name: workspace.path_of(name).read_bytes() for name in names}
+    for command, setup in workspace.setups.items():
+        for name in {setup.values.get(option) for option in TAG_FILES} & set(contents):
+            try:
+                options = workspace.options(TagReading, command=command)
+                contents[name] = (
+                    bytes_to_share(workspace.path_of(name), options) if options.tags else b""
+                )
+            except InputError:
+                contents[name] = b""
+    return {name: content for name, content in contents.items() if content}
 
 
 def reopened(path: Path, name: str, folder: Path) -> Workspace:

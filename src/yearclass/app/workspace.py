@@ -189,12 +189,15 @@ class Workspace:
         """Return the data files of the work on the screen."""
         return [self.path_of(name) for name in self.setup.files]
 
-    def options(self, kind: type[AnyOptions], without: Collection[str] = ()) -> AnyOptions:
+    def options(
+        self, kind: type[AnyOptions], without: Collection[str] = (), command: str = ""
+    ) -> AnyOptions:
         """Return the checked options of the work on the screen, as far as `kind` has them.
 
-        Each option in `without` is left out, with the others of its panel.
+        Each option in `without` is left out, with the others of its panel. `command` picks
+        other work than that on the screen.
         """
-        return self._parsed(kind, self.stored(self.command), without)
+        return self._parsed(kind, self.stored(command or self.command), without)
 
     def own_options(self, population: str, without: Collection[str] = ()) -> AssessOptions:
         """Return the checked options of one population, whatever the others' are."""

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from yearclass.arrays import Floats, as_floats
 from yearclass.biology.species import canonical_name, near_matches, split_variant
+from yearclass.notes import Note
 from yearclass.units import MM_PER
 
 CATEGORIES = ("stock", "quality", "preferred", "memorable", "trophy")
@@ -111,12 +112,18 @@ def _choose(
     if not variants:
         near = [] if entry else near_matches(name)
         hint = f" Did you mean {' or '.join(near)}?" if near else ""
-        remedy = "Give your own with --standards"
+        remedy = "Give your own with {--standards}."
         if not entry:
-            remedy = "Name the species with --species or --species-code, or use --standards"
-        return {}, f"No published {what} on hand for '{name}'.{hint} {remedy}."
+            remedy = "Name the species with {--species} or {--species-code}, or use {--standards}."
+        template = "No published {what} on hand for '{name}'.{hint} " + remedy
+        return {}, Note.problem("no_standard", template, what=what, name=name, hint=hint)
     for key in (variant.casefold(), "overall"):
         if key in variants:
             return variants[key], ""
     # Lake and stream standards differ too much to guess between them.
-    return {}, f"{name} has more than one standard: choose with --variant {' or '.join(variants)}."
+    return {}, Note.problem(
+        "several_standards",
+        "{name} has more than one standard: choose with {--variant} {variants:or}.",
+        name=name,
+        variants=list(variants),
+    )

@@ -50,19 +50,21 @@ def is_saved(path: str | Path) -> bool:
     return Path(path).suffix.lower() == SAVED_ENDING
 
 
-def pack(saved: Saved) -> bytes:
-    """Return the contents of a saved file."""
-    size = sum(path.stat().st_size for path in saved.files.values())
-    if size > MAX_UNPACKED_BYTES or len(saved.files) + len(saved.studies) >= MAX_MEMBERS:
+def pack(
+    studies: Mapping[str, str], files: Mapping[str, bytes], screen: Mapping[str, Any]
+) -> bytes:
+    """Return a saved file of these studies, by command, and data files, by name."""
+    size = sum(map(len, files.values()))
+    if size > MAX_UNPACKED_BYTES or len(files) + len(studies) >= MAX_MEMBERS:
         raise InputError("These files are too many or too large for one. Download study.toml.")
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
-        manifest = {"format_version": SAVED_VERSION, "screen": saved.screen}
+        manifest = {"format_version": SAVED_VERSION, "screen": screen}
         archive.writestr(_MANIFEST, json.dumps(manifest, indent=1))
-        for command, study in saved.studies.items():
+        for command, study in studies.items():
             archive.writestr(f"{command}.toml", study)
-        for name, path in saved.files.items():
-            archive.writestr(_DATA + name, path.read_bytes())
+        for name, content in files.items():
+            archive.writestr(_DATA + name, content)
     return buffer.getvalue()
 
 

@@ -30,7 +30,7 @@ from yearclass.report.population.study import study_sections
 
 RULE_OPTIONS = (*ModelOptions.model_fields, *RegulationOptions.model_fields)
 """Those that are set on the regulations page."""
-_IN_VIEW = ("catch_curve_ages", "growth")
+_IN_VIEW = ("catch_curve_ages", "growth", "tags", "returns")
 
 
 def population_menu(page: Page) -> Tag | None:
@@ -153,5 +153,6 @@ class PopulationPage(Page):
             self.controls.option("catch_curve_ages", ages_help, "From the most abundant age"),
             self.controls.option("growth", "The curve that is reported and simulated with."),
             cm_slider(self, estimated_cm(self._result), cm_help),
+            widgets.fold("Files of tags", *map(self.controls.option, ("tags", "returns"))),
             self.controls.more([*first, *AssessOptions.model_fields], elsewhere),
         ]
