@@ -7,9 +7,10 @@ import zipfile
 
 import pandas as pd
 import pytest
-from app_slider import IDLE, LAPTOP, find_chromium, running_chromium
+from app_slider import IDLE, LAPTOP, find_chromium, running_app, running_chromium
 
 from yearclass.app.uploads import MAX_UPLOAD_BYTES
+from yearclass.simulate.regulation import Regulation
 
 playwright = pytest.importorskip("playwright.sync_api", reason="playwright is not installed")
 pytestmark = pytest.mark.skipif(
@@ -44,6 +45,11 @@ class User:
     def choose(self, label, value):
         self.control(label).select_option(value)
         self.wait()
+
+    def answer(self, minimum, goal):
+        """Say which rule is in force, and the goal."""
+        self.type("Length in force", minimum)
+        self.click(f"Goal: {goal}")
 
     def slide(self, label, value):
         self.page.get_by_role("slider", name=label).fill(value)
@@ -85,13 +91,14 @@ def browser():
 @pytest.fixture
 def new_user(browser, address):
     """Opens tabs, and fails on any script error or any request to another address."""
-    faults = []
+    faults, addresses = [], []
     with browser.new_context(viewport=LAPTOP) as context:
         context.set_default_timeout(PATIENCE_MS)
         context.on("weberror", lambda error: faults.append(error.error))
-        context.on("request", lambda r: r.url.startswith(address) or faults.append(r.url))
+        context.on("request", lambda r: r.url.startswith(tuple(addresses)) or faults.append(r.url))
 
-        def open_tab():
+        def open_tab(address=address):
+            addresses.append(address)
             user = User(context.new_page())
             user.page.goto(address)
             user.wait()
@@ -111,8 +118,8 @@ def command(*arguments, folder):
     return subprocess.run(line, cwd=folder, capture_output=True, encoding="utf-8")
 
 
-def tables_of_the_command(name, folder):
-    run = command(name, "study.toml", "--out", "out", "--no-figures", folder=folder)
+def tables_of_the_command(name, folder, study="study.toml"):
+    run = command(name, study, "--out", "out", "--no-figures", folder=folder)
     assert run.returncode == 0, run.stderr
     return {path.stem: pd.read_csv(path) for path in (folder / "out" / "tables").glob("*.csv")}
 
@@ -132,6 +139,7 @@ def test_a_corrected_upload_gives_the_numbers_of_yearclass_assess(user, survey_f
     expect(user.results).to_contain_text("958 fish in 1 population")
 
     user.click("Regulations")
+    user.answer("305", "Yield")
     user.choose("Kind of rule", "protect")
     user.choose("Unit", "in")
     user.control("Length").fill("12")
@@ -146,8 +154,9 @@ def test_a_corrected_upload_gives_the_numbers_of_yearclass_assess(user, survey_f
     user.slide("Fishing mortality, cf", "0.6")
     expect(user.results).to_contain_text("what-if fishing rate (cf 0.60")
 
-    user.download("study.toml", tmp_path)
-    tables = tables_of_the_command("assess", tmp_path)
+    saved = user.save(user.page.get_by_role("button", name="Save", exact=True), tmp_path)
+    survey_file.unlink()
+    tables = tables_of_the_command("assess", tmp_path, saved.name)
     assert tables["decision"]["regulation"].iloc[-1] == "protect:304.8-381"
     assert set(tables["decision"]["cm"]) == {0.25}
     assert user.yields() == as_shown(tables["decision"]) != today
@@ -156,6 +165,37 @@ def test_a_corrected_upload_gives_the_numbers_of_yearclass_assess(user, survey_f
     for name in ("estimates", "regulations", "decision"):
         numbers = tables[name].select_dtypes("number")
         pd.testing.assert_frame_equal(workbook[name][numbers.columns], numbers, check_dtype=False)
+
+
+def test_two_lakes_keep_their_rules_through_a_reload_a_save_and_a_restart(user, new_user, tmp_path):
+    def shown(user):
+        seen = {}
+        for lake in ("Cedar Lake", "Mill Pond"):
+            user.choose("Population", f"Largemouth Bass, {lake}")
+            seen[lake] = user.control("Rule in force today").input_value(), user.yields()
+        return seen
+
+    user.click("Try the example")
+    user.click("See the results ›")
+    user.choose("Show results in", "us")
+    user.click("Goal: Yield")
+    user.click("Use for all: Goal")
+    for lake, inches in (("Cedar Lake", "12"), ("Mill Pond", "9")):
+        user.choose("Population", f"Largemouth Bass, {lake}")
+        user.choose("Rule in force today", "")
+        user.type("Length in force", inches)
+    before = shown(user)
+    assert [Regulation.parse(rule).limits for rule, _ in before.values()] == [(304.8,), (228.6,)]
+
+    user.page.reload()
+    user.wait()
+    assert shown(user) == before
+    saved = user.save(user.page.get_by_role("button", name="Save", exact=True), tmp_path)
+    with running_app() as restarted:
+        later = new_user(restarted)
+        later.upload(saved)
+        assert shown(later) == before
+        later.page.close()
 
 
 def test_typed_parameters_give_the_numbers_of_yearclass_simulate(user, new_user, tmp_path):
@@ -169,7 +209,7 @@ def test_typed_parameters_give_the_numbers_of_yearclass_simulate(user, new_user,
         "Weight-length slope": "3.19",
     }.items():
         user.type(label, text)
-    expect(user.page.get_by_role("alert")).to_contain_text("--k cannot be -0.3")
+    expect(user.page.get_by_role("alert")).to_contain_text("“K” cannot be -0.3")
     user.type("K", "0.3")
     user.slide("Fishing mortality, cf", "0.42")
 

@@ -160,6 +160,7 @@ OPTION_EDITS: dict[str, Callable[..., Workspace]] = {
     "state_rule": lambda workspace, **form: workspace.edited(current=_rule_of(**form)),
     "cm_known": lambda workspace, value: workspace.edited(cm_doubt=None if value else True),
     "use_for_all": used_for_all,
+    "keep_apart": lambda workspace, column: _include(workspace, "by", column),
     "drop_table": _drop_table,
     "remove_rule": _remove_rule,
 }

@@ -81,11 +81,19 @@ class Results:
         )
 
     def _links(self, sentence: str) -> list[Tag]:
-        """Return a button that leads to each control that a sentence names."""
-        return [
-            tags.button(f"{label_of(name)} ›", type="button", class_="goto", data_goto=name)
-            for name in controls_named(self.kind, sentence)
-        ]
+        """Return a button that leads to each control that a sentence names, or that sets it."""
+        buttons = {}
+        for name, setting in controls_named(self.kind, sentence):
+            if name == "by" and setting:
+                text, action = (
+                    f"{label_of(name)} {setting}",
+                    {"do": "keep_apart", "column": setting},
+                )
+                buttons[text] = widgets.button(text, action, "goto")
+            else:
+                text = f"{label_of(name)} ›"
+                buttons[text] = tags.button(text, type="button", class_="goto", data_goto=name)
+        return list(buttons.values())
 
     def _figures(self, plots: list[Plot]) -> Tag:
         """Three share one row of a laptop's screen, drawn smaller so that their text is not."""

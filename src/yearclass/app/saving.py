@@ -50,7 +50,7 @@ def files_to_share(workspace: Workspace, names: Iterable[str]) -> dict[str, byte
     """
     contents = {name: workspace.path_of(name).read_bytes() for name in names}
     for command, setup in workspace.setups.items():
-        for name in {setup.values.get(option) for option in TAG_FILES} & set(contents):
+        for name in {setup.values.get(option, "") for option in TAG_FILES} & set(contents):
             try:
                 options = workspace.options(TagReading, command=command)
                 contents[name] = (

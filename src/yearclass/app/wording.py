@@ -3,7 +3,7 @@
 import re
 from functools import cache
 
-from yearclass.notes import Note, Voice, name_flag
+from yearclass.notes import Voice
 from yearclass.options.base import Options
 from yearclass.options.roles import ROLES
 
@@ -82,6 +82,7 @@ _CHOICES = {
     "ymd": "Year, month, day",
     "in": "inches",
 }
+_PLACEHOLDERS = {"A", "B", "N", "X", "CODE", "COLUMN", "FILE", "NAME", "ROLE", "RULE", "UNIT"}
 _SHORT_CHOICE = 3  # such as mm or kg: a symbol, which keeps its small letters
 
 
@@ -114,21 +115,24 @@ def name_control(kind: type[Options], flag: str, setting: str) -> str:
         return f"{label} (off)"
     elif setting in kind.choices_of(name):
         setting = choice_label(setting)
-    is_placeholder = re.fullmatch(r"(?:[A-Z]{4,}|[=+, ]|\b[A-Z]\b)*", setting)  # as NAME or A+B
-    return label if is_placeholder else f"{label} ({setting})"
+    return label if _is_example(setting) else f"{label} ({setting})"
 
 
-def controls_named(kind: type[Options], text: str) -> list[str]:
-    """Return the controls that a note names, the likeliest remedy first."""
+def controls_named(kind: type[Options], text: str) -> list[tuple[str, str]]:
+    """Return the controls that a note names, each with any value to set; the likeliest first."""
     found = []
 
     def collect(flag: str, setting: str) -> str:
-        found.append(_control_of(kind, flag, setting))
-        return name_flag(flag, setting)
+        found.append((_control_of(kind, flag, setting), "" if _is_example(setting) else setting))
+        return ""
 
-    if isinstance(text, Note):
-        Voice(name_option=collect).say(text)
-    return [name for name in dict.fromkeys(found) if name]
+    Voice(name_option=collect).say(text)
+    return [(name, setting) for name, setting in dict.fromkeys(found) if name]
+
+
+def _is_example(setting: str) -> bool:
+    """Return whether a setting only shows the form of one, as COLUMN or CODE=NAME does."""
+    return set(re.findall(r"\w+", setting)) <= _PLACEHOLDERS
 
 
 def _control_of(kind: type[Options], flag: str, setting: str) -> str | None:

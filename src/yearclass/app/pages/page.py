@@ -85,7 +85,8 @@ class Page(ABC):
 
     def problem(self, message: str, can_undo: bool, tidy: Callable[[str], str]) -> Tag:
         """Return an error's message, with the controls that it names."""
-        names = controls_named(self.controls.kind, message)[:_MOST_REMEDIES]
+        named = controls_named(self.controls.kind, message)
+        names = list(dict.fromkeys(name for name, _ in named))[:_MOST_REMEDIES]
         names += [
             n for n in ("settings", "population") if self.controls.value(n) and n not in names
         ]

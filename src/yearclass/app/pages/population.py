@@ -40,7 +40,7 @@ def population_menu(page: Page) -> Tag | None:
     one_species = len({population.species for population in populations.values()}) == 1
     choices = {name: (one_species and p.group_label) or name for name, p in populations.items()}
     menu = widgets.menu(choices, page.analysis.population().name, {"do": "population"})
-    help_text = "The settings below are this population's own." if len(choices) > 1 else ""
+    help_text = "Each keeps its own settings." if len(choices) > 1 else ""
     return widgets.labelled("Population", menu, help_text)
 
 

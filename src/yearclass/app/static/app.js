@@ -10,6 +10,8 @@ const beingEdited = new WeakSet();
 let editsSent = 0;
 let optionToFind = null;
 let isStopped = false;
+let lastInput = "";
+for (const type of ["keydown", "pointerdown"]) addEventListener(type, () => (lastInput = type), true);
 
 // The server keeps a tab's work under a secret, which outlives a reload and no other tab has.
 document.getElementById("resumes").value = sessionStorage.getItem("secret") ?? "";
@@ -73,11 +75,17 @@ function showScreen({html, answered, secret}) {
   const fresh = document.createElement("template");
   fresh.innerHTML = html;
   const shownView = document.getElementById("results");
+  const askedBefore = screenRoot.querySelector(".asking form");
   patchChildren(screenRoot, fresh.content);
   if (document.getElementById("results") !== shownView || screenRoot.querySelector(".problem")) {
     document.getElementById("main").scrollTop = 0;
   }
   for (const heading of screenRoot.querySelectorAll(".yc-sortable th")) heading.tabIndex = 0;
+  // The rule's length is what is typed next, also after another lake is chosen with the mouse.
+  const isByKeyboard = document.activeElement.matches("aside *") && lastInput === "keydown";
+  if (askedBefore !== screenRoot.querySelector(".asking form") && !isByKeyboard) {
+    screenRoot.querySelector(".asking [name=first]")?.focus();
+  }
   if (optionToFind) revealOption(optionToFind);
   optionToFind = null;
   setBusy(false);
