@@ -44,8 +44,12 @@ def find_chromium():
 
 @contextmanager
 def running_app(**environment):
-    """Start `yearclass app` on a free port, and give its address."""
-    command = [sys.executable, "-m", "yearclass", "app", "--no-browser"]
+    """Start `yearclass app` on a free port, and give its address. It forgets a closed tab soon."""
+    start = (
+        "import yearclass.app.server, yearclass.cli.main\n"
+        "yearclass.app.server.RELOAD_SECONDS = 8\nyearclass.cli.main.main()"
+    )
+    command = [sys.executable, "-c", start, "app", "--no-browser"]
     with subprocess.Popen(
         command, stdout=subprocess.PIPE, text=True, env=os.environ | environment
     ) as process:
@@ -108,7 +112,7 @@ if __name__ == "__main__":
         for label in SLIDERS:
             page = browser.new_page(viewport=LAPTOP)
             page.goto(address)
-            for button in ("Try the example", "Regulations"):
+            for button in ("Try the example", "Regulations", "Goal: Yield"):
                 page.get_by_role("button", name=button, exact=True).click()
                 page.wait_for_selector(IDLE)
             times = redraw_seconds(page, label)

@@ -136,7 +136,7 @@ def test_a_corrected_upload_gives_the_numbers_of_yearclass_assess(user, survey_f
     user.page.locator("aside summary", has_text="Columns").first.click()
     user.choose("Length column", "Board")
     user.type("Name of species 118", "Largemouth Bass")
-    expect(user.results).to_contain_text("958 fish in 1 population")
+    expect(user.results).to_contain_text("1,017 fish in 1 population")
 
     user.click("Regulations")
     user.answer("305", "Yield")

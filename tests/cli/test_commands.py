@@ -105,6 +105,14 @@ def test_a_bad_study_says_what_is_wrong(run, tmp_path, text, names):
     assert status == 2 and names in message
 
 
+def test_an_error_gives_lengths_in_the_units_asked_for(run, tmp_path):
+    line = "--lw-intercept -2 --lw-slope 4"
+    assert "a 250 mm fish" in run(f"assess bass.csv {line}")[1]
+    assert "a 9.8 in fish" in run(f"assess bass.csv {line} --units us")[1]
+    (tmp_path / "study.toml").write_text('format_version = 2\nfiles = ["bass.csv"]\nunits = "us"')
+    assert "a 9.8 in fish" in run(f"assess study.toml {line}")[1]
+
+
 def test_help_loads_nothing_heavy():
     code = "import sys, yearclass.cli.main; print({'numpy', 'pandas'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"

@@ -26,7 +26,7 @@ from yearclass.app.uploads import MAX_UPLOAD_BYTES
 from yearclass.report.output.page import stylesheet
 
 _DOWNLOADS_KEPT = 4
-_RELOAD_SECONDS = 60  # a page that is left and not back by then was closed
+RELOAD_SECONDS = 60  # a page that is left and not back by then was closed
 _ASLEEP_SECONDS = 3 * 24 * 3600  # a tab that the browser puts to sleep says no goodbye
 
 
@@ -76,7 +76,7 @@ class _Worker:
         """Abandon what is being computed, and keep the work in case the page comes back."""
         self._is_closed = True
         self._jobs.clear()
-        wait = _RELOAD_SECONDS if self.is_leaving else _ASLEEP_SECONDS
+        wait = RELOAD_SECONDS if self.is_leaving else _ASLEEP_SECONDS
         self._expiry = self._loop.call_later(wait, self._forget)
 
     def _forget(self) -> None:
