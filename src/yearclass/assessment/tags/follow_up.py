@@ -49,6 +49,18 @@ class FollowUp:
         # A fish that was kept must have grown more slowly than the curve.
         return returns[(returns["days"] <= DAYS_A_YEAR) & (is_legal | (returns["kept"] != 0))]
 
+    def repeat_ratio(self) -> float:
+        """Return the captures reported per fish seen with a high-reward tag, over those of all.
+
+        A fish with an ordinary tag may be reported when released and then kept in silence, so
+        fewer of those seem to have been kept than were.
+        """
+        fish = self.first_year["fish"]
+        rewarded = fish[self.records.fish["high_reward"][fish].to_numpy()]
+        if rewarded.empty:
+            return 1.0
+        return float((len(rewarded) / rewarded.nunique()) / (len(fish) / fish.nunique()))
+
     def batches(self) -> tuple[Batch, Batch]:
         """Return the fish with ordinary tags, and those with high-reward tags."""
         fish = self.records.fish

@@ -46,8 +46,8 @@ class TagStudy(Notebook):
     n_legal : tagged fish that could be kept under the rule in force.
     correction, correction_cv : reporting x (1 - tag loss) x (1 - tagging mortality) for the tags
         that u rests on, and the relative SE of the part of it that more tags would not settle.
-    informative_share : of the tags, those that u rests on: where high-reward tags measure
-        reporting, it is they alone.
+    informative_share : what a tag is worth to u. Where high-reward tags measure reporting, the
+        ordinary ones tell only what share of the catch is kept.
     """
 
     estimates: dict[str, Estimate] = field(default_factory=dict)
@@ -152,7 +152,7 @@ def study_tags(
     used = {"reporting_rate": reporting, "tag_loss": loss, "tagging_mortality": mortality}
 
     caught = _with_unseen_part(caught, followed, rng)
-    estimates = _rates(caught, followed, rng, notes)
+    estimates = _rates(caught, followed, followed.repeat_ratio() if is_measured else 1, rng, notes)
     estimates["z"] = _total_mortality(followed, reporting.share, loss.share, rng)
     for name, correction in used.items():
         if np.isfinite(correction.share.value):
@@ -174,8 +174,19 @@ def study_tags(
         n_legal,
         correction=left,
         correction_cv=float(np.linalg.norm(doubts)),
-        informative_share=1.0 if outside else n_rewarded / n_legal,
+        informative_share=1.0 if outside else _informative(n_rewarded / n_legal, estimates),
     )
+
+
+def _informative(rewarded: float, estimates: dict[str, Estimate]) -> float:
+    """Return the share of tags that would give u as precisely, were all of them high-reward."""
+    if not {"capture_rate", "reporting_rate"} <= set(estimates) or not estimates["u"].estimate:
+        return rewarded
+    u, caught, rate = (estimates[q].estimate for q in ("u", "capture_rate", "reporting_rate"))
+    reported, kept = rewarded + (1 - rewarded) * rate, u / caught
+    # Squared CVs for one tag: of the share caught, and of the share of those kept.
+    variance = (1 - caught) / (caught * rewarded) + (1 - kept) / (u * reported)
+    return (1 - u) / u / variance
 
 
 def _check_enough(followed: FollowUp, options: AssessOptions) -> None:
@@ -217,7 +228,11 @@ def _with_unseen_part(caught: Drawn, followed: FollowUp, rng: np.random.Generato
 
 
 def _rates(
-    caught: Drawn, followed: FollowUp, rng: np.random.Generator, notes: list[Note]
+    caught: Drawn,
+    followed: FollowUp,
+    repeat_ratio: float,
+    rng: np.random.Generator,
+    notes: list[Note],
 ) -> dict[str, Estimate]:
     """Split the fish caught into those kept and those released."""
     returns, n_legal = followed.first_year, len(followed.years)
@@ -226,7 +241,7 @@ def _rates(
     # A fish that was released and then kept was harvested; one last seen with no fate is unknown.
     last = returns.drop_duplicates("fish", keep="last")["kept"]
     if last.notna().any():
-        kept = counted_share(last.sum(), last.count(), rng)
+        kept = counted_share(min(last.sum() * repeat_ratio, last.count()), last.count(), rng)
     elif len(returns):
         notes.append(
             Note.caution(
