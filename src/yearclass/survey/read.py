@@ -13,7 +13,7 @@ from yearclass.notes import Note
 from yearclass.options.reading import ReadOptions
 from yearclass.options.roles import ROLES
 from yearclass.survey.cells import listed
-from yearclass.survey.checks.marked_rows import leave_out_marked
+from yearclass.survey.checks.marked_rows import find_marks, leave_out_marked
 from yearclass.survey.checks.repeats import leave_out_repeats
 from yearclass.survey.checks.suspects import screen
 from yearclass.survey.columns.roles import named_headers
@@ -91,6 +91,7 @@ def read_survey(source: Source | Sequence[Source], **options: Any) -> Survey:
         else:
             read_batches(part, chosen, journal)
     read_labels(parts, chosen, journal)
+    find_marks(parts, chosen)
     mention_unread(parts, chosen, journal)
 
     records = Records(parts)

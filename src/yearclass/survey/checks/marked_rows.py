@@ -9,7 +9,7 @@ import pandas as pd
 from yearclass.arrays import Bools, Ints
 from yearclass.notes import Note
 from yearclass.options.reading import ReadOptions
-from yearclass.survey.cells import combine, counted, label_key, listed, name_key
+from yearclass.survey.cells import combine, counted, differing, label_key, listed, name_key
 from yearclass.survey.checks.repeats import EARLIER_LENGTH, IS_TAG, survey_of_rows
 from yearclass.survey.log import Journal
 from yearclass.survey.records import Records
@@ -58,6 +58,16 @@ _BACK_CALCULATED = _Mark(
 )
 
 
+def find_marks(parts: list[SurveyTable], options: ReadOptions) -> None:
+    """Give its role to a column of "new" and "recap", or the like, whatever its header."""
+    for part in parts:
+        for mark in (_RECAPTURED, _BACK_CALCULATED):
+            is_open = mark.role not in (*part.roles, *options.columns) and part.purpose != "effort"
+            header = _header_by_values(part, mark) if is_open else ""
+            if header:
+                part.roles[mark.role] = [header]
+
+
 def leave_out_marked(records: Records, options: ReadOptions, journal: Journal) -> None:
     """Leave out back-calculated rows, and the recaptures of fish that are counted already."""
     earlier, header = _marked(records, _BACK_CALCULATED, options, journal)
@@ -75,8 +85,6 @@ def _marked(
     rows, found = np.zeros(len(records), bool), ""
     for part, span in records.spans():
         header = part.header(mark.role)
-        if not header and mark.role not in options.columns and part.purpose != "effort":
-            header = _header_by_values(part, mark)
         if not header or header in map(part.table.find, [*options.where, *options.exclude]):
             continue
         cells = part.table.columns[header]
@@ -94,7 +102,6 @@ def _marked(
                 )
             )
             continue
-        part.roles[mark.role] = [header]
         rows[span], found = cells.each(lambda text: bool(mark.reading(text))), header
     return rows & records.is_fish() if found else rows, found
 
@@ -158,12 +165,9 @@ def _seen_before(records: Records, rows: Ints, is_marked: Bools) -> Bools:
     """Return the recaptures that may have been caught earlier in the same water and year."""
     survey = survey_of_rows(records, rows)
     date = records.value("date")[rows]
-    # On a survey's first day, or in its first sample, none of its own marks can be out yet.
-    visits = pd.DataFrame({"survey": survey, "date": date, "sample": records.sample[rows]})
-    first = (
-        visits.sort_values("date", kind="stable").groupby("survey").transform("first").sort_index()
-    )
-    is_first = (date == first["date"].to_numpy()) & (visits["sample"] == first["sample"]).to_numpy()
+    # In a survey's first sample, none of its own marks can be out yet.
+    is_first = date == pd.Series(date).groupby(survey).transform("min").to_numpy()
+    is_first &= ~differing(survey, np.where(is_first, records.sample[rows], np.nan))[survey]
     may_be = is_marked & ~is_first & (np.bincount(survey, ~is_marked)[survey] > 0)
 
     ids = records.labels["fish_id"].take(rows)

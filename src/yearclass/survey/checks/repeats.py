@@ -53,17 +53,22 @@ class _Repeats:
         lowest, highest = self.range_of(values)
         return ~(highest > lowest * (1 + tolerance))
 
-    def counts_years(self, age: Floats) -> Bools:
-        """Return whether each key's ages are 1, 2, 3 and so on, as its annuli are."""
-        lowest, highest = self.range_of(age)
-        size = np.bincount(self.keys)
-        years = np.nan_to_num(age[self.rows], nan=-1).astype(int)
-        pairs = combine([self.keys, years], len(self.rows))
-        ages = np.bincount(self.keys[first_rows(pairs)])
-        is_series = (lowest <= 1) & (np.floor(highest) - np.floor(lowest) + 1 == ages)
-        # A row for the length at capture may repeat the last age.
-        at_last = np.bincount(self.keys, years == np.floor(highest)[self.keys])
-        return is_series & (at_last <= 2) & (size - at_last == ages - 1)
+    def counts_years(self, age: Floats, length: Floats) -> Bools:
+        """Return whether each key's ages are 1, 2, 3 and so on, with one length at each."""
+        youngest, oldest = np.floor(self.range_of(age))
+        years, sizes = (np.nan_to_num(v[self.rows], nan=-1).astype(int) for v in (age, length))
+        ages, _ = self._distinct(years)
+        # The length at capture may stand beside that at the last annulus.
+        is_last = years == oldest[self.keys]
+        pairs, firsts = self._distinct(years, sizes)
+        at_last = np.bincount(self.keys[firsts], is_last[firsts])
+        is_series = (youngest <= 1) & (oldest - youngest + 1 == ages) & (ages > 1)
+        return is_series & (at_last <= 2) & (pairs - at_last == ages - 1)
+
+    def _distinct(self, *columns: Ints) -> tuple[Ints, Ints]:
+        """Return how many distinct rows each key has, and the position of each."""
+        firsts = first_rows(combine([self.keys, *columns], len(self.rows)))
+        return np.bincount(self.keys[firsts]), firsts
 
 
 def survey_of_rows(records: Records, rows: Ints) -> Ints:
@@ -100,9 +105,8 @@ def leave_out_repeats(records: Records, is_wanted: Bools, journal: Journal) -> N
         if not len(repeats.rows):
             continue
         same = _same_fish(records, repeats, tolerance, rows)
-        if same.any():
-            is_same[_merge(records, repeats, same)] = True
-        elif keys is not in_survey:
+        is_same[_merge(records, repeats, same)] = True
+        if not same.any() and keys is not in_survey:
             is_earlier[_merge(records, repeats, _growth_histories(records, repeats))] = True
     _leave_out(records, is_same, SAME_FISH, "with the same length", journal)
     _leave_out(
@@ -134,29 +138,30 @@ def _is_coarse(length: Floats) -> bool:
 def _growth_histories(records: Records, repeats: _Repeats) -> Bools:
     """Return the keys whose rows are one fish's lengths at ages 1, 2, 3 and so on."""
     length, age = records.value("length"), records.value("age")
-    is_history = repeats.counts_years(age)
+    is_history = repeats.counts_years(age, length)
     if is_history.any():
         order = np.lexsort((length[repeats.rows], age[repeats.rows], repeats.keys))
         keys, lengths = repeats.keys[order], length[repeats.rows[order]]
         shrinks = (keys[1:] == keys[:-1]) & ~(lengths[1:] >= lengths[:-1])
         is_history[keys[1:][shrinks]] = False
-    youngest, oldest = repeats.range_of(age)
-    is_shown = (is_history & (oldest > youngest)).sum() >= FEWEST_IN_A_PATTERN
-    is_shown &= is_history.mean() >= NEARLY_ALL
-    return np.logical_and(is_history, is_shown)
+    has_ages = ~repeats.has_one(age)
+    is_shown = is_history.sum() >= max(FEWEST_IN_A_PATTERN, NEARLY_ALL * has_ages.sum())
+    # A fish of one year has two rows at most: at its annulus and at capture.
+    is_yearling = (repeats.range_of(age)[1] <= 1) & (np.bincount(repeats.keys) == 2)
+    return np.logical_and(is_history | is_yearling, is_shown)
 
 
 def _merge(records: Records, repeats: _Repeats, chosen: Bools) -> Ints:
     """Keep a row for each chosen key, with what only its other rows say, and return the others."""
-    age = records.value("age")
+    length, age = records.value("length"), records.value("age")
     is_chosen = chosen[repeats.keys]
     if not is_chosen.any():
         return repeats.rows[:0]
     # Where the ages count the annuli, the last is the fish's own; otherwise the first row stands.
-    by_annulus = repeats.counts_years(age)[chosen].mean() >= NEARLY_ALL
+    by_annulus = repeats.counts_years(age, length)[chosen].mean() >= NEARLY_ALL
     rows, keys = repeats.rows[is_chosen], repeats.keys[is_chosen]
     if by_annulus:
-        order = np.lexsort((-records.value("length")[rows], -age[rows]))
+        order = np.lexsort((-length[rows], -age[rows]))
         rows, keys = rows[order], keys[order]
     kept = rows[first_rows(keys)][keys]
     for name in ("length", "weight", "age", "mature"):

@@ -1,4 +1,4 @@
-"""Rows whose site, net or other part of the sample's key is blank.
+"""Rows whose site, date or other part of the sample's key is blank.
 
 A blank is never a name. The row joins a sample only where its other columns fit just one.
 """
@@ -16,6 +16,7 @@ from yearclass.survey.records import STRAY_BLANKS, Records, Shared, filled_withi
 from yearclass.survey.survey_table import EMPTY_SAMPLE
 from yearclass.survey.vocabulary import meaning_of
 
+NO_SAMPLE, NOT_IN_RATES = "a fish with no sample", "kept, but not in catch rates"
 MANY_LOST = 0.02
 """The share of the catch's rows, in no sample, that lowers a catch rate enough to be said."""
 FEWEST_NAMED = 2
@@ -41,6 +42,62 @@ class Blanks:
 def are_stray(gaps: Bools, rows: Bools) -> bool:
     """Tell slips from the blanks of a column that is filled only when there is something to say."""
     return bool(gaps.sum() <= max(1, STRAY_BLANKS * rows.sum()))
+
+
+def complete_context(
+    records: Records, context: list[Shared], keys: list[Shared], journal: Journal
+) -> tuple[list[Shared], Bools]:
+    """Fill a blank date, gear or lake from the rest of its sample, so that it makes no second one.
+
+    Also return the rows that fit several samples, and so belong to none.
+    """
+    size = len(records)
+    is_unplaced, completed = np.zeros(size, bool), []
+    for column in context:
+        gaps = column.present & ~column.cells.filled
+        if not gaps.any() or not (keys or are_stray(gaps, column.present)):
+            completed.append(column)
+            continue
+        twins = ("year", "date") if column.header in ("year", "date") else (column.header,)
+        alike = combine((c.cells.codes for c in (*context, *keys) if c.header not in twins), size)
+        # A whole sample may lack its date, and its effort then shows that it is not its neighbour.
+        effort = pd.factorize(records.value("effort"))[0] + 1
+        if effort[gaps].all():
+            alike = combine([alike, effort], size)
+        is_amid, is_alone = _amid_or_alone(alike, gaps, column.cells.filled)
+        cells = filled_within(np.cumsum(np.diff(alike, prepend=-1) != 0), column.cells)
+        anywhere = filled_within(alike, column.cells).codes
+        codes = np.where((cells.codes == 0) & (is_amid | is_alone), anywhere, cells.codes)
+        codes = np.where(gaps, codes, column.cells.codes)
+        _copy_dates(records, column.header, codes, gaps & (codes > 0))
+        completed.append(replace(column, cells=Cells(codes, cells.texts)))
+        if are_stray(gaps, column.present):
+            is_unplaced |= gaps & (codes == 0) & (is_amid | is_alone)
+    is_unplaced &= records.is_for("catch") & ~records.has_outcome(EMPTY_SAMPLE)
+    records.suspect(journal, "sample", is_unplaced & records.is_fish(), NO_SAMPLE, NOT_IN_RATES)
+    return completed, is_unplaced
+
+
+def _amid_or_alone(alike: Ints, gaps: Bools, is_named: Bools) -> tuple[Bools, Bools]:
+    """Return the rows between named rows that are like them, and those that are their one blank."""
+    named = np.flatnonzero(is_named)
+    first, last = np.full((2, alike.max() + 1), -1)
+    first[alike[named[::-1]]], last[alike[named]] = named[::-1], named
+    position = np.arange(len(alike))
+    is_amid = (first[alike] < position) & (position < last[alike])
+    return is_amid, (np.bincount(alike, gaps)[alike] == 1) & (last[alike] >= 0)
+
+
+def _copy_dates(records: Records, name: str, codes: np.ndarray, filled: Bools) -> None:
+    """Give the rows that took their sample's year or date its value too."""
+    source = np.flatnonzero(~filled)
+    example = np.zeros(codes.max() + 1, np.intp)
+    example[codes[source]] = source
+    for value in {"year": ("year",), "date": ("date", "month")}.get(name, ()):
+        if value in records.values:
+            values = records.values[value]
+            gaps = filled & np.isnan(values)
+            values[gaps] = values[example[codes[gaps]]]
 
 
 def settle_blanks(
@@ -163,12 +220,7 @@ def _completed(
     gaps = is_catch & ~key.cells.filled
     if not gaps.any() or not are_stray(gaps, is_catch):
         return key, np.zeros(len(records), bool)
-    named = np.flatnonzero(is_catch & ~gaps)
-    first, last = np.full((2, alike.max() + 1), -1)
-    first[alike[named[::-1]]], last[alike[named]] = named[::-1], named
-    position = np.arange(len(records))
-    is_amid = (first[alike] < position) & (position < last[alike])
-    is_alone = (np.bincount(alike, gaps)[alike] == 1) & (last[alike] >= 0)
+    is_amid, is_alone = _amid_or_alone(alike, gaps, is_catch & ~gaps)
     is_slip = gaps & may_join & (is_amid | is_alone)  # A block of blanks is a sample of its own.
     only = filled_within(np.where(is_catch, alike, -1), key.cells)
     # At a sample's edge, a row with no name at all may as well be the one fish of the next.
@@ -186,9 +238,7 @@ def _say(
     records: Records, header: str, is_lost: Bools, is_unnamed: Bools, journal: Journal
 ) -> None:
     lost = is_lost & records.is_fish()
-    records.suspect(
-        journal, "sample", lost, "a fish with no sample", "kept, but not in catch rates"
-    )
+    records.suspect(journal, "sample", lost, NO_SAMPLE, NOT_IN_RATES)
     if "effort" in records.values and lost.sum() > MANY_LOST * records.is_for("catch").sum():
         journal.add(
             Note.caution(

@@ -82,39 +82,52 @@ def doubt_stray_dates(
 ) -> None:
     """A slip in one row's date or gear makes a second sample, which lowers the catch rate."""
     rows = np.flatnonzero(records.stands_for_sample & records.is_for("catch"))
-    varying = [column for column in context if column.header in ("date", "year", "gear")]
-    if not varying or "effort" not in records.values or not len(rows):
+    if "effort" not in records.values or not len(rows):
         return
     blocks = rows[np.diff(records.sample[rows], prepend=-1) != 0]  # the first row of each
     sample = records.sample[blocks]
-    steady = [column for column in (*context, *keys) if column not in varying]
-    name = combine((column.cells.codes[blocks] for column in steady), len(blocks))
-    effort = records.values["effort"][blocks]
-    follows = (name[1:] == name[:-1]) & ~(np.abs(effort[1:] - effort[:-1]) > 0)
-    is_stray = np.zeros(len(blocks), bool)
-    if (~differing(name, sample)).mean() >= NEARLY_ALL:
-        is_stray[1:] = follows
-    sizes, pieces = np.bincount(records.sample[rows]), np.bincount(sample)
-    is_enclosed = np.zeros(len(blocks), bool)
-    is_enclosed[1:-1] = follows[:-1] & (sample[:-2] == sample[2:]) & (sizes[sample[1:-1]] == 1)
-    # In a file that is kept sample by sample, one row amid another sample's is a slip.
-    if (pieces == 1).sum() + is_enclosed.sum() >= NEARLY_SORTED * np.count_nonzero(pieces):
-        is_stray |= is_enclosed
-    is_stray &= np.isin(np.arange(len(blocks)), first_rows(sample))
-    if not is_stray.any():
-        return
-    strays, before = blocks[is_stray], blocks[np.flatnonzero(is_stray) - 1]
-    for column in reversed(varying):  # gear, date, and last the year, which follows the date
-        differs = column.cells.codes[strays] != column.cells.codes[before]
-        if differs.any():
-            _say_stray(records, strays[differs], column.header, keys[0].header, journal)
-        strays, before = strays[~differs], before[~differs]
+    is_lone = (np.bincount(records.sample[rows])[sample] == 1) & records.is_fish()[blocks]
+    is_first = np.zeros(len(blocks), bool)
+    is_first[first_rows(sample)[np.unique(sample)]] = True
+    for role, headers in {"date": ("date", "year"), "gear": ("gear",)}.items():
+        varying = [column.cells.codes[blocks] for column in context if column.header in headers]
+        value = combine(varying, len(blocks))
+        if not value.any():
+            continue
+        others = [c.cells.codes[blocks] for c in (*context, *keys) if c.header not in headers]
+        name = combine(others, len(blocks))
+        twin = combine([name, pd.factorize(records.values["effort"][blocks])[0]], len(blocks))
+        is_stray = _breaks_a_rule(name, twin, sample) | (is_lone & _interrupts(twin, sample))
+        # A date or gear that just one fish has, in a survey whose others each have many.
+        is_unique = is_lone & (np.bincount(value)[value] == 1)
+        if (
+            is_unique.sum() <= (1 - NEARLY_ALL) * value.max() + 1
+            and is_lone[is_first].mean() < 1 - NEARLY_ALL
+        ):
+            is_stray |= is_unique & differing(twin, sample)[twin]
+        if (is_stray & is_first).any():
+            _say_stray(records, blocks[is_stray & is_first], role, keys[0].header, journal)
+
+
+def _breaks_a_rule(name: Ints, twin: Ints, sample: Ints) -> Bools:
+    """Return the blocks that go on with the name above, where nearly every name is one sample."""
+    follows = np.diff(twin, prepend=-1) == 0
+    return np.logical_and(follows, (~differing(name, sample)).mean() >= NEARLY_ALL)
+
+
+def _interrupts(twin: Ints, sample: Ints) -> Bools:
+    """Return the blocks amid another sample of their name, in a file kept sample by sample."""
+    is_amid = np.zeros(len(sample), bool)
+    is_amid[1:-1] = (twin[1:-1] == twin[:-2]) & (sample[:-2] == sample[2:])
+    pieces = np.bincount(sample)
+    is_sorted = (pieces == 1).sum() + is_amid.sum() >= NEARLY_SORTED * np.count_nonzero(pieces)
+    return np.logical_and(is_amid, is_sorted)
 
 
 def _say_stray(records: Records, rows: Ints, role: str, key: str, journal: Journal) -> None:
     is_listed = np.zeros(len(records), bool)
     is_listed[rows] = True
-    problem = f"not the {role} of the row above, in a sample of the same name"
+    problem = f"not the {role} of the other rows of its sample's name"
     records.suspect(journal, role, is_listed, problem, f"{KEPT} as another sample")
     journal.add(
         Note.caution(

@@ -1,7 +1,6 @@
 """Tell the samples apart."""
 
 import re
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -10,7 +9,6 @@ from yearclass.arrays import Bools, Ints
 from yearclass.notes import Note
 from yearclass.options.reading import ReadOptions
 from yearclass.survey.cells import (
-    Cells,
     combine,
     counted,
     differing,
@@ -19,12 +17,12 @@ from yearclass.survey.cells import (
     name_key,
 )
 from yearclass.survey.columns.roles import is_ignored
-from yearclass.survey.linking.blank_keys import are_stray, settle_blanks
+from yearclass.survey.linking.blank_keys import complete_context, settle_blanks
 from yearclass.survey.linking.catch_totals import is_totals
 from yearclass.survey.linking.effort_table import join_effort
 from yearclass.survey.linking.key_checks import doubt_stray_dates, with_one_effort
 from yearclass.survey.log import Journal
-from yearclass.survey.records import Records, Shared, filled_within
+from yearclass.survey.records import Records, Shared
 from yearclass.survey.survey_table import SurveyTable
 
 _CONTEXT_ROLES = ("water", "date", "year", "month", "day", "gear", "stratum")
@@ -49,7 +47,9 @@ def find_samples(records: Records, options: ReadOptions, journal: Journal) -> No
     is_catch = records.is_for("catch")
     context, keys = _sample_columns(records, parts)
     is_named = any("sample" in part.roles for part in parts if part.purpose == "catch")
+    context, is_unplaced = complete_context(records, context, keys, journal)
     blanks = settle_blanks(records, context, keys if is_named else [], journal)
+    is_placed = ~(blanks.is_lost | is_unplaced)
     keys = blanks.keys if is_named else keys
     rows = is_catch.copy()
     if records.is_for("effort").any():
@@ -57,11 +57,11 @@ def find_samples(records: Records, options: ReadOptions, journal: Journal) -> No
     elif is_named:
         codes = [column.cells.codes for column in (*context, *keys)]
         sample = combine([*codes, blanks.unnamed], len(records))
-        sample = with_one_effort(records, sample, ~blanks.is_lost, journal)
-        _note_splits(context, keys, sample, is_catch & ~blanks.is_lost, journal)
+        sample = with_one_effort(records, sample, is_placed, journal)
+        _note_splits(context, keys, sample, is_catch & is_placed, journal)
     else:
         sample = _without_key(records, context, options, journal)
-    rows &= ~blanks.is_lost
+    rows &= is_placed
     records.stands_for_sample = rows
     records.sample[rows] = pd.factorize(sample[rows])[0]
     records.sample_labels = _labels(records, context, keys)
@@ -84,7 +84,7 @@ def _sample_columns(
     context += _day_or_night(records, {column.header for column in (*context, *keys)})
     context = [column for column in context if column.cells.filled[~records.is_for("ages")].any()]
     records.sample_columns = {name_key(column.header) for column in (*context, *keys)}
-    return [_completed(records, column, context, keys) for column in context], keys
+    return context, keys
 
 
 def _labels(records: Records, context: list[Shared], keys: list[Shared]) -> list[str]:
@@ -112,39 +112,6 @@ def _day_or_night(records: Records, taken: set[str]) -> list[Shared]:
                 headers.setdefault(name_key(header), header)
     columns = map(records.shared, headers.values())
     return [column for column in columns if len(column.cells.texts) > 2]
-
-
-def _completed(
-    records: Records, column: Shared, context: list[Shared], keys: list[Shared]
-) -> Shared:
-    """A blank date or lake on one row of a sample must not make a second sample of it."""
-    gaps = column.present & ~column.cells.filled
-    if not gaps.any() or not (keys or are_stray(gaps, column.present)):
-        return column
-    twins = (
-        {column.header, "year", "date"} if column.header in ("year", "date") else {column.header}
-    )
-    others = [other.cells.codes for other in (*context, *keys) if other.header not in twins]
-    cells = column.cells
-    # Where the rest of the row fits several samples, its effort may single out one.
-    for more in ([], [pd.factorize(records.value("effort"))[0]]):
-        cells = filled_within(combine([*others, *more], len(records)), cells)
-    codes = np.where(gaps, cells.codes, column.cells.codes)
-    if column.header in ("year", "date"):
-        _copy_dates(records, column.header, codes, gaps & (codes > 0))
-    return replace(column, cells=Cells(codes, cells.texts))
-
-
-def _copy_dates(records: Records, name: str, codes: np.ndarray, filled: Bools) -> None:
-    """Give the rows that took their sample's year or date its value too."""
-    source = np.flatnonzero(~filled)
-    example = np.zeros(codes.max() + 1, np.intp)
-    example[codes[source]] = source
-    for value in {"year": ("year",), "date": ("date", "month")}[name]:
-        if value in records.values:
-            values = records.values[value]
-            gaps = filled & np.isnan(values)
-            values[gaps] = values[example[codes[gaps]]]
 
 
 def _made_distinct(labels: list[str]) -> list[str]:
