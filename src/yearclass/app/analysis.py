@@ -12,15 +12,14 @@ from yearclass.api.results import Assessment, Simulation
 from yearclass.app.workspace import Workspace, panel_mates
 from yearclass.assessment.catch_and_release.analysis import analyse
 from yearclass.assessment.catch_and_release.tables import result_tables
-from yearclass.assessment.next_step import next_step
 from yearclass.assessment.pipeline import (
     KeptResults,
     PopulationResult,
     SideFiles,
     assess_population,
     check_variant,
-    compare_as_set,
     options_of_each,
+    with_rules_compared,
 )
 from yearclass.assessment.regulations.checks import check_regulations
 from yearclass.assessment.side_files.matching import error_at
@@ -107,9 +106,10 @@ class Analysis:
             self._announce(options)
             return assess_population(population, options, side)
 
-        # These sliders need only the rules run again; but where legal fish are released,
-        # release mortality changes the estimates too.
-        rules_only = {"what_if_cf", *([] if options.voluntary_release else ["release_mortality"])}
+        # These sliders need only the rules run again. But release mortality is part of the past
+        # that the model fits, and of the classic estimates where legal fish are released.
+        shapes_estimates = options.uses_model or options.voluntary_release
+        rules_only = {"what_if_cf", *([] if shapes_estimates else ["release_mortality"])}
         estimation = set(AssessOptions.model_fields) - rules_only
         key = population.name, self._key(options, estimation)
         first = self.cache.get("population", key, compute, _POPULATIONS_KEPT)
@@ -117,13 +117,10 @@ class Analysis:
         latest = first.options.replace(**{name: getattr(options, name) for name in rules_only})
         if first.stock is None or first.comparison is None or latest == first.options:
             return first
-        stock = first.stock
 
         def compare_again() -> PopulationResult:
             self._announce(options)
-            comparison = compare_as_set(stock, latest, SideFiles.read(latest).trips)
-            advice = next_step(first.state, stock, latest, comparison)
-            return replace(first, comparison=comparison, advice=advice, options=latest)
+            return with_rules_compared(first, latest, SideFiles.read(latest).trips)
 
         return self.cache.get("comparison", (population.name, self._key(options)), compare_again)
 

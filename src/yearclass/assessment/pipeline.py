@@ -12,12 +12,17 @@ import pandas as pd
 from yearclass.assessment.comparisons.groups import compare_groups
 from yearclass.assessment.comparisons.results import GroupComparisons
 from yearclass.assessment.estimates import Estimate, estimates_frame
+from yearclass.assessment.model.diagnostics import Diagnostics
+from yearclass.assessment.model.fitting import FittedCase
+from yearclass.assessment.model.next_study import enter_next_study
+from yearclass.assessment.model.population import enter_model
 from yearclass.assessment.next_step import next_step
 from yearclass.assessment.population.advice_gate import require_data_for_advice
 from yearclass.assessment.population.state import PopulationState, describe_population
-from yearclass.assessment.population.stock import stock_of
+from yearclass.assessment.population.stock import stock_of, with_maturity
 from yearclass.assessment.population.study import study_population
 from yearclass.assessment.population.study_results import PopulationStudy
+from yearclass.assessment.regulations.anglers import anglers_of
 from yearclass.assessment.regulations.checks import check_regulations
 from yearclass.assessment.regulations.compare import Comparison, compare_regulations
 from yearclass.assessment.side_files.settings import OwnOptions, population_options
@@ -39,7 +44,6 @@ from yearclass.options.commands import AssessOptions, SimulateOptions
 from yearclass.outputs.metrics import in_order
 from yearclass.outputs.population import ESTIMATES
 from yearclass.parallel import Progress, map_in_order
-from yearclass.simulate.fishery import Fishery
 from yearclass.simulate.regulation import Regulation
 from yearclass.survey.population import Population
 
@@ -86,6 +90,7 @@ class PopulationResult:
     ----------
     comparison : None where regulations cannot be compared; `why_no_comparison` says why.
     stock : what they were run on, for running others; kept only for a population assessed alone.
+    fitted, diagnostics : the population model's fit, kept as `stock` is, and what is drawn of it.
     advice : what to measure next.
     options : all that it was assessed with, its own settings and the u of its tags included.
     """
@@ -100,6 +105,8 @@ class PopulationResult:
     advice: str = ""
     options: AssessOptions = field(default_factory=AssessOptions)
     tags: TagStudy | None = None
+    fitted: FittedCase | None = None
+    diagnostics: Diagnostics | None = None
 
     @property
     def name(self) -> str:
@@ -186,7 +193,7 @@ def assess_population(
     """Assess one population. Its random numbers depend on the seed and its name alone."""
     name = hashlib.sha256(population.name.encode(errors="replace")).digest()
     seeds = np.random.SeedSequence([options.seed, int.from_bytes(name[:8])]).spawn(4)
-    survey_rng, study_rng, maturity_rng, tag_rng = map(np.random.default_rng, seeds)
+    survey_rng, study_rng, stock_rng, tag_rng = map(np.random.default_rng, seeds)
     tags = study_tags(population, side.tags, options, tag_rng)
     options = with_exploitation(options, tags)
     rules = [*options.regulations, *filter(None, [options.current])]
@@ -201,6 +208,7 @@ def assess_population(
         cm=options.cm,
         limits=[limit for rule in rules for limit in Regulation.parse(rule).limits],
         harvested_share=_harvested_share(options),
+        classic=not options.uses_model,
         rule_asked=bool(rules or options.goal or options.vulnerable_from),
     )
     analyses = study_population(
@@ -212,13 +220,43 @@ def assess_population(
         population.species, population.group_label, state, analyses, options=options, tags=tags
     )
     try:
-        require_data_for_advice(state)
-        stock = stock_of(population, state, maturity_rng)
-        comparison = compare_as_set(stock, options, side.trips)
+        result = _with_stock(result, population, side.trips, stock_rng)
     except NotEstimableError as reason:
         return replace(result, why_no_comparison=reason.note)
-    advice = next_step(state, stock, options, comparison)
-    return replace(result, stock=stock, comparison=comparison, advice=advice)
+    return with_rules_compared(result, options, side.trips)
+
+
+def _with_stock(
+    result: PopulationResult, population: Population, trips: Trips | None, rng: np.random.Generator
+) -> PopulationResult:
+    """Add the stock, by the method in use. One method never stands in for the other."""
+    state, options = result.state, result.options
+    if not options.uses_model:
+        require_data_for_advice(state)
+        return replace(result, stock=stock_of(population, state, rng))
+    modelled = enter_model(population, state, options, trips, rng)
+    stock = with_maturity(modelled.stock, state, rng)
+    return replace(result, stock=stock, fitted=modelled.case, diagnostics=modelled.diagnostics)
+
+
+def with_rules_compared(
+    result: PopulationResult, options: AssessOptions, trips: Trips | None
+) -> PopulationResult:
+    """Run the rules on a result's stock, with no refit: `options` may differ only in the rules."""
+    stock = result.stock
+    if stock is None:
+        return result
+    try:
+        comparison = compare_as_set(stock, options, trips)
+    except NotEstimableError as reason:
+        return replace(result, comparison=None, why_no_comparison=reason.note)
+    ledger = replace(result.state.ledger, tables=dict(result.state.ledger.tables))
+    state = replace(result.state, ledger=ledger)
+    if result.fitted:
+        advice = enter_next_study(ledger, result.fitted, comparison, stock.species)
+    else:
+        advice = next_step(state, stock, options, comparison)
+    return replace(result, state=state, comparison=comparison, advice=advice, options=options)
 
 
 def compare_as_set(
@@ -233,7 +271,7 @@ def compare_as_set(
 
 def _assess_and_lighten(job: tuple[Population, AssessOptions], side: SideFiles) -> PopulationResult:
     """A report needs no stock, and a thousand stocks' draws would fill memory."""
-    return replace(assess_population(*job, side), stock=None)
+    return replace(assess_population(*job, side), stock=None, fitted=None)
 
 
 def join_tables(
@@ -258,11 +296,7 @@ def join_tables(
 
 
 def _harvested_share(options: AssessOptions) -> float:
-    fate = Fishery(
-        release_mortality=options.release_mortality,
-        voluntary_release=options.voluntary_release,
-        voluntary_release_mortality=options.voluntary_release_mortality,
-    ).main_fate(Regulation("none"))
+    fate = anglers_of(options).main_fate(Regulation("none"))
     return fate.harvested / fate.killed if fate.killed else 1.0
 
 

@@ -106,7 +106,7 @@ def count_catches(fish: Fish, plus_age: int | None = None) -> Catches:
         own = haul_of_fish == haul
         measured[row] = np.bincount(length_bin[own], fish.count[own], bins)
         first = max(_first_whole_bin(measured[row]), length_bin[is_aged].min())
-        counted[row, first:] = True
+        counted[row, min(first, bins - 1) :] = True
         own &= length_bin >= first
         design_effect[row] = _design_effect(length_bin[own], fish.count[own], fish.sample[own])
     return Catches(

@@ -28,7 +28,8 @@ class Fit:
     Attributes
     ----------
     data : the evidence of lengths and ages, weighted down by their misfit.
-    covariance : of the parameters, were the posterior normal; 0 for those that are held.
+    information, covariance : of the parameters, were the posterior normal. The covariance is 0
+        for those that are held.
     """
 
     model: Model
@@ -37,6 +38,7 @@ class Fit:
     misfit: Misfit
     normal_priors: priors.NormalPriors
     data: Evidence
+    information: Floats
     covariance: Floats
 
 
@@ -75,6 +77,7 @@ def fit_model(model: Model, start: Fit | None = None) -> Fit:
         misfit=misfit,
         normal_priors=priors.normal_priors(model, misfit.year_class_sd),
         data=point.data,
+        information=point.posterior.information,
         covariance=covariance_from(model, point.posterior.information),
     )
 
@@ -105,10 +108,7 @@ def _climb(
     def point_at(parameters: Floats, prediction: Prediction | None = None) -> _Point:
         prediction = prediction or predict(model, parameters)
         data = prediction.lengths / misfit.lengths + prediction.ages / misfit.ages
-        posterior = data + normal.evidence(parameters) + priors.m_prior(model, parameters)
-        posterior += priors.f_prior(model, parameters)
-        if model.known.exploitation:
-            posterior += priors.exploitation_evidence(model, parameters)
+        posterior = data + priors.all_but_the_catches(model, normal, parameters)
         return _Point(parameters, prediction, data, posterior)
 
     point, distance = point_at(parameters, prediction), np.inf

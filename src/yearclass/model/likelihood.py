@@ -55,7 +55,7 @@ def predict(model: Model, parameters: Floats) -> Prediction:
     """Return the expected catches, and the evidence of the lengths and of the ages."""
     nudged = parameters + _STEP * np.eye(model.first_year_class + 1, model.size, -1)
     numbers = log_numbers(model, nudged[: len(Parameter) + 1])
-    selectivity = log_selectivity(model, nudged)
+    selectivity = log_selectivity(model, nudged, model.catches.lengths)
     # Slopes are of logs, with the parameter on the last axis.
     number_slopes = np.moveaxis(numbers[1:] - numbers[0], 0, -1).swapaxes(1, 2) / _STEP
     gear_slopes = np.moveaxis(selectivity[1:] - selectivity[0], 0, -1) / _STEP
@@ -76,6 +76,38 @@ def predict(model: Model, parameters: Floats) -> Prediction:
     return Prediction(length_shares, age_shares, lengths, ages)
 
 
+def log_likelihoods(model: Model, rows: Floats) -> tuple[Floats, Floats]:
+    """Return the values alone of `predict`'s lengths and ages, for each parameter vector."""
+    catches = model.catches
+    log_fish = log_numbers(model, rows) + rows[:, model.year_class_positions, None]
+    most = log_fish.max(axis=2)
+    fish = np.exp(log_fish - most[:, :, None])
+    at_length = fish.sum(axis=2)
+    selectivity = log_selectivity(model, rows, catches.lengths)
+    _, length_shares = _length_shares(model, most + np.log(at_length), selectivity)
+    measured = catches.measured * catches.counted / catches.design_effect[:, None]
+
+    occasion, length, age = np.nonzero(catches.aged)
+    as_read = (model.ageing.T @ fish)[:, occasion, age, length] / at_length[:, occasion, length]
+    age_shares = (1 - STRAYS) * as_read + STRAYS / catches.aged.shape[2]
+    return (
+        np.sum(measured * np.log(length_shares), axis=(1, 2)),
+        np.log(age_shares) @ catches.aged[occasion, length, age],
+    )
+
+
+def _length_shares(
+    model: Model, log_at_length: Floats, selectivity: Floats
+) -> tuple[Floats, Floats]:
+    """Return the share of each haul in each length bin, without the strays and with them."""
+    catches, counted = model.catches, model.catches.counted
+    log_caught = log_at_length[..., catches.occasion, :] + selectivity[..., catches.gear, :]
+    log_caught = np.where(counted, log_caught, -np.inf)
+    modelled = np.exp(log_caught - log_caught.max(axis=-1, keepdims=True))
+    modelled /= modelled.sum(axis=-1, keepdims=True)
+    return modelled, (1 - STRAYS) * modelled + STRAYS / counted.sum(axis=1, keepdims=True)
+
+
 def _positions(model: Model, occasion: int) -> np.ndarray:
     """The parameters that an occasion's fish depend on: the population's, then its year classes."""
     return np.append(np.arange(len(Parameter)), model.year_class_positions[occasion])
@@ -89,12 +121,7 @@ def _lengths(
     gear_slopes: Floats,
 ) -> tuple[Floats, Evidence]:
     catches, counted = model.catches, model.catches.counted
-    log_caught = np.where(
-        counted, log_at_length[catches.occasion] + selectivity[catches.gear], -1e9
-    )
-    modelled = np.exp(log_caught - log_caught.max(axis=1, keepdims=True))
-    modelled /= modelled.sum(axis=1, keepdims=True)
-    shares = (1 - STRAYS) * modelled + STRAYS / counted.sum(axis=1, keepdims=True)
+    modelled, shares = _length_shares(model, log_at_length, selectivity)
 
     slopes = np.zeros((*counted.shape, model.size))
     slopes[..., : model.first_year_class] = gear_slopes[catches.gear]

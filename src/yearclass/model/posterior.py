@@ -13,6 +13,7 @@ import numpy as np
 from yearclass.arrays import Floats, ratio
 from yearclass.model import priors
 from yearclass.model.fit import Fit
+from yearclass.model.likelihood import log_likelihoods
 from yearclass.model.specification import Parameter
 
 RATES = np.array([Parameter.M, Parameter.F])
@@ -23,6 +24,8 @@ _NEGLIGIBLE = 1e-5  # of the highest density
 # Where the density at F = 0 is over this share of its peak, a likelihood-ratio test keeps 0.
 _ZERO_IS_PLAUSIBLE = np.exp(-1.92)
 _LEAST_M = 1e-3
+_MOST_SKEW = 0.6  # SDs: a correction beyond it would itself be out of its depth
+_PROBE = 0.05  # SDs, the step of its finite differences
 
 
 @dataclass(frozen=True)
@@ -60,10 +63,13 @@ class Posterior:
             self._m_variance = priors.m_log_sd(model) ** 2 + float(
                 self._predicted_slopes @ self._pull
             )
+        narrowing = np.outer(self._pull, self._pull) / self._m_variance
+        self._rest_spread = np.linalg.cholesky(self._rest_covariance - narrowing)
 
         f_reach = _REACH * np.sqrt(fit.covariance[Parameter.F, Parameter.F])
         f = fit.parameters[Parameter.F]
         grid = self._grid(max(f - f_reach, 0), f + f_reach)
+        self._rate_score += self._skew(grid)
         by_f = grid.chance.sum(axis=1)
         held = grid.f[by_f > _NEGLIGIBLE * by_f.max(), 0]
         cell = grid.f[1, 0] - grid.f[0, 0]
@@ -95,9 +101,7 @@ class Posterior:
         sides = [[np.diff(v, axis=axis)[0, 0] for v in (grid.m, grid.f)] for axis in (0, 1)]
         rates += (rng.random((draws, 2)) - 0.5) @ sides
         rows = self._given_rates(np.maximum(rates, [_LEAST_M, 0]))
-        covariance = self._rest_covariance - np.outer(self._pull, self._pull) / self._m_variance
-        noise = rng.standard_normal((draws, len(self._rest)))
-        rows[:, self._rest] += noise @ np.linalg.cholesky(covariance).T
+        rows[:, self._rest] += rng.standard_normal((draws, len(self._rest))) @ self._rest_spread.T
         return rows
 
     def prior_share(self, slopes: Floats) -> float:
@@ -119,7 +123,7 @@ class Posterior:
         return information
 
     def _grid(self, lowest_f: float, highest_f: float) -> _Grid:
-        fit, model = self.fit, self.fit.model
+        fit = self.fit
         mode, covariance = fit.parameters[RATES], fit.covariance[np.ix_(RATES, RATES)]
         middles = (np.arange(_CELLS) + 0.5) / _CELLS
         f = lowest_f + (highest_f - lowest_f) * middles[:, None]
@@ -128,18 +132,65 @@ class Posterior:
         m, f = np.broadcast_arrays(
             mode[0] + ridge * (f - mode[1]) + _REACH * m_spread * (2 * middles - 1), f
         )
-        rates = np.column_stack([np.maximum(m.ravel(), _LEAST_M), f.ravel()])
-        moved = rates - mode
-        log_density = moved @ self._rate_score
-        log_density -= 0.5 * np.sum(moved @ self._rate_information * moved, axis=1)
-        log_density -= 0.5 * self._m_surprise(rates) ** 2 / self._m_variance + np.log(rates[:, 0])
-        log_density -= 0.5 * (rates[:, 1] / priors.f_sd(model)) ** 2
-        if model.known.exploitation:
-            u, se = priors.measured_exploitation(model)
-            log_density -= 0.5 * ((priors.exploitation_of(model, *rates.T) - u) / se) ** 2
+        log_density = self._log_density(
+            np.column_stack([np.maximum(m.ravel(), _LEAST_M), f.ravel()])
+        )
         log_density[m.ravel() < _LEAST_M] = -np.inf
         chance = np.exp(log_density - log_density.max()).reshape(m.shape)
         return _Grid(m, f, chance / chance.sum())
+
+    def _log_density(self, rates: Floats) -> Floats:
+        """Return the log density of each row of M and F, less a constant."""
+        moved = rates - self.fit.parameters[RATES]
+        catches = moved @ self._rate_score
+        catches -= 0.5 * np.sum(moved @ self._rate_information * moved, axis=1)
+        m_prior = -0.5 * self._m_surprise(rates) ** 2 / self._m_variance
+        return catches + m_prior + self._log_density_of_rates_alone(rates)
+
+    def _log_density_of_rates_alone(self, rates: Floats) -> Floats:
+        """Return F's prior, a measured u, and the step from a density of log M to one of M."""
+        model, (m, f) = self.fit.model, rates.T
+        log_density = -np.log(m) - 0.5 * (f / priors.f_sd(model)) ** 2
+        if model.known.exploitation:
+            u, se = priors.measured_exploitation(model)
+            log_density -= 0.5 * ((priors.exploitation_of(model, m, f) - u) / se) ** 2
+        return log_density
+
+    def _skew(self, grid: _Grid) -> Floats:
+        """Return the slope in M and F that a normal approximation leaves out.
+
+        Averaged over the draws, the exact log posterior departs from the approximate one by half
+        the sum of their difference's curvatures. How that changes with M and F is the third-order
+        term of Laplace's method. Without it, F's median is about a quarter of an SD too low.
+        """
+        cells = np.stack([grid.m.ravel(), grid.f.ravel()])
+        variances, axes = np.linalg.eigh(np.cov(cells, aweights=grid.chance.ravel()))
+        reach = (axes * np.sqrt(np.maximum(variances, 0))).T  # one SD along each axis
+        # No step, then a small one each way along every axis of the rates and of the rest.
+        count = len(RATES) + len(self._rest)
+        steps = _PROBE * np.vstack([np.zeros(count), np.eye(count), -np.eye(count)])
+        rate_steps, rest_steps = steps[:, :2] @ reach, steps[:, 2:] @ self._rest_spread.T
+
+        def departure(centre: Floats) -> float:
+            rows = self._given_rates(centre + rate_steps)
+            rows[:, self._rest] += rest_steps
+            error = self._exact_log_density(rows) - self._log_density(centre + rate_steps)
+            return float(np.sum(error - error[0]) / (2 * _PROBE**2))
+
+        mode = self.fit.parameters[RATES]
+        at_mode = departure(mode)
+        per_sd = np.nan_to_num([(departure(mode + _PROBE * sd) - at_mode) / _PROBE for sd in reach])
+        return np.linalg.pinv(reach, rtol=1e-6) @ np.clip(per_sd, -_MOST_SKEW, _MOST_SKEW)
+
+    def _exact_log_density(self, rows: Floats) -> Floats:
+        fit, model, normal = self.fit, self.fit.model, self.fit.normal_priors
+        lengths, ages = log_likelihoods(model, rows)
+        log_density = lengths / fit.misfit.lengths + ages / fit.misfit.ages
+        log_density -= 0.5 * np.sum(((rows - normal.mean) / normal.sd) ** 2, axis=1)
+        if Parameter.M not in model.held:
+            surprise = np.log(rows[:, Parameter.M]) - priors.log_predicted_m(model, rows)
+            log_density -= 0.5 * (surprise / priors.m_log_sd(model)) ** 2
+        return log_density + self._log_density_of_rates_alone(rows[:, RATES])
 
     def _m_surprise(self, rates: Floats) -> Floats:
         """Return log M less its prediction, with the rest where the catches would put them."""

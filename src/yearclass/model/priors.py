@@ -139,7 +139,7 @@ def exploitation_of(model: Model, m: Values, f: Values) -> Floats:
     return model.known.harvested_share * exploitation(f, m)
 
 
-def exploitation_slopes(model: Model, parameters: Floats) -> Floats:
+def _exploitation_slopes(model: Model, parameters: Floats) -> Floats:
     """Return the gradient of u."""
     m, f = parameters[Parameter.M], parameters[Parameter.F]
     u = exploitation_of(model, m + _STEP * np.array([0, 1, 0]), f + _STEP * np.array([0, 0, 1]))
@@ -154,11 +154,19 @@ def measured_exploitation(model: Model) -> tuple[float, float]:
     return u, max(se, _LEAST_SE_OF_U)
 
 
-def exploitation_evidence(model: Model, parameters: Floats) -> Evidence:
+def _exploitation_evidence(model: Model, parameters: Floats) -> Evidence:
     """Return the likelihood of a measured u."""
     measured, se = measured_exploitation(model)
     u = exploitation_of(model, parameters[Parameter.M], parameters[Parameter.F])
-    return _normal(float(u) - measured, exploitation_slopes(model, parameters), se)
+    return _normal(float(u) - measured, _exploitation_slopes(model, parameters), se)
+
+
+def all_but_the_catches(model: Model, normal: NormalPriors, parameters: Floats) -> Evidence:
+    """Return every prior, with the likelihood of a measured u."""
+    evidence = normal.evidence(parameters) + m_prior(model, parameters) + f_prior(model, parameters)
+    if model.known.exploitation:
+        return evidence + _exploitation_evidence(model, parameters)
+    return evidence
 
 
 def _normal(distance: float, slopes: Floats, sd: float) -> Evidence:

@@ -47,9 +47,20 @@ class AssessOptions(
         whole_run=True,
     )
 
+    @property
+    def uses_model(self) -> bool:
+        """Whether advice comes from the population model. FAMS's counts mean the classic chain."""
+        return self.method == "model" and not self.fams
+
     @model_validator(mode="after")
     def _one_source_of_m(self) -> Self:
-        if self.exploitation is not None and self.cm:
+        if self.fams and self.method == "model" and "method" in self.model_fields_set:
+            raise InputError(
+                Note.problem(
+                    "fams_is_classic", "{--fams} means the classic method, so leave out {--method}."
+                )
+            )
+        if self.exploitation is not None and self.cm and not self.uses_model:
             raise InputError(
                 Note.problem(
                     "two_sources_of_m",

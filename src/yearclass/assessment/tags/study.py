@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
+from yearclass.arrays import Floats, Values
 from yearclass.assessment.estimates import Estimate, Notebook
 from yearclass.assessment.tags import corrections
 from yearclass.assessment.tags.corrections import Correction, Source
@@ -70,7 +71,7 @@ def rows_left_out(studies: Iterable[TagStudy | None]) -> dict[str, pd.DataFrame]
     return {TAG_ROWS_LEFT_OUT.name: tables[0]} if tables else {}
 
 
-def planned_se(u: float, n_tags: float, species: str, so_far: TagStudy | None = None) -> float:
+def planned_se(u: Values, n_tags: float, species: str, so_far: TagStudy | None = None) -> Floats:
     """Return the SE of u to expect from this many legal tags in all.
 
     They are of the same design as those `so_far`. Without any, `PLANNED_HIGH_REWARD` of them
@@ -78,12 +79,10 @@ def planned_se(u: float, n_tags: float, species: str, so_far: TagStudy | None = 
     """
     if so_far and so_far.u.known:
         informative = n_tags * so_far.informative_share
-        return float(expected_se(u, informative, so_far.correction, so_far.correction_cv))
+        return expected_se(u, informative, so_far.correction, so_far.correction_cv)
     shares = np.array([corrections.published_loss(species), corrections.PUBLISHED_MORTALITY])
     left, errors = 1 - shares[:, 0], shares[:, 1]
-    return float(
-        expected_se(u, n_tags * PLANNED_HIGH_REWARD, left.prod(), np.hypot(*errors / left))
-    )
+    return expected_se(u, n_tags * PLANNED_HIGH_REWARD, left.prod(), np.hypot(*errors / left))
 
 
 def refuse_other_sources_of_m(options: AssessOptions) -> None:

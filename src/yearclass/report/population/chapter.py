@@ -15,6 +15,7 @@ from yearclass.outputs.population import (
     UNCERTAINTY,
 )
 from yearclass.outputs.population_study import READER_PRECISION
+from yearclass.report.model.sections import model_sections
 from yearclass.report.output.blocks import Block, Chapter, Points, Section
 from yearclass.report.output.display import Display
 from yearclass.report.population import figures
@@ -61,6 +62,7 @@ def population_chapter(
     own, analyses = state_sections(result, display), study_sections(result.analyses, display)
     sections = [
         *(regulation_sections(comparison, display) if comparison else ()),
+        *model_sections(result, display),
         *([*analyses, *own] if _readers(result) else [*own, *analyses]),
         *tag_sections(result.tags),
         Section("Notes and methods", notes),

@@ -1,12 +1,14 @@
 """The state of a population in plain sentences, built from its numbers."""
 
 from yearclass.assessment.estimates import Estimate
+from yearclass.assessment.model.parameters import MAY_BE_ZERO, NO_HARVEST
 from yearclass.assessment.population.catch_rate import effort_name
 from yearclass.assessment.population.natural_mortality import NO_FISHING
 from yearclass.assessment.population.state import PopulationState
-from yearclass.notes import listed
+from yearclass.notes import Severity, listed
 from yearclass.outputs.base import Column
 from yearclass.outputs.metrics import METRICS
+from yearclass.outputs.model import MODEL
 from yearclass.outputs.population import CPUE, LENGTH_FREQUENCY
 from yearclass.report.output.display import Display, number, percent, span
 from yearclass.report.population.tables import bounds_of, rate_digits
@@ -22,6 +24,7 @@ def state_findings(state: PopulationState, display: Display) -> list[str]:
         [_size(state, display)],
         [_growth(state, display)],
         [_mortality(state, display)],
+        _model_findings(state, display),
     )
     return [text for sentences in parts if (text := " ".join(filter(None, sentences)))]
 
@@ -113,6 +116,8 @@ def _mortality(state: PopulationState, display: Display) -> str:
     if state.total is None:
         return f"No total mortality: {display.say(a.note)}" if state.ages else ""
     text = f"From age {state.total.fit.ages[0]:g} on, {_with_interval(a, display)} die each year."
+    if MODEL.name in state.ledger.tables:
+        return text
     if u.known:
         return (
             f"{text} Fishing takes {_with_interval(u, display)} a year (exploitation, u), which "
@@ -125,3 +130,18 @@ def _mortality(state: PopulationState, display: Display) -> str:
         f"{text} Natural causes alone would explain that (cm {number(state['cm'].estimate)}), so "
         f"fishing cannot be told from zero{bound}."
     )
+
+
+def _model_findings(state: PopulationState, display: Display) -> list[str]:
+    """What becomes of legal fish, and why the classic method would say otherwise."""
+    if MODEL.name not in state.ledger.tables:
+        return []
+    u, natural = state["u"], _with_interval(state["v"], display)
+    if u.reason == NO_HARVEST.code:
+        return [f"Anglers kill none today, and {natural} of grown fish die naturally each year."]
+    text = (
+        f"Of legal fish, anglers take {_with_interval(u, display)} a year (exploitation, u) and "
+        f"{natural} die naturally."
+    )
+    others = [note for note in state.ledger.notes if note.severity == Severity.FINDING]
+    return [text, *map(display.say, [u.note] * (u.reason == MAY_BE_ZERO.code) + others)]
