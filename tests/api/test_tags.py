@@ -10,7 +10,7 @@ from typer.testing import CliRunner
 import yearclass as yc
 from yearclass.cli.main import app
 from yearclass.example.tagging import simulate_tags
-from yearclass.options.saved import Saved, pack
+from yearclass.options.saved import pack
 
 SURVEY = Path(__file__).parents[1] / "releases" / "inputs" / "three_lakes.csv"
 QUICK = {"by": "Lake", "draws": 60, "figures": False, "regulations": ["none", "min:356"], "cf": 0.3}
@@ -69,7 +69,8 @@ def test_no_angler_reaches_the_output_of_a_saved_file_and_its_study_runs_again(s
     }
     study[0].to_csv(files["tags.csv"], index=False)
     study[1].to_excel(files["back.xlsx"], index=False)
-    settings = b"""format_version = 2
+    contents = {name: path.read_bytes() for name, path in files.items()}
+    settings = """format_version = 2
         files = ["s.csv"]
         tags = "tags.csv"
         returns = "back.xlsx"
@@ -77,7 +78,7 @@ def test_no_angler_reaches_the_output_of_a_saved_file_and_its_study_runs_again(s
         only = "Cedar Lake"
         draws = 60
         figures = false"""
-    (tmp_path / "work.yearclass").write_bytes(pack(Saved({"assess": settings}, files, {})))
+    (tmp_path / "work.yearclass").write_bytes(pack({"assess": settings}, contents, {}))
     arguments = ["assess", str(tmp_path / "work.yearclass"), "--out", str(tmp_path / "out")]
     printed = CliRunner().invoke(app, arguments, catch_exceptions=False).output
     assert "By the tags alone" in printed

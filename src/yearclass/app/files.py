@@ -10,6 +10,7 @@ from yearclass.example.lakes import EXAMPLE_FILE, EXAMPLE_RULES, example_rules
 from yearclass.options.paths import bare_name
 from yearclass.options.reading import ReadOptions
 from yearclass.options.study import check_settings, parse_study
+from yearclass.options.tags import TAG_FILES
 
 FISH = "fish"
 """The use of a main data file. Every other use is the name of an option."""
@@ -107,10 +108,10 @@ def with_uploads(workspace: Workspace, uploads: Sequence[Upload], option: str = 
     if option in KINDS[workspace.command].file_options():
         return workspace.changed(workspace.command, **{option: uploads[0].path.name})
 
-    first = None
-    for upload in sorted(new, key=lambda upload: ("", "ages", "effort").index(upload.likely_use)):
+    first, order = None, ("", "ages", "effort", *TAG_FILES)
+    for upload in sorted(new, key=lambda upload: order.index(upload.likely_use)):
         setup, use = workspace.setups["assess"], upload.likely_use
-        if not setup.files and use != "effort":
+        if not setup.files and use in ("", "ages"):
             first, use = upload, FISH
         elif first and (upload.headers, use) == (first.headers, first.likely_use):
             use = FISH

@@ -46,9 +46,13 @@ def saved_content(workspace: Workspace) -> bytes:
 def files_to_share(workspace: Workspace, names: Iterable[str]) -> dict[str, bytes]:
     """Return the uploads of these names, with nothing about the anglers in any file of tags.
 
-    A tag file that cannot be read is left out, and the app asks for it when the work is reopened.
+    A tag file that is unused or cannot be read is left out; the app asks again for any it needs.
     """
     contents = {name: workspace.path_of(name).read_bytes() for name in names}
+    in_use = {name for command in KINDS for name in workspace.named_files(command)}
+    for name in set(contents) - in_use:
+        if workspace.uploads[name].likely_use in TAG_FILES:
+            del contents[name]
     for command, setup in workspace.setups.items():
         for name in {setup.values.get(option, "") for option in TAG_FILES} & set(contents):
             try:

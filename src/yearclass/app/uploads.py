@@ -11,6 +11,7 @@ from pathlib import Path
 from yearclass.errors import InputError
 from yearclass.options.paths import bare_name
 from yearclass.survey.preview import headers_of, sheets_of
+from yearclass.survey.tags.columns import likely_tag_option
 from yearclass.survey.vocabulary import meaning_of
 
 MAX_UPLOAD_MB = 200
@@ -56,7 +57,9 @@ class Upload:
 
     @property
     def likely_use(self) -> str:
-        """The option that it plainly suits beside a file of fish: "ages", "effort" or none."""
+        """The option that it plainly suits beside a file of fish, if any."""
+        if likely_tag_option(self.headers):
+            return likely_tag_option(self.headers)
         if "effort" in self.roles and not self.roles & {"length", "age", "count", "species"}:
             return "effort"
         named_for_ages = re.search(r"(?<![a-zA-Z])age|Age|(?<![A-Z])AGE", self.path.stem)

@@ -1,0 +1,45 @@
+import io
+import zipfile
+
+import numpy as np
+import pandas as pd
+from simulated_tags import Design, tagging_study
+
+from yearclass.app.downloads import DOWNLOADS
+from yearclass.app.files import use_of
+from yearclass.app.saving import saved_content
+from yearclass.example.lakes import EXAMPLE_FILE
+
+
+def contents(archive):
+    with zipfile.ZipFile(io.BytesIO(archive)) as opened:
+        members = {name: opened.read(name) for name in opened.namelist()}
+    for name in [name for name in members if name.endswith((".xlsx", ".docx"))]:
+        members[name] = b"".join(contents(members[name]).values())
+    return members
+
+
+def test_tag_files_find_their_use_and_no_angler_is_shown_or_passed_on(app):
+    tags, returns = tagging_study(Design(encounter=0.2), np.random.default_rng(1))
+    returns = returns.assign(Angler="Quentin Quill").to_csv(index=False)
+    fish = pd.read_csv(EXAMPLE_FILE).query("Lake == 'Cedar Lake'").to_csv(index=False)
+    app.upload(
+        {"a.csv": returns, "b.csv": tags.to_csv(index=False), "c.csv": fish, "d.csv": returns}
+    )
+    uses = [use_of(app.tab.workspace, f"{name}.csv") for name in "abcd"]
+    assert uses == ["returns", "tags", "fish", ""]
+    assert "Quill" not in app.screen()
+    app.do("go", page="population")
+    for name, value in {
+        "draws": "60",
+        "figures": "false",
+        "current": "none",
+        "goal": "yield",
+    }.items():
+        app.do("set", name=name, value=value)
+    assert "By the tags alone" in app.text()
+
+    everything = DOWNLOADS["everything"](app.tab._analysis(app.progress)).content
+    for members in map(contents, (everything, saved_content(app.tab.workspace))):
+        assert any(name.endswith("a.csv") for name in members)
+        assert not any(b"Quill" in content for content in members.values())
