@@ -27,6 +27,7 @@ from yearclass.report.output.blocks import Block, Points, Section
 from yearclass.report.population.chapter import state_sections
 from yearclass.report.population.findings import state_findings
 from yearclass.report.population.study import study_sections
+from yearclass.report.population.tags import tag_findings, tag_sections
 
 RULE_OPTIONS = (*ModelOptions.model_fields, *RegulationOptions.model_fields)
 """Those that are set on the regulations page."""
@@ -109,12 +110,16 @@ class PopulationPage(Page):
         ledger = result.state.ledger
         items: list[Block | Section]
         if self.view == "summary":
-            cautions = [*file_cautions(self), *ledger.cautions, *result.analyses.cautions]
+            of_tags = result.tags.cautions if result.tags else ()
+            cautions = [*file_cautions(self), *of_tags, *ledger.cautions, *result.analyses.cautions]
             items = [
-                Points("", state_findings(result.state, self.display)),
+                Points(
+                    "", [*state_findings(result.state, self.display), *tag_findings(result.tags)]
+                ),
                 *plots_named(sections, "length-frequency", "growth", "catch-curve"),
                 Points("What to distrust", list(dict.fromkeys(cautions)), caution=True),
                 *estimates.blocks,
+                *tag_sections(result.tags),
             ]
         elif self.view == "further":
             methods = sentences(*ledger.methods, *result.analyses.methods)
