@@ -2,6 +2,7 @@
 
 import inspect
 import pydoc
+import re
 
 import pytest
 
@@ -23,10 +24,10 @@ from yearclass.options.reading import ReadOptions
     ],
 )
 def test_help_and_the_signature_show_every_option(function, kind):
-    assert set(kind.model_fields) <= set(inspect.signature(function).parameters)
+    assert set(kind.names_in_order()) <= set(inspect.signature(function).parameters)
     text = pydoc.render_doc(function)
-    assert all(f" {name} : " in text for name in kind.model_fields)
-    assert "Returns" in text and " --" not in text.replace(" ---", "")
+    assert all(f" {name} : " in text for name in kind.names_in_order())
+    assert "Returns" in text and not re.search(" --[a-z]", text)
 
 
 @pytest.mark.parametrize(

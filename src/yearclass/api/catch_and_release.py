@@ -17,11 +17,13 @@ from yearclass.assessment.catch_and_release.levers import list_levers
 from yearclass.assessment.catch_and_release.tables import result_tables
 from yearclass.assessment.catch_and_release.tagged_fish import tagged_fish
 from yearclass.assessment.tags.matching import open_tags
+from yearclass.notes import name_flag
 from yearclass.options.base import as_list
 from yearclass.options.catch_and_release import ReleaseStudy
 from yearclass.options.tags import READING_OF_TAGS, TAG_FILES
 from yearclass.parallel import Progress
 from yearclass.report.catch_and_release.document import catch_and_release_document
+from yearclass.report.output.display import NameOption
 from yearclass.report.output.document import Document
 from yearclass.survey.log import ReadLog
 
@@ -38,6 +40,7 @@ class CatchAndRelease(Result):
 
     _analysis: CatchAndReleaseAnalysis
     _log: ReadLog | None
+    _kind = ReleaseStudy
 
     @property
     def converged(self) -> bool:
@@ -45,10 +48,10 @@ class CatchAndRelease(Result):
         growth = self._analysis.growth
         return growth is None or growth.fit.convergence.converged
 
-    def document(self) -> Document:
+    def document(self, name_option: NameOption = name_flag) -> Document:
         """Return the report's content."""
-        document = catch_and_release_document(self._analysis, self._log)
-        return replace(document, tables=self.tables, study=self._study)
+        document = catch_and_release_document(self._analysis, self._log, name_option)
+        return replace(document, tables=self.tables, study=self._study, name_option=name_option)
 
 
 @with_keywords(ReleaseStudy)

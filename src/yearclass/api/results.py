@@ -1,20 +1,24 @@
 """What `assess` and `simulate` return."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from typing import ClassVar
 
 import pandas as pd
 
 from yearclass.assessment.comparisons.results import GroupComparisons
 from yearclass.assessment.pipeline import PopulationResult
 from yearclass.assessment.regulations.compare import Comparison
+from yearclass.notes import name_flag
+from yearclass.options.base import Options
 from yearclass.options.commands import AssessOptions, SimulateOptions
 from yearclass.options.keywords import name_keyword
 from yearclass.options.study import Study
 from yearclass.parallel import Progress
 from yearclass.report.assessment import assessment_document, simulation_document
+from yearclass.report.output.display import NameOption
 from yearclass.report.output.document import Document, save_document
 from yearclass.report.output.text import summary_text
 from yearclass.survey.log import ReadLog
@@ -31,10 +35,11 @@ class Result(ABC):
 
     tables: dict[str, pd.DataFrame]
     _study: Study | None
+    _kind: ClassVar[type[Options]] = Options  # whose keywords a printed result names
 
     @abstractmethod
-    def document(self) -> Document:
-        """Return the report's content."""
+    def document(self, name_option: NameOption = name_flag) -> Document:
+        """Return the report's content, with options named as on the command line or as given."""
 
     def save(self, folder: str | Path, *, progress: Progress | None = None) -> Path:
         """Write the report, workbook, tables, figures and study.toml.
@@ -50,9 +55,7 @@ class Result(ABC):
         return save_document(document, folder, workers=workers, progress=progress)
 
     def __repr__(self) -> str:
-        document = self.document()
-        in_python = partial(name_keyword, kind=type(document.output))
-        return summary_text(replace(document, name_option=in_python))
+        return summary_text(self.document(partial(name_keyword, kind=self._kind)))
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -78,7 +81,7 @@ class Assessment(_Compared):
         """A row for each population and metric; where one is missing, its note says why."""
         return self.tables["estimates"]
 
-    def document(self) -> Document:
+    def document(self, name_option: NameOption = name_flag) -> Document:
         return assessment_document(
             self._populations,
             self._groups,
@@ -87,6 +90,7 @@ class Assessment(_Compared):
             self._study,
             self.tables,
             self._note,
+            name_option,
         )
 
 
@@ -98,7 +102,7 @@ class Simulation(_Compared):
     _species: str
     _comparison: Comparison
 
-    def document(self) -> Document:
+    def document(self, name_option: NameOption = name_flag) -> Document:
         return simulation_document(
-            self._species, self._comparison, self._options, self._study, self.tables
+            self._species, self._comparison, self._options, self._study, self.tables, name_option
         )

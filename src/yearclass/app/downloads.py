@@ -32,8 +32,7 @@ def _document(analysis: Analysis) -> Document:
         "simulate": analysis.simulation,
         "release": analysis.release,
     }
-    result = results[workspace.command]()
-    return replace(result.document(), name_option=workspace.display.name_option)
+    return results[workspace.command]().document(workspace.display.name_option)
 
 
 def _study(analysis: Analysis) -> Download:

@@ -9,7 +9,7 @@ from yearclass.assessment.comparisons.results import GroupComparisons
 from yearclass.assessment.estimates import sentences
 from yearclass.assessment.pipeline import PopulationResult
 from yearclass.assessment.regulations.compare import Comparison
-from yearclass.notes import listed
+from yearclass.notes import listed, name_flag
 from yearclass.options.base import Options, as_list
 from yearclass.options.commands import AssessOptions, SimulateOptions
 from yearclass.options.study import Study
@@ -22,7 +22,7 @@ from yearclass.report.comparisons.overview import (
     overview_table,
 )
 from yearclass.report.output.blocks import Block, Points, Section, Table
-from yearclass.report.output.display import Display
+from yearclass.report.output.display import Display, NameOption
 from yearclass.report.output.document import Document
 from yearclass.report.population.chapter import population_chapter
 from yearclass.report.reading import reading_blocks
@@ -53,9 +53,10 @@ def assessment_document(
     study: Study | None,
     tables: Mapping[str, pd.DataFrame],
     note: str = "",
+    name_option: NameOption = name_flag,
 ) -> Document:
     """Return the report on a survey. `note` is said under its title."""
-    display = Display(options.units)
+    display = Display(options.units, name_option)
     closing = [
         *comparison_sections(groups, display),
         Section("How the file was read", reading_blocks(log)),
@@ -64,7 +65,14 @@ def assessment_document(
     names = [path.name for path in study.files] if study else []
     files = listed(names) if len(names) < 4 else f"{len(names)} files"
     subtitle = f"{f'From {files}. ' if files else ''}Brackets hold 95% intervals. {note}".strip()
-    document = partial(Document, subtitle=subtitle, tables=tables, output=options, study=study)
+    document = partial(
+        Document,
+        subtitle=subtitle,
+        tables=tables,
+        output=options,
+        study=study,
+        name_option=name_option,
+    )
     if len(results) == 1:
         chapter = population_chapter(results[0], display, log.warnings)
         opening = [*chapter.lead, *absence_blocks(tables)]
@@ -91,9 +99,10 @@ def simulation_document(
     options: SimulateOptions,
     study: Study | None,
     tables: Mapping[str, pd.DataFrame],
+    name_option: NameOption = name_flag,
 ) -> Document:
     """Return the report on regulations simulated from parameters."""
-    display = Display(options.units)
+    display = Display(options.units, name_option)
     intervals = " Brackets hold 95% intervals." if comparison.draws else ""
     return Document(
         title=f"{species}: regulations compared" if species else "Regulations compared",
@@ -110,6 +119,7 @@ def simulation_document(
         tables=tables,
         output=options,
         study=study,
+        name_option=name_option,
     )
 
 

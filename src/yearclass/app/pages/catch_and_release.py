@@ -29,7 +29,7 @@ class CatchAndReleasePage(Page):
     }
 
     def content(self) -> list[TagChild]:
-        document = self.analysis.release().document()
+        document = self.analysis.release().document(self.display.name_option)
         levers, *others = document.sections
         views: dict[str, list[Block | Section]] = {
             "findings": [*document.lead, levers],

@@ -4,6 +4,7 @@ import pandas as pd
 
 from yearclass.assessment.catch_and_release.analysis import CatchAndReleaseAnalysis
 from yearclass.assessment.catch_and_release.tables import input_table
+from yearclass.notes import name_flag
 from yearclass.options.catch_and_release import vulnerability_points
 from yearclass.outputs.catch_and_release import INPUTS
 from yearclass.report.catch_and_release.cautions import cautions, convergence_warning
@@ -12,7 +13,7 @@ from yearclass.report.catch_and_release.growth import growth_section
 from yearclass.report.catch_and_release.model import lever_table, model_sections
 from yearclass.report.catch_and_release.tags import tag_section
 from yearclass.report.output.blocks import Points, Section, Table
-from yearclass.report.output.display import Display, number
+from yearclass.report.output.display import Display, NameOption, number
 from yearclass.report.output.document import Document
 from yearclass.report.reading import reading_blocks
 from yearclass.simulate.regulation import Regulation
@@ -23,10 +24,12 @@ _LENGTHS = ("linf", "linf_sd", "maturity_length", "vulnerable_from")
 
 
 def catch_and_release_document(
-    analysis: CatchAndReleaseAnalysis, log: ReadLog | None = None
+    analysis: CatchAndReleaseAnalysis,
+    log: ReadLog | None = None,
+    name_option: NameOption = name_flag,
 ) -> Document:
     """Return the report's text and figures. `log` is of how the survey was read."""
-    options, display = analysis.options, Display(analysis.options.units)
+    options, display = analysis.options, Display(analysis.options.units, name_option)
     warning = convergence_warning(analysis)
     sections = model_sections(analysis, display)
     if analysis.growth:

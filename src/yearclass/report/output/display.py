@@ -13,6 +13,8 @@ from yearclass.report.output.blocks import Block, Plot, Points, Table
 from yearclass.simulate.regulation import Regulation
 from yearclass.units import GRAMS_PER, MM_PER
 
+NameOption = Callable[[str, str], str]
+"""Given an option's flag and any setting, returns what the reader's front calls it."""
 MISSING = "–"
 _METRIC = {"length": ("mm", 1.0), "weight": ("g", 1.0), "biomass": ("kg", 1.0)}
 _US = {
@@ -52,7 +54,7 @@ class Display:
     """
 
     units: str = "metric"
-    name_option: Callable[[str, str], str] = name_flag
+    name_option: NameOption = name_flag
 
     def say(self, text: str) -> str:
         """Return a note in the reader's units and terms. Plain text comes back as it is."""

@@ -17,7 +17,7 @@ from yearclass.options.paths import is_device_name
 from yearclass.options.study import Study
 from yearclass.parallel import Progress, map_in_order
 from yearclass.report.output.blocks import Block, Chapter, Plot, Section
-from yearclass.report.output.display import Display
+from yearclass.report.output.display import Display, NameOption
 from yearclass.report.output.folder import staged
 from yearclass.report.output.page import HtmlWriter, stylesheet, templates
 from yearclass.report.output.style import render
@@ -51,7 +51,7 @@ class Document:
     output: OutputOptions = field(default_factory=OutputOptions)
     study: Study | None = None
     copies_data: bool = False
-    name_option: Callable[[str, str], str] = name_flag
+    name_option: NameOption = name_flag
 
     @property
     def display(self) -> Display:
