@@ -120,7 +120,7 @@ def code_beside_name(kept):
 
 def unknown_code(kept):
     kept.fish["Species"] = "FHC"
-    return "FHC"
+    return "Which species"
 
 
 def ageing_method(kept):

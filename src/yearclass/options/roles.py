@@ -120,7 +120,11 @@ _DECLARED = (
                 Kind.WEAK,
             ),
             Headers("n|number|num|no|individuals|(?:number|num|no|n)measured", Kind.WEAK),
-            Headers("(?:mean)?(?:cpue|cpe|catchrate)|(?:catch|fish|no|number)per.+", Kind.RATE),
+            Headers(
+                "(?:mean)?(?:cpue|cpe|catchrate)|(?:catch|fish|no|number)per.+"
+                "|(?:catch|fish)(?:h|hr|hour|net|netnight|nn|lift)",
+                Kind.RATE,
+            ),
         ),
         is_common=True,
     ),
@@ -139,7 +143,7 @@ _DECLARED = (
     Role("effort", "Effort", "Effort of the whole sample", Parser.OWN_NUMBER,
         (
             Headers(
-                "(?:total|sample|sampling|fishing|shock|ef|electrofishing)?effort(?:time|value)?"
+                "(?:total|sample|sampling|fishing|shock|ef|electrofishing)?effort(?:time|value)?|eff"
             ),
             Headers(
                 "(?:sample|set|run|soak|shock)?duration|timefished|timeshocked|(?:soak|run)time"

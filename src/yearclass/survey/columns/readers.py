@@ -2,8 +2,11 @@
 
 import re
 
+import numpy as np
+
 from yearclass.options.roles import STRUCTURE
 from yearclass.survey.columns.contents import Found, holds_ages
+from yearclass.survey.parsing.numbers import read_numbers
 from yearclass.survey.table import Table
 from yearclass.survey.vocabulary import Meaning, meaning_of, words_of
 
@@ -14,23 +17,35 @@ NOT_AN_AGE = re.compile(
     "|ape|sd|se|mean|avg|average|median|mode|min|max|diff|difference|bias|error|agreement|conf"
     "|confidence|certainty|quality|readability|score|date|days?|months?|year|taken|sample|edge"
     "|margin|method|type|struc|structure|count|plus|at|line|lateral|box|tray|slide|envelope|time"
+    "|rank|grade|ocean|salt|saltwater|sea|marine|fresh|freshwater|smolt"
 )
 """Words that make a header of something else that is noted as fish are aged."""
+_QUALIFIED = re.compile(r"(?i)[(\[](?!(?:y|yrs?|years?|annuli)\b)[a-z]")
+_FEWEST_PAIRS = 10
+_LEAST_CORRELATION = 0.5  # Poor readers of scales still pass; a score of confidence does not.
 _AGREED_RANK = 5  # below every header that plainly says "age"
 
 
 def settle_readers(table: Table, free: list[str], found: Found) -> None:
     """Add readers who go by name to `found`, and move a consensus from the readers to the age."""
     readers = found.pop("readers", [])
+    qualified = [pair for pair in found.get("age", []) if _QUALIFIED.search(pair[0])]
+    if len(qualified) >= 2:  # "Age (Pat)" and "Age (Lee)"
+        readers += qualified
+        found["age"] = [pair for pair in found["age"] if pair not in qualified]
+        if not found["age"]:
+            del found["age"]
     named = [
-        (header, Meaning("readers"))
-        for header in free
-        if not meaning_of(header) and _is_of_ageing(header) and holds_ages(table.columns[header])
+        h for h in free if not meaning_of(h) and _is_of_ageing(h) and holds_ages(table.columns[h])
     ]
-    if len(readers) + len(named) < 2:
-        named = []
+    others = [*named, *(header for header, _ in readers)]
+    readers += [
+        (header, Meaning("readers"))
+        for header in named
+        if any(_go_together(table, header, other) for other in others if other != header)
+    ]
     order = list(table.columns)
-    readers = sorted([*readers, *named], key=lambda pair: order.index(pair[0]))
+    readers = sorted(readers, key=lambda pair: order.index(pair[0]))
     headers = [header for header, _ in readers]
     agreed = [header for header in headers if _is_consensus(header, headers)]
     if agreed and "age" not in found:
@@ -47,7 +62,18 @@ def settle_readers(table: Table, free: list[str], found: Found) -> None:
 
 def _is_of_ageing(header: str) -> bool:
     words = words_of(header)
-    return any(map(_OF_AGEING.fullmatch, words)) and not any(map(NOT_AN_AGE.fullmatch, words))
+    is_named = any(map(_OF_AGEING.fullmatch, words)) or _AGREED.fullmatch("".join(words))
+    return bool(is_named) and not any(map(NOT_AN_AGE.fullmatch, words))
+
+
+def _go_together(table: Table, one: str, other: str) -> bool:
+    """Two readings of the same fish rise together, even where one runs low."""
+    both = np.flatnonzero(table.columns[one].filled & table.columns[other].filled)[:1000]
+    ages = np.array([read_numbers(table.take(both), h, "age").values for h in (one, other)])
+    ages = ages[:, ~np.isnan(ages).any(axis=0)]
+    if ages.shape[1] < _FEWEST_PAIRS or not np.ptp(ages, axis=1).all():
+        return True  # The header has the last word.
+    return bool(np.corrcoef(ages)[0, 1] > _LEAST_CORRELATION or np.mean(ages[0] == ages[1]) > 0.6)
 
 
 def _is_consensus(header: str, headers: list[str]) -> bool:

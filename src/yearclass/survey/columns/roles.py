@@ -23,9 +23,9 @@ from yearclass.survey.vocabulary import NUMBERED, Meaning, meaning_of, parts_of_
 
 SAMPLE_ROLES = tuple(role.name for role in ROLES.values() if role.of_sample)
 _AGEING_METHOD = re.compile(
-    f"(?i)(?<![a-z])(?:{STRUCTURE}|section|whole|crack|burn|dorsal|pectoral)"
+    f"(?i)(?<![a-z])(?:{STRUCTURE}|section|whole|crack|burn|dorsal|pectoral)|^(?:ot|sc|sp)$"
 )
-_COUNTED_EFFORT = re.compile(r"(?i)(?:(?:net|trap)\W?)?(?:nights?|lifts?|hauls?|tows?)")
+_COUNTED_EFFORT = re.compile(r"(?i)(?:(?:net|trap)\W?)?(?:nights?|lifts?|hauls?|tows?)|nn")
 
 
 def kind_of(header: str) -> Kind:
@@ -132,7 +132,7 @@ def _checked(table: Table, header: str, meaning: Meaning) -> Meaning | None:
         return Meaning("fish_id", 2)
     if role == "species" and not cells.filled.any():
         return None
-    if role == "gear" and mostly(cells, _AGEING_METHOD.search):
+    if role == "gear" and _is_ageing_method(table, header):
         return None
     if role in ("day", "time") and holds_dates(cells):
         return Meaning("date", rank=9)
@@ -160,6 +160,17 @@ def _checked(table: Table, header: str, meaning: Meaning) -> Meaning | None:
     if (needs_numbers or role in ("edge", "annulus", "nets")) and not is_numeric:
         return None
     return None if role == "effort_unit" and meaning.kind is Kind.WEAK and is_numeric else meaning
+
+
+def _is_ageing_method(table: Table, header: str) -> bool:
+    """A "Method" that names structures, or is given only for the aged fish, is not the gear."""
+    cells = table.columns[header]
+    if "gear" in name_key(header):
+        return False
+    if mostly(cells, _AGEING_METHOD.search):
+        return True
+    ages = [c for h, c in table.columns.items() if (m := meaning_of(h)) and m.role == "age"]
+    return any(not age.filled.all() and np.array_equal(age.filled, cells.filled) for age in ages)
 
 
 def _suggested_roles(table: Table) -> set[str]:
@@ -205,10 +216,13 @@ def _effort_unit_by_values(table: Table, free: list[str]) -> Roles:
     """A column of words such as "minutes" and "lifts" gives the unit, whatever its header."""
 
     def is_unit(text: str) -> bool:
-        return len(text) > 2 and bool(unit_named(text, "effort") or _COUNTED_EFFORT.fullmatch(text))
+        return bool(unit_named(text, "effort") or _COUNTED_EFFORT.fullmatch(text))
 
     for header in free:
-        if not meaning_of(header) and mostly(table.columns[header], is_unit):
+        cells = table.columns[header]
+        # Codes as short as "S" or "HR" could be anything, unless the header speaks of effort.
+        is_plain = "eff" in name_key(header) or mostly(cells, lambda text: len(text) > 2)
+        if not meaning_of(header) and is_plain and mostly(cells, is_unit):
             return {"effort_unit": [header]}
     return {}
 

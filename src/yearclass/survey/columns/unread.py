@@ -37,13 +37,16 @@ _says_other_date = _words(
 )
 _says_effort = _words(
     ".*effort.*|eff|eff(hr|min|sec).*|dur|duration|elapsed|minutes|seconds|secs|mins|hours|hrs"
-    "|nights|netnights|lifts|hauls|soak.*|pedal.*|.*shock(time|sec.*)|fished|shocked"
+    "|miles|nights|netnights|lifts|hauls|soak.*|pedal.*|.*shock(time|sec.*)|fished|shocked"
 )
 _says_count = _words(
     ".*count|counted|cnt|tally|qty|quantity|freq.*|catch|caught|nfish|numfish|fishnum|individuals|total"
 )
 _says_unmeasured = re.compile(
     r"(?i)(un|not|non)[\W_]?meas|(plus|extra|bulk|batch)[\W_]?(count|fish|n)"
+).search
+_says_number_of = re.compile(
+    r"(?i)number of|(?<![a-z])(num|number|nbr|no|n)[\W_]*(fi?sh|ind|kept|rel)"
 ).search
 _says_other_count = _words(
     "rings?|annul.*|eggs?|scales?|rays?|rakers?|parasites?|lamprey|nets?|traps?|nights?|hours?|runs?|hauls?|pass|passes|crew|netters?|dippers?|anglers?|id|rate|wt|weight|length|time"
@@ -147,9 +150,14 @@ def _like_effort(part: SurveyTable, header: str) -> bool:
 
 def _like_count(part: SurveyTable, header: str) -> bool:
     cells = part.table.columns[header]
-    if meaning_of(header) or _says_other_count(header) or not _has_counts(cells):
+    if meaning_of(header) or _says_other_count(header) or not _is_number(cells):
         return False
-    if _says_count(header) or _says_unmeasured(header) or "number of" in header.casefold():
+    if set(part.roles) <= {"age", "species", "water", "year"} and "age" in part.roles:
+        ages = part.value("age")
+        return len(np.unique(ages)) == len(ages)  # A row for each age is not a row for each fish.
+    if not _has_counts(cells) or ("radii" in part.roles and "edge" not in part.roles):
+        return False
+    if _says_count(header) or _says_unmeasured(header) or _says_number_of(header):
         return True
     # A count is 1 beside each measured fish, and more only beside those that were not.
     numbers, is_measured = _first_rows(part, header), part.is_measured()[:_ROWS_TO_JUDGE]

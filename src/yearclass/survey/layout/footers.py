@@ -30,6 +30,9 @@ OTHER_TABLE = "another table below the data"
 _MANY_TEXTS = 100_000  # A column with more distinct cells is of ids, and too slow to search.
 _ROWS_TO_JUDGE = 30
 _SUMMARY_HEADER = re.compile(r"(?i)(mean|avg|average|total|year ?class|cohort|cpue|psd|sd|se)\b")
+_SUMMARY_LABEL = re.compile(
+    r"(?i)age\W*[0-9]|(sub-?)?stock\b|quality|preferred|memorable|trophy|[pr]sd"
+)
 _MEASURES = {"length", "weight", "age", "count", "readers", "radii", "increments", "numbered"}
 
 
@@ -138,7 +141,8 @@ def _next_header(table: Table, candidates: Bools, filled: Ints) -> tuple[int | N
             return row, True
         follows_gap = filled[row - 1] == 0 or (row > 1 and filled[row - 2 : row].sum() <= 1)
         is_summary = any(_is_total(text) or _is_statistic(text) for text in texts)
-        if follows_gap and len(roles) + is_summary >= 2:
+        is_all_headers = len(texts) >= 3 and all(map(_is_header, texts))
+        if is_all_headers or (follows_gap and len(roles) + is_summary >= 2):
             return row, False
     return None, False
 
@@ -169,6 +173,10 @@ def _foreign_blocks(table: Table, is_open: Bools, filled: Ints) -> Bools:
     return foreign
 
 
+def _is_header(text: str) -> bool:
+    return bool(_role(text) or _SUMMARY_HEADER.match(text))
+
+
 def _is_foreign(table: Table, rows: range, is_numeric: dict[str, bool]) -> bool:
     """A block is another table if it has its own headers, or words and numbers change places."""
 
@@ -179,15 +187,16 @@ def _is_foreign(table: Table, rows: range, is_numeric: dict[str, bool]) -> bool:
     top = [cells[rows[0]] for cells in table.columns.values() if cells.filled[rows[0]]]
     if len(rows) < 2 or _is_total(top[0]) or _is_statistic(top[0]):
         return False  # Rows of totals are found one by one.
-    headers = sum(bool(_role(text) or _SUMMARY_HEADER.match(text)) for text in top if len(text) > 1)
+    header, first = next(iter(table.columns.items()))
+    is_labelled = all(_SUMMARY_LABEL.match(first[row]) for row in rows)
+    if is_labelled and _role(header) != "age" and not _SUMMARY_LABEL.match(first[0]):
+        return True
+    headers = sum(_is_header(text) for text in top if len(text) > 1)
     odd = [misfits(row) for row in rows]
-    is_shifted = sum(len(found) >= 2 for found in odd) > len(rows) / 2
+    if sum(len(found) >= 2 for found in odd) > len(rows) / 2:
+        return headers >= 1 or "species" in map(_role, odd[-1])
     has_odd_body = sum(map(bool, odd[1:])) > (len(rows) - 1) / 2
-    return (
-        (headers >= 1 and (is_shifted or has_odd_body))
-        or (headers >= 2 and bool(odd[0]))
-        or (is_shifted and any(_role(header) == "species" for header in odd[-1]))
-    )
+    return (headers >= 1 and has_odd_body) or (headers >= 2 and bool(odd[0]))
 
 
 def _warn_of_table(table: Table, position: int) -> None:

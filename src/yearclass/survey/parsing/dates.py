@@ -68,20 +68,21 @@ def with_separators(cells: Cells, order: str | None = None) -> Cells:
 
     Five digits are also how a spreadsheet numbers its days, so the column is judged whole.
     """
+    written, cells = cells, cells.renamed(lambda text: text.removesuffix(".0"))
     texts = _bare_digits(cells)
     if not texts:
-        return cells
+        return written
     fits_year_last = all(map(_is_past_date, map(_separated, texts)))
     fits_year_first = all(len(t) == 6 and _is_past_date(_separated(t), ["ymd"]) for t in texts)
     if fits_year_first and (order == "ymd" or not fits_year_last):
         return cells.renamed(lambda t: str(parse_date(_separated(t), "ymd")) if t in texts else t)
     if not fits_year_last or (fits_year_first and not order):
-        return cells
+        return written
     are_day_numbers = all(len(text) == 5 and _is_past_date(text) for text in texts)
     # Day numbers would all end in the same two digits only by a long chance.
     share_a_year = len(texts) > 1 and len({text[-2:] for text in texts}) == 1
     if are_day_numbers and not share_a_year:
-        return cells
+        return written
     return cells.renamed(lambda text: _separated(text) if text in texts else text)
 
 

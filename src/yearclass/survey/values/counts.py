@@ -13,6 +13,7 @@ from yearclass.survey.cells import listed
 from yearclass.survey.columns.reshape import CELL_COUNTS
 from yearclass.survey.columns.roles import kind_of
 from yearclass.survey.log import Journal
+from yearclass.survey.parsing.numbers import first_numbers
 from yearclass.survey.survey_table import (
     EMPTY_SAMPLE,
     NO_COUNT,
@@ -24,7 +25,10 @@ from yearclass.survey.survey_table import (
 from yearclass.survey.values.measures import clean_numbers
 from yearclass.survey.values.species import NO_FISH
 
-_RATE = re.compile(r"(?i)cpu?e|c/f|rate|(?<![a-z])per(?![a-z])|percent|%|proportion|density|/")
+_RATE = re.compile(
+    r"(?i)cpu?e|c/f|(?<![a-z])(rate|per)(?![a-z])|percent|%|proportion|density"
+    r"|/ ?(h|min|net|nn|lift|k?m)"
+)
 _ROW_LEFT_OUT = "row left out"
 
 
@@ -36,7 +40,7 @@ def read_counts(part: SurveyTable, options: ReadOptions, journal: Journal) -> No
         count = clean_numbers(part, header, "count", journal).values
         if "count" not in options.columns:
             _refuse_repeated_totals(part, count)
-        _mark_rates(part, count)
+        _mark_rates(part, count, journal)
     is_blank = np.isnan(count)
     is_binned = "length" not in part.roles or kind_of(part.header("length")) is Kind.BIN
     is_tally = header == CELL_COUNTS or (bool(header) and is_binned)
@@ -59,16 +63,27 @@ def read_counts(part: SurveyTable, options: ReadOptions, journal: Journal) -> No
     part.values["count"] = np.where(is_blank, 1.0, count)
 
 
-def _mark_rates(part: SurveyTable, count: Floats) -> None:
+def _mark_rates(part: SurveyTable, count: Floats, journal: Journal) -> None:
     """Catch per effort tells nothing of how many fish were seen, even in whole numbers."""
     header = part.header("count")
-    says_rate = bool(_RATE.search(header))
-    if header == CELL_COUNTS:
-        says_rate = any(
-            _RATE.search(cell.replace("/", "")) for row in part.table.titles for cell in row
-        )
+    says_rate = kind_of(header) is Kind.RATE or bool(_RATE.search(header))
+    if header == CELL_COUNTS and "effort" not in part.roles:
+        says_rate = any(_RATE.search(cell) for row in part.table.titles for cell in row)
     if says_rate or (count % 1 > 0).mean() > 0.1:  # A few may be shares of a subsample.
         part.values["is_rate"] = np.ones(len(part))
+    if says_rate and "effort" in part.roles and (first_numbers(part.cells("effort"))[0] != 1).any():
+        journal.add(
+            Note.caution(
+                "rates_beside_effort",
+                "{file}: '{header}' is a rate already, so it was not divided by '{effort}'. For "
+                "catch rates, name the numbers of fish with {--column:count=NAME}.",
+                file=part.name,
+                header=header,
+                effort=part.header("effort"),
+            )
+        )
+        for role in ("effort", "effort_unit", "nets"):
+            part.roles.pop(role, None)
 
 
 def _zero_rows(

@@ -143,6 +143,7 @@ def _convert_effort(part: SurveyTable, options: ReadOptions, journal: Journal) -
     is_stored = written.each(WHOLE_MINUTES.__eq__)
     is_typed = _typed_as_minutes(part, is_stored, units, journal)
     units = units.where(is_stored & ~is_typed, Cells.constant("h", len(part)))
+    units = units.where(is_typed & units.filled, Cells.constant("min", len(part)))
     is_clock = written.each(CLOCK.__eq__) | is_typed
     if (is_clock & ~units.each(lambda unit: unit in ("min", "h"))).any():
         row = int(np.argmax(is_clock))
@@ -207,16 +208,17 @@ def _typed_as_minutes(part: SurveyTable, is_stored: Bools, units: Cells, journal
     """
     hours, header = part.values["effort"], part.header("effort")
     is_netting = part.label("gear").each(_NETTING) | bool(_NETTING(header))
-    in_minutes, is_unstated = units.each("min".__eq__), ~units.filled
+    in_minutes, is_unstated = units.each(lambda unit: unit in ("min", "s")), ~units.filled
     is_typed = is_stored & (in_minutes | (is_unstated & ~is_netting))
-    if not is_typed.any() or np.median(hours[is_typed]) <= LONGEST_RUN_HOURS:
+    longest = LONGEST_RUN_HOURS / 2 if ":" in header else LONGEST_RUN_HOURS
+    if not is_typed.any() or np.median(hours[is_typed]) <= longest:
         return np.zeros(len(part), bool)
     row = int(np.argmax(is_typed))
     if in_minutes[row]:
         journal.add(
             Note.remark(
                 "clock_as_minutes",
-                "{file}: '{header}' is in minutes, so {cell} was read as {minutes:.3g} minutes.",
+                "{file}: '{header}' is not in hours, so {cell} was read as {minutes:.3g} minutes.",
                 file=part.name,
                 header=header,
                 cell=part.cells("effort")[row],

@@ -39,7 +39,7 @@ def _separate_digits(part: SurveyTable, order: str | None, journal: Journal) -> 
     cells = with_separators(written, order)
     if cells is not written:
         part.table = replace(part.table, columns=part.table.columns | {header: cells})
-        row = int(np.argmax(written.each(str.isdigit)))
+        row = int(np.argmax(written.array() != cells.array()))
         journal.add(
             Note.remark(
                 "dates_in_digits",
