@@ -143,7 +143,8 @@ _DECLARED = (
     Role("effort", "Effort", "Effort of the whole sample", Parser.OWN_NUMBER,
         (
             Headers(
-                "(?:total|sample|sampling|fishing|shock|ef|electrofishing)?effort(?:time|value)?|eff"
+                "(?:total|sample|sampling|fishing|shock|ef|electrofishing)?effort(?:time|value)?"
+                "|eff(?=[hms])"
             ),
             Headers(
                 "(?:sample|set|run|soak|shock)?duration|timefished|timeshocked|(?:soak|run)time"

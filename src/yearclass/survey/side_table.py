@@ -75,7 +75,8 @@ class SideTable:
         return dates
 
     def _header(self, header: str) -> str:
-        if (found := self.find(header)) is None:
+        found = self.find(header)
+        if found is None:
             raise InputError(
                 f"{self.name} has no column '{header}'. Its columns: {listed(self.headers, 30)}."
             )
@@ -104,16 +105,14 @@ def read_side_table(
     sheet: str | None = None,
     *,
     reading: ReadOptions | None = None,
-    encoding: str | None = None,
-    decimal_mark: str | None = None,
 ) -> SideTable:
     """Read a CSV file, a DataFrame, or a sheet (by default the longest) of a workbook.
 
     `reading` is the survey's options, whose encoding, decimal mark and date order apply here too.
     """
     reading = reading or ReadOptions.parse({})
-    table = longest_table(path, sheet, encoding or reading.encoding)
-    table = replace(table, decimal_mark=decimal_mark or reading.decimal_mark)
+    table = longest_table(path, sheet, reading.encoding)
+    table = replace(table, decimal_mark=reading.decimal_mark)
     return SideTable(table, reading.date_order)
 
 

@@ -49,11 +49,13 @@ def meaning_of(header: str) -> Meaning | None:
         return None
     if header.casefold() in ("efforts", "durations"):  # Plurals, not seconds.
         return Meaning("effort")
-    if found := _whole(name_key(header)):
+    found = _whole(name_key(header))
+    if found:
         is_inches = found.role == "length" and not found.unit and header.count('"') == 1
         return replace(found, unit="in") if is_inches else found
     bracket = re.fullmatch(r"(.+?)\s*[(\[](.*)[)\]]\W*", header, re.DOTALL)
-    if bracket and (found := _whole(name_key(bracket[1]))):
+    found = _whole(name_key(bracket[1])) if bracket else None
+    if bracket and found:
         remark = bracket[2].strip()
         unit = found.unit or survey_unit_in(header, found.role)
         if found.role == "length" and re.search(r"(?i)\b(fork|fl)\b", remark):
@@ -62,16 +64,23 @@ def meaning_of(header: str) -> Meaning | None:
             return None  # A net or a reach.
         if found.role == "age" and re.match(r"(?i)(d|days?|months?|weeks?)$", remark):
             return None
-        if found.role == "time" and (unit := unit_in(header, "effort")) and ":" not in remark:
-            return Meaning("effort", 4, unit=unit)
+        if found.role == "time" and unit_in(header, "effort") and ":" not in remark:
+            return Meaning("effort", 4, unit=unit_in(header, "effort"))
         return replace(found, unit=unit)
     is_length = re.match(r"(?i)(total[\W_]*)?(length|tl)[\W_]", header) and not _NOT_A_FISH.search(
         header
     )
-    if is_length and (unit := survey_unit_in(header, "length")):
+    unit = survey_unit_in(header, "length") if is_length else ""
+    if unit:
         return Meaning("length", 7, Kind.WORDY, unit)
     label = re.fullmatch(r"(?i)effort[\W_]+(m2|m|km|ft|sqft|ha|hauls?|nets?|sets?)", header)
     return Meaning("effort", unit=label[1]) if label else None
+
+
+def role_of(header: str) -> str:
+    """Return the role that a header suggests, or nothing."""
+    meaning = meaning_of(header)
+    return meaning.role if meaning else ""
 
 
 def survey_unit_in(header: str, quantity: str) -> str:
@@ -122,7 +131,8 @@ def describes_fish(header: str) -> bool:
 def _whole(key: str) -> Meaning | None:
     for role, patterns in _compiled().items():
         for rank, (pattern, kind) in enumerate(patterns):
-            if found := pattern.fullmatch(key):
+            found = pattern.fullmatch(key)
+            if found:
                 written = found.groupdict().get("unit") or ""
                 if kind is Kind.BIN and not written:
                     written = next((u for u in ("inch", "cm", "mm") if key.startswith(u)), "")
@@ -130,14 +140,16 @@ def _whole(key: str) -> Meaning | None:
                 return Meaning(role, rank, Kind.USUAL if kind is Kind.WEAK and unit else kind, unit)
     numbered = [(role.name, series) for role in ROLES.values() for series in role.series]
     for role, series in [*numbered, (NUMBERED, _NUMBERED)]:
-        if found := re.fullmatch(series, key):
+        found = re.fullmatch(series, key)
+        if found:
             return Meaning(role, number=int(found[1]))
     for quantity in ("length", "weight"):
         named = unit_named(key, quantity)
         if named and named != TENTHS and key not in ("in", "ins", "gr"):
             return Meaning(quantity, 2, Kind.UNIT, named)
     timed = re.fullmatch("(?:time|shock|ef|pedal|soak|total|run)?(.{3,7}?)(?:fished|shocked)?", key)
-    if timed and key not in _NOT_EFFORT and (named := unit_named(timed[1], "effort")):
+    named = unit_named(timed[1], "effort") if timed and key not in _NOT_EFFORT else None
+    if named:
         return Meaning("effort", 4, unit=named)
     for nights, label in _EFFORT_LABELS.items():
         if re.fullmatch(f"(?:effort)?{nights}", key):

@@ -17,12 +17,13 @@ NOT_AN_AGE = re.compile(
     "|ape|sd|se|mean|avg|average|median|mode|min|max|diff|difference|bias|error|agreement|conf"
     "|confidence|certainty|quality|readability|score|date|days?|months?|year|taken|sample|edge"
     "|margin|method|type|struc|structure|count|plus|at|line|lateral|box|tray|slide|envelope|time"
-    "|rank|grade|ocean|salt|saltwater|sea|marine|fresh|freshwater|smolt"
+    "|rank|grade"
 )
 """Words that make a header of something else that is noted as fish are aged."""
 _QUALIFIED = re.compile(r"(?i)[(\[](?!(?:y|yrs?|years?|annuli)\b)[a-z]")
 _FEWEST_PAIRS = 10
 _LEAST_CORRELATION = 0.5  # Poor readers of scales still pass; a score of confidence does not.
+_PART_OF_AN_AGE = re.compile("(?i)ocean|salt|sea|marine|fresh|smolt")
 _AGREED_RANK = 5  # below every header that plainly says "age"
 
 
@@ -61,6 +62,8 @@ def settle_readers(table: Table, free: list[str], found: Found) -> None:
 
 
 def _is_of_ageing(header: str) -> bool:
+    if _PART_OF_AN_AGE.search(header):
+        return False
     words = words_of(header)
     is_named = any(map(_OF_AGEING.fullmatch, words)) or _AGREED.fullmatch("".join(words))
     return bool(is_named) and not any(map(NOT_AN_AGE.fullmatch, words))

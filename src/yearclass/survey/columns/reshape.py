@@ -26,7 +26,7 @@ from yearclass.survey.limits import check_shape
 from yearclass.survey.parsing.numbers import first_numbers, read_numbers
 from yearclass.survey.survey_table import SurveyTable
 from yearclass.survey.table import Table
-from yearclass.survey.vocabulary import meaning_of
+from yearclass.survey.vocabulary import role_of
 
 MOST_ANNULI = 200
 CELL_COUNTS = "count (cells)"
@@ -49,7 +49,8 @@ def reshape(part: SurveyTable, options: ReadOptions) -> SurveyTable:
     ):
         if key in part.roles and len(part.roles.get(value, [])) == 1:
             return _widen(part, key, value, role)
-    if tally := _tally_columns(part, options):
+    tally = _tally_columns(part, options)
+    if tally:
         return _lengthen(part, *tally)
     return part
 
@@ -75,7 +76,8 @@ def _tally_columns(part: SurveyTable, options: ReadOptions) -> tuple[str, dict[s
     is_total = re.compile(r"(?i)total|sum$|all$|temp|depth|cond|secchi|lat|lon|utm|ph$|do$")
     first = min(map(free.index, named), default=0)
     found["species"] = {h: h for h in free[first:] if not is_total.match(h)}
-    if role := options.tally_by:
+    role = options.tally_by
+    if role:
         return (role, found[role]) if found[role] and role not in roles else None
     is_tallied = "length" not in roles or kind_of(part.header("length")) is Kind.BIN
     if len(named) >= 2 and "species" not in roles:
@@ -202,7 +204,8 @@ def _widen(part: SurveyTable, key: str, value: str, role: str) -> SurveyTable:
     check_shape(table.name, len(first), len(names))
     rows = np.flatnonzero(slots >= 0)
     cell = combine([fish[rows], slots[rows]], len(rows))
-    if len(again := rows[first_rows(cell)[cell] != np.arange(len(rows))]):
+    again = rows[first_rows(cell)[cell] != np.arange(len(rows))]
+    if len(again):
         raise InputError(
             Note.problem(
                 "annulus_twice",
@@ -248,13 +251,14 @@ def _slots(part: SurveyTable, key: str) -> tuple[Ints, list[str]]:
         slots[named] = slot
         return slots, [" ".join(c[row] for c in cells).strip() for row in first_rows(groups)[kept]]
     annulus = read_numbers(part.table, part.header(key)).values
-    if (bad := (annulus > MOST_ANNULI) | (annulus % 1 > 0)).any():
+    bad = (annulus > MOST_ANNULI) | (annulus % 1 > 0)
+    if bad.any():
         row = int(np.argmax(bad))
         place = part.table.place(row, part.header(key))
         raise InputError(f"{place}: '{part.cells(key)[row]}' is not the number of an annulus.")
     slots = np.where(annulus >= 1, annulus - 1, -1).astype(np.intp)
     names = [str(number) for number in range(1, max(slots.max(), 0) + 2)]
-    is_edge = part.cells(key).each(lambda text: (m := meaning_of(text)) and m.role == "edge")
+    is_edge = part.cells(key).each(lambda text: role_of(text) == "edge")
     if is_edge.any():
         return np.where(is_edge, len(names), slots), [*names, "edge"]
     return slots, names

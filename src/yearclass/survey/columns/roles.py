@@ -12,16 +12,19 @@ from yearclass.options.headers import Kind, unit_named
 from yearclass.options.reading import ReadOptions
 from yearclass.options.roles import ROLES, STRUCTURE, Parser
 from yearclass.survey.cells import label_key, listed, name_key
-from yearclass.survey.columns.contents import Found, holds_dates, mostly
+from yearclass.survey.columns.contents import OLDEST_USUAL_AGE, Found, holds_dates, mostly
 from yearclass.survey.columns.readers import settle_readers
 from yearclass.survey.columns.serials import is_serial
 from yearclass.survey.columns.species_column import species_columns
 from yearclass.survey.parsing.numbers import first_numbers
 from yearclass.survey.survey_table import Roles
 from yearclass.survey.table import Table, option
-from yearclass.survey.vocabulary import NUMBERED, Meaning, meaning_of, parts_of_an_inch
+from yearclass.survey.vocabulary import NUMBERED, Meaning, meaning_of, parts_of_an_inch, role_of
 
 SAMPLE_ROLES = tuple(role.name for role in ROLES.values() if role.of_sample)
+_MOST_NUMBERED_READERS = 4  # More columns of Age1, Age2... are a tally or radii.
+_MOST_READER_SPREAD = 0.3  # of the age; lengths or catches at successive ages differ by more
+_MOSTLY_RISING = 0.7  # Numbers start again with each sample, and some are skipped.
 _AGEING_METHOD = re.compile(
     f"(?i)(?<![a-z])(?:{STRUCTURE}|section|whole|crack|burn|dorsal|pectoral)|^(?:ot|sc|sp)$"
 )
@@ -41,10 +44,12 @@ def is_ignored(name: str) -> bool:
 
 def named_headers(table: Table, name: str) -> list[str]:
     """Return the table's headers among those in ``A``, ``A+B`` or ``FIRST..LAST``."""
-    if header := table.find(name):
+    header = table.find(name)
+    if header:
         return [header]
     first, dots, last = name.partition("..")
-    if dots and (start := table.find(first)) and (end := table.find(last)):
+    start, end = table.find(first), table.find(last)
+    if dots and start and end:
         headers = list(table.columns)
         return headers[headers.index(start) : headers.index(end) + 1]
     return [header for piece in name.split("+") if (header := table.find(piece.strip()))]
@@ -106,7 +111,8 @@ def assign_roles(table: Table, options: ReadOptions) -> Roles:
         is_also_sample = header in given.get("sample", [])
         if is_also_sample and (meaning.role not in SAMPLE_ROLES or meaning.kind is Kind.WEAK):
             continue
-        if (meaning := _checked(table, header, meaning)) is not None:
+        meaning = _checked(table, header, meaning)
+        if meaning is not None:
             found.setdefault(meaning.role, []).append((header, meaning))
     _settle_numbered(table, found, given)
     _settle_radius(found)
@@ -147,11 +153,11 @@ def _checked(table: Table, header: str, meaning: Meaning) -> Meaning | None:
         return Meaning("month")
     is_short_count = role == "count" and meaning.kind is Kind.WEAK and len(name_key(header)) < 7
     if is_short_count and {"length", "age"} & _suggested_roles(table):
-        is_rising = len(numbers) > 2 and np.mean(np.diff(numbers) == 1) > 0.7
+        is_rising = len(numbers) > 2 and np.mean(np.diff(numbers) == 1) > _MOSTLY_RISING
         is_binned = Kind.BIN in map(kind_of, table.columns)
         if is_rising or (not is_binned and is_serial(table, header)):
             return Meaning("fish_id", 2)
-    if role == "readers" and not (is_numeric and np.median(numbers) < 60):
+    if role == "readers" and not (is_numeric and np.median(numbers) < OLDEST_USUAL_AGE):
         return None
     needs_numbers = (
         meaning.kind in (Kind.WEAK, Kind.UNIT, Kind.RATE, Kind.BIN, Kind.LONG)
@@ -169,12 +175,12 @@ def _is_ageing_method(table: Table, header: str) -> bool:
         return False
     if mostly(cells, _AGEING_METHOD.search):
         return True
-    ages = [c for h, c in table.columns.items() if (m := meaning_of(h)) and m.role == "age"]
+    ages = [c for h, c in table.columns.items() if role_of(h) == "age"]
     return any(not age.filled.all() and np.array_equal(age.filled, cells.filled) for age in ages)
 
 
 def _suggested_roles(table: Table) -> set[str]:
-    return {meaning.role for header in table.columns if (meaning := meaning_of(header))}
+    return set(map(role_of, table.columns))
 
 
 def _numbers_the_fish(table: Table, header: str) -> bool:
@@ -229,8 +235,8 @@ def _effort_unit_by_values(table: Table, free: list[str]) -> Roles:
 
 def are_readers(table: Table, headers: list[str]) -> bool:
     """Tell ages by several readers from catches or lengths at each age."""
-    numbers = [m.number for header in headers if (m := meaning_of(header))]
-    if len(headers) > 4 or min(numbers, default=1) != 1:
+    numbers = [meaning.number for meaning in map(meaning_of, headers) if meaning]
+    if len(headers) > _MOST_NUMBERED_READERS or min(numbers, default=1) != 1:
         return False
     is_complete = np.all([table.columns[header].filled for header in headers], axis=0)
     ages = [first_numbers(table.columns[h].take(is_complete), "age")[0] for h in headers]
@@ -238,7 +244,9 @@ def are_readers(table: Table, headers: list[str]) -> bool:
         return False
     spread = np.ptp(ages, axis=0) / np.maximum(np.mean(ages, axis=0), 4)
     return bool(
-        np.median(ages) < 60 and np.median(spread) <= 0.3 and np.mean(np.mod(ages, 1)) < 0.1
+        np.median(ages) < OLDEST_USUAL_AGE
+        and np.median(spread) <= _MOST_READER_SPREAD
+        and np.mean(np.mod(ages, 1)) < 0.1
     )
 
 

@@ -6,8 +6,12 @@ import pandas as pd
 from yearclass.survey.cells import combine
 from yearclass.survey.parsing.numbers import read_numbers
 from yearclass.survey.table import Table
-from yearclass.survey.vocabulary import meaning_of
+from yearclass.survey.vocabulary import role_of
 
+_FEWEST_ROWS = 20  # In fewer, true counts may all differ by chance.
+_MOST_ONES = 0.4  # Counts are often 1; each run of numbers has only one.
+_LEAST_DISTINCT = 0.97  # A crew now and then uses a number twice.
+_LEAST_IN_RUNS = 0.6
 _RESTARTS = (
     (),
     ("water", "year"),
@@ -24,22 +28,25 @@ def is_serial(table: Table, header: str, widest: float = 1.25, fewest: int = 5) 
     values = read_numbers(table, header).values
     rows = np.flatnonzero((values >= 0) & (values < 1e15))
     values = values[rows]
-    if len(rows) < 20 or (values <= 1).mean() > 0.4 or (values != np.floor(values)).any():
+    if (
+        len(rows) < _FEWEST_ROWS
+        or (values <= 1).mean() > _MOST_ONES
+        or (values != np.floor(values)).any()
+    ):
         return False
-    role_of = {h: meaning.role for h in table.columns if (meaning := meaning_of(h))}
     keys = dict.fromkeys(
-        tuple(h for h, role in role_of.items() if role in (*roles, *more))
+        tuple(h for h in table.columns if role_of(h) in (*roles, *more))
         for roles in _RESTARTS
         for more in ((), ("species",))
     )
     number = pd.factorize(values)[0]
     for key in keys:
         groups = combine((table.columns[h].codes[rows] for h in key), len(rows))
-        if combine([groups, number], len(rows)).max() + 1 < 0.97 * len(rows):
+        if combine([groups, number], len(rows)).max() + 1 < _LEAST_DISTINCT * len(rows):
             continue
         runs = pd.Series(values).groupby(groups).agg(["min", "max", "size"])
         runs = runs[runs["size"] >= fewest]
         is_dense = runs["max"] - runs["min"] < widest * runs["size"]
-        if runs["size"][is_dense].sum() > 0.6 * len(rows):
+        if runs["size"][is_dense].sum() > _LEAST_IN_RUNS * len(rows):
             return True
     return False

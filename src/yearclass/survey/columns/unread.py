@@ -9,7 +9,6 @@ import pandas as pd
 
 from yearclass.notes import Note, Severity
 from yearclass.options.reading import ReadOptions
-from yearclass.options.roles import ROLES
 from yearclass.survey.cells import Cells
 from yearclass.survey.columns.contents import first_texts, holds_ages, holds_dates, mostly
 from yearclass.survey.columns.readers import NOT_AN_AGE
@@ -17,7 +16,7 @@ from yearclass.survey.columns.roles import is_ignored
 from yearclass.survey.log import Journal
 from yearclass.survey.parsing.numbers import first_numbers, read_numbers
 from yearclass.survey.survey_table import SurveyTable
-from yearclass.survey.vocabulary import meaning_of, parts_of_an_inch, words_of
+from yearclass.survey.vocabulary import NUMBERED, meaning_of, parts_of_an_inch, words_of
 
 _ROWS_TO_JUDGE = 5000
 _FEWEST_PAIRS = 10  # Fewer fish could agree by chance.
@@ -52,6 +51,7 @@ _says_other_count = _words(
     "rings?|annul.*|eggs?|scales?|rays?|rakers?|parasites?|lamprey|nets?|traps?|nights?|hours?|runs?|hauls?|pass|passes|crew|netters?|dippers?|anglers?|id|rate|wt|weight|length|time"
 )
 _says_age = _words("ages?|annuli|rings|yrs|years|winters")
+_says_no_age = _words(NOT_AN_AGE.pattern)
 _says_size = _words(
     "length|len|tl|fl|inch.*|in|cm|mm|size|class|group|bin|psd|cat.*|mesh|panel|stage|mat.*|gonad.*|weight|wt|lbs?|oz|girth|depth"
 )
@@ -78,7 +78,9 @@ def mention_unread(parts: list[SurveyTable], options: ReadOptions, journal: Jour
             others = parts if likeness.serves_all_tables else [part]
             is_lacking = not any(role in other.roles for other in others)
             is_wanted = part.purpose == "catch" or likeness.role in ("age", "readers")
-            if role in ROLES and is_wanted and not is_ignored(options.columns.get(role, "")):
+            if is_wanted and not any(
+                is_ignored(options.columns.get(name, "")) for name in likeness.declined_by
+            ):
                 like = [h for h in unread if is_lacking and likeness.fits(part, h)]
                 unread = [h for h in unread if h not in like]
                 if like:
@@ -106,10 +108,15 @@ class _Likeness:
     serves_all_tables: bool = False
     severity: Severity = Severity.CAUTION
 
+    @property
+    def declined_by(self) -> tuple[str, ...]:
+        """The roles that, set to none, say that the user knows better."""
+        return ("age", "readers") if self.role == "age" else (self.role,)
+
 
 def _note(part: SurveyTable, likeness: _Likeness, headers: list[str]) -> Note:
     role, what, named = likeness.role, likeness.what, headers[:1]
-    if role == "age" and len(headers) > 1:
+    if role == "age" and len(headers) > 1 and not any(map(_says_age, headers)):
         role, what = "readers", "ages by several readers"
     if role == "readers":
         named = [*headers, *part.roles.get("age", [])][: max(len(headers), 2)]
@@ -145,7 +152,8 @@ def _like_date(part: SurveyTable, header: str) -> bool:
 
 
 def _like_effort(part: SurveyTable, header: str) -> bool:
-    return _says_effort(header) and _is_number(part.table.columns[header], "effort")
+    is_needed = "is_rate" not in part.values
+    return is_needed and _says_effort(header) and _is_number(part.table.columns[header], "effort")
 
 
 def _like_count(part: SurveyTable, header: str) -> bool:
@@ -172,17 +180,16 @@ def _first_rows(part: SurveyTable, header: str) -> np.ndarray:
 
 def _may_hold_ages(part: SurveyTable, header: str) -> bool:
     meaning = meaning_of(header)
-    is_other = (
-        meaning and meaning.role in ROLES and meaning.role not in ("age", "readers")
-    ) or parts_of_an_inch(header)
-    is_other = is_other or any(map(NOT_AN_AGE.fullmatch, words_of(header)))
+    if meaning and meaning.role not in ("age", "readers", NUMBERED):
+        return False
+    is_other = parts_of_an_inch(header) or (_says_no_age(header) and not _says_age(header))
     return not is_other and holds_ages(part.table.columns[header])
 
 
 def _like_age(part: SurveyTable, header: str) -> bool:
     if "readers" in part.roles or not _may_hold_ages(part, header):
         return False
-    if _says_age(header):
+    if _says_age(header) and not _says_no_age(header):
         return True
     both = pd.DataFrame(
         {"age": _first_rows(part, header), "length": part.value("length")[:_ROWS_TO_JUDGE]}

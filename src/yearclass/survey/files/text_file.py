@@ -40,7 +40,8 @@ def read_text(name: str, data: bytes, encoding: str | None, rows: int | None = N
     head = data[:_HEAD_BYTES].decode("utf-8", "ignore")
     if re.match(r"\s*(<\?xml|<!doctype|<html|<table|%PDF|\{\\rtf)", head, re.IGNORECASE):
         raise InputError(f"{name} is a document, not a table. Save the table as .xlsx or CSV.")
-    if declared := re.match(r'"?sep=([\t;,|])"?\n', head, re.IGNORECASE):
+    declared = re.match(r'"?sep=([\t;,|])"?\n', head, re.IGNORECASE)
+    if declared:
         # A spreadsheet hides this line, so it has no row number.
         delimiter, head, data = declared[1], head[declared.end() :], data[declared.end() :]
     else:
@@ -206,7 +207,8 @@ def _parse(
                 )
             return [_cells(frame.pop(c)) for c in list(frame.columns)]
         except pd.errors.ParserError as error:
-            if wider := re.search(r"saw (\d+)", str(error)):
+            wider = re.search(r"saw (\d+)", str(error))
+            if wider:
                 width = max(int(wider[1]), width + width // 2)
             elif row := re.search(r"starting at row (\d+)", str(error)):
                 raise _open_quote(name, int(row[1])) from None

@@ -42,7 +42,8 @@ def read_workbook(
         chosen = list(dict.fromkeys(find_sheet(name, sheet, list(is_visible)) for sheet in sheets))
         if not chosen:
             chosen = [sheet for sheet, visible in is_visible.items() if visible]
-            if hidden := [sheet for sheet in is_visible if sheet not in chosen]:
+            hidden = [sheet for sheet in is_visible if sheet not in chosen]
+            if hidden:
                 notes.append(
                     Note.remark(
                         "hidden_sheets",

@@ -14,7 +14,7 @@ from yearclass.survey.cells import Cells, Grid, counted, listed, name_key
 from yearclass.survey.layout.footers import labels_totals, looks_numeric, split_body
 from yearclass.survey.layout.header_rows import find_header, whole_header
 from yearclass.survey.table import Table
-from yearclass.survey.vocabulary import meaning_of
+from yearclass.survey.vocabulary import meaning_of, role_of
 
 HEADER_SEARCH_ROWS = 200
 
@@ -52,7 +52,8 @@ def find_tables(
             continue
         else:
             first = 0 if grid.header_known or tables else find_header(top, named)
-        if blocks := _blocks(top, first):
+        blocks = _blocks(top, first)
+        if blocks:
             return tables + _side_by_side(grid, name, top, first, start, blocks)
         headers, first, last = whole_header(top, first)
         if _has_row_names(grid, start + last):
@@ -89,9 +90,7 @@ def _has_row_names(grid: Grid, header: int) -> bool:
 def _blocks(top: list[list[str]], row: int) -> list[range]:
     """Return the columns of each copy, where the same headers stand several times side by side."""
     keys = [name_key(cell) for cell in top[row]]
-    lengths = [
-        i for i, cell in enumerate(top[row]) if (m := meaning_of(cell)) and m.role == "length"
-    ]
+    lengths = [i for i, cell in enumerate(top[row]) if role_of(cell) == "length"]
     copies = [i for i in lengths if keys[i] == keys[lengths[0]]]
     if len(copies) < 2:
         return []
@@ -234,7 +233,7 @@ def _side_table_start(headers: list[str], body: list[Cells]) -> int:
     for i in range(1, len(headers) - 1):
         if headers[i] or ends[i] or not any(headers[:i]):
             continue
-        left = {m.role for h in headers[:i] if (m := meaning_of(h))}
+        left = set(map(role_of, headers[:i]))
         right = [meaning_of(h) for h in headers[i:] if h]
         adds_measures = any(
             m and m.role not in left and m.role not in ("count", "species", "sample") for m in right

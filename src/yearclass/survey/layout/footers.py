@@ -10,7 +10,7 @@ from yearclass.biology.species import canonical_name
 from yearclass.notes import Note
 from yearclass.survey.cells import Cells, listed, name_key
 from yearclass.survey.table import Table
-from yearclass.survey.vocabulary import meaning_of
+from yearclass.survey.vocabulary import role_of
 
 _NUMERIC = re.compile(r"[-+~<>]?[.,]?[0-9][0-9 .,:/T+?*%-]*")
 _TOTAL = re.compile(
@@ -75,7 +75,8 @@ def split_body(table: Table) -> tuple[Table, int | None]:
 
     keep, skipped = position < size, {}
     for reason, rows in reasons.items():
-        if (rows := rows & keep).any():
+        rows = rows & keep
+        if rows.any():
             skipped[reason] = int(rows.sum())
             keep &= ~rows
             if reason in (SUMMARY_ROW, NOTE_ROW):
@@ -114,11 +115,6 @@ def _is_mostly_numeric(cells: Cells) -> bool:
     return 2 * sum(map(looks_numeric, texts)) >= max(len(texts), 1)
 
 
-def _role(header: str) -> str:
-    meaning = meaning_of(header)
-    return meaning.role if meaning else ""
-
-
 def _repeats_header(table: Table) -> Bools:
     headers = [h for h in table.columns if not looks_numeric(h) and "column " not in h]
     same = np.full(len(table), bool(headers))
@@ -131,12 +127,12 @@ def _repeats_header(table: Table) -> Bools:
 
 def _next_header(table: Table, candidates: Bools, filled: Ints) -> tuple[int | None, bool]:
     """Find a row of other headers, and tell whether it heads the same kind of data."""
-    measures = {_role(header) for header in table.columns} & _MEASURES
+    measures = {role_of(header) for header in table.columns} & _MEASURES
     for row in np.flatnonzero(candidates)[:2000].tolist():
         texts = [cells[row] for cells in table.columns.values() if cells.filled[row]]
         if not row or any(map(looks_numeric, texts)):
             continue
-        roles = [role for text in texts if (role := _role(text))]
+        roles = [role for role in map(role_of, texts) if role]
         if len(roles) >= 2 and measures and measures <= set(roles):
             return row, True
         follows_gap = filled[row - 1] == 0 or (row > 1 and filled[row - 2 : row].sum() <= 1)
@@ -159,7 +155,7 @@ def _foreign_blocks(table: Table, is_open: Bools, filled: Ints) -> Bools:
     is_numeric = {}
     for header, cells in table.columns.items():
         kinds = [looks_numeric(text) for text in cells.take(first[cells.filled[first]]).head()]
-        if len(kinds) >= 3 and len(set(kinds)) == 1 and _role(header):
+        if len(kinds) >= 3 and len(set(kinds)) == 1 and role_of(header):
             is_numeric[header] = kinds[0]
     # Summaries stand at the foot, and a file has few of them.
     for start, stop in blocks[1:][-_ROWS_TO_JUDGE:].tolist():
@@ -174,7 +170,7 @@ def _foreign_blocks(table: Table, is_open: Bools, filled: Ints) -> Bools:
 
 
 def _is_header(text: str) -> bool:
-    return bool(_role(text) or _SUMMARY_HEADER.match(text))
+    return bool(role_of(text) or _SUMMARY_HEADER.match(text))
 
 
 def _is_foreign(table: Table, rows: range, is_numeric: dict[str, bool]) -> bool:
@@ -189,12 +185,12 @@ def _is_foreign(table: Table, rows: range, is_numeric: dict[str, bool]) -> bool:
         return False  # Rows of totals are found one by one.
     header, first = next(iter(table.columns.items()))
     is_labelled = all(_SUMMARY_LABEL.match(first[row]) for row in rows)
-    if is_labelled and _role(header) != "age" and not _SUMMARY_LABEL.match(first[0]):
+    if is_labelled and role_of(header) != "age" and not _SUMMARY_LABEL.match(first[0]):
         return True
     headers = sum(_is_header(text) for text in top if len(text) > 1)
     odd = [misfits(row) for row in rows]
     if sum(len(found) >= 2 for found in odd) > len(rows) / 2:
-        return headers >= 1 or "species" in map(_role, odd[-1])
+        return headers >= 1 or "species" in map(role_of, odd[-1])
     has_odd_body = sum(map(bool, odd[1:])) > (len(rows) - 1) / 2
     return (headers >= 1 and has_odd_body) or (headers >= 2 and bool(odd[0]))
 
@@ -215,15 +211,16 @@ def _note_rows(table: Table, is_alone: Bools, filled: Ints) -> Bools:
     """Find rows with one cell, of words that the column does not otherwise hold."""
     notes = np.zeros(len(table), bool)
     for header, cells in table.columns.items():
-        if not (rows := is_alone & cells.filled).any():
+        rows = is_alone & cells.filled
+        if not rows.any():
             continue
         in_data = np.bincount(cells.codes[filled > 1], minlength=len(cells.texts)) > 0
         for code in np.unique(cells.codes[rows]).tolist():
             text = cells.texts[code]
             is_value = in_data[code] or looks_numeric(text) or re.fullmatch(r"[0-9].{0,8}", text)
             is_short = name_key(text) and len(text) < 9
-            is_fish = _role(header) == "species" and (canonical_name(text) or is_short)
-            is_sample = _role(header) == "sample" and is_short
+            is_fish = role_of(header) == "species" and (canonical_name(text) or is_short)
+            is_sample = role_of(header) == "sample" and is_short
             in_data[code] = bool(is_value or is_fish or is_sample)
         notes |= rows & ~in_data[cells.codes]
     for cells in list(table.columns.values())[:1]:
@@ -238,16 +235,20 @@ def _summary_rows(table: Table, is_open: Bools, notes: Bools, words: Ints) -> Bo
     labels = 0
     for header, cells in table.columns.items():
         # A label is the row's first cell, or stands in for its species, site or age.
-        can_label = ~seen | (_role(header) in ("species", "sample", "water", "age", "length"))
+        can_label = ~seen | (role_of(header) in ("species", "sample", "water", "age", "length"))
         is_margin = header.startswith("column ") and labels_totals(cells)
         total |= cells.filled & is_open & is_margin
         if can_label.any():
             is_total = cells.each(_is_total) & is_open & can_label
             total |= is_total & (is_total.sum() <= max(is_open.sum() / 2, 1))
-            if (is_named := cells.each(_is_statistic) & ~seen).any():
+            is_named = cells.each(_is_statistic) & ~seen
+            if is_named.any():
                 statistic |= is_named & (np.bincount(cells.codes)[cells.codes] <= 2)
         seen |= cells.filled
-        if _role(header) not in _MEASURES and (cells.filled & is_open).sum() > 0.6 * is_open.sum():
+        if (
+            role_of(header) not in _MEASURES
+            and (cells.filled & is_open).sum() > 0.6 * is_open.sum()
+        ):
             gaps += ~cells.filled
             labels += 1
     rows = np.flatnonzero(is_open)
@@ -268,7 +269,8 @@ def _summary_rows(table: Table, is_open: Bools, notes: Bools, words: Ints) -> Bo
 def _warn_of_headings(table: Table, notes: Bools, keep: Bools) -> None:
     rows = np.flatnonzero(notes[:-1] & (keep[1:] | np.append(keep[2:], False)[: len(keep) - 1]))
     texts = [max((c[row] for c in table.columns.values()), key=len) for row in rows[:50]]
-    if headings := [text for text in texts if name_key(text) and not text.startswith("#")]:
+    headings = [text for text in texts if name_key(text) and not text.startswith("#")]
+    if headings:
         table.warnings.append(
             Note.caution(
                 "headings_among_rows",

@@ -22,6 +22,8 @@ CLOCK = ":"
 WHOLE_MINUTES = ":00"
 """The unit of 15:30:00, which is also what a spreadsheet makes of a typed 15:30."""
 
+_Parsed = tuple[float, int, str]
+"""A cell's value, how it was written, and any unit in it."""
 _NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)(e[-+]?[0-9]+)?", re.IGNORECASE)
 _SIMPLE = re.compile(r"[0-9]{1,20}(?:\.[0-9]*)?").fullmatch
 _TWO_WAYS = re.compile(r"(?<![\d.,])[1-9][0-9]{0,2}([.,])[0-9]{3}(?![\d.,])")
@@ -86,7 +88,8 @@ def _decimal_mark(table: Table, header: str) -> str:
     marks = {mark for text, mark in two_ways.items() if text in texts}
     if not marks:
         return "."
-    if len(shown := _marks_shown(list(texts))) == 1:
+    shown = _marks_shown(list(texts))
+    if len(shown) == 1:
         return shown.pop()
     elsewhere = _marks_shown([text for c in table.columns.values() for text in c.head(300)])
     if len(marks) == 1:
@@ -122,7 +125,8 @@ def _plain(text: str, mark: str) -> float | None:
     if _TWO_WAYS.fullmatch(text):
         text = text.replace(mark, ".") if mark in text else re.sub("[.,]", "", text)
     elif not _NUMBER.fullmatch(text):
-        if grouped := _GROUPED.fullmatch(text):
+        grouped = _GROUPED.fullmatch(text)
+        if grouped:
             text = text.replace(grouped[1], "")
         elif fraction := _FRACTION.fullmatch(text):
             whole, above, below = (int(part or 0) for part in fraction.groups())
@@ -130,11 +134,12 @@ def _plain(text: str, mark: str) -> float | None:
         text = text.replace(",", ".")
         if not _NUMBER.fullmatch(text):
             return None
-    return value if math.isfinite(value := float(text)) else None
+    return float(text) if math.isfinite(float(text)) else None
 
 
-def _parse(text: str, mark: str, quantity: str) -> tuple[float, int, str]:
-    if (value := _plain(text, mark)) is not None:
+def _parse(text: str, mark: str, quantity: str) -> _Parsed:
+    value = _plain(text, mark)
+    if value is not None:
         return value, PLAIN, ""
     # Spaced first, or 12½ would become 121/2.
     text = unicodedata.normalize("NFKC", re.sub("([¼-¾⅛-⅞])", r" \1", text[:80]))
@@ -142,30 +147,53 @@ def _parse(text: str, mark: str, quantity: str) -> tuple[float, int, str]:
     if text in MISSING or text in _NOT_TAKEN:
         return math.nan, BLANK, ""
     text, unit = _without_unit(text, quantity)
-    if quantity == "age" and text.rstrip("+") in _AGE_WORDS:
+    special = _IN_ITS_OWN_WAY[quantity](text, unit) if quantity in _IN_ITS_OWN_WAY else None
+    return special or _with_marks(text, mark, unit)
+
+
+def _age_in_words(text: str, unit: str) -> _Parsed | None:
+    if text.rstrip("+") in _AGE_WORDS:
         return _AGE_WORDS[text.rstrip("+")], PLUS if text.endswith("+") else PLAIN, ""
-    if quantity == "age" and (older := _OR_OLDER.fullmatch(text)):
-        return int(older[1] or older[2]), PLUS, ""
-    if quantity == "age" and (older := _OLDER_THAN.fullmatch(text)):
-        return int(older[1]), OVER, ""
-    if quantity == "weight" and (both := _POUNDS_OUNCES.fullmatch(text + unit)):
-        return int(both[1]) + float(both[2]) / 16, PLAIN, "lb"
-    if quantity == "effort" and (clock := _CLOCK.fullmatch(text)):
-        value = int(clock[1]) + int(clock[2]) / 60 + int(clock[3] or 0) / 3600
-        if clock[3] == "00" and int(clock[1]):
-            return value, PLAIN, WHOLE_MINUTES
-        return value, PLAIN, "h" if clock[3] else unit or CLOCK
-    if (value := _plain(text, mark)) is not None:
+    or_older, older_than = _OR_OLDER.fullmatch(text), _OLDER_THAN.fullmatch(text)
+    if or_older:
+        return int(or_older[1] or or_older[2]), PLUS, ""
+    return (int(older_than[1]), OVER, "") if older_than else None
+
+
+def _pounds_and_ounces(text: str, unit: str) -> _Parsed | None:
+    both = _POUNDS_OUNCES.fullmatch(text + unit)
+    return (int(both[1]) + float(both[2]) / 16, PLAIN, "lb") if both else None
+
+
+def _clock_time(text: str, unit: str) -> _Parsed | None:
+    clock = _CLOCK.fullmatch(text)
+    if not clock:
+        return None
+    value = int(clock[1]) + int(clock[2]) / 60 + int(clock[3] or 0) / 3600
+    if clock[3] == "00" and int(clock[1]):
+        return value, PLAIN, WHOLE_MINUTES
+    return value, PLAIN, "h" if clock[3] else unit or CLOCK
+
+
+_IN_ITS_OWN_WAY = {"age": _age_in_words, "weight": _pounds_and_ounces, "effort": _clock_time}
+
+
+def _with_marks(text: str, mark: str, unit: str) -> _Parsed:
+    """Read a number that may be marked as a lower limit, a range or doubtful."""
+    value = _plain(text, mark)
+    if value is not None:
         return value, PLAIN, unit
-    if text.endswith("+") and (value := _plain(text.rstrip("+ "), mark)) is not None:
+    value = _plain(text.rstrip("+ "), mark)
+    if value is not None:
         return value, PLUS, unit
-    if ends := _RANGE.fullmatch(text):
+    ends = _RANGE.fullmatch(text)
+    if ends:
         low, high = _plain(ends[1], mark), _plain(ends[2], mark)
         if low is not None and high is not None and low <= high:
             return (low + high) / 2, RANGE, unit
-    if (doubt := _DOUBT.fullmatch(text)) and (value := _plain(doubt[1], mark)) is not None:
-        return value, DOUBTFUL, unit
-    return math.nan, UNREADABLE, ""
+    doubt = _DOUBT.fullmatch(text)
+    value = _plain(doubt[1], mark) if doubt else None
+    return (math.nan, UNREADABLE, "") if value is None else (value, DOUBTFUL, unit)
 
 
 def _without_unit(text: str, quantity: str) -> tuple[str, str]:
@@ -173,7 +201,8 @@ def _without_unit(text: str, quantity: str) -> tuple[str, str]:
         return re.sub(r"^age[ -]?| ?(y|yrs?|years?)\.?$(?<=[\d ]y)| ?(yrs?|years?)$", "", text), ""
     found = re.fullmatch(r"(.*[0-9]) ?([a-z\"][a-z .-]*)", text)
     if found and quantity in UNIT_SPELLINGS:
-        if unit := unit_named(found[2], quantity):
+        unit = unit_named(found[2], quantity)
+        if unit:
             return found[1], unit
         if quantity == "effort" and _NUMBER.fullmatch(found[1]):
             return found[1], found[2]

@@ -57,7 +57,8 @@ def settle_plus_ages(part: SurveyTable, numbers: Numbers, journal: Journal) -> N
                 upper_age=age[first] - 1,
             )
         )
-    if (is_annuli := is_marked & ~is_pooled).any():
+    is_annuli = is_marked & ~is_pooled
+    if is_annuli.any():
         journal.notes.append(
             Note.remark(
                 "plus_growth",
@@ -136,6 +137,7 @@ def screen_zero_ages(
             found = np.where(np.isnan(found), own.reindex(key).to_numpy(), found)
         return found
 
+    # No fish of age 0 is as long as the usual two-year-old, or else as these stand-ins for it.
     limit = usual((age >= 2) & (age < 3), 0.5)
     for other in (usual(age >= 2, 0.25), 1.4 * usual(age >= 1, 0.5), adult_mm[species]):
         limit = np.where(np.isnan(limit), other, limit)
@@ -143,6 +145,7 @@ def screen_zero_ages(
     zeros, long, far = (
         np.bincount(groups, is_zero & (length > bound)) for bound in (0, limit, 1.25 * limit)
     )
+    # Three rule out a slip. Many must be just too long, or a few far too long.
     is_code = ((long >= 3) & (long > zeros / 4)) | ((far >= 3) & (far > zeros / 100))
     is_young = length < np.minimum(0.85 * usual(age >= 1, 0.02), 0.6 * limit)
     is_false = np.zeros(len(records), bool)

@@ -15,6 +15,8 @@ from yearclass.survey.log import KEPT, Journal
 from yearclass.survey.survey_table import SurveyTable
 from yearclass.survey.values.unit_evidence import USUAL_FULTON_K
 
+_AGED_SUBSAMPLE = 0.7  # A table with more of its measured rows aged is an age-length key.
+_TYPICAL_K = 1.2 * USUAL_FULTON_K  # Most fish that are weighed in batches are deep-bodied.
 MANY_FISH = 10
 """A count that is odd on a row with one fish's weight or age."""
 
@@ -27,8 +29,7 @@ def read_batches(part: SurveyTable, options: ReadOptions, journal: Journal) -> N
     if not header or is_tally or "length" not in part.roles or "count" in options.columns:
         return
     is_measured, is_aged = part.value("length") > 0, part.value("age") >= 0
-    # Where every row has an age, the table is an age-length key.
-    has_own_age = is_aged & is_measured & (is_aged.sum() < 0.7 * is_measured.sum())
+    has_own_age = is_aged & is_measured & (is_aged.sum() < _AGED_SUBSAMPLE * is_measured.sum())
     is_odd = (has_own_weight | has_own_age) & (count >= MANY_FISH) & part.is_open()
     is_mostly_many = (count[is_measured] > 2).sum() > is_measured.sum() / 2
     remedy = Note.remark(
@@ -82,10 +83,11 @@ def _share_weights(part: SurveyTable, journal: Journal) -> Bools:
         return is_batch
     fulton = np.log(1e5 * weight / length**3)
     species = part.labels["species"]
-    usual = np.full(len(part), np.log(USUAL_FULTON_K * 1.2))
+    usual = np.full(len(part), np.log(_TYPICAL_K))
     for code in np.unique(species.codes[is_batch])[:300]:
         rows = species.codes == code
-        if len(singles := fulton[rows & (count == 1) & ~np.isnan(fulton)]) >= 3:
+        singles = fulton[rows & (count == 1) & ~np.isnan(fulton)]
+        if len(singles) >= 3:
             usual[rows] = np.median(singles)
     is_told = is_batch & ~np.isnan(fulton)
     is_total = is_told & (fulton - usual > np.log(np.maximum(count, 1)) / 2)
@@ -98,7 +100,8 @@ def _share_weights(part: SurveyTable, journal: Journal) -> Bools:
                 file=part.name,
             )
         )
-    if (is_lost := is_batch & ~is_told).any():
+    is_lost = is_batch & ~is_told
+    if is_lost.any():
         weight[is_lost] = np.nan
         journal.notes.append(
             Note.remark(

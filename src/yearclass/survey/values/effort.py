@@ -5,27 +5,34 @@ import re
 import numpy as np
 import pandas as pd
 
-from yearclass.arrays import Bools, Floats
+from yearclass.arrays import Bools
 from yearclass.errors import InputError
 from yearclass.notes import Note
 from yearclass.options.headers import unit_named
 from yearclass.options.reading import ReadOptions
 from yearclass.survey.cells import Cells, combine, counted, first_rows, label_key, listed, name_key
 from yearclass.survey.log import KEPT, Journal
-from yearclass.survey.parsing.numbers import CLOCK, WHOLE_MINUTES, read_numbers
+from yearclass.survey.parsing.numbers import CLOCK, WHOLE_MINUTES
 from yearclass.survey.records import Records
 from yearclass.survey.survey_table import SurveyTable
+from yearclass.survey.values.effort_columns import (
+    NEXT_UNIT,
+    added_times,
+    compare_times,
+    is_shocking,
+    multiply_by_nets,
+)
 from yearclass.survey.values.measures import clean_numbers, stated_unit
-from yearclass.survey.vocabulary import meaning_of
+from yearclass.survey.vocabulary import role_of
 from yearclass.units import HOURS_PER
 
 UNSTATED_EFFORT = "unit of effort"
 ODD_EFFORT = 15
 """Times, or parts of, a gear's usual effort. A slip of unit makes it 60."""
 LONGEST_RUN_HOURS = 4
+"""Electrofishing runs take minutes; nets are left for a night."""
+_LIKELY_HOURS = (0.01, 150)  # from half a minute's shocking to a net left for six days
 _PLURAL = re.compile("(?i)^(lift|haul|tow|set|net)s$")
-_NEXT_UNIT = {"h": "min", "min": "s"}
-_SHOCKING = re.compile("(?i)electr|shock|boom|pedal|backpack|(?<![a-z])b?ef(?![a-z])").search
 _NETTING = re.compile("(?i)net|trap|fyke|gill|hoop|line|soak|angl|creel").search
 
 
@@ -45,7 +52,7 @@ def read_efforts(parts: list[SurveyTable], options: ReadOptions, journal: Journa
         _read_effort(part, "effort" in options.columns, journal)
         _convert_effort(part, options, journal)
         if "nets" in part.roles:
-            _multiply_by_nets(part, "nets" in options.columns, journal)
+            multiply_by_nets(part, "nets" in options.columns, journal)
     if timed and not any("nets" in part.roles for part in timed):
         journal.warnings += [
             Note.caution(
@@ -58,7 +65,7 @@ def read_efforts(parts: list[SurveyTable], options: ReadOptions, journal: Journa
             for part in parts
             for header in part.table.columns
             if part not in timed and options.columns.get("nets", "").casefold() != "none"
-            if (meaning := meaning_of(header)) and meaning.role == "nets"
+            if role_of(header) == "nets"
         ]
 
 
@@ -71,7 +78,7 @@ def _effort_unit(text: str) -> str:
 def _read_effort(part: SurveyTable, is_named: bool, journal: Journal) -> None:
     """Set ``effort`` as written and the unit that its cell, row or header states."""
     own, header_unit = Cells.constant("", len(part)), Cells.constant("", len(part))
-    pieces, effort = _added_times(part, is_named)
+    pieces, effort = added_times(part, is_named)
     others = [header for header in part.roles["effort"] if header not in pieces]
     if pieces:
         unit = Cells.constant(stated_unit(pieces[0], "effort"), len(part))
@@ -91,7 +98,7 @@ def _read_effort(part: SurveyTable, is_named: bool, journal: Journal) -> None:
             units = header_unit.where(own.filled, own)
             hours = effort * units.each(lambda unit: HOURS_PER.get(unit, np.nan), float)
             other = numbers.values * HOURS_PER.get(stated_unit(header, "effort"), np.nan)
-            _compare_times(part, header, hours, other, journal)
+            compare_times(part, header, hours, other, journal)
         gaps = np.isnan(effort) & ~np.isnan(numbers.values)
         if not gaps.any() and header != part.header("effort"):
             part.roles["effort"].remove(header)
@@ -156,7 +163,8 @@ def _convert_effort(part: SurveyTable, options: ReadOptions, journal: Journal) -
                 cell=part.cells("effort")[row],
             )
         )
-    if (is_unstated := has_effort & ~units.filled).any():
+    is_unstated = has_effort & ~units.filled
+    if is_unstated.any():
         journal.warnings.append(
             Note.caution(
                 "effort_without_unit",
@@ -184,7 +192,7 @@ def _convert_effort(part: SurveyTable, options: ReadOptions, journal: Journal) -
     part.units["effort"] = (shown, "not stated" if is_unstated.any() else how)
     part.values["effort"] = effort * units.each(lambda unit: HOURS_PER.get(unit, 1.0), float)
     hours = part.values["effort"][has_effort & units.each(HOURS_PER.__contains__)]
-    if len(hours) and not 0.01 <= np.median(hours) <= 150:
+    if len(hours) and not _LIKELY_HOURS[0] <= np.median(hours) <= _LIKELY_HOURS[1]:
         journal.warnings.append(
             Note.caution(
                 "implausible_effort",
@@ -225,7 +233,7 @@ def _typed_as_minutes(part: SurveyTable, is_stored: Bools, units: Cells, journal
                 minutes=hours[row],
             )
         )
-    is_doubtful = is_typed & is_unstated & ~_is_shocking(part)
+    is_doubtful = is_typed & is_unstated & ~is_shocking(part)
     if is_doubtful.any():
         journal.add(
             Note.caution(
@@ -259,85 +267,16 @@ def _given_units(part: SurveyTable, text: str | None) -> Cells:
     return gears.renamed(lambda gear: units.get(name_key(gear), ""))
 
 
-def _added_times(part: SurveyTable, is_named: bool) -> tuple[list[str], Floats]:
-    """Return the columns that hold the pieces of one time, and their sum in the first's unit.
-
-    Pieces are whole hours beside minutes under 60, or whole minutes beside seconds under 60. The
-    same time given twice never looks so, as one hour is then 60 minutes.
-    """
-    headers, order = part.roles["effort"], list(part.table.columns)
-    by_unit = {stated_unit(header, "effort"): header for header in reversed(headers)}
-
-    def values(header: str) -> Floats:
-        numbers = read_numbers(part.table, header, "effort").values
-        return np.where((numbers >= 0) & (numbers < 9999), numbers, np.nan)
-
-    for unit in _NEXT_UNIT:
-        if unit not in by_unit:
-            continue
-        pieces, scale = [by_unit[unit]], 1
-        total = last = values(pieces[0])
-        while unit := _NEXT_UNIT.get(unit, ""):
-            # "Min" and "Sec" are times only straight after a larger unit.
-            after = order[order.index(pieces[-1]) + 1 :][:1]
-            beside = [h for h in after if unit_named(h, "effort") == unit and not is_named]
-            if not (header := by_unit.get(unit) or next(iter(beside), "")):
-                break
-            ranks = {m.rank if (m := meaning_of(h)) else -1 for h in (header, pieces[-1])}
-            rest = values(header)
-            is_both = ~np.isnan(last + rest)
-            fits = is_both.any() and np.mean(((last % 1 == 0) & (rest < 60))[is_both]) > 0.9
-            if not fits or not (is_named or header in after or len(ranks) == 1):
-                break
-            pieces, scale, last = [*pieces, header], scale * 60, rest
-            total = np.nan_to_num(total) + np.nan_to_num(rest) / scale
-        if len(pieces) > 1 and headers[0] in pieces:
-            return pieces, np.where(total > 0, total, np.nan)
-    return [], np.full(len(part), np.nan)
-
-
-def _compare_times(
-    part: SurveyTable, header: str, hours: Floats, other: Floats, journal: Journal
-) -> None:
-    """Say whether a second column gives the same time in another unit."""
-    main = part.header("effort")
-    step = max(HOURS_PER.get(stated_unit(h, "effort"), 0) for h in (main, header))
-    differs = np.abs(hours - other) > np.clip(step, 0.02 * hours, 0.2 * hours)
-    text = Note.remark(
-        "second_effort",
-        "{file}: where both are filled, effort is taken from '{main}', not '{header}'.",
-        file=part.name,
-        main=main,
-        header=header,
-    )
-    if differs.any():
-        journal.suspect(part.table, header, differs, f"not the time in '{main}'", "not used")
-        journal.warnings.append(
-            Note.caution(
-                "efforts_differ",
-                "{text} They differ in {rows}: choose with {--column:effort=NAME}, or put the "
-                "whole effort in one column.",
-                text=text,
-                rows=counted(differs.sum(), "row"),
-            )
-        )
-    else:
-        journal.notes.append(text)
-
-
-def _is_shocking(part: SurveyTable) -> Bools:
-    return part.label("gear").each(_SHOCKING) | bool(_SHOCKING(part.header("effort")))
-
-
 def _warn_of_long_runs(part: SurveyTable, units: Cells, journal: Journal) -> None:
     """Only nets fish for many hours, and their time is seldom kept in minutes."""
     hours, header = part.values["effort"], part.header("effort")
     is_time = units.each(HOURS_PER.__contains__)
-    if not (is_long := is_time & (hours > LONGEST_RUN_HOURS)).any():
+    is_long = is_time & (hours > LONGEST_RUN_HOURS)
+    if not is_long.any():
         return
     names = " ".join([header, *part.roles.get("sample", []), *part.roles.get("nets", [])])
     is_netting = part.label("gear").each(_NETTING) | bool(_NETTING(names))
-    is_run = is_time & (_is_shocking(part) | (units.each("min".__eq__) & ~is_netting))
+    is_run = is_time & (is_shocking(part) | (units.each("min".__eq__) & ~is_netting))
     is_long &= is_run
     if is_long.sum() > (is_run & (hours > 0)).sum() / 2:
         firsts = is_long & (np.diff(hours, prepend=np.nan) != 0)
@@ -353,69 +292,7 @@ def _warn_of_long_runs(part: SurveyTable, units: Cells, journal: Journal) -> Non
                 header=header,
                 unit=unit,
                 hours=np.median(hours[is_long]),
-                smaller_unit=_NEXT_UNIT.get(unit, "UNIT"),
-            )
-        )
-
-
-def _multiply_by_nets(part: SurveyTable, is_named: bool, journal: Journal) -> None:
-    """Three nets for two nights are six net-nights, unless the effort already says so."""
-    header, main, effort = part.header("nets"), part.header("effort"), part.values["effort"]
-    nets = clean_numbers(part, header, "", journal).values
-    if not (nets > 1).any():
-        return
-    if not is_named and re.search("(net|trap)(night|hour|hr|day)", name_key(main)):
-        journal.notes.append(
-            Note.remark(
-                "nets_allowed_for",
-                "{file}: '{main}' already allows for '{header}'.",
-                file=part.name,
-                main=main,
-                header=header,
-            )
-        )
-        del part.roles["nets"]
-        return
-    rows = ~np.isnan(effort) & (is_named | ~_is_shocking(part))
-    keys = part.roles.get("sample", [])
-    samples = combine((part.table.columns[key].codes for key in keys), len(part)).max() + 1
-    is_per_net = any(re.match("net|trap", name_key(key)) for key in keys)
-    is_per_net |= bool(keys) and np.nanmin(nets) == np.nanmax(nets) == samples
-    is_soak = re.search("(?i)night|soak|duration", main) or stated_unit(main, "effort") == "h"
-    if not is_named and (is_per_net or not is_soak or re.search("(?i)effort|total", main)):
-        journal.warnings.append(
-            Note.caution(
-                "nets_not_multiplied",
-                "{file}: '{main}' was taken as the whole effort of a sample. If it must be "
-                "multiplied by '{header}', catch rates are too high: give "
-                "{--column:nets={header}}. If not, give {--column:nets=none}.",
-                file=part.name,
-                main=main,
-                header=header,
-            )
-        )
-        del part.roles["nets"]
-        return
-    effort[rows] *= np.nan_to_num(nets[rows], nan=1)
-    journal.notes.append(
-        Note.remark(
-            "nets_multiplied",
-            "{file}: effort is '{main}' times '{header}'.",
-            file=part.name,
-            main=main,
-            header=header,
-        )
-    )
-    if (is_blank := rows & np.isnan(nets)).any():
-        journal.suspect(part.table, header, is_blank, "no number of nets", "taken as one net")
-        journal.warnings.append(
-            Note.caution(
-                "nets_blank",
-                "{file}: {rows} with effort but no '{header}' taken as one net. Fill in the "
-                "number.",
-                file=part.name,
-                rows=counted(is_blank.sum(), "row"),
-                header=header,
+                smaller_unit=NEXT_UNIT.get(unit, "UNIT"),
             )
         )
 

@@ -76,7 +76,8 @@ def clean_numbers(part: SurveyTable, header: str, quantity: str, journal: Journa
     drop(_is_missing_code(values, quantity), "a code for a missing value")
     drop(values < 0, "below zero")
     drop(values > LARGEST[quantity], "impossibly large")
-    if quantity in ("length", "weight", "effort", "") and (is_zero := values == 0).any():
+    if quantity in ("length", "weight", "effort", "") and (values == 0).any():
+        is_zero = values == 0
         values[is_zero] = np.nan
         if quantity:
             is_fish = part.label("species").each(lambda name: name not in ("", NO_FISH))
@@ -90,10 +91,12 @@ def _is_missing_code(values: Floats, quantity: str) -> Bools:
     """Nines are a code where they are negative, or stand apart from every real value."""
     codes = np.isin(values, (-9, -99, -999, -9999, -99999, 99999, 999999, 9999999))
     nines = (99, 999, 9999) if quantity == "age" else (99.9, 99.99, 999, 999.9, 9999, 9999.9)
-    if (is_nines := np.isin(values, nines)).any():
+    is_nines = np.isin(values, nines)
+    if is_nines.any():
         largest = np.max(values, where=~is_nines & ~codes & ~np.isnan(values), initial=0)
         for value in np.unique(values[is_nines]):
             rows = values == value
+            # One lone 999 could be a big fish; several just above the rest could not.
             is_apart = value > largest * (1.5 if rows.sum() < 3 else 1.05)
             is_piled = rows.sum() >= 5 + 3 * (np.abs(values / value - 1) < 0.05)[~rows].sum()
             if is_apart or (is_piled and value >= 999):
@@ -134,7 +137,8 @@ def _read_size(part: SurveyTable, quantity: str, journal: Journal) -> None:
     if f"{quantity}_unit" in part.roles:
         cells = part.cells(f"{quantity}_unit")
         named = cells.renamed(lambda text: unit_named(text, quantity) or "")
-        if (is_unknown := cells.filled & ~named.each(bool) & ~np.isnan(values)).any():
+        is_unknown = cells.filled & ~named.each(bool) & ~np.isnan(values)
+        if is_unknown.any():
             row = int(np.argmax(is_unknown))
             place = part.table.place(row, part.header(f"{quantity}_unit"))
             raise InputError(f"{place}: '{cells[row]}' is not a unit of {quantity}. Mend the cell.")
@@ -181,7 +185,8 @@ def _add_fractions(part: SurveyTable, lengths: Floats, journal: Journal) -> bool
     """Add a column of eighths, or other parts of an inch, to whole inches."""
     main = part.header("length")
     for header in part.table.columns:
-        if not (per_inch := parts_of_an_inch(header)) or header == main:
+        per_inch = parts_of_an_inch(header)
+        if not per_inch or header == main:
             continue
         numbers = read_numbers(part.table, header)
         if not (numbers.values > 0).any():
@@ -219,7 +224,8 @@ def _add_fractions(part: SurveyTable, lengths: Floats, journal: Journal) -> bool
 
 def _warn_of_length_type(part: SurveyTable, journal: Journal) -> None:
     header = part.header("length")
-    if (kind := kind_of(header)) in (Kind.FORK, Kind.STANDARD):
+    kind = kind_of(header)
+    if kind in (Kind.FORK, Kind.STANDARD):
         journal.warnings.append(
             Note.caution(
                 "not_total_length",

@@ -11,6 +11,8 @@ from yearclass.survey.survey_table import SurveyTable
 from yearclass.survey.values.measures import clean_numbers
 from yearclass.survey.vocabulary import meaning_of
 
+_LEAST_EDGE = 0.9  # of the last annulus; a smaller "edge" is only the growth past it
+
 
 def read_radii(part: SurveyTable, options: ReadOptions, journal: Journal) -> None:
     """Set the radius at each annulus and at capture. Growth past the last annulus is no year."""
@@ -42,7 +44,7 @@ def read_radii(part: SurveyTable, options: ReadOptions, journal: Journal) -> Non
     is_known = ~np.isnan(radii)
     rings = np.where(is_known.any(axis=1), radii.shape[1] - np.argmax(is_known[:, ::-1], axis=1), 0)
     last = radii[np.arange(len(part)), rings - 1]
-    if (edge < 0.9 * last).sum() > (edge >= 0.9 * last).sum():
+    if (edge < _LEAST_EDGE * last).sum() > (edge >= _LEAST_EDGE * last).sum():
         edge = np.nan_to_num(last) + edge
         journal.notes.append(
             Note.remark(

@@ -125,7 +125,8 @@ def _as_days(dates: Dates) -> Floats:
 
 def _read_dates(part: SurveyTable, orders: list[str], journal: Journal) -> None:
     year, month, days = (np.full(len(part), np.nan) for _ in range(3))
-    if header := part.header("date"):
+    header = part.header("date")
+    if header:
         cells = part.cells("date")
         dates = read_dates(cells, orders[0])
         days, months = _as_days(dates), dates.astype("datetime64[M]").astype(float)
@@ -173,7 +174,8 @@ def _read_dates(part: SurveyTable, orders: list[str], journal: Journal) -> None:
     if np.isnan(year).all():
         for origin in ("sheet", "file"):
             title = part.table.columns[origin][0] if origin in part.table.columns else ""
-            if not np.isnan(stated_year := _year_within(title)):
+            stated_year = _year_within(title)
+            if not np.isnan(stated_year):
                 year[:] = stated_year
                 journal.notes.append(
                     Note.remark(

@@ -58,7 +58,8 @@ def _coded(
     given = {label_key(code): text for code, text in codes.items()}
     cells = part.cells(role)
     found = {text: plain(given.get(label_key(text), text)) for text in cells.tally()}
-    if unknown := sorted(text for text, name in found.items() if name is None):
+    unknown = sorted(text for text, name in found.items() if name is None)
+    if unknown:
         journal.notes.append(
             Note.remark(
                 "codes_not_understood",

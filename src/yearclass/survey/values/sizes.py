@@ -30,6 +30,7 @@ from yearclass.units import GRAMS_PER, MM_PER
 _QUANTITIES = ("length", "weight")
 _INFERABLE = {"length": list(MM_PER), "weight": list(GRAMS_PER)}
 _RARE_PAIRS = {("in", "kg"), ("cm", "oz"), ("cm", "lb"), ("mm", "oz"), ("mm", "lb")}
+_YOUNG_OF_STOCK = 0.35  # Adults in cm or inches, if read as mm, fall under this share.
 _ALIKE = 1.5
 """Two tables' median lengths are alike within this factor, which is well short of 2.54."""
 
@@ -340,7 +341,7 @@ def _doubt_small_fish(choice: _Choice, journal: Journal) -> None:
     """Say so where the unit makes nearly every fish a young one."""
     part, unit = choice.evidence.part, choice.pairs[0][0]
     to_stock = choice.evidence.longer_fish_to_stock(unit)
-    if choice.sources[0] is Source.HEADER and to_stock < 0.35:
+    if choice.sources[0] is Source.HEADER and to_stock < _YOUNG_OF_STOCK:
         share, other = "a third of stock length", ""
     elif to_stock < 1 and _fits_tenths(choice):
         share, other = "stock length", TENTHS

@@ -25,6 +25,8 @@ from yearclass.survey.table import Table
 
 UNNAMED = "Unnamed species"
 NO_FISH = "(no fish)"
+_TYPO_LIKENESS = 0.85  # about one letter in seven
+_TYPO_RARITY = 5  # A slip is rarer than the name that was meant, by this factor or more.
 _MOST_CHOICES = 4
 _NO_FISH = re.compile(
     "none|nil|empty(net)?|nfc|nofsh|nofi|(no|zero)(fish|catch)(caught|captured|collected|taken)?"
@@ -39,7 +41,8 @@ _STAGE = re.compile(
 def standard_name(text: str) -> str | None:
     """Return the usual name of a species, with any variant, or None if it is not known."""
     base, variant = split_variant(text)
-    if not (name := canonical_name(base)):
+    name = canonical_name(base)
+    if not name:
         return canonical_name(text) or (canonical_name(variant) if variant else None)
     return f"{name} ({variant.lower()})" if variant and canonical_name(variant) != name else name
 
@@ -103,7 +106,8 @@ def name_species(
         names[text] = (
             spellings.setdefault(name_key(name) or name, name) if name != NO_FISH else name
         )
-    if staged := [t for t, name in names.items() if _STAGE.search(t) and not _STAGE.search(name)]:
+    staged = [t for t, name in names.items() if _STAGE.search(t) and not _STAGE.search(name)]
+    if staged:
         journal.notes.append(
             Note.remark(
                 "life_stages",
@@ -164,9 +168,11 @@ def _decode(text: str, codes: Mapping[str, str]) -> str:
     text = codes.get(label_key(text), text)
     if _NO_FISH.fullmatch(name_key(text)):
         return NO_FISH
-    if not (key := label_key(text)):
+    key = label_key(text)
+    if not key:
         return ""
-    if (bare := _STAGE.sub(" ", text).strip(" -_,/")) != text.strip():
+    bare = _STAGE.sub(" ", text).strip(" -_,/")
+    if bare != text.strip():
         text = standard_name(codes.get(label_key(bare), bare)) or text
     return standard_name(text) or (key if key.isdigit() else " ".join(text.split()))
 
@@ -226,8 +232,12 @@ def _list_typos(parts: list[SurveyTable], journal: Journal) -> None:
     ]
     for name in unknown[:200]:
         key = name_key(name)
-        likelier = [other for other, full in spelt.items() if tally[full] >= 5 * tally[name]]
-        near = [spelt[k] for k in difflib.get_close_matches(key, likelier, n=1, cutoff=0.85)]
+        likelier = [
+            other for other, full in spelt.items() if tally[full] >= _TYPO_RARITY * tally[name]
+        ]
+        near = [
+            spelt[k] for k in difflib.get_close_matches(key, likelier, n=1, cutoff=_TYPO_LIKENESS)
+        ]
         near += [spelt[k] for k in likelier if len(k) == len(key) > 2 and _differences(k, key) == 1]
         if not near and len(key) > 6:
             known = {name_key(match): match for match in near_matches(name)}
@@ -247,12 +257,13 @@ def _differences(one: str, other: str) -> int:
 
 def _may_be(name: str, wanted: set[str]) -> bool:
     """Tell whether a label is a wanted species with a remark, or with a slip of the pen."""
-    if known := standard_name(name):
+    known = standard_name(name)
+    if known:
         return split_variant(known)[0] in wanted
     words = re.findall(r"[^\W_]+", name)
     return any(standard_name(word) in wanted or word in wanted for word in words) or any(
         name_key(other) in name_key(name)
-        or difflib.get_close_matches(name_key(name), [name_key(other)], cutoff=0.85)
+        or difflib.get_close_matches(name_key(name), [name_key(other)], cutoff=_TYPO_LIKENESS)
         for other in wanted
         if len(other) > 3
     )
@@ -284,7 +295,8 @@ def _keep_wanted(parts: list[SurveyTable], wanted: list[str], journal: Journal) 
     alike = {name for name in sorted(present - set(renames))[:1000] if _may_be(name, kept)}
     for part in parts:
         species = part.labels["species"]
-        if (rows := species.each(alike.__contains__)).any():
+        rows = species.each(alike.__contains__)
+        if rows.any():
             labels = list(part.cells("species").take(rows).tally())
             problem = "may be the species asked for"
             journal.suspect(part.table, part.header("species"), rows, problem, "row left out")
