@@ -12,7 +12,6 @@ from yearclass.app.fields import as_typed
 from yearclass.app.pages.data import welcome
 from yearclass.app.pages.page import Page, attempt
 from yearclass.app.results import plots_named
-from yearclass.assessment.estimates import sentences
 from yearclass.assessment.pipeline import PopulationResult
 from yearclass.example.lakes import EXAMPLE_NOTE
 from yearclass.notes import Note
@@ -23,11 +22,12 @@ from yearclass.options.reading import ReadOptions
 from yearclass.options.regulations import RegulationOptions
 from yearclass.report.comparisons.groups import comparison_sections
 from yearclass.report.comparisons.overview import overview_findings, overview_table
+from yearclass.report.model.sections import model_sections
 from yearclass.report.output.blocks import Block, Points, Section
-from yearclass.report.population.chapter import state_sections
+from yearclass.report.population.chapter import population_chapter, state_sections
 from yearclass.report.population.findings import state_findings
-from yearclass.report.population.study import study_sections
 from yearclass.report.population.tags import tag_findings, tag_sections
+from yearclass.report.regulations.sections import regulation_sections
 
 RULE_OPTIONS = (*ModelOptions.model_fields, *RegulationOptions.model_fields)
 """Those that are set on the regulations page."""
@@ -92,6 +92,7 @@ class PopulationPage(Page):
         "summary": "Summary",
         "size": "Size and condition",
         "age": "Age, growth and mortality",
+        "model": "Population model",
         "further": "More analyses and methods",
         "compare": "Compare populations",
     }
@@ -106,7 +107,7 @@ class PopulationPage(Page):
         self._result = result = self.analysis.population_result(SWITCHES)
         if self.view == "compare":
             return self._comparison()
-        estimates, size, age, *others = sections = state_sections(result, self.display)
+        estimates, size, age, *_ = sections = state_sections(result, self.display)
         ledger = result.state.ledger
         items: list[Block | Section]
         if self.view == "summary":
@@ -121,14 +122,24 @@ class PopulationPage(Page):
                 *estimates.blocks,
                 *tag_sections(result.tags),
             ]
+        elif self.view == "model":
+            nothing = result.why_no_comparison or "The classic method fits no population model."
+            items = [*model_sections(result, self.display)] or [nothing]
         elif self.view == "further":
-            methods = sentences(*ledger.methods, *result.analyses.methods)
-            notes = Section("Notes and methods", [Points("", ledger.remarks), methods])
-            items = [*others, *study_sections(result.analyses, self.display), notes]
+            items = [*self._other_sections(result, [estimates, size, age])]
         else:
             nothing = "The survey has too little for this. The summary's estimates say why."
             items = [*(size if self.view == "size" else age).blocks] or [nothing]
         return [heading(self, result.name), *self.results.show(items)]
+
+    def _other_sections(self, result: PopulationResult, shown: list[Section]) -> list[Section]:
+        """Return every section of the population's report that no other view has."""
+        shown += [*model_sections(result, self.display), *tag_sections(result.tags)]
+        if result.comparison:
+            shown += regulation_sections(result.comparison, self.display)
+        titles = {section.title for section in shown}
+        sections = population_chapter(result, self.display).sections
+        return [section for section in sections if section.title not in titles]
 
     def _comparison(self) -> list[TagChild]:
         if len(self.analysis.populations()) == 1:

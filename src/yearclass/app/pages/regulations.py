@@ -52,6 +52,7 @@ _EXAMPLE = {"species": BASS.species, **vars(BASS.growth), "max_age": 13} | {
     "lw_slope": BASS.lw_slope,
 }
 _MAIN_PLOTS = ("yield", "large-fish", "spr")
+_HISTORY = ("previous", "since")
 _YEARS_IN_VIEW = ("years", "recruitment", "recruitment_cv")
 _LETTERS_ACROSS_A_SMALL_LEGEND = 39
 _USUAL_YEARS = 15
@@ -177,7 +178,7 @@ class RegulationsPage(Page):
 
     def sidebar(self) -> list[TagChild]:
         shown = {"regulations", "current", "release_mortality", "present_cf", *_YEARS_IN_VIEW}
-        shown |= set() if self._is_typed else {"what_if_cf"}
+        shown |= set() if self._is_typed else {"what_if_cf", *_HISTORY}
         shown |= {*panel_mates(RegulationOptions, "goal"), *_PARAMETERS, "species"}
         names = [*RULE_OPTIONS]
         if self._is_typed:
@@ -189,6 +190,9 @@ class RegulationsPage(Page):
             self._source(),
             self._parameters() if self._is_typed else population_menu(self),
             rules.current(),
+            None
+            if self._is_typed
+            else self.controls.more(_HISTORY, title="If it changed recently"),
             self.controls.option("goal", "", "Not stated"),
             self._cf_slider(),
             cm_slider(self, self._cm(), cm_help),
