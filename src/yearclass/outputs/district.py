@@ -39,7 +39,12 @@ BY_YEAR = OutputTable(
 TRENDS = OutputTable(
     "trends",
     "Each measure's change a year: in percent for CPUE, and otherwise in its own unit.",
-    {"metric": _METRIC, "years": Column("Years", "count"), "change": Column("Change a year"), "p": P},
+    {
+        "metric": _METRIC,
+        "years": Column("Years", "count"),
+        "change": Column("Change a year"),
+        "p": P,
+    },
 )
 BEFORE_AFTER = OutputTable(
     "before_after",

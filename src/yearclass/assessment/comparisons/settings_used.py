@@ -35,4 +35,6 @@ def as_typed(value: object) -> str:
     """Return an option's value as a cell of a settings file would give it."""
     if isinstance(value, Mapping):
         return ", ".join(f"{key}={item}" for key, item in value.items())
-    return ", ".join(f"{item:.12g}" if isinstance(item, float) else str(item) for item in as_list(value))
+    return ", ".join(
+        f"{item:.12g}" if isinstance(item, float) else str(item) for item in as_list(value)
+    )

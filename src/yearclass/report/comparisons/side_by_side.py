@@ -62,7 +62,9 @@ def one_rule_findings(tables: Mapping[str, pd.DataFrame], display: Display) -> l
     return [_one_rule(rows, display) for rows in each if len(rows)]
 
 
-def settings_sections(tables: Mapping[str, pd.DataFrame], options: Options, display: Display) -> list[Section]:
+def settings_sections(
+    tables: Mapping[str, pd.DataFrame], options: Options, display: Display
+) -> list[Section]:
     """Return what each population used, where any has settings of its own."""
     if SETTINGS.name not in tables:
         return []
