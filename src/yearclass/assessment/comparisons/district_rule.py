@@ -72,7 +72,7 @@ def _rows(water: Water, candidates: Sequence[Regulation]) -> Iterator[dict[str, 
         for rule in untried:
             fished = lightly_fished(estimate, estimate.cohort(rule))
             yields[rule] = float(without_trace(fished.yield_kg)[0, 0])
-            spr[rule] = float(fished.spr(estimate.egg_shares)[0, 0])
+            spr[rule] = float(fished.spr[0, 0])
     best = max(yields, key=yields.__getitem__)
     for rule in candidates:
         yield {

@@ -123,7 +123,7 @@ def with_prediction(
     previous = Regulation.parse(options.previous)
     if comparison.basis != "today" or (previous.bag and not comparison.setting.fishery.trips):
         return years
-    ensemble = gather(stock, stock.cases[0], comparison.setting, comparison.options)
+    ensemble = gather(stock, stock.cases[0], comparison.setting, comparison.options).sampled()
     before, after = (
         lightly_fished(ensemble, ensemble.cohort(rule)) for rule in (previous, comparison.baseline)
     )

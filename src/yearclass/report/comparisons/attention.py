@@ -2,13 +2,8 @@
 
 from collections.abc import Sequence
 
-import pandas as pd
-
-from yearclass.assessment.comparisons.benchmarks import STANDINGS
 from yearclass.assessment.pipeline import PopulationResult
-from yearclass.outputs.base import Column
-from yearclass.report.comparisons.years import clear_trends, label_of
-from yearclass.report.output.blocks import Block, Table
+from yearclass.report.output.blocks import Block
 from yearclass.report.output.display import Display
 
 _FEWEST_POPULATIONS = 5  # fewer are all named in the opening sentences

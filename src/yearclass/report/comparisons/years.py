@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -180,8 +180,8 @@ def _test_tables(years: OverTheYears, display: Display) -> Iterator[Block]:
         else:
             template += "A prediction needs {--previous}, {--current} and today's fishing rate."
             del columns["predicted"]
-        note = Note.remark("before_after", template, caveat=_NOT_THE_RULE)
-        yield Table(f"Before and since {years.since}", frame, columns, note)
+        caveat = Note.remark("before_after", template, caveat=_NOT_THE_RULE)
+        yield Table(f"Before and since {years.since}", frame, columns, caveat)
     elif years.since:
         yield f"There are no surveys on both sides of the change of rule in {years.since}."
     if TRENDS.name in tables:
@@ -265,7 +265,11 @@ def _draw(
         if since and min(surveyed) < since <= max(surveyed):
             ax.axvline(since - 0.5, color=GREY, linestyle="--", linewidth=0.9)
         if len(own) > 1:
-            placing = {"loc": "lower right", "bbox_to_anchor": (1, 0.98), "borderaxespad": 0}
+            placing: dict[str, Any] = {
+                "loc": "lower right",
+                "bbox_to_anchor": (1, 0.98),
+                "borderaxespad": 0,
+            }
             ax.legend(
                 ncols=len(own), handlelength=1.2, columnspacing=0.9, handletextpad=0.4, **placing
             )
