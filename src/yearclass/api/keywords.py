@@ -122,11 +122,21 @@ class ReleaseStudyKeywords(ReleaseKeywords, TagReadingKeywords, OutputKeywords, 
     seed: int | None
 
 
+class ComparisonKeywords(TypedDict, total=False):
+    strata: Source | None
+    water_type: str | None
+    compare_with: Several | None
+
+
 class CmDoubtKeywords(TypedDict, total=False):
     cm_doubt: bool | None
 
 
-class EstimationKeywords(CmDoubtKeywords, total=False):
+class StandardsKeywords(TypedDict, total=False):
+    revised_standards: bool | None
+
+
+class EstimationKeywords(StandardsKeywords, CmDoubtKeywords, total=False):
     variant: Several | None
     standards: Source | None
     season: Several | None
@@ -151,7 +161,7 @@ class ModelKeywords(TypedDict, total=False):
     since: int | None
 
 
-class LifeHistoryKeywords(TypedDict, total=False):
+class LifeHistoryKeywords(StandardsKeywords, total=False):
     linf: Number | None
     k: Number | None
     t0: Number | None
@@ -244,6 +254,7 @@ class AssessKeywords(
     RegulationKeywords,
     ModelKeywords,
     PopulationStudyKeywords,
+    ComparisonKeywords,
     DrawKeywords,
     OutputKeywords,
     total=False,

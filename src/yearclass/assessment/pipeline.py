@@ -9,8 +9,20 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from yearclass.assessment.comparisons.benchmarks import Benchmarks, area_of, benchmarks
+from yearclass.assessment.comparisons.district_rule import (
+    Water,
+    district_rule_tables,
+    without_draws,
+)
 from yearclass.assessment.comparisons.groups import compare_groups
+from yearclass.assessment.comparisons.over_the_years import (
+    OverTheYears,
+    over_the_years,
+    with_prediction,
+)
 from yearclass.assessment.comparisons.results import GroupComparisons
+from yearclass.assessment.comparisons.settings_used import settings_tables
 from yearclass.assessment.estimates import Estimate, estimates_frame
 from yearclass.assessment.model.diagnostics import Diagnostics
 from yearclass.assessment.model.fitting import FittedCase
@@ -20,13 +32,16 @@ from yearclass.assessment.next_step import next_step
 from yearclass.assessment.population.advice_gate import require_data_for_advice
 from yearclass.assessment.population.state import PopulationState, describe_population
 from yearclass.assessment.population.stock import stock_of, with_maturity
+from yearclass.assessment.population.strata import enter_stratified
 from yearclass.assessment.population.study import study_population
 from yearclass.assessment.population.study_results import PopulationStudy
 from yearclass.assessment.regulations.anglers import anglers_of
 from yearclass.assessment.regulations.checks import check_regulations
 from yearclass.assessment.regulations.compare import Comparison, compare_regulations
+from yearclass.assessment.sampling_design import SamplingDesign
 from yearclass.assessment.side_files.settings import OwnOptions, population_options
 from yearclass.assessment.side_files.standards import StandardsBook, read_standards
+from yearclass.assessment.side_files.strata import StratumSizes, read_strata
 from yearclass.assessment.side_files.study_files import StudyFiles, read_study_files
 from yearclass.assessment.side_files.trips import Trips, read_trips
 from yearclass.assessment.stock import Stock
@@ -60,6 +75,7 @@ class SideFiles:
     study: StudyFiles
     trips: Trips | None
     tags: TagFile | None = None
+    strata: StratumSizes | None = None
 
     @classmethod
     def read(
@@ -69,7 +85,13 @@ class SideFiles:
         refuse_other_sources_of_m(options)
         records = open_tags(options, frames or {})
         tags = TagFile(records) if records else None
-        return cls(read_standards(options), read_study_files(options), read_trips(options), tags)
+        return cls(
+            read_standards(options),
+            read_study_files(options),
+            read_trips(options),
+            tags,
+            read_strata(options),
+        )
 
     def check_against(self, populations: Sequence[Population]) -> None:
         """Raise InputError for a file that serves none of a survey's populations."""
@@ -80,6 +102,8 @@ class SideFiles:
             self.trips.check_against(species)
         if self.tags:
             self.tags.check_against(populations)
+        if self.strata:
+            self.strata.check_against(populations)
 
 
 @dataclass(frozen=True)
@@ -89,10 +113,13 @@ class PopulationResult:
     Attributes
     ----------
     comparison : None where regulations cannot be compared; `why_no_comparison` says why.
-    stock : what they were run on, for running others; kept only for a population assessed alone.
-    fitted, diagnostics : the population model's fit, kept as `stock` is, and what is drawn of it.
+    stock : what they were run on, for running others; with its draws only for a population
+        assessed alone.
+    fitted, diagnostics : the population model's fit, kept as those draws are, and what is drawn of it.
     advice : what to measure next.
     options : all that it was assessed with, its own settings and the u of its tags included.
+    years : None with one survey year.
+    benchmarks : its standing among other waters; None unless asked for.
     """
 
     species: str
@@ -105,6 +132,8 @@ class PopulationResult:
     advice: str = ""
     options: AssessOptions = field(default_factory=AssessOptions)
     tags: TagStudy | None = None
+    years: OverTheYears | None = None
+    benchmarks: Benchmarks | None = None
     fitted: FittedCase | None = None
     diagnostics: Diagnostics | None = None
 
@@ -123,8 +152,10 @@ class PopulationResult:
         """Return every table, without species and group."""
         compared = self.comparison.tables if self.comparison else {}
         estimates = {ESTIMATES.name: estimates_frame(self.estimates)}
-        tags = self.tags.tables if self.tags else {}
-        return estimates | compared | self.state.ledger.tables | self.analyses.tables | tags
+        others = self.tags.tables if self.tags else {}
+        for part in filter(None, [self.years, self.benchmarks]):
+            others = others | part.tables()
+        return estimates | compared | self.state.ledger.tables | self.analyses.tables | others
 
 
 KeptResults = dict[tuple[str, ...], tuple[AssessOptions, PopulationResult]]
@@ -151,6 +182,7 @@ def assess_populations(
     species = list(dict.fromkeys(population.species for population in populations))
     check_regulations(options, species)
     check_variant(options.variant, species)
+    area_of(options)
     side = SideFiles.read(options, frames)
     side.check_against(surveyed or populations)
     own = options_of_each(populations, options, surveyed)
@@ -168,8 +200,23 @@ def assess_populations(
     kept.update({_key(p): (its, result) for (p, its), result in zip(due, fresh, strict=True)})
     results = [kept[_key(population)][1] for population in populations]
     states, studies = [r.state for r in results], [r.analyses for r in results]
-    groups = compare_groups(populations, states, studies, options, side.study, seed=options.seed)
+    groups = compare_groups(
+        populations, states, studies, options, side.study, seed=options.seed, own_options=own
+    )
+    groups.tables.update(district_rule_tables(waters_of(results)))
+    groups.tables.update(
+        settings_tables(options, [(p.species, p.group_label, its) for p, its in jobs])
+    )
     return results, groups
+
+
+def waters_of(results: Sequence[PopulationResult]) -> list[Water]:
+    """Return the populations whose regulations were compared."""
+    return [
+        Water(r.species, r.group, r.stock, r.comparison)
+        for r in results
+        if r.stock and r.comparison
+    ]
 
 
 def options_of_each(
@@ -181,6 +228,7 @@ def options_of_each(
         with own.blamed():
             sets_rules = {"current", "previous", "regulations"} & set(own.names)
             check_regulations(own.options, species if sets_rules else ())
+            area_of(own.options)
             if "variant" in own.names:
                 check_variant(own.options.variant, [species])
     shared = OwnOptions(options.replace(settings=None, population=None))
@@ -211,6 +259,10 @@ def assess_population(
         classic=not options.uses_model,
         rule_asked=bool(rules or options.goal or options.vulnerable_from),
     )
+    design = SamplingDesign(population, side.strata.of(population) if side.strata else {})
+    if side.strata:
+        enter_stratified(state.ledger, design, state.standards)
+    years = over_the_years(design, state, options)
     analyses = study_population(
         population, state, options, side.study, draws=options.draws, seed=study_rng
     )
@@ -219,6 +271,7 @@ def assess_population(
     result = PopulationResult(
         population.species, population.group_label, state, analyses, options=options, tags=tags
     )
+    result = replace(result, years=years, benchmarks=benchmarks(design, options))
     try:
         result = _with_stock(result, population, side.trips, stock_rng)
     except NotEstimableError as reason:
@@ -256,7 +309,14 @@ def with_rules_compared(
         advice = enter_next_study(ledger, result.fitted, comparison, stock.species)
     else:
         advice = next_step(state, stock, options, comparison)
-    return replace(result, state=state, comparison=comparison, advice=advice, options=options)
+    return replace(
+        result,
+        state=state,
+        comparison=comparison,
+        advice=advice,
+        years=with_prediction(result.years, stock, comparison, options),
+        options=options,
+    )
 
 
 def compare_as_set(
@@ -270,8 +330,9 @@ def compare_as_set(
 
 
 def _assess_and_lighten(job: tuple[Population, AssessOptions], side: SideFiles) -> PopulationResult:
-    """A report needs no stock, and a thousand stocks' draws would fill memory."""
-    return replace(assess_population(*job, side), stock=None, fitted=None)
+    """A report needs no draws, and a thousand stocks' draws would fill memory."""
+    result = assess_population(*job, side)
+    return replace(result, stock=without_draws(result.stock) if result.stock else None, fitted=None)
 
 
 def join_tables(

@@ -13,7 +13,7 @@ from yearclass.estimate.stats.stratified import Strata, stratified_mean, stratif
 from yearclass.survey.cells import label_key
 from yearclass.survey.population import Population
 
-# Fish that were only counted may be of any size, so past this share a catch rate by size is unknown.
+# Fish that were only counted may be of any size, so past this share CPUE by size is unknown.
 MOST_UNMEASURED = 0.1
 
 
@@ -44,7 +44,7 @@ class SamplingDesign:
 
     @cached_property
     def usable(self) -> Bools:
-        """Which samples count: with effort, and if stratified, at a random site of a known stratum."""
+        """Which samples have effort, and if stratified, a random site in a known stratum."""
         if not self.stratum_sizes:
             return self.effort > 0
         return np.asarray((self.effort > 0) & (self.stratum >= 0) & (self.column("is_fixed") != 1))

@@ -52,7 +52,7 @@ def areas() -> list[str]:
 
 
 def area_named(text: str) -> str | None:
-    """Return the area that a name means, whatever its case; an ecoregion's number may be left off."""
+    """Return the area that a name means, in any case, with or without its ecoregion's number."""
     wanted = " ".join(re.sub(r"[-_]", " ", text).casefold().split())
     for area in areas():
         plain = area.replace("-", " ").casefold()

@@ -15,6 +15,7 @@ from yearclass.notes import Note
 from yearclass.units import MM_PER
 
 CATEGORIES = ("stock", "quality", "preferred", "memorable", "trophy")
+_OVERALL, _REVISED = "overall", "revised"
 _LENGTH_TYPES = {"FL": "fork length", "BL": "eye-to-fork length", "CL": "caudal length"}
 
 
@@ -55,7 +56,7 @@ class Standards:
     categories_source: str = ""
     why_no_categories: str = ""
     why_no_weight: str = ""
-    cautions: tuple[str, ...] = ()
+    cautions: tuple[Note, ...] = ()
 
 
 @cache
@@ -64,7 +65,9 @@ def standards_table() -> dict[str, Any]:
     return tomllib.loads(files(__package__).joinpath("standards.toml").read_text("utf-8"))
 
 
-def species_standards(species: str, variant: str = "", *, inches: bool = False) -> Standards:
+def species_standards(
+    species: str, variant: str = "", *, inches: bool = False, revised: bool = True
+) -> Standards:
     """Look up a species by name or common abbreviation.
 
     Parameters
@@ -72,25 +75,44 @@ def species_standards(species: str, variant: str = "", *, inches: bool = False) 
     species : such as ``"largemouth bass"``, ``"LMB"`` or ``"Brown Trout (lotic)"``.
     variant : such as ``"lentic"`` or ``"lotic"``; ignored by a species that has no such variant.
     inches : use the published inch categories, as a survey measured in inches should.
+    revised : use the 2025 standards of Alabama and Spotted Bass, rather than the earlier ones.
+
+    Returns
+    -------
+    Standards : its `categories` in mm and its standard `weight`, each with its source.
+
+    References
+    ----------
+    The primary sources are named in the result. The figures were read from FSA 0.10.0.
     """
     base, named_variant = split_variant(species)
-    variant = named_variant or variant
     name = canonical_name(base) or species
     entry = standards_table().get(name, {})
-    lengths, why_no_lengths = _choose(name, entry, "lengths", variant, "length categories")
-    weights, why_no_weight = _choose(name, entry, "weights", variant, "standard weight")
+    wanted = [(named_variant or variant).casefold(), *([_REVISED] if revised else []), _OVERALL]
+    lengths, why_no_lengths = _choose(name, entry, "lengths", wanted, "length categories")
+    weights, why_no_weight = _choose(name, entry, "weights", wanted, "standard weight")
 
-    limits = [round(x * MM_PER["in"], 6) for x in lengths.get("inches", [])]
-    cautions = [part["caution"] for part in (lengths, weights) if "caution" in part]
+    limits = lengths.get("mm", [])
+    if inches:
+        limits = [round(inch * MM_PER["in"], 6) for inch in lengths.get("inches", [])]
+    cautions = [
+        Note.caution("standard_in_doubt", "{doubt}", doubt=part["caution"])
+        for part in (lengths, weights)
+        if "caution" in part
+    ]
     if "measure" in weights:
-        measure = _LENGTH_TYPES[weights["measure"]]
-        cautions.append(f"The standard weight of {name} is for {measure}, not total length.")
+        cautions.append(
+            Note.caution(
+                "standard_not_total_length",
+                "The standard weight of {species} is for {measure}, not total length.",
+                species=name,
+                measure=_LENGTH_TYPES[weights["measure"]],
+            )
+        )
     equation = {k: v for k, v in weights.items() if k in StandardWeight.__dataclass_fields__}
     return Standards(
         species=name,
-        categories=dict(
-            zip(CATEGORIES, map(float, limits if inches else lengths.get("mm", [])), strict=False)
-        ),
+        categories=dict(zip(CATEGORIES, map(float, limits), strict=False)),
         weight=StandardWeight(**equation) if weights else None,
         categories_source=lengths.get("source", ""),
         why_no_categories=why_no_lengths,
@@ -106,24 +128,26 @@ def variants_of(species: str) -> set[str]:
 
 
 def _choose(
-    name: str, entry: dict[str, Any], part: str, variant: str, what: str
+    name: str, entry: dict[str, Any], part: str, wanted: list[str], what: str
 ) -> tuple[dict[str, Any], str]:
+    """Return the first of the wanted variants that a species has, or else why there is none."""
     variants = {key.casefold(): value for key, value in entry.get(part, {}).items()}
-    if not variants:
-        near = [] if entry else near_matches(name)
-        hint = f" Did you mean {' or '.join(near)}?" if near else ""
-        remedy = "Give your own with {--standards}."
-        if not entry:
-            remedy = "Name the species with {--species} or {--species-code}, or use {--standards}."
-        template = "No published {what} on hand for '{name}'.{hint} " + remedy
-        return {}, Note.problem("no_standard", template, what=what, name=name, hint=hint)
-    for key in (variant.casefold(), "overall"):
+    for key in wanted:
         if key in variants:
             return variants[key], ""
-    # Lake and stream standards differ too much to guess between them.
-    return {}, Note.problem(
-        "several_standards",
-        "{name} has more than one standard: choose with {--variant} {variants:or}.",
-        name=name,
-        variants=list(variants),
-    )
+    if variants.keys() - {_REVISED}:
+        # Lake and stream standards differ too much to guess between them.
+        return {}, Note.problem(
+            "several_standards",
+            "{species} has more than one standard: choose with {--variant} {variants:or}.",
+            species=name,
+            variants=list(variants),
+        )
+    near = [] if entry else near_matches(name)
+    template = "No published {what} on hand for '{species}'."
+    template += " Did you mean {near:or}?" if near else ""
+    if entry:
+        template += " Give your own with {--standards}."
+    else:
+        template += " Name the species with {--species} or {--species-code}, or use {--standards}."
+    return {}, Note.problem("no_standard", template, what=what, species=name, near=near)

@@ -7,6 +7,7 @@ from pydantic import model_validator
 from yearclass.errors import InputError
 from yearclass.notes import Note
 from yearclass.options.base import Texts, option
+from yearclass.options.comparisons import ComparisonOptions
 from yearclass.options.estimation import EstimationOptions
 from yearclass.options.model import ModelOptions
 from yearclass.options.output import DrawOptions, OutputOptions
@@ -24,6 +25,7 @@ class AssessOptions(
     RegulationOptions,
     ModelOptions,
     PopulationStudyOptions,
+    ComparisonOptions,
     DrawOptions,
     OutputOptions,
 ):

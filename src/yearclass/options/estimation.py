@@ -9,6 +9,7 @@ from pydantic import BeforeValidator, Field, model_validator
 from yearclass.errors import InputError
 from yearclass.notes import Note
 from yearclass.options.base import Length, Options, Pairs, as_list, option
+from yearclass.options.standards import StandardsOptions
 from yearclass.typed_sizes import check_weight_line, parse_length
 
 _SIZE, _GROWTH, _MORTALITY = "Size and condition", "Age and growth", "Mortality"
@@ -50,7 +51,7 @@ class CmDoubtOptions(Options):
     )
 
 
-class EstimationOptions(CmDoubtOptions):
+class EstimationOptions(StandardsOptions, CmDoubtOptions):
     """How a population's state is estimated."""
 
     variant: str = option(

@@ -4,7 +4,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator
 
-from yearclass.options.base import Length, Options, Rate, option
+from yearclass.options.base import Length, Rate, option
+from yearclass.options.standards import StandardsOptions
 from yearclass.typed_sizes import parse_length
 
 _LIFE = "Life history"
@@ -15,7 +16,7 @@ def _standard_error(of: str, note: str = "") -> Any:
     return option(0.0, f"Standard error of {of}.{note}", panel=_ERRORS, metavar="SE", ge=0)
 
 
-class LifeHistoryOptions(Options):
+class LifeHistoryOptions(StandardsOptions):
     """A population given by its parameters, with no survey."""
 
     linf: Length = option(

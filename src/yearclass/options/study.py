@@ -22,8 +22,8 @@ from yearclass.options.saved import is_saved, unpack
 
 FORMAT_VERSION = 2
 FORMAT_1_DEFAULTS: dict[str, dict[str, Any]] = {
-    "assess": {"method": "classic"},
-    "simulate": {},
+    "assess": {"method": "classic", "revised_standards": False},
+    "simulate": {"revised_standards": False},
     "release": {"plateau": False},
 }
 """What a study of format 1 meant by leaving a setting out, where today's default differs."""

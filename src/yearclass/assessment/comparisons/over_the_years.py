@@ -118,7 +118,10 @@ def with_prediction(
     years: OverTheYears | None, stock: Stock, comparison: Comparison, options: AssessOptions
 ) -> OverTheYears | None:
     """Add the long-run change from the previous rule to the current one, at today's rate."""
-    if not (years and years.steps and options.previous and options.current):
+    if years is None:
+        return None
+    years = replace(years, predicted={})
+    if not (years.steps and options.previous and options.current):
         return years
     previous = Regulation.parse(options.previous)
     if comparison.basis != "today" or (previous.bag and not comparison.setting.fishery.trips):

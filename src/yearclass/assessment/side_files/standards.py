@@ -39,7 +39,9 @@ class StandardsBook:
 
     def look_up(self, species: str, options: EstimationOptions, *, inches: bool) -> Standards:
         """Return a species' standards; a part that the user left blank stays as published."""
-        standards = species_standards(species, options.variant, inches=inches)
+        standards = species_standards(
+            species, options.variant, inches=inches, revised=options.revised_standards
+        )
         own = self.own.get(species_key(species)) or self.own.get(species_key(standards.species))
         if own and own.categories:
             standards = replace(

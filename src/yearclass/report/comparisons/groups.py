@@ -12,6 +12,7 @@ from yearclass.estimate.stats.group_tests import MAX_GROUPS_IN_PAIRS
 from yearclass.notes import Note
 from yearclass.outputs import comparisons as outputs
 from yearclass.outputs.base import Kind
+from yearclass.outputs.district import DISTRICT_RULE, SETTINGS
 from yearclass.report.comparisons import group_figures as figures
 from yearclass.report.group_results import (
     TWO_PS,
@@ -28,6 +29,7 @@ _Tables = Mapping[str, pd.DataFrame]
 _SHARE_A_LETTER = "Groups that share a letter do not clearly differ"
 _AMONG = "among groups"
 _AT_AGE = "length_at_age_mm"
+_SHOWN_ELSEWHERE = {t.name for t in (outputs.ANOSIM, outputs.NMDS, DISTRICT_RULE, SETTINGS)}
 _POOR_STRESS = 0.2  # the usual rule of thumb for NMDS
 
 
@@ -35,7 +37,7 @@ def comparison_sections(comparisons: GroupComparisons, display: Display) -> list
     """Return a section for each species that was compared, and one for catch composition."""
     by_species: dict[str, dict[str, pd.DataFrame]] = {}
     for name, table in (comparisons.tables | comparisons.plotted).items():
-        if name not in (outputs.ANOSIM.name, outputs.NMDS.name):
+        if name not in _SHOWN_ELSEWHERE:
             for species, own in table.groupby("species", sort=False):
                 by_species.setdefault(species, {})[name] = own
     sections = []

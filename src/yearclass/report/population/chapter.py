@@ -15,11 +15,14 @@ from yearclass.outputs.population import (
     UNCERTAINTY,
 )
 from yearclass.outputs.population_study import READER_PRECISION
+from yearclass.report.comparisons.benchmarks import benchmark_findings, benchmark_sections
+from yearclass.report.comparisons.years import year_findings, year_sections
 from yearclass.report.model.sections import model_sections
 from yearclass.report.output.blocks import Block, Chapter, Points, Section
 from yearclass.report.output.display import Display
 from yearclass.report.population import figures
 from yearclass.report.population.findings import state_findings
+from yearclass.report.population.strata import strata_tables
 from yearclass.report.population.study import study_sections
 from yearclass.report.population.study_figures import draw_percentile_bands
 from yearclass.report.population.tables import (
@@ -39,11 +42,17 @@ def population_chapter(
     result: PopulationResult, display: Display, warnings: Sequence[str] = ()
 ) -> Chapter:
     """Return the findings, then the evidence for them. `warnings` are those about the file."""
+    among_others = [*benchmark_findings(result.benchmarks), *year_findings(result.years, display)]
     cautions = [*warnings, *population_cautions(result)]
     lead: list[Block] = [
         Points(
             "The population",
-            [*state_findings(result.state, display), *tag_findings(result.tags), *_readers(result)],
+            [
+                *state_findings(result.state, display),
+                *tag_findings(result.tags),
+                *_readers(result),
+                *among_others,
+            ],
         ),
         Points("The regulations", rule_findings(result, display)),
         Points("What to distrust", cautions, caution=True, shown=_FIRST_SCREEN_CAUTIONS),
@@ -52,6 +61,8 @@ def population_chapter(
     methods = [
         *ledger.methods,
         *result.analyses.methods,
+        *(result.years.methods if result.years else ()),
+        *(result.benchmarks.methods if result.benchmarks else ()),
         *(comparison.methods if comparison else ()),
     ]
     notes: list[Block] = [
@@ -65,6 +76,8 @@ def population_chapter(
         *model_sections(result, display),
         *([*analyses, *own] if _readers(result) else [*own, *analyses]),
         *tag_sections(result.tags),
+        *year_sections(result.years, display),
+        *benchmark_sections(result.benchmarks),
         Section("Notes and methods", notes),
     ]
     return Chapter(result.name, lead, sections)
@@ -87,7 +100,15 @@ def population_cautions(result: PopulationResult) -> list[str]:
     compared = result.comparison.cautions if result.comparison else ()
     tags = result.tags.cautions if result.tags else ()
     return list(
-        dict.fromkeys([*tags, *result.state.ledger.cautions, *compared, *result.analyses.cautions])
+        dict.fromkeys(
+            [
+                *tags,
+                *result.state.ledger.cautions,
+                *compared,
+                *result.analyses.cautions,
+                *(result.years.cautions if result.years else ()),
+            ]
+        )
     )
 
 
@@ -106,6 +127,7 @@ def state_sections(result: PopulationResult, display: Display) -> list[Section]:
         figures.weight_length_plot(state, display),
         figures.condition_plot(state, display),
         *catch_rate_tables(tables),
+        *strata_tables(tables),
         *listed_tables(tables, SIZE_CLASSES, PSD, RELATIVE_WEIGHT),
     ]
     age = [
