@@ -115,7 +115,7 @@ class PopulationResult:
     comparison : None where regulations cannot be compared; `why_no_comparison` says why.
     stock : what they were run on, for running others; with its draws only for a population
         assessed alone.
-    fitted, diagnostics : the population model's fit, kept as those draws are, and what is drawn of it.
+    fitted, diagnostics : the model's fit, kept as the draws are, and its figures' data.
     advice : what to measure next.
     options : all that it was assessed with, its own settings and the u of its tags included.
     years : None with one survey year.
