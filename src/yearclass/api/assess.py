@@ -10,12 +10,11 @@ from yearclass.api.results import Assessment, Simulation
 from yearclass.assessment.pipeline import (
     KeptResults,
     assess_populations,
-    compare_as_set,
     join_tables,
 )
 from yearclass.assessment.population.absence import absence_tables
 from yearclass.assessment.regulations.checks import check_regulations
-from yearclass.assessment.stock import stock_from_parameters
+from yearclass.assessment.simulation import simulate_waters
 from yearclass.assessment.tags.study import rows_left_out
 from yearclass.errors import InputError
 from yearclass.example.lakes import EXAMPLE_NOTE, is_example
@@ -93,7 +92,7 @@ def simulate_regulations(
     ----------
     study : the path of a study.toml or of a file saved by the app, whose settings the options
         override. Without one, ``linf`` (mm), ``k``, ``t0``, ``max_age``, ``lw_intercept`` and
-        ``lw_slope`` (g and mm) are needed.
+        ``lw_slope`` (g and mm) are needed, as keywords or as columns of ``settings``.
 
     Returns
     -------
@@ -105,8 +104,5 @@ def simulate_regulations(
     stored, settings = load_study(
         "simulate", SimulateOptions, list(map(Path, as_list(study))), options
     )
-    check_regulations(settings, settings.species or ())
-    stock = stock_from_parameters(settings, settings, settings.draws, settings.seed)
-    comparison = compare_as_set(stock, settings)
-    tables = join_tables([(stock.species, "", comparison.tables)])
-    return Simulation(tables, stored, settings, stock.species, comparison)
+    waters, tables = simulate_waters(settings)
+    return Simulation(tables, stored, settings, waters)

@@ -265,6 +265,7 @@ class AssessKeywords(
 
 class SimulateKeywords(
     LifeHistoryKeywords,
+    SettingsKeywords,
     RegulationKeywords,
     DrawKeywords,
     OutputKeywords,

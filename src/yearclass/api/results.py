@@ -8,6 +8,7 @@ from typing import ClassVar
 
 import pandas as pd
 
+from yearclass.assessment.comparisons.district_rule import Water
 from yearclass.assessment.comparisons.results import GroupComparisons
 from yearclass.assessment.pipeline import PopulationResult
 from yearclass.assessment.regulations.compare import Comparison
@@ -99,10 +100,17 @@ class Simulation(_Compared):
     """Regulations compared from parameters alone."""
 
     _options: SimulateOptions
-    _species: str
-    _comparison: Comparison
+    _waters: list[Water]
+
+    @property
+    def _species(self) -> str:
+        return self._waters[0].species
+
+    @property
+    def _comparison(self) -> Comparison:
+        return self._waters[0].comparison
 
     def document(self, name_option: NameOption = name_flag) -> Document:
         return simulation_document(
-            self._species, self._comparison, self._options, self._study, self.tables, name_option
+            self._waters, self._options, self._study, self.tables, name_option
         )

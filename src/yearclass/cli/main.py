@@ -69,12 +69,20 @@ def demo(out: Out = Path("yearclass-demo"), **values: Any) -> None:
 
 @app.command(cls=Command)
 @with_flags(ReadOptions)
-def check(files: Files, **values: Any) -> None:
+def check(
+    files: Files,
+    write_settings: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Write a CSV file for --settings, a row a population."),
+    ] = None,
+    **values: Any,
+) -> None:
     """Show how a file is read, and what looks wrong in it.
 
     yearclass check bass.xlsx --by Lake
     """
     from yearclass.api.inputs import read_as_set
+    from yearclass.assessment.side_files.settings import write_settings_file
     from yearclass.options.study import load_study
     from yearclass.report.output.display import Display
     from yearclass.report.output.text import blocks_text
@@ -82,8 +90,12 @@ def check(files: Files, **values: Any) -> None:
 
     study, options = load_study("assess", AssessOptions, files, values)
     survey = read_as_set(study.files, options)
-    blocks = [*reading_blocks(survey.log), populations_table(survey.populations())]
+    populations = survey.populations()
+    blocks = [*reading_blocks(survey.log), populations_table(populations)]
     say(blocks_text(blocks, Display(options.units)))
+    if write_settings:
+        write_settings_file(write_settings, populations, options.by)
+        say(f"\nFill in {write_settings}, then give it to assess as --settings.")
 
 
 @app.command(cls=Command)

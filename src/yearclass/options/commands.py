@@ -1,12 +1,14 @@
 """All the options of `assess` and of `simulate`."""
 
-from typing import Self
+from collections.abc import Mapping
+from functools import cache
+from typing import Any, Self, cast
 
-from pydantic import model_validator
+from pydantic import create_model, model_validator
 
 from yearclass.errors import InputError
 from yearclass.notes import Note
-from yearclass.options.base import Texts, option
+from yearclass.options.base import Texts, as_list, option
 from yearclass.options.comparisons import ComparisonOptions
 from yearclass.options.estimation import EstimationOptions
 from yearclass.options.model import ModelOptions
@@ -79,5 +81,33 @@ class AssessOptions(
         return self
 
 
-class SimulateOptions(LifeHistoryOptions, RegulationOptions, DrawOptions, OutputOptions):
+class SimulateOptions(
+    LifeHistoryOptions, SettingsOptions, RegulationOptions, DrawOptions, OutputOptions
+):
     """Everything that a simulation from parameters can be told."""
+
+    @classmethod
+    def parse(cls, values: Mapping[str, Any]) -> Self:
+        """Check the values. With settings, a needed parameter may be left to their rows."""
+        has_rows = values.get("settings") is not None or len(as_list(values.get("population"))) > 0
+        kind: Any = _with_parameters_optional() if has_rows else SimulateOptions
+        return cast(Self, super(SimulateOptions, kind).parse(values))
+
+
+@cache
+def _with_parameters_optional() -> type[SimulateOptions]:
+    """Return the options that several sets share, in which a parameter not given is None."""
+    optional: dict[str, Any] = {
+        name: (
+            field.rebuild_annotation() | None,
+            option(
+                None,
+                field.description or "",
+                panel="",
+                metavar=SimulateOptions.hint(name, "metavar"),
+            ),
+        )
+        for name, field in SimulateOptions.model_fields.items()
+        if field.is_required()
+    }
+    return create_model("SharedByAllSets", __base__=SimulateOptions, **optional)

@@ -5,23 +5,30 @@ from functools import partial
 
 import pandas as pd
 
+from yearclass.assessment.comparisons.district_rule import Water
 from yearclass.assessment.comparisons.results import GroupComparisons
 from yearclass.assessment.estimates import sentences
-from yearclass.assessment.pipeline import PopulationResult
-from yearclass.assessment.regulations.compare import Comparison
+from yearclass.assessment.pipeline import PopulationResult, waters_of
 from yearclass.notes import listed, name_flag
 from yearclass.options.base import Options, as_list
 from yearclass.options.commands import AssessOptions, SimulateOptions
 from yearclass.options.study import Study
 from yearclass.outputs.base import Column
 from yearclass.report.comparisons.absences import absence_blocks
+from yearclass.report.comparisons.attention import attention_blocks
 from yearclass.report.comparisons.groups import comparison_sections
 from yearclass.report.comparisons.overview import (
     overview_cautions,
     overview_findings,
     overview_table,
 )
-from yearclass.report.output.blocks import Block, Points, Section, Table
+from yearclass.report.comparisons.side_by_side import (
+    one_rule_findings,
+    rules_table,
+    settings_sections,
+    side_by_side_sections,
+)
+from yearclass.report.output.blocks import Block, Chapter, Points, Section, Table
 from yearclass.report.output.display import Display, NameOption
 from yearclass.report.output.document import Document
 from yearclass.report.population.chapter import population_chapter
@@ -58,7 +65,9 @@ def assessment_document(
     """Return the report on a survey. `note` is said under its title."""
     display = Display(options.units, name_option)
     closing = [
+        *side_by_side_sections(waters_of(results), tables, display),
         *comparison_sections(groups, display),
+        *settings_sections(tables, options, display),
         Section("How the file was read", reading_blocks(log)),
         _closing_section(options),
     ]
@@ -81,6 +90,7 @@ def assessment_document(
     subject = listed(species) if len(species) < 4 else f"{len(species)} species"
     lead: list[Block] = [
         Points("", overview_findings(results, display)),
+        *attention_blocks(results, display),
         Points("What to distrust", [*log.warnings, *overview_cautions(results)], caution=True),
         overview_table(results, display),
         *absence_blocks(tables),
@@ -94,38 +104,53 @@ def assessment_document(
 
 
 def simulation_document(
-    species: str,
-    comparison: Comparison,
+    waters: Sequence[Water],
     options: SimulateOptions,
     study: Study | None,
     tables: Mapping[str, pd.DataFrame],
     name_option: NameOption = name_flag,
 ) -> Document:
-    """Return the report on regulations simulated from parameters."""
+    """Return the report on regulations simulated from one set of parameters, or from several."""
     display = Display(options.units, name_option)
-    intervals = " Brackets hold 95% intervals." if comparison.draws else ""
-    return Document(
-        title=f"{species}: regulations compared" if species else "Regulations compared",
-        subtitle=f"Simulated from the parameters given, with no survey.{intervals}",
-        lead=[
-            Points("The regulations", regulation_findings(comparison, display)),
-            Points("What to distrust", comparison.cautions, caution=True),
-        ],
-        sections=[
-            *regulation_sections(comparison, display),
-            Section("Methods", [sentences(*comparison.methods)]),
-            _closing_section(options),
-        ],
+    intervals = " Brackets hold 95% intervals." if any(w.comparison.draws for w in waters) else ""
+    subtitle = f"Simulated from the parameters given, with no survey.{intervals}"
+    document = partial(
+        Document,
+        subtitle=subtitle,
         tables=tables,
         output=options,
         study=study,
         name_option=name_option,
     )
+    closing = [*settings_sections(tables, options, display), _closing_section(options)]
+    species = listed(list(dict.fromkeys(water.species for water in waters if water.species)))
+    title = f"{species}: regulations compared" if species else "Regulations compared"
+    if len(waters) == 1:
+        chapter = _simulated_chapter(waters[0], display)
+        return document(title, lead=chapter.lead, sections=[*chapter.sections, *closing])
+    return document(
+        f"{title} in {len(waters):,} waters",
+        lead=[Points("", one_rule_findings(tables, display)), rules_table(waters, display)],
+        chapters=[partial(_simulated_chapter, water, display) for water in waters],
+        sections=[*side_by_side_sections(waters, tables, display, with_growth=True), *closing],
+    )
+
+
+def _simulated_chapter(water: Water, display: Display) -> Chapter:
+    comparison = water.comparison
+    lead = [
+        Points("The regulations", regulation_findings(comparison, display)),
+        Points("What to distrust", comparison.cautions, caution=True),
+    ]
+    methods = Section("Methods", [sentences(*comparison.methods)])
+    return Chapter(water.group, lead, [*regulation_sections(comparison, display), methods])
 
 
 def _closing_section(options: Options) -> Section:
     rows = []
-    for name, value in options.model_dump(exclude_defaults=True, exclude={"workers"}).items():
+    for name, value in options.model_dump(
+        exclude_defaults=True, exclude={"workers", "population"}
+    ).items():
         items = (
             [f"{k}={v}" for k, v in value.items()] if isinstance(value, dict) else as_list(value)
         )

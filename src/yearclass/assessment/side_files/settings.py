@@ -25,7 +25,7 @@ from yearclass.survey.cells import label_key
 from yearclass.survey.population import Population
 
 AnyOptions = TypeVar("AnyOptions", AssessOptions, SimulateOptions)
-_SPECIES, _GROUP = "species", "group"
+_SPECIES, _GROUP, _NAME = "species", "group", "name"
 _USUAL_COLUMNS = (
     "current",
     "previous",
@@ -105,6 +105,26 @@ def population_options(
         if own.names:
             found[population.species, population.group] = own
     return found
+
+
+def parameter_sets(options: SimulateOptions) -> dict[str, OwnOptions[SimulateOptions]]:
+    """Return the options of each typed set of parameters, by its name."""
+    rows = settings_rows(options, {_NAME: (_GROUP, "population", "water", "lake", "river")})
+    if not rows:
+        raise InputError("The settings have no rows. Give a row for each set of parameters.")
+    sets: dict[str, OwnOptions[SimulateOptions]] = {}
+    places: dict[str, str] = {}
+    for row in rows:
+        name = row.picks.get(_NAME)
+        if not name:
+            raise InputError(f"{row.place} needs a name, in a column headed name.")
+        if places.setdefault(label_key(name), row.place) != row.place:
+            raise InputError(
+                f"{places[label_key(name)]} and {row.place} are both named '{name}'. "
+                "Give each set of parameters a name of its own."
+            )
+        sets[name] = _laid_over(SimulateOptions, options, [row])
+    return sets
 
 
 def write_settings_file(path: Path, populations: Sequence[Population], by: Sequence[str]) -> None:

@@ -79,7 +79,29 @@ def settings_sections(
     return [Section("Each population's settings", [Table("", wide, columns, note)])]
 
 
-def thresholds_table(waters: Sequence[Water], display: Display, *, linked: bool = False) -> Table:
+def rules_table(waters: Sequence[Water], display: Display) -> Table:
+    """Return a row for each set of parameters, leading to its chapter."""
+    rows = []
+    for water in waters:
+        decision = water.comparison.case_rows("decision")
+        best = decision[decision["is_best"]].iloc[0]
+        star = "*" if best["cf_is_what_if"] else ""
+        rule = rule_label(best["regulation"], water.comparison, display)
+        rows.append({**best, "water": water.group + star, "rule": rule})
+    frame = pd.DataFrame(rows)
+    columns = {
+        "water": _WATER,
+        "cm": Column("cm"),
+        "cf": Column("cf"),
+        "rule": Column("Rule with most yield", "text"),
+        "yield_kg": Column("Its yield", "biomass"),
+        "spr": Column("Its SPR"),
+    }
+    note = _WHAT_IF.strip() if frame["cf_is_what_if"].any() else ""
+    return Table("", frame, columns, note, sortable=True, links=range(len(frame)))
+
+
+def thresholds_table(waters: Sequence[Water], display: Display) -> Table:
     """Return each water's state under its rule, and where overfishing would begin."""
     rows = []
     for water in waters:
@@ -101,9 +123,8 @@ def thresholds_table(waters: Sequence[Water], display: Display, *, linked: bool 
     }
     note = "A dash means that it does not begin by cf 0.99."
     note += _WHAT_IF if frame["cf_is_what_if"].any() else ""
-    links = range(len(frame)) if linked else ()
     title = "State and overfishing thresholds"
-    return Table(title, frame, columns, note, sortable=True, links=links)
+    return Table(title, frame, columns, note, sortable=True)
 
 
 def _plots(species: str, waters: Sequence[Water], display: Display) -> Iterator[Block]:
