@@ -1,4 +1,4 @@
-"""The two ways in which yearclass declines to give a number."""
+"""The two ways in which yearclass declines to give a number, and the one in which it warns."""
 
 from yearclass.notes import Note
 
@@ -21,3 +21,12 @@ class InputError(YearclassError):
 
 class NotEstimableError(YearclassError):
     """The data cannot support an analysis. The message says why; other analyses go on."""
+
+
+class YearclassWarning(UserWarning):
+    """A caution from an estimator: its result stands, but there is something to check."""
+
+    @property
+    def note(self) -> Note:
+        """The message, whose ``code`` stays the same when its words change."""
+        return YearclassError(*self.args).note

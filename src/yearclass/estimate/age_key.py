@@ -122,6 +122,18 @@ def age_length_key(
     age : years; NaN for a fish that was not aged. A part of a year is dropped.
     count : fish that each row stands for.
     in_catch : False for fish that only give ages, such as those of a separate age file.
+
+    Returns
+    -------
+    AgeLengthKey
+        P(age | length bin), the expected `catch` of each age, and by `age_frequency()` their shares
+        and mean lengths (mm). Unaged fish too small to be of any age that was read are only
+        counted, in `too_small`.
+
+    References
+    ----------
+    Mean length at age is Bettoli and Miranda's. Checked against the same estimates in the R package
+    FSA 0.10.0.
     """
     length, age = as_floats(length), as_floats(age)
     count = counts_for(length, count)
@@ -215,6 +227,12 @@ def assign_ages(length: ArrayLike, age: ArrayLike, bin_width: float = 25, seed: 
     """Return the ages with one drawn from the key for each measured fish that has none.
 
     Each bin gets its expected number of each age to within one fish. Lengths are in mm.
+
+    Returns
+    -------
+    ndarray
+        Each fish's age in years; NaN for one with no length, or too small to be of any age that was
+        read.
     """
     length, age = as_floats(length), as_floats(age).copy()
     key, rng = age_length_key(length, age, bin_width), np.random.default_rng(seed)

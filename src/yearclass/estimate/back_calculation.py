@@ -51,6 +51,11 @@ def back_calculate(
     Returns
     -------
     Lengths in mm; NaN for a fish without a length or a radius at capture.
+
+    References
+    ----------
+    Dahl-Lea and Fraser-Lee lengths are checked against R 4.2, on the Smallmouth Bass file SMBassWB
+    of the package FSA.
     """
     length, radii, edge = as_floats(length), as_floats(radii), as_floats(edge)
     if radii.ndim != 2 or not length.shape == edge.shape == radii.shape[:1]:

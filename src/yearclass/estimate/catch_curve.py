@@ -67,10 +67,21 @@ def catch_curve(
     Parameters
     ----------
     age, catch : whole years, and fish of that age. Repeated ages, as of several years, are summed.
+        An age whose catch is NaN is not known, and is left out.
     ages : first and last fully recruited age. By default from the modal age, never age 0.
     method : "weighted", "unweighted", "poisson" or "chapman-robson". The two regressions leave
         out ages with no catch.
     rates : whether the catches are rates rather than fish; by default, if any is not whole.
+
+    Returns
+    -------
+    CatchCurve
+        Z per year with its SE and 95% interval, annual mortality `a`, and the fit at each age.
+
+    References
+    ----------
+    The Chapman-Robson estimate is corrected for bias, and its variance inflated for lack of fit.
+    Checked against it and both regressions in the R package FSA 0.10.0.
     """
     if method not in METHODS:
         raise InputError(f"There is no catch curve '{method}'. Choose {', '.join(METHODS)}.")
@@ -81,12 +92,20 @@ def catch_curve(
         raise NotEstimableError(f"The {METHODS[method]} estimate needs counts of fish, not rates.")
     sufficiency.require_ages_for_catch_curve(used_ages, counts)
     if method == "chapman-robson":
-        if (as_floats(catch)[as_floats(age) >= used_ages[-1] + 1] > 0).any():
+        if (as_floats(catch)[as_floats(age) >= used_ages[-1] + 1] != 0).any():
             raise NotEstimableError(
                 Note.problem(
                     "chapman_robson_cut_short",
                     "Chapman-Robson needs every older fish, and overstates Z without them. For a "
                     "range of ages with an end, use {--catch-curve:poisson}.",
+                )
+            )
+        if (np.diff(used_ages) > 1).any():
+            raise NotEstimableError(
+                Note.problem(
+                    "chapman_robson_gap",
+                    "Chapman-Robson needs the catch of every age, and one is not known. Use "
+                    "{--catch-curve:poisson}.",
                 )
             )
         listed = np.isin(used_ages, np.floor(as_floats(age)))
@@ -97,7 +116,10 @@ def catch_curve(
 def recruited_catch(
     age: ArrayLike, catch: ArrayLike, ages: tuple[int, int | None] | None = None
 ) -> tuple[Floats, Floats]:
-    """Return each age from the first fully recruited to the last caught, and its catch."""
+    """Return each age from the first fully recruited to the last caught, and its catch.
+
+    Ages whose catch is not known are left out.
+    """
     age, catch = as_floats(age), as_floats(catch)
     if age.shape != catch.shape or (catch < 0).any() or ((age < 0) | (age > _MAX_AGE)).any():
         raise InputError(f"Give one catch, 0 or more, for each age, from 0 to {_MAX_AGE}.")
@@ -108,7 +130,10 @@ def recruited_catch(
     last = len(totals) - 1 if last is None else min(last, int(np.nanmax(age, initial=0)))
     if last < first:
         raise NotEstimableError(f"No fish of age {first} or older were caught.")
-    return np.arange(first, last + 1.0), np.pad(totals, (0, last + 1))[first : last + 1]
+    used = np.setdiff1d(np.arange(first, last + 1), np.floor(age[np.isnan(catch)]))
+    if not len(used):
+        raise NotEstimableError(f"The catch of age {first} and older is not known.")
+    return as_floats(used), np.append(totals, np.zeros(last + 1))[used]
 
 
 def z_of_draws(ages: Floats, catch: Floats, method: str) -> Floats:

@@ -10,7 +10,7 @@ from yearclass.arrays import as_floats
 from yearclass.errors import InputError, NotEstimableError
 from yearclass.estimate.stats.regression import t_quantile
 
-TARGET_RELATIVE_SE = 0.25
+TARGET_RELATIVE_SE = 0.25  # the usual aim of a standard survey
 
 
 @dataclass(frozen=True)
@@ -45,6 +45,11 @@ def cpue(catch: ArrayLike, effort: ArrayLike) -> CatchRate:
     ----------
     catch : fish in each sample, including the samples with none.
     effort : effort of each sample, in any one unit; samples without it are left out.
+
+    Returns
+    -------
+    CatchRate
+        Fish per unit of effort: the mean over samples with its SE and 95% interval, and pooled.
     """
     catch, effort = np.broadcast_arrays(np.atleast_1d(as_floats(catch)), as_floats(effort))
     if not (catch >= 0).all():

@@ -51,6 +51,15 @@ def anosim(
     ----------
     catch : counts or catch rates, a row a sample and a column a species; not transformed.
     groups : each sample's group.
+
+    Returns
+    -------
+    Anosim
+        R, from -1 to 1, and its p from permutations.
+
+    References
+    ----------
+    R is checked against the R package vegan.
     """
     from scipy.stats import rankdata
 
@@ -88,6 +97,11 @@ def nmds(catch: ArrayLike, *, starts: int = 10, seed: int = 1) -> Ordination:
     ----------
     catch : counts or catch rates, a row a sample and a column a species; not transformed.
     starts : tries, of which the best is kept: one from metric scaling, the rest near the best.
+
+    Returns
+    -------
+    Ordination
+        Each sample's place in two dimensions, which have no unit, and the stress.
     """
     from scipy.spatial.distance import squareform
 

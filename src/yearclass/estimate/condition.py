@@ -42,14 +42,31 @@ class Regression:
 
 
 def weight_length(length: ArrayLike, weight: ArrayLike) -> Regression:
-    """Fit log10 weight (g) on log10 length (mm), over the fish that have both."""
+    """Fit log10 weight (g) on log10 length (mm), over the fish that have both.
+
+    Returns
+    -------
+    Regression
+        The intercept and slope of log10 g on log10 mm, with their SEs.
+    """
     length, weight = as_floats(length), as_floats(weight)
     both = (length > 0) & (weight > 0)
     return _regress(np.log10(length[both]), np.log10(weight[both]))
 
 
 def relative_weight(length: ArrayLike, weight: ArrayLike, species: str | StandardWeight) -> Floats:
-    """Return each fish's Wr = 100 W / Ws, from mm and g; NaN outside the standard's range."""
+    """Return each fish's Wr = 100 W / Ws, from mm and g; NaN outside the standard's range.
+
+    Returns
+    -------
+    ndarray
+        Wr, which is 100 for a fish of standard weight.
+
+    References
+    ----------
+    `species_standards(species).weight.source` names the publication of each standard weight. The
+    equations are as compiled in the R package FSA 0.10.0.
+    """
     if isinstance(species, str):
         standards = species_standards(species)
         if standards.weight is None:

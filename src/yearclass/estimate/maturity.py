@@ -53,6 +53,11 @@ def fit_maturity(
     mature : 1 or 0. Fish with NaN here or in `length` are left out.
     count : how many fish each row stands for; 1 by default.
 
+    Returns
+    -------
+    MaturityFit
+        `l50` (mm), at which half are mature, and the `slope` (per mm), with their SEs.
+
     Raises
     ------
     NotEstimableError : too few fish, no overlap in length between immature and mature fish, no

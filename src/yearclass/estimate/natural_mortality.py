@@ -41,6 +41,16 @@ def natural_mortality(
     linf, k, t0 : of a von Bertalanffy curve, in mm and years.
     winf : weight at Linf, g.
     temperature : mean annual water temperature, C.
+
+    Returns
+    -------
+    dict
+        Instantaneous M, per year, by the estimator's name, such as ``"hoenig"``.
+
+    References
+    ----------
+    Hoenig (1983), Quinn and Deriso (1999), Jensen (1996), Peterson and Wroblewski (1984), Pauly
+    (1980), Chen and Watanabe (1989), Lorenzen (1996), Then et al. (2015), Hamel and Cope (2022).
     """
     given = {"max_age": max_age, "linf": linf, "k": k, "winf": winf, "temperature": temperature}
     for name, value in given.items():

@@ -42,6 +42,15 @@ def reader_precision(readings: ArrayLike) -> ReaderPrecision:
     Parameters
     ----------
     readings : ages in years, a row a fish and a column a reader or structure; NaN where unread.
+
+    Returns
+    -------
+    ReaderPrecision
+        Percent agreement, ASD and AAD (years), and ACV and APE (percent), with 95% intervals.
+
+    References
+    ----------
+    Checked against the same measures in the R package FSA 0.10.0.
     """
     ages = _checked(readings)
     read = np.isfinite(ages).any(axis=1).sum()
@@ -81,6 +90,10 @@ def symmetry_tests(first: ArrayLike, second: ArrayLike) -> pd.DataFrame:
     Returns
     -------
     A row a test: ``test``, ``chi2``, ``df``, ``p``.
+
+    References
+    ----------
+    Checked against the McNemar, Evans-Hoenig and Bowker tests in the R package FSA 0.10.0.
     """
     from scipy.special import chdtrc
 

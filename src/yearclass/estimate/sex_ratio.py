@@ -47,6 +47,11 @@ def sex_ratio(
     sex : "F", "M", "female" or "male"; anything else is unknown and left out.
     count : fish that each row stands for.
     samples : each row's net or transect, so that fish caught together count for less.
+
+    Returns
+    -------
+    SexRatio
+        The share of females, from 0 to 1, with its 95% interval and the p of 1:1.
     """
     female = as_floats([_IS_FEMALE.get(str(s).strip().lower(), np.nan) for s in np.ravel(sex)])
     count = counts_for(female, count)

@@ -30,7 +30,13 @@ def length_bins(length: Floats, bin_width: float) -> Ints:
 def length_frequency(
     length: ArrayLike, bin_width: float = 10, count: ArrayLike | None = None
 ) -> pd.DataFrame:
-    """Return fish (``n``) by the lower bound of each bin (``length_mm``), empty bins included."""
+    """Return fish (``n``) by the lower bound of each bin (``length_mm``), empty bins included.
+
+    Returns
+    -------
+    DataFrame
+        A row a bin of `bin_width` mm.
+    """
     length = as_floats(length)
     count, measured = counts_for(length, count), length > 0
     if not measured.any():
@@ -56,6 +62,16 @@ def psd(
     count : fish that each length stands for.
     sample : the sample of each fish. The interval is Wilson's binomial one; with samples, on
         the number of independent fish that would be as precise.
+
+    Returns
+    -------
+    Mean
+        The PSD, from 0 to 100, as `value`, with its SE, 95% interval and the stock-length fish `n`.
+
+    References
+    ----------
+    Most length categories are those of Gabelhouse (1984); `species_standards` names the source of
+    each.
     """
     length = as_floats(length)
     count = counts_for(length, count)

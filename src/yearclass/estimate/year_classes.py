@@ -11,8 +11,8 @@ from yearclass.errors import InputError, NotEstimableError
 from yearclass.estimate.catch_curve import CatchCurve, catch_curve, recruited_catch
 from yearclass.estimate.stats.regression import t_quantile
 
-MIN_YEAR_CLASSES = 4
-MIN_SHARED_YEARS = 5
+MIN_YEAR_CLASSES = 4  # a studentized residual needs a line, and its error, from the others
+MIN_SHARED_YEARS = 5  # with fewer, the interval of r runs from about -1 to 1
 
 
 @dataclass(frozen=True)
@@ -64,6 +64,10 @@ def year_class_strength(
     -------
     A row an age: ``birth_year``, ``age``, ``catch``, ``residual``, ``threshold`` (the 80th
     percentile of its t distribution) and ``strength``: strong, average, weak or missing.
+
+    References
+    ----------
+    Checked against the studentized residuals of the catch curve in the R package FSA 0.10.0.
     """
     if method not in ("weighted", "unweighted"):
         raise InputError("Year-class strength needs the weighted or the unweighted catch curve.")
@@ -108,9 +112,16 @@ def recruitment_variability_index(age: ArrayLike, catch: ArrayLike) -> float:
     Parameters
     ----------
     age, catch : whole years, and fish of that age. Every age given counts, age 0 too.
+
+    Returns
+    -------
+    float
+        RVI, at most 1.
     """
     if not (as_floats(catch) > 0).any():
         raise NotEstimableError("No fish were aged.")
+    if (np.isnan(as_floats(catch)) & np.isfinite(as_floats(age))).any():
+        raise NotEstimableError("RVI needs the catch of every age, and one is not known.")
     counts = np.trim_zeros(recruited_catch(age, catch, (0, None))[1])
     present = np.count_nonzero(counts)
     missing = len(counts) - present
@@ -124,7 +135,13 @@ def recruitment_variability_index(age: ArrayLike, catch: ArrayLike) -> float:
 
 
 def year_class_correlation(strength: pd.Series, covariate: pd.Series) -> Correlation:
-    """Correlate year-class strength with a yearly measure; both are indexed by birth year."""
+    """Correlate year-class strength with a yearly measure; both are indexed by birth year.
+
+    Returns
+    -------
+    Correlation
+        Pearson's r with its 95% interval and p.
+    """
     if not (strength.index.is_unique and covariate.index.is_unique):
         raise InputError("Give one value for each birth year.")
     x, y = as_floats(strength), as_floats(covariate.reindex(strength.index))
@@ -146,6 +163,11 @@ def synchrony(strengths: pd.DataFrame) -> Synchrony:
     Parameters
     ----------
     strengths : catch-curve residuals, a row a birth year and a column a population.
+
+    Returns
+    -------
+    Synchrony
+        The mean correlation with its 95% interval, and that of each pair.
     """
     known = as_floats(strengths.notna())
     r = as_floats(strengths.corr(min_periods=MIN_SHARED_YEARS))

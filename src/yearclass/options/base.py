@@ -69,6 +69,8 @@ def as_list(value: Any) -> list[Any]:
     """Take one value where several are allowed."""
     if value is None:
         return []
+    if getattr(value, "ndim", None) == 0:  # NumPy's single values only seem to be iterable
+        return [value.item()]
     if isinstance(value, str | Path | Mapping) or not hasattr(value, "__iter__"):
         return [value]
     return list(value)

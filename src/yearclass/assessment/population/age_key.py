@@ -15,6 +15,7 @@ from yearclass.notes import Millimetres, Note
 from yearclass.outputs.population import AGE_FREQUENCY, AGE_LENGTH_KEY
 
 NO_AGES = Note.problem("no_ages", "No fish has a final age.")
+_NONE_IS_UNLIKELY = 5  # fish of the next age; a catch of none would then come once in 150 times
 _GUESSED_SHARE = 0.25  # of an age's catch; more would shift its point on the catch curve
 _SMOOTHED_SHARE_TO_CAUTION = 0.1  # of the catch; enough to move the catch curve
 # One or two giants are often released unaged; more than this many means a gap in the design.
@@ -33,6 +34,7 @@ class AgeStructure:
     key : None where the file has ages but no lengths.
     catch_draws : shaped (draws, ages); None without draws, or for rates.
     first_reliable : the youngest age whose catch is not in doubt from small unaged fish.
+    unknown : ages that a table of catch at age passes over, though it has many older fish.
     """
 
     ages: Floats
@@ -43,6 +45,14 @@ class AgeStructure:
     catch_draws: Floats | None = None
     key_draws: AgeDraws | None = None
     first_reliable: float = 1
+    unknown: tuple[float, ...] = ()
+
+    def with_unknown(self, upper_age: int | None = None) -> tuple[Floats, Floats]:
+        """Return ages, up to any upper age, and their catch, which is NaN for the `unknown`."""
+        ages = np.append(self.ages, self.unknown)
+        catch = np.append(self.catch, np.full(len(self.unknown), np.nan))
+        kept = ages <= (upper_age or np.inf)
+        return ages[kept], catch[kept]
 
 
 def enter_age_structure(
@@ -130,7 +140,28 @@ def _from_table(
                 n=unaged,
             )
         )
-    return AgeStructure(ages, catch, np.nan if rates else catch.sum(), rates, catch_draws=draws)
+    is_tally = (count[used] != 1).any()
+    unknown = _ages_passed_over(ledger, ages, catch, rates) if is_tally else ()
+    aged = np.nan if rates else catch.sum()
+    return AgeStructure(ages, catch, aged, rates, catch_draws=draws, unknown=unknown)
+
+
+def _ages_passed_over(
+    ledger: Ledger, ages: Floats, catch: Floats, rates: bool
+) -> tuple[float, ...]:
+    """Return the ages that a table lacks where a catch of none is not likely."""
+    absent = np.setdiff1d(np.arange(ages[0], ages[-1]), ages)
+    unknown = absent[rates | (catch[np.searchsorted(ages, absent)] >= _NONE_IS_UNLIKELY)]
+    if len(unknown):
+        ledger.say(
+            Note.caution(
+                "catch_at_age_unknown",
+                "The table has no catch for age {ages}, which is taken as not known. Write 0 if "
+                "none were caught.",
+                ages=[f"{age:g}" for age in unknown],
+            )
+        )
+    return tuple(unknown)
 
 
 def _describe_key(ledger: Ledger, key: AgeLengthKey, lost: float) -> None:

@@ -65,7 +65,7 @@ def enter_total_mortality(
     for method, label in METHODS.items():
         try:
             fits[method] = fit = catch_curve(
-                ages, catch, (first, last), method, rates=structure.rates
+                *structure.with_unknown(), (first, last), method, rates=structure.rates
             )
             span, bounds = (fit.ages[0], fit.ages[-1]), (fit.lower, fit.upper)
             rows.append((label, *span, fit.z, fit.se, *bounds, fit.a, fit.r2, ""))

@@ -13,7 +13,7 @@ from yearclass.assessment.population.aged_catch import Catch, age_classes
 from yearclass.assessment.population.study_results import PopulationStudy
 from yearclass.biology.growth import VonBertalanffy
 from yearclass.errors import NotEstimableError
-from yearclass.estimate.growth.index import growth_index, published_standard
+from yearclass.estimate.growth.index import CREDIBLE_RATIO, growth_index, published_standard
 from yearclass.estimate.stats.domain_means import DomainMeans, domain_means
 from yearclass.notes import Millimetres, Note
 from yearclass.options.population_study import PopulationStudyOptions, estimation_options
@@ -21,7 +21,6 @@ from yearclass.outputs.population_study import RELATIVE_GROWTH
 from yearclass.survey.population import Population
 
 _LengthAt = Callable[[Floats], Floats]
-_CREDIBLE_RATIO = 4  # no population is this far from a standard; one in cm is 10 times off
 
 
 def enter_percentiles(analyses: PopulationStudy, catch: Catch, percentiles: pd.DataFrame) -> None:
@@ -138,7 +137,7 @@ def _check_scale(index: Floats) -> None:
     if not np.isfinite(index).any():
         raise NotEstimableError("No measured fish of age 1 or older is within the standard's ages.")
     times = np.nanmedian(index) / 100
-    if not 1 / _CREDIBLE_RATIO < times < _CREDIBLE_RATIO:
+    if not 1 / CREDIBLE_RATIO < times < CREDIBLE_RATIO:
         raise NotEstimableError(
             f"These fish are {times:.2g} times the standard's length at age. Check that the "
             "standard is in mm and for this species."

@@ -56,10 +56,9 @@ def enter_year_classes(
             trial.skipped.update(dict.fromkeys((*_INDICES, "strength"), structure))
         else:
             row["n_aged"] = structure.aged
-            kept = structure.ages <= (estimation.upper_age or np.inf)
             with trial.attempt("rvi"):
                 row["rvi"] = recruitment_variability_index(
-                    structure.ages[kept], structure.catch[kept]
+                    *structure.with_unknown(estimation.upper_age)
                 )
             with trial.attempt("rcd"):
                 fit = _regression(structure, estimation)
@@ -152,9 +151,8 @@ def _by_year(
 
 
 def _regression(structure: AgeStructure, options: EstimationOptions) -> CatchCurve:
-    kept = structure.ages <= (options.upper_age or np.inf)
-    ages, catch = structure.ages[kept], structure.catch[kept]
-    reliable = np.where(ages >= structure.first_reliable, catch, 0)
+    ages, catch = structure.with_unknown(options.upper_age)
+    reliable = np.where(ages >= structure.first_reliable, np.nan_to_num(catch), 0)
     first = int(ages[reliable.argmax()] if reliable.any() else structure.first_reliable)
     # The weights are logs of catches, which mean nothing for rates in an arbitrary unit.
     plain = structure.rates or options.catch_curve == "unweighted"

@@ -24,7 +24,7 @@ from yearclass.estimate.stats.group_tests import (
 )
 from yearclass.estimate.stats.multiple_comparisons import holm, letters
 
-MIN_FISH, MIN_AGES = 15, 4
+MIN_FISH, MIN_AGES = 15, 4  # five fish a parameter, and one more age than parameters
 _TOO_THIN = f"at least {MIN_FISH} aged fish of {MIN_AGES} ages, with length rising with age"
 
 
@@ -126,6 +126,12 @@ def compare_growth(
     groups : each fish's group.
     samples : each fish's net or transect, so that fish caught together count for less.
     curve : "von-bertalanffy", "gompertz" or "logistic".
+
+    Returns
+    -------
+    GrowthComparison
+        Tests of one curve for all, each group's Linf (mm), K (per year) and t0 (years), and the
+        pairs that differ.
     """
     return compare_curves(_lengths_at_age(age, length, groups, samples), curve)
 

@@ -75,6 +75,16 @@ def fit_growth(
     fixed : values for any of ``linf``, ``k`` and ``t0``.
     means : fit to mean length at age, each age counting once, as FAMS does.
     longest : the longest fish caught, mm, where that is not among these.
+
+    Returns
+    -------
+    GrowthFit
+        The `curve`, its `linf` (mm), `k` (per year) and `t0` (years) with their SEs, its AIC and a
+        verdict on Linf.
+
+    References
+    ----------
+    Checked against R's `nls`, from the starting values of the package FSA 0.10.0.
     """
     kind, fixed = _checked(curve, fixed)
     age, length = as_floats(age), as_floats(length)

@@ -8,6 +8,8 @@ from yearclass.biology.growth import GrowthCurve, VonBertalanffy
 from yearclass.biology.species import canonical_name, split_variant
 from yearclass.errors import InputError, NotEstimableError
 
+CREDIBLE_RATIO = 4
+"""No population is this many times longer or shorter than a standard; one in cm is ten times."""
 _PUBLISHED = {
     "Smallmouth Bass": (
         VonBertalanffy(578, 0.125, -1.67),
@@ -22,24 +24,36 @@ def published_standard(species: str) -> tuple[GrowthCurve, str] | None:
 
 
 def relative_growth_index(
-    age: ArrayLike, length: ArrayLike, standard: str | tuple[float, float, float]
+    age: ArrayLike, length: ArrayLike, standard: str | GrowthCurve | tuple[float, float, float]
 ) -> Floats:
     """Return each fish's 100 x length over the standard length at its age; NaN below age 1.
 
     Parameters
     ----------
     age, length : years and mm.
-    standard : a species with a published standard, or von Bertalanffy Linf (mm), K and t0.
+    standard : a species with a published standard, a curve, or von Bertalanffy Linf (mm), K and t0.
+
+    Returns
+    -------
+    ndarray
+        The index, which is 100 for a fish as long as the standard.
+
+    References
+    ----------
+    The standard for stream Smallmouth Bass is of Starks and Rodger (2020), taken second-hand and
+    consistent with the indices of Brown (2022), MS thesis, West Virginia University.
     """
     age, length = as_floats(age), as_floats(length)
     if age.shape != length.shape:
         raise InputError("Give one age for each length; NaN where a fish was not aged.")
-    if not isinstance(standard, str):
-        curve: GrowthCurve = VonBertalanffy(*standard)
-    elif published := published_standard(standard):
-        curve = published[0]
-    else:
-        raise NotEstimableError(f"No standard growth curve is on hand for {standard}. Give one.")
+    if isinstance(standard, str):
+        published = published_standard(standard)
+        if published is None:
+            raise NotEstimableError(
+                f"No standard growth curve is on hand for {standard}. Give one."
+            )
+        standard = published[0]
+    curve = standard if isinstance(standard, GrowthCurve) else VonBertalanffy(*standard)
     return growth_index(age, length, curve.length_at(age))
 
 

@@ -18,8 +18,8 @@ from yearclass.estimate.stats.domain_means import (
 )
 from yearclass.estimate.stats.multiple_comparisons import holm, letters, tukey_critical, tukey_p
 
-MAX_GROUPS_IN_PAIRS = 30
-MIN_FISH = 3
+MAX_GROUPS_IN_PAIRS = 30  # 435 pairs; nobody reads more
+MIN_FISH = 3  # in a group; two give a variance with one degree of freedom
 
 
 @dataclass(frozen=True)
@@ -97,6 +97,12 @@ def compare_means(
     groups : each fish's group.
     samples : each fish's net or transect. With these, groups are judged against the variation
         among samples, as in a nested ANOVA; without, every fish is taken as independent.
+
+    Returns
+    -------
+    MeanComparison
+        The tests, each group's mean with Tukey's letters, and each pair's difference, in the unit
+        of `values`.
     """
     measures = measures_by_group(as_floats(values), groups, samples)
     found = compare_measures(measures, DomainMeans.stack([m.means(1) for m in measures]))

@@ -73,7 +73,7 @@ def clean_numbers(part: SurveyTable, header: str, quantity: str, journal: Journa
     else:
         journal.suspect(table, header, is_range, "a range", "midpoint used")
         journal.suspect(table, header, is_plus, "only a lower limit", "number kept")
-    drop(_is_missing_code(values, quantity), "a code for a missing value")
+    drop(is_missing_code(values, quantity), "a code for a missing value")
     drop(values < 0, "below zero")
     drop(values > LARGEST[quantity], "impossibly large")
     if quantity in ("length", "weight", "effort", "") and (values == 0).any():
@@ -87,7 +87,7 @@ def clean_numbers(part: SurveyTable, header: str, quantity: str, journal: Journa
     return numbers
 
 
-def _is_missing_code(values: Floats, quantity: str) -> Bools:
+def is_missing_code(values: Floats, quantity: str) -> Bools:
     """Nines are a code where they are negative, or stand apart from every real value."""
     codes = np.isin(values, (-9, -99, -999, -9999, -99999, 99999, 999999, 9999999))
     nines = (99, 999, 9999) if quantity == "age" else (99.9, 99.99, 999, 999.9, 9999, 9999.9)
@@ -162,7 +162,7 @@ def _read_size(part: SurveyTable, quantity: str, journal: Journal) -> None:
             )
             continue
         gaps = (numbers.kinds == written.BLANK) & np.isnan(values) & (other > 0)
-        gaps &= ~_is_missing_code(other, quantity) & (other < LARGEST[quantity])
+        gaps &= ~is_missing_code(other, quantity) & (other < LARGEST[quantity])
         values = np.where(gaps, other, values)
         units = units.where(gaps, Cells.constant(unit, len(part)))
         filling = f"used only in the {counted(gaps.sum(), 'row')} where that is blank"

@@ -14,7 +14,7 @@ from yearclass.survey.survey_table import SurveyTable
 from yearclass.survey.table import option
 
 _SEXES = {"F": "f|fem|females?|femelle|♀", "M": "m|males?|♂"}
-_MATURITIES = {
+MATURITIES = {
     "mature": "m|mat|mature|y|yes|t|true|adult|ripe|gravid|spent|nearlyspent|running|runningripe"
     "|spawning|spawningcapable|spawned|recovering|regressing|regenerating|resting|green",
     "immature": "i|im|imm|immature|n|no|false|juv|juvenile|yoy|virgin",
@@ -78,7 +78,7 @@ def _read_maturity(part: SurveyTable, options: ReadOptions, journal: Journal) ->
     digits = {key for text in part.cells("maturity").tally() if (key := label_key(text)).isdigit()}
     # 1 means mature beside 0, but immature as the first of several stages.
     codes = {"0": "immature", "1": "mature"} if digits <= {"0", "1"} else {}
-    states = _coded(part, "maturity", _MATURITIES, codes | options.maturity_codes, journal)
+    states = _coded(part, "maturity", MATURITIES, codes | options.maturity_codes, journal)
     part.values["mature"] = states.each(
         lambda s: {"mature": 1, "immature": 0}.get(s, np.nan), float
     )
