@@ -36,11 +36,11 @@ def typed_stock(options, draws=200, **life):
     return stock_from_parameters(LifeHistoryOptions.parse(defaults | life), options, draws, seed=1)
 
 
-def compared(life=None, us_units=False, contour=False, **options):
+def compared(life=None, contour=False, **options):
     """Compare regulations for Pool 13 at cm 0.31, fished today at cf 0.45."""
     options = RegulationOptions.parse({"cm": 0.31, "round_limits": "mm"} | options)
     stock = typed_stock(options, **(life or {}))
-    return compare_regulations(stock, options, us_units=us_units, contour=contour)
+    return compare_regulations(stock, options, contour=contour)
 
 
 @st.composite

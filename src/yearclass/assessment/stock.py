@@ -34,6 +34,7 @@ class MortalityCase:
     f : today's instantaneous fishing mortality of legal fish; None if unknown, or if M >= Z.
     f_draws : F in each draw; 0 in those where M >= Z.
     z : today's total mortality, if it was estimated.
+    f_may_be_zero : the data cannot tell F from 0, though its draws are all above 0.
     """
 
     label: str
@@ -42,6 +43,7 @@ class MortalityCase:
     f: float | None = None
     f_draws: Floats | None = None
     z: float | None = None
+    f_may_be_zero: bool = False
 
 
 @dataclass(frozen=True)

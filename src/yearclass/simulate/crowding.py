@@ -5,6 +5,7 @@ References
 The form is Lorenzen and Enberg's (2002), in which Linf falls in a line with biomass.
 """
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -21,6 +22,7 @@ _CLOSE_ENOUGH_MM = 0.05
 _MOST_STEPS = 20
 _LARGEST_FALL = 0.75  # of Linf; keeps a trial step from leaving the fish no length
 _STEP_IN_F = 0.02  # relative; wide enough that the error left in Linf does not show in a slope
+_TRIAL_FALLS = np.array([-1, -0.6, -0.3, -0.1, 0, 0.1, 0.3, 0.6, 1, 1.6, 2.5])  # of the effect
 
 
 @dataclass(frozen=True)
@@ -135,6 +137,44 @@ class FishedCrowded(Fished):
             better = np.clip(fall - gap / slope, -effect, _LARGEST_FALL * life.growth.linf)
             fall = np.where(is_settled, fall, better)
         return slowed, fished
+
+
+def crowding_factors(
+    today: Cohorts,
+    rules: Sequence[Regulation],
+    f: float,
+    effects: Sequence[float],
+    outcomes: Callable[[Fished], Floats],
+) -> Floats:
+    """Return what density effects multiply outcomes by, of shape (effects, outcomes, rules).
+
+    A quick look at one draw: outcomes are interpolated between a few trial values of Linf, which
+    all rules share.
+
+    Parameters
+    ----------
+    rules : today's first.
+    f : the instantaneous rate of catch, per year.
+    effects : in mm, as in `CrowdedCohort`.
+    outcomes : stacks the outcomes wanted on a first axis.
+    """
+    linf = float(np.ravel(today.life.growth.linf)[0])
+    falls = np.minimum(_TRIAL_FALLS * max(effects), _LARGEST_FALL * linf)
+    rows, unchanged = np.zeros(len(falls), np.intp), int(np.argmax(falls == 0))
+    life = _with_linf_lowered(today.life.pick(rows), falls)
+    spawning = today.spawning.settled(today.life).pick(rows)
+    trials = replace(today, life=life, spawning=spawning, fine_rows=0)
+    each = [trials.under(rule).fished([f]) for rule in rules]
+    biomass = [fished.biomass_kg[:, 0] for fished in each]
+    factors = []
+    for fished, standing in zip(each, biomass, strict=True):
+        values = outcomes(fished)[..., 0]
+        values = ratio(values, values[:, [unchanged]], otherwise=1.0)
+        logs = np.log(np.maximum(values, 1e-12))
+        crowding = standing / biomass[0][unchanged]
+        settled = [np.interp(0, falls - effect * (crowding - 1), falls) for effect in effects]
+        factors.append([np.exp(np.interp(settled, falls, row)) for row in logs])
+    return np.transpose(factors)
 
 
 def _with_linf_lowered(life: LifeHistory, fall: Floats) -> LifeHistory:

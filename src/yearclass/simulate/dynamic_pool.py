@@ -213,6 +213,17 @@ def project(
     return {name: np.column_stack(values) for name, values in history.items()}
 
 
+def numbers_after_change(before: Year, after: Year) -> Floats:
+    """Return fish per recruit at the start of year 1, 2, ... after a change, in steady recruitment.
+
+    The shape is (years, rows, ages), and by the last year every fish has lived under `after` alone.
+    """
+    old, new = (np.log(np.maximum(year.survivorship, 1e-300)) for year in (before, after))
+    ages = np.arange(old.shape[1])
+    age_at_change = np.maximum(ages - ages[:, None], 0)
+    return np.exp(new + (old - new)[:, age_at_change].swapaxes(0, 1))
+
+
 def chance_of_detection(
     changed: Floats, unchanged: Floats, fish: int, rng: np.random.Generator
 ) -> Floats:

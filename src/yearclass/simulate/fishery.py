@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from yearclass.arrays import Floats, as_floats
 from yearclass.biology.rates import instantaneous
 from yearclass.errors import InputError
+from yearclass.notes import Note
 from yearclass.simulate.regulation import Regulation
 
 
@@ -125,5 +126,10 @@ def bag_saving(trips: ArrayLike, bag: int) -> float:
     trips = as_floats(trips)
     fish = np.arange(len(trips))
     if not trips @ fish > 0:
-        raise InputError("A bag limit needs angler trips with some harvest. Give --trips FILE.")
+        raise InputError(
+            Note.problem(
+                "bag_needs_trips",
+                "A bag limit needs angler trips with some harvest. Give {--trips:FILE}.",
+            )
+        )
     return float(trips @ np.maximum(fish - bag, 0) / (trips @ fish))

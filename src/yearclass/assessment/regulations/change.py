@@ -13,17 +13,18 @@ from yearclass.assessment.regulations.ensemble import Ensemble, probability, wit
 from yearclass.assessment.regulations.grids import Columns, join
 from yearclass.biology.rates import instantaneous
 from yearclass.options.regulations import RegulationOptions
+from yearclass.outputs.regulations import CHANGE, YEARS
 from yearclass.simulate.dynamic_pool import Pool, Year, chance_of_detection, project, whole_ages
 from yearclass.simulate.outcomes import NEGLIGIBLE_RATE
 from yearclass.simulate.recruitment import Recruitment
 from yearclass.simulate.regulation import Regulation
 
-DEFAULT_SURVEY_FISH = 200
+DEFAULT_SURVEY_FISH = 200  # stock-length fish: an ordinary survey of one lake
 _MOST_DRAW_AGES = 40_000  # draws times ages, to bound time and memory
 _MOST_TYPE_AGES = 100_000  # the same for draws times growth types times ages
 # A draw with little natural death has a long life span, but almost no fish in its last years.
 _LONGEST_SPAN_OVER_ESTIMATES = 1.5
-_RECOVERED = 1 - 1e-6
+_RECOVERED = 1 - 1e-6  # of the unchanged yield, allowing for rounding
 
 
 def years_after_change(ensemble: Ensemble, survey_fish: int, seed: int) -> dict[str, pd.DataFrame]:
@@ -73,7 +74,7 @@ def years_after_change(ensemble: Ensemble, survey_fish: int, seed: int) -> dict[
             detection = {name: v[-1:] for name, v in course.items() if name.startswith("p_detect")}
             summary = _dip_and_recovery(changed, unchanged, steady, setting.large_column)
             summaries.append({"regulation": [str(rule)]} | summary | detection)
-    return {"years": join(courses)} | ({"change": join(summaries)} if summaries else {})
+    return {YEARS.name: join(courses)} | ({CHANGE.name: join(summaries)} if summaries else {})
 
 
 def _affordable(ensemble: Ensemble) -> Ensemble:

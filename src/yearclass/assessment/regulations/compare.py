@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from yearclass.arrays import Floats, ratio
 from yearclass.assessment.regulations import grids
+from yearclass.assessment.regulations.cautions import cautions
 from yearclass.assessment.regulations.change import DEFAULT_SURVEY_FISH, years_after_change
 from yearclass.assessment.regulations.checks import check_regulations
 from yearclass.assessment.regulations.decision import (
@@ -17,16 +18,29 @@ from yearclass.assessment.regulations.decision import (
     side_by_side,
 )
 from yearclass.assessment.regulations.ensemble import Basis, Ensemble, gather
-from yearclass.assessment.regulations.notes import cautions, methods
-from yearclass.assessment.regulations.search import search
+from yearclass.assessment.regulations.methods import methods
+from yearclass.assessment.regulations.recommendation import Recommendation
+from yearclass.assessment.regulations.search import contenders, search
 from yearclass.assessment.regulations.setting import Setting, settle
+from yearclass.assessment.regulations.verdict import recommend
 from yearclass.assessment.side_files.trips import Trips, read_trips
 from yearclass.assessment.stock import Stock
 from yearclass.options.regulations import RegulationOptions
+from yearclass.outputs.regulations import (
+    BAG_LIMITS,
+    COHORT_BY_AGE,
+    DECISION,
+    FATES,
+    RECOMMENDATION,
+    REGULATIONS,
+    SEARCH,
+    THRESHOLDS,
+    YIELD_CONTOUR,
+)
 from yearclass.simulate.fishery import bag_saving
 from yearclass.simulate.regulation import Regulation
 
-_LARGEST_RATIO = 100.0
+_LARGEST_RATIO = 100.0  # keeps the log of a ratio finite where a rule yields nothing
 
 
 @dataclass(frozen=True)
@@ -35,9 +49,8 @@ class Comparison:
 
     Attributes
     ----------
-    tables : ``regulations``, ``decision``, ``thresholds``, ``fates`` and ``cohort_by_age``, each
-        with the headline mortality case first; and where asked for, ``yield_contour``,
-        ``bag_limits``, ``search``, ``search_best``, ``years`` and ``change``.
+    recommendation : the verdict for each goal, from the headline mortality case.
+    tables : those of outputs/regulations.py that were asked for, the headline case first in each.
     cautions, methods : sentences for the report.
     basis : why the headline case ranks the rules at the rate it does.
     draws : how many are behind the headline case's intervals.
@@ -46,6 +59,7 @@ class Comparison:
         (draws, rules); NaN in a draw that holds an impossible value.
     """
 
+    recommendation: Recommendation
     tables: dict[str, pd.DataFrame]
     cautions: tuple[str, ...]
     methods: tuple[str, ...]
@@ -69,7 +83,7 @@ class Comparison:
     @property
     def cases(self) -> int:
         """The number of natural-mortality cases."""
-        return len(self.tables["decision"]) // len(self.regulations)
+        return len(self.tables[DECISION.name]) // len(self.regulations)
 
     def case_rows(self, table: str, case: int = 0) -> pd.DataFrame:
         """Return one case's rows of ``regulations``, ``decision``, ``thresholds`` or ``fates``."""
@@ -79,7 +93,7 @@ class Comparison:
     @property
     def challenger(self) -> Regulation | None:
         """The rule with the most yield other than the baseline; None if there is no other."""
-        yields = dict(zip(self.regulations, self.case_rows("decision")["yield_kg"], strict=True))
+        yields = dict(zip(self.regulations, self.case_rows(DECISION.name)["yield_kg"], strict=True))
         del yields[self.baseline]
         return max(yields, key=yields.__getitem__, default=None)
 
@@ -89,7 +103,6 @@ def compare_regulations(
     options: RegulationOptions,
     *,
     seed: int = 1,
-    us_units: bool = False,
     trips: Trips | None = None,
     contour: bool = True,
 ) -> Comparison:
@@ -98,32 +111,41 @@ def compare_regulations(
     Parameters
     ----------
     seed : of the years after a change; nothing else here is random.
-    us_units : write sentences in inches.
     trips : from `read_trips`, to save reading the file for each population.
     contour : also tabulate yield over minimum length and cf.
+
+    Returns
+    -------
+    The tables, the notes that go with them, and the recommendation.
     """
     # Without the species: in a survey of several, a limit may be meant for another one.
     check_regulations(options, None)
     trips = trips or read_trips(options)
-    setting = settle(stock, options, us_units, trips)
+    setting = settle(stock, options, trips)
     ensembles = [gather(stock, case, setting, options) for case in stock.cases]
     headline = ensembles[0]
     tables, today = _case_tables(ensembles)
     yield_draws = np.full((len(headline.usable), len(setting.rules)), np.nan, np.float32)
     yield_draws[headline.usable] = today["yield_kg"][1:]
     if contour:
-        tables["yield_contour"] = grids.join(list(grids.yield_contour(headline.estimate)))
+        tables[YIELD_CONTOUR.name] = grids.join(list(grids.yield_contour(headline.estimate)))
     if bags := sorted({rule.bag for rule in setting.rules if rule.bag}):
         saved = [bag_saving(setting.fishery.trips, bag) for bag in bags]
         n_trips = round(sum(setting.fishery.trips))
-        tables["bag_limits"] = pd.DataFrame({"bag": bags, "share_saved": saved, "n_trips": n_trips})
+        tables[BAG_LIMITS.name] = pd.DataFrame(
+            {"bag": bags, "share_saved": saved, "n_trips": n_trips}
+        )
+    searched = []
     if options.goal:
         tables |= search(headline)
+        searched = contenders(headline, tables[SEARCH.name])
     survey_fish = options.survey_size or stock.survey_fish or DEFAULT_SURVEY_FISH
     if options.years:
         tables |= years_after_change(headline, survey_fish, seed)
+    recommendation = recommend(stock, headline, today, searched, survey_fish)
     return Comparison(
-        tables=tables,
+        recommendation=recommendation,
+        tables={RECOMMENDATION.name: recommendation.table()} | tables,
         cautions=(*stock.cautions, *cautions(stock, headline, tables, trips)),
         methods=(*stock.methods, *methods(stock, headline, trips, survey_fish)),
         setting=setting,
@@ -138,8 +160,8 @@ def compare_regulations(
 def _case_tables(ensembles: list[Ensemble]) -> tuple[dict[str, pd.DataFrame], dict[str, Floats]]:
     """The tables that hold every case, and the first case's outcomes at the ranking rate."""
     at_ranking_rate = []
-    names = ("regulations", "decision", "thresholds", "fates", "cohort_by_age")
-    parts: dict[str, list[grids.Columns]] = {name: [] for name in names}
+    tables = (REGULATIONS, DECISION, THRESHOLDS, FATES, COHORT_BY_AGE)
+    parts: dict[str, list[grids.Columns]] = {table.name: [] for table in tables}
     for ensemble in ensembles:
         rules, estimate, today = ensemble.setting.rules, ensemble.estimate, []
         sampled = ensemble.sampled()
@@ -148,12 +170,12 @@ def _case_tables(ensembles: list[Ensemble]) -> tuple[dict[str, pd.DataFrame], di
             today.append(outcomes_today(ensemble, cohort))
             if sampled is not ensemble:
                 cohort = sampled.cohort(rule)
-            parts["regulations"] += grids.over_cf(sampled, rule, cohort)
-            parts["thresholds"].append(grids.thresholds(sampled, rule, cohort))
-            parts["fates"].append(grids.fates(estimate, rule))
-            parts["cohort_by_age"].append(grids.by_age(estimate, rule))
+            parts[REGULATIONS.name] += grids.over_cf(sampled, rule, cohort)
+            parts[THRESHOLDS.name].append(grids.thresholds(sampled, rule, cohort))
+            parts[FATES.name].append(grids.fates(estimate, rule))
+            parts[COHORT_BY_AGE.name].append(grids.by_age(estimate, rule))
         at_ranking_rate.append(side_by_side(today))
-        parts["decision"].append(decide(ensemble, rules, at_ranking_rate[-1]))
+        parts[DECISION.name].append(decide(ensemble, rules, at_ranking_rate[-1]))
     return {name: grids.join(columns) for name, columns in parts.items()}, at_ranking_rate[0]
 
 

@@ -13,6 +13,7 @@ from yearclass.assessment.stock import MortalityCase, Stock
 from yearclass.biology.rates import conditional, instantaneous
 from yearclass.errors import NotEstimableError
 from yearclass.estimate.stats.intervals import percentile_interval
+from yearclass.notes import Note
 from yearclass.options.regulations import RegulationOptions
 from yearclass.simulate.cohort import Cohorts
 from yearclass.simulate.crowding import CrowdedCohort
@@ -81,14 +82,20 @@ class Ensemble:
 
     def cohort(self, rule: Regulation) -> Regulated:
         """Return the cohorts of all rows under a rule."""
-        if effect := self.options.density_effect:
+        effect = self.options.density_effect
+        if effect:
             return CrowdedCohort(self.cohorts, rule, self.biomass_today, effect)
         return self.cohorts.under(rule)
 
+    @property
+    def is_sampled(self) -> bool:
+        """Whether the tables over cf use only `SAMPLED_DRAWS` of the draws."""
+        is_costly = self.life.is_varied or self.options.density_effect > 0
+        return is_costly and self.draws > SAMPLED_DRAWS
+
     def sampled(self) -> "Ensemble":
-        """Return the estimate and the draws that the tables over cf use; see `SAMPLED_DRAWS`."""
-        is_costly = self.life.is_varied or self.options.density_effect
-        if not is_costly or self.draws <= SAMPLED_DRAWS:
+        """Return the estimate and the draws that the tables over cf use."""
+        if not self.is_sampled:
             return self
         return self.pick(np.append(0, 1 + np.arange(SAMPLED_DRAWS) * self.draws // SAMPLED_DRAWS))
 
@@ -116,7 +123,12 @@ def gather(
         basis = "chosen"
     usable = life.is_possible() & np.isfinite(f) & (f >= 0)
     if not usable[0]:
-        raise NotEstimableError("Regulations need growth, weight-length and natural mortality.")
+        raise NotEstimableError(
+            Note.problem(
+                "impossible_life_history",
+                "Regulations need growth, weight-length and natural mortality.",
+            )
+        )
     life, spawning = life.map(lambda values: values[usable]), setting.spawning
     if uses_fitted_maturity(stock, options) and stock.maturity and stock.maturity_draws:
         l50, slope = (

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from yearclass.arrays import Bools, Floats, as_floats, ratio
+from yearclass.assessment.regulations.choice import harvest_floor
 from yearclass.assessment.regulations.decision import (
     decide,
     lightly_fished,
@@ -15,12 +16,17 @@ from yearclass.assessment.regulations.decision import (
     side_by_side,
 )
 from yearclass.assessment.regulations.ensemble import Ensemble, probability
+from yearclass.assessment.regulations.recommendation import Goal
 from yearclass.assessment.regulations.setting import NO_LIMIT
 from yearclass.options.regulations import RegulationOptions
+from yearclass.outputs.regulations import AMONG_ALL_RULES, SEARCH, SEARCH_BEST
 from yearclass.simulate.regulation import Regulation
 
-MOST_STEPS = 60
-FINALISTS = 8
+MOST_STEPS = 60  # which makes 3,600 slots
+FINALISTS = 8  # as many as a reader will look at
+# The best rule at the estimates often sits on the SPR constraint, and so is as likely to break it
+# as not. The verdict also weighs the best that keep this many times the least SPR.
+_SPR_MARGINS = (1.0, 1.5, 2.0)
 
 
 def search_limits(ensemble: Ensemble) -> Floats:
@@ -60,9 +66,7 @@ def search(ensemble: Ensemble) -> dict[str, pd.DataFrame]:
     table["meets_constraints"] = _allowed(ensemble, table["spr"].to_numpy(), harvest, harvest[0])
     table["on_frontier"] = _unbeaten(*(table[name].to_numpy() for name in names[::2]))
 
-    goal = dict(zip(("yield", "harvest", "large-fish"), names, strict=False))[
-        ensemble.options.goal or "yield"
-    ]
+    goal = _goal_column(ensemble)
     # Many rules tie for large fish, by protecting all shorter ones; yield then decides.
     order = np.lexsort([-table[name].to_numpy(dtype=np.float32) for name in ("yield_kg", goal)])
     ranked = [index for index in order if table["meets_constraints"].iloc[index]]
@@ -70,7 +74,27 @@ def search(ensemble: Ensemble) -> dict[str, pd.DataFrame]:
     finalists = list(dict.fromkeys([*ranked[:FINALISTS], 0]))
     best = _with_draws(ensemble, [rules[index] for index in finalists])
     best.insert(1, "rank", table["rank"].to_numpy()[finalists])
-    return {"search": table, "search_best": best}
+    return {SEARCH.name: table, SEARCH_BEST.name: best}
+
+
+def contenders(ensemble: Ensemble, searched: pd.DataFrame) -> list[Regulation]:
+    """Return the searched rules that a verdict should weigh: the best minimums and slots."""
+    options, spellings = ensemble.options, searched["regulation"].tolist()
+    harvest, spr = searched["n_harvested"].to_numpy(), searched["spr"].to_numpy()
+    floor = harvest_floor(Goal(options.goal or Goal.YIELD), options.min_harvest)
+    order = np.lexsort([-harvest, -searched[_goal_column(ensemble)].to_numpy(dtype=np.float32)])
+    best: dict[tuple[float, bool], str] = {}
+    for margin in _SPR_MARGINS:
+        allowed = ~(spr < margin * least_spr(options)) & (harvest >= floor * harvest[0])
+        for row in order[allowed[order]]:
+            is_slot = spellings[row].startswith(("protect", "harvest"))
+            best.setdefault((margin, is_slot), spellings[row])
+    return [Regulation.parse(spelling) for spelling in dict.fromkeys(best.values())]
+
+
+def _goal_column(ensemble: Ensemble) -> str:
+    columns = {Goal.HARVEST: "n_harvested", Goal.LARGE_FISH: ensemble.setting.large_column}
+    return columns.get(Goal(ensemble.options.goal or Goal.YIELD), "yield_kg")
 
 
 def _with_draws(ensemble: Ensemble, rules: list[Regulation]) -> pd.DataFrame:
@@ -78,8 +102,8 @@ def _with_draws(ensemble: Ensemble, rules: list[Regulation]) -> pd.DataFrame:
     harvest, base = today["n_harvested"], rules.index(ensemble.setting.baseline)
     allowed = _allowed(ensemble, today["spr"], harvest, harvest[:, [base]])
     columns = decide(ensemble, rules, today)
-    for name in ("is_best", "p_best_yield", "p_best_large_fish", "p_less_than_best"):
-        del columns[name]  # among near-identical finalists these mean little
+    for name in AMONG_ALL_RULES:
+        del columns[name]
     more_fish = probability((harvest > harvest[:, [base]]) & (ensemble.f > 0))
     columns["p_more_harvest"] = np.where(columns["is_baseline"], np.nan, more_fish)
     return pd.DataFrame(columns | {"p_meets_constraints": probability(allowed)})

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from yearclass.assessment.side_files.trips import Trips
 from yearclass.assessment.stock import Stock
 from yearclass.errors import NotEstimableError
+from yearclass.notes import Note
 from yearclass.options.regulations import DEFAULT_CF, RegulationOptions
 from yearclass.simulate.fishery import Fishery
 from yearclass.simulate.life_history import LifeHistory
@@ -36,7 +37,6 @@ class Setting:
     large : the counted length from which a fish is large.
     psd_lengths : stock and quality length, where the species has them.
     inch : 25.4 where round lengths are whole inches, and otherwise 25.
-    us_units : whether sentences give lengths in inches.
     """
 
     rules: tuple[Regulation, ...]
@@ -51,7 +51,6 @@ class Setting:
     large: float
     psd_lengths: tuple[float, float] | None
     inch: float
-    us_units: bool
 
     @property
     def large_column(self) -> str:
@@ -64,9 +63,7 @@ def count_column(length: float) -> str:
     return f"n_at_{length:.12g}"
 
 
-def settle(
-    stock: Stock, options: RegulationOptions, us_units: bool, trips: Trips | None
-) -> Setting:
+def settle(stock: Stock, options: RegulationOptions, trips: Trips | None) -> Setting:
     """Choose the rules, lengths and assumptions that the options leave open."""
     life, categories = _until_old_age(stock), stock.categories
     reach = float(stock.cases[0].life.longest * (1 + _FAST_GROWER_SCORE * life.linf_cv))
@@ -89,7 +86,12 @@ def settle(
     left_out = () if any(harvests[1:]) else tuple(rule for rule in rules if rule.bag)
     if baseline in left_out:
         raise NotEstimableError(
-            f"{baseline} has a bag limit, but the --trips file has no harvest of {stock.species}."
+            Note.problem(
+                "bag_without_harvest",
+                "{rule} has a bag limit, but the {--trips} file has no harvest of {species}.",
+                rule=str(baseline),
+                species=stock.species,
+            )
         )
     count_at = tuple(dict.fromkeys(options.count_at)) or _counted_lengths(life, categories, inch)
     reached = [length for length in count_at if length < reach]
@@ -115,7 +117,6 @@ def settle(
         large=max(reached, default=min(count_at)),
         psd_lengths=(categories["stock"], categories["quality"]) if has_psd else None,
         inch=inch,
-        us_units=us_units,
     )
 
 

@@ -9,6 +9,13 @@ import pandas as pd
 
 from yearclass.arrays import Floats
 from yearclass.assessment.regulations.compare import Comparison
+from yearclass.outputs.regulations import (
+    DECISION,
+    REGULATIONS,
+    SEARCH,
+    YEARS,
+    YIELD_CONTOUR,
+)
 from yearclass.report.output.blocks import Plot
 from yearclass.report.output.display import Display, number
 from yearclass.report.output.style import BLACK, GREY, PALETTE, band, series_style, whole_ticks
@@ -75,7 +82,7 @@ class _Painter:
     @cached_property
     def rules(self) -> list[str]:
         """As many as have a colour of their own: the baseline, and those with most yield."""
-        rows = self.comparison.case_rows("decision")
+        rows = self.comparison.case_rows(DECISION.name)
         rank = np.lexsort([-rows["yield_kg"].to_numpy(), ~rows["is_baseline"].to_numpy()])
         return rows["regulation"].iloc[np.sort(rank[: len(PALETTE)])].tolist()
 
@@ -106,7 +113,7 @@ class _Painter:
         comparison, plots = self.comparison, []
         for case in range(min(comparison.cases, _MOST_CASES_DRAWN)):
             rows, today = (
-                comparison.case_rows("regulations", case),
+                comparison.case_rows(REGULATIONS.name, case),
                 baseline_row(comparison, case=case),
             )
             has_bands = bool(rows["yield_kg_lower"].notna().any())
@@ -127,7 +134,7 @@ class _Painter:
     def choice_plots(self) -> list[Plot]:
         comparison, plots = self.comparison, []
         per, rate = per_recruits(comparison), ranking_rate(comparison)
-        contour = comparison.tables.get("yield_contour")
+        contour = comparison.tables.get(YIELD_CONTOUR.name)
         if contour is not None and contour["min_length_mm"].nunique() > 1:
             caption = (
                 f"Yield ({self.display.unit('biomass')} {per}) by minimum length and fishing rate. "
@@ -135,12 +142,12 @@ class _Painter:
                 f"line is {rate}."
             )
             plots.append(Plot("yield-contour", caption, partial(self._contour, contour)))
-        if len(comparison.regulations) > 1 or "search" in comparison.tables:
+        if len(comparison.regulations) > 1 or SEARCH.name in comparison.tables:
             caption = f"Yield against large fish, {per}, at {rate}."
             caption += f" The ring marks {baseline_name(comparison, self.display)}."
-            if comparison.draws and "search" not in comparison.tables:
+            if comparison.draws and SEARCH.name not in comparison.tables:
                 caption += " Bars are 95% intervals of each rule relative to that one."
-            if "search" in comparison.tables:
+            if SEARCH.name in comparison.tables:
                 caption += (
                     " Grey dots are the rules searched, pale where they break a constraint; "
                     "no rule beats those on the line in both."
@@ -149,10 +156,11 @@ class _Painter:
         return plots
 
     def year_plots(self) -> list[Plot]:
-        rows = self.comparison.tables.get("years")
+        rows = self.comparison.tables.get(YEARS.name)
         if rows is None:
             return []
         base = baseline_name(self.comparison, self.display)
+        outcomes = {name: self.outcomes[name] for name in ("yield", "harvest", "large-fish", "psd")}
         plots = [
             Plot(
                 f"years-{name}",
@@ -160,8 +168,8 @@ class _Painter:
                 + self._remarks("95% of the replicates"),
                 partial(self._against_years, outcome, rows),
             )
-            for name in ("yield", "harvest", "large-fish", "psd")
-            if rows[(outcome := self.outcomes[name]).column].notna().any()
+            for name, outcome in outcomes.items()
+            if rows[outcome.column].notna().any()
         ]
         if rows["p_detect_large_fish"].notna().any():
             large = self.display.length(self.comparison.setting.large)
@@ -203,7 +211,8 @@ class _Painter:
         whole_ticks(ax)
 
     def _lines(self, ax: "Axes", rows: pd.DataFrame, across: str, outcome: _Outcome) -> None:
-        names = [n for end in ("", "_lower", "_upper") if (n := outcome.column + end) in rows]
+        names = [outcome.column + end for end in ("", "_lower", "_upper")]
+        names = [name for name in names if name in rows]
         values = self.display.convert(rows[names].to_numpy(dtype=float), outcome.kind)
         for index, rule in enumerate(self.rules):
             own = (rows["regulation"] == rule).to_numpy()
@@ -254,7 +263,8 @@ class _Painter:
         def place(rows: Any) -> tuple[Any, Any]:
             return rows[large.column], self.display.convert(rows["yield_kg"], "biomass")
 
-        if (searched := comparison.tables.get("search")) is not None:
+        searched = comparison.tables.get(SEARCH.name)
+        if searched is not None:
             allowed = searched["meets_constraints"]
             for rows, shade in ((searched[~allowed], "#d4d4d4"), (searched[allowed], GREY)):
                 ax.plot(*place(rows), ".", color=shade, markersize=4, rasterized=len(rows) > 400)
@@ -264,7 +274,7 @@ class _Painter:
                 label = f"Best: {self.display.regulation(row['regulation'])}"
                 ax.plot(*place(row), "*", color=BLACK, markersize=11, label=label, zorder=4)
         records = {
-            row["regulation"]: row for row in comparison.case_rows("decision").to_dict("records")
+            row["regulation"]: row for row in comparison.case_rows(DECISION.name).to_dict("records")
         }
         for index, rule in enumerate(self.rules):
             row, color = records[rule], PALETTE[index]

@@ -1,13 +1,20 @@
-"""Which rule is best, by how much and how surely, in a few sentences."""
+"""What the comparison shows besides the verdict, in a few sentences."""
 
 import math
 
 import pandas as pd
 
 from yearclass.assessment.regulations.compare import Comparison
+from yearclass.assessment.regulations.recommendation import Goal, Verdict
 from yearclass.assessment.regulations.search import least_spr
-from yearclass.notes import listed
+from yearclass.notes import Note, listed
 from yearclass.outputs.base import Column
+from yearclass.outputs.regulations import (
+    CHANGE,
+    DECISION,
+    SEARCH_BEST,
+    THRESHOLDS,
+)
 from yearclass.report.output.display import Display, number, percent
 from yearclass.report.regulations.wording import (
     GOALS,
@@ -24,50 +31,43 @@ from yearclass.report.regulations.wording import (
     rule_name,
 )
 
-MOST_FINDINGS = 5
-TOLD_APART = 0.9
-"""Two rules are told apart when one yields more in this share of the draws with any fishing."""
-
 _WHY_WHAT_IF = {
     "unknown": "Today's fishing rate is not known. ",
     "undetectable": "Fishing mortality cannot be told from zero, so any rule may do little today. ",
     "implausible": "Today's fishing rate does not fit the release rates given. ",
 }
-_COUNT = Column("", "count")
 
 
-def regulation_findings(comparison: Comparison, display: Display) -> list[str]:
-    """Return up to five findings for the report's first screen."""
-    rows = comparison.case_rows("decision")
+def regulation_findings(comparison: Comparison, display: Display) -> list[Note]:
+    """Return the findings that follow the verdict, already in the reader's units."""
+    findings = {
+        "most_yield": _yield_without_a_verdict(comparison, display),
+        "other_mortalities": _other_mortalities(comparison, display),
+        "overfishing": _overfishing(comparison, display),
+        "search": search_finding(comparison, display),
+        "after_change": _after_change(comparison, display),
+    }
+    return [Note.finding(code, "{text}", text=text) for code, text in findings.items() if text]
+
+
+def _yield_without_a_verdict(comparison: Comparison, display: Display) -> str:
+    """Where no rule can be advised, the bare ranking is still what a what-if run is for."""
+    if comparison.recommendation.by_goal[Goal.YIELD].verdict is not Verdict.UNSUPPORTED:
+        return ""
     opening = f"{_WHY_WHAT_IF.get(comparison.basis, '')}At {ranking_rate(comparison)}, "
-    if rows["yield_kg"].max() > 0:
-        leading = [
-            opening + _most_yield(comparison, display),
-            _how_sure(comparison, display),
-            _other_mortalities(comparison, display),
-        ]
-    else:
-        leading = [opening + "no rule compared gives any yield."]
-    others = [
-        _large_fish(comparison, display),
-        _overfishing(comparison, display),
-        search_finding(comparison, display),
-        _after_change(comparison, display),
-    ]
-    leading, others = [text for text in leading if text], [text for text in others if text]
-    while len(leading) + len(others) > MOST_FINDINGS:
-        leading[-2:] = [" ".join(leading[-2:])]
-    return leading + others
+    if not comparison.case_rows(DECISION.name)["yield_kg"].max() > 0:
+        return opening + "no rule compared gives any yield."
+    return opening + _most_yield(comparison, display)
 
 
 def best_row(comparison: Comparison, case: int = 0) -> pd.Series:
     """Return the decision table's row for the rule with the most yield."""
-    rows = comparison.case_rows("decision", case)
+    rows = comparison.case_rows(DECISION.name, case)
     return rows.iloc[int(rows["is_best"].to_numpy().argmax())]
 
 
 def _row_of(comparison: Comparison, rule: object) -> pd.Series:
-    rows = comparison.case_rows("decision")
+    rows = comparison.case_rows(DECISION.name)
     return rows.iloc[rows["regulation"].tolist().index(str(rule))]
 
 
@@ -97,32 +97,6 @@ def _most_yield(comparison: Comparison, display: Display) -> str:
     return f"{rule_name(best['regulation'], display)} yields the most: {amount}, {gain}."
 
 
-def _how_sure(comparison: Comparison, display: Display) -> str:
-    if comparison.challenger is None:
-        return ""
-    if not comparison.draws:
-        return "No uncertainty was carried through, so small differences between rules mean little."
-    rows, best = comparison.case_rows("decision"), best_row(comparison)
-    name, base = rule_name(best["regulation"], display), baseline_name(comparison, display)
-    claim = f"the most of the {len(rows)} rules" if len(rows) > 2 else "more than the other rule"
-    text = f"The chance that {name} yields {claim} is "
-    text += chance(best["p_best_yield"] if len(rows) > 2 else rows["p_less_than_best"].max())
-    if not best["is_baseline"] and len(rows) > 2:
-        text += f", and that it beats {base}, {chance(best['p_more_yield'])}"
-    unfished = best["p_no_fishing"]
-    close = rows[~rows["is_best"] & (rows["p_less_than_best"] < TOLD_APART * (1 - unfished))]
-    names = [rule_name(rule, display) for rule in close["regulation"]]
-    if names:
-        which = listed(names, "or") if len(names) <= 3 else f"{len(names)} of the others"
-        text += f". On yield, the data cannot tell it from {which}"
-    if unfished >= 0.05:
-        text += (
-            f". There is a chance of {chance(unfished)} that natural causes explain all deaths, "
-            "and then no rule matters"
-        )
-    return text + "."
-
-
 def _other_mortalities(comparison: Comparison, display: Display) -> str:
     if comparison.cases == 1 or comparison.challenger is None:
         return ""
@@ -142,40 +116,8 @@ def _other_mortalities(comparison: Comparison, display: Display) -> str:
     return f"The answer depends on natural mortality: the most yield is from {listed(parts)}."
 
 
-def _large_fish(comparison: Comparison, display: Display) -> str:
-    rows, column = comparison.case_rows("decision"), comparison.setting.large_column
-    base, length = baseline_row(comparison), display.length(comparison.setting.large)
-    if not rows[column].max() > 0:
-        return f"No fish reach {length} under any of these rules."
-    today = (
-        f"Under {baseline_name(comparison, display)}, {display.cell(base[column], _COUNT)} fish"
-        f"{bracket(base, column, lambda n: display.cell(n, _COUNT))} {per_recruits(comparison)} "
-        f"reach {length}"
-    )
-    if comparison.challenger is None:
-        return today + "."
-    better = rows[rows[column] > 1.005 * base[column]]
-    if not len(better):
-        return f"{today}; no other rule gives more."
-    # Catch and release always wins here, so name it only if no rule with a harvest does better.
-    better = better[better["yield_kg"] > 0] if better["yield_kg"].any() else better
-    most = better[better[column] >= 0.999 * better[column].max()]
-    top = most.iloc[int(most["yield_kg"].to_numpy().argmax())]
-    text = (
-        f"{today}; under {rule_name(top['regulation'], display)}, "
-        f"{display.cell(top[column], _COUNT)} do"
-    )
-    if comparison.draws:
-        text += f" (chance of a gain {chance(top['p_more_large_fish'])})"
-    if not top["yield_kg"]:
-        text += ", with no yield"
-    elif math.isfinite(top["yield_ratio"]):
-        text += f", with {more_or_less(top['yield_ratio'])} yield"
-    return text + "."
-
-
 def _overfishing(comparison: Comparison, display: Display) -> str:
-    base, limits = baseline_row(comparison), baseline_row(comparison, "thresholds")
+    base, limits = baseline_row(comparison), baseline_row(comparison, THRESHOLDS.name)
     threshold, best = comparison.options.spr_threshold, best_row(comparison)
     text = f"Under {baseline_name(comparison, display)}, growth overfishing "
     peak = limits["growth_overfishing_cf"]
@@ -184,10 +126,12 @@ def _overfishing(comparison: Comparison, display: Display) -> str:
     else:
         side = "above" if base["cf"] > peak else "below"
         rate = "the what-if rate" if base["cf_is_what_if"] else "today's rate"
+        rate += f" ({rates(base['cf'], base['exploitation'])})"
         text += (
             f"begins at {rates(peak, limits['growth_overfishing_u'])}, and {rate} is {side} that"
         )
-    if comparison.draws and (base["p_growth_overfishing"] >= 0.01 or not math.isnan(peak)):
+    is_today = comparison.draws and comparison.basis == "today"
+    if is_today and (base["p_growth_overfishing"] >= 0.05 or not math.isnan(peak)):
         text += f" (chance of growth overfishing {chance(base['p_growth_overfishing'])})"
     if math.isnan(base["spr"]):
         return text + "."
@@ -196,8 +140,6 @@ def _overfishing(comparison: Comparison, display: Display) -> str:
         f". SPR is {number(base['spr'])}{bracket(base, 'spr', number)}, {side} the threshold of "
         f"{threshold:g} for recruitment overfishing"
     )
-    if comparison.draws:
-        text += f" (chance of being below it {chance(base['p_spr_below'])})"
     if not best["is_baseline"] and min(best["spr"], base["spr"]) < threshold:
         text += f"; under {rule_name(best['regulation'], display)} it is {number(best['spr'])}"
     return text + "."
@@ -212,7 +154,7 @@ def search_finding(comparison: Comparison, display: Display) -> str:
     if options.min_harvest:
         constraints.append(f"at least {percent(options.min_harvest)} of the baseline's harvest")
     among = f"Of the {len(comparison.tables['search']):,} rules searched"
-    top = comparison.tables["search_best"].iloc[0]
+    top = comparison.tables[SEARCH_BEST.name].iloc[0]
     if math.isnan(top["rank"]):
         return f"{among}, none keeps {listed(constraints)}."
     keeping = f" while keeping {listed(constraints)}" if constraints else ""
@@ -231,9 +173,9 @@ def search_finding(comparison: Comparison, display: Display) -> str:
 
 
 def _after_change(comparison: Comparison, display: Display) -> str:
-    if "change" not in comparison.tables:
+    if CHANGE.name not in comparison.tables:
         return ""
-    rows, years = comparison.tables["change"], comparison.options.years
+    rows, years = comparison.tables[CHANGE.name], comparison.options.years
     row = rows.iloc[rows["regulation"].tolist().index(str(comparison.challenger))]
     lowest, recovery = row["lowest_yield_ratio"], row["recovery_year"]
     if not math.isfinite(lowest):

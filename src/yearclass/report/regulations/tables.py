@@ -8,6 +8,15 @@ import pandas as pd
 from yearclass.assessment.regulations.compare import Comparison
 from yearclass.assessment.regulations.setting import count_column
 from yearclass.outputs.base import Column
+from yearclass.outputs.regulations import (
+    BAG_LIMITS,
+    CHANGE,
+    COHORT_BY_AGE,
+    DECISION,
+    REGULATIONS,
+    SEARCH_BEST,
+    THRESHOLDS,
+)
 from yearclass.report.output.blocks import Table
 from yearclass.report.output.display import Display, number, percent
 from yearclass.report.regulations.wording import (
@@ -21,34 +30,29 @@ from yearclass.report.regulations.wording import (
     rule_label,
 )
 
-_RULE = {"regulation": Column("Regulation", "text")}
-_YIELD = {"yield_kg": Column("Yield", "biomass")}
-_HARVEST = {"n_harvested": Column("Fish harvested", "count")}
-_SIZE = {
-    "mean_length_mm": Column("Mean length", "length"),
-    "mean_weight_g": Column("Mean weight", "weight"),
-}
-_PSD, _SPR = {"psd_q": Column("PSD", digits=0)}, {"spr": Column("SPR")}
+_RULE, _YIELD, _HARVEST, _PSD, _SPR = (
+    DECISION.pick(name) for name in ("regulation", "yield_kg", "n_harvested", "psd_q", "spr")
+)
 _CHANGES = {"yield_ratio": Column("Change in yield", "text")}
 _MOST_RATES_SHOWN, _MOST_AGES_SHOWN = 5, 30
 
 
 def decision_table(comparison: Comparison, display: Display) -> Table:
     """Return the rules side by side at today's fishing rate, in the headline mortality case."""
-    rows = comparison.case_rows("decision")
+    rows = comparison.case_rows(DECISION.name)
     columns = _RULE | _YIELD | (_CHANGES if len(rows) > 1 else {}) | _HARVEST
-    columns |= {"mean_length_mm": Column("Mean length kept", "length")}
+    columns |= DECISION.pick("mean_length_mm")
     columns |= _counted(comparison, display, large_only=True) | _PSD | _SPR
     note = f"{per_recruits(comparison).capitalize()}, at cm {number(rows['cm'].iloc[0])}."
     if len(rows) > 1:
         note += f" Changes are from {baseline_name(comparison, display)}."
-        columns |= {"p_best_yield": Column("Chance of most yield", "text")}
+        columns |= DECISION.pick("p_best_yield")
     return _table(f"At {ranking_rate(comparison)}", rows, columns, note, comparison, display)
 
 
 def probability_table(comparison: Comparison, display: Display) -> Table:
     """Return each rule's chances of overfishing, and of doing better than the others."""
-    rows = comparison.case_rows("decision")
+    rows = comparison.case_rows(DECISION.name)
     labels = {
         "p_growth_overfishing": "Growth overfishing",
         "p_spr_below": f"SPR below {comparison.options.spr_threshold:g}",
@@ -63,7 +67,8 @@ def probability_table(comparison: Comparison, display: Display) -> Table:
         }
         note += f" “More” compares with {baseline_name(comparison, display)}."
         note += " Rules that tie share “most”."
-    if unfished := rows["p_no_fishing"].iloc[0]:
+    unfished = rows["p_no_fishing"].iloc[0]
+    if unfished:
         note += f" In {chance(unfished)} of them there is no fishing mortality, and no rule wins."
     columns = _RULE | {name: Column(label, "text") for name, label in labels.items()}
     return _table("Chances at that rate", rows, columns, note, comparison, display)
@@ -71,27 +76,27 @@ def probability_table(comparison: Comparison, display: Display) -> Table:
 
 def mortality_table(comparison: Comparison, display: Display) -> Table:
     """Return the decision under each natural mortality."""
-    rows = comparison.tables["decision"].drop(columns=["cf_lower", "exploitation_lower"])
+    rows = comparison.tables[DECISION.name].drop(columns=["cf_lower", "exploitation_lower"])
     rows = rows.assign(what_if=np.where(rows["cf_is_what_if"], "what-if", "today"))
-    columns = {"cm": Column("cm"), "what_if": Column("Rate", "text"), "cf": Column("cf")}
-    columns |= {"exploitation": Column("u", "percent")} | _RULE | _YIELD | _CHANGES
+    columns = DECISION.pick("cm") | {"what_if": Column("Rate", "text")}
+    columns |= DECISION.pick("cf", "exploitation") | _RULE | _YIELD | _CHANGES
     columns |= _counted(comparison, display, large_only=True) | _SPR
-    note = "Where today's rate comes from a catch curve, less natural death means more fishing."
+    note = "Where today's rate comes from a survey, less natural death means more fishing."
     title, long = "Under each natural mortality", len(rows) > 12
     return _table(title, rows, columns, note, comparison, display, folded=long)
 
 
 def threshold_table(comparison: Comparison, display: Display) -> Table:
     """Return the rates at which overfishing begins."""
-    rows, columns = comparison.tables["thresholds"].copy(), dict(_RULE)
+    rows, columns = comparison.tables[THRESHOLDS.name].copy(), dict(_RULE)
     if comparison.cases > 1:
-        columns = {"cm": Column("cm")} | columns
+        columns = THRESHOLDS.pick("cm") | columns
     labels = {
         "growth_overfishing": "Growth overfishing",
         "f01": "F0.1",
         "recruitment_overfishing": f"SPR below {comparison.options.spr_threshold:g}",
     }
-    if comparison.case_rows("decision")["spr"].isna().all():
+    if comparison.case_rows(DECISION.name)["spr"].isna().all():
         del labels["recruitment_overfishing"]
     records = rows.to_dict("records")
     for name, label in labels.items():
@@ -119,32 +124,24 @@ def _threshold(row: Mapping[str, float], name: str, rate: str) -> str:
 
 def detail_tables(comparison: Comparison, display: Display) -> list[Table]:
     """Return the folded tables: outcomes over cf, the fate of a cohort, and the cohort by age."""
-    grid, cf = comparison.case_rows("regulations"), comparison.setting.cf
+    grid, cf = comparison.case_rows(REGULATIONS.name), comparison.setting.cf
     shown = np.linspace(0, len(cf) - 1, min(len(cf), 2 * _MOST_RATES_SHOWN + 1)).round()
     shown = shown[1::2] if len(cf) > 2 * _MOST_RATES_SHOWN else shown
     grid = grid[grid["cf"].isin([cf[int(index)] for index in shown])]
-    rates = {"cf": Column("cf"), "exploitation": Column("u", "percent")}
-    outcomes = _YIELD | _HARVEST | _SIZE | _counted(comparison, display) | _PSD | _SPR
+    rates = REGULATIONS.pick("cf", "exploitation")
+    sizes = REGULATIONS.pick("mean_length_mm", "mean_weight_g")
+    outcomes = _YIELD | _HARVEST | sizes | _counted(comparison, display) | _PSD | _SPR
 
-    today = comparison.case_rows("decision")
-    others = {"n_illegal": "Kept illegally", "n_died_released": "Died after release"}
-    fates = _HARVEST | {n: Column(text, "count") for n, text in others.items() if today[n].any()}
-    fates |= {
-        "n_died_naturally": Column("Died naturally", "count"),
-        "n_survivors": Column("Alive at maximum age", "count"),
-        "biomass_kg": Column("Standing biomass", "biomass"),
-        "mean_weight_g": Column("Mean weight kept", "weight"),
-    }
+    today = comparison.case_rows(DECISION.name)
+    others = [name for name in ("n_illegal", "n_died_released") if today[name].any()]
+    fates = DECISION.pick(
+        "n_harvested", *others, "n_died_naturally", "n_survivors", "biomass_kg", "mean_weight_g"
+    )
 
-    ages = comparison.tables["cohort_by_age"]
+    ages = comparison.tables[COHORT_BY_AGE.name]
     ages = ages[(ages["age"] == 0).cumsum() <= len(today)]
     ages = ages[ages["regulation"].isin(map(str, (comparison.baseline, comparison.challenger)))]
-    by_age = {
-        "age": Column("Age", "count"),
-        "length_mm": Column("Length", "length"),
-        "n_start": Column("Alive", "count"),
-        "biomass_kg": Column("Biomass", "biomass"),
-    } | _HARVEST | _YIELD  # fmt: skip
+    by_age = COHORT_BY_AGE.without("regulation", "cf", "cm", "weight_g")
 
     per = per_recruits(comparison).capitalize()
     at_rate = f"{per}, at {ranking_rate(comparison)}."
@@ -171,56 +168,45 @@ def detail_tables(comparison: Comparison, display: Display) -> list[Table]:
 
 def bag_table(comparison: Comparison) -> Table:
     """Return the share of harvest that each bag limit would save."""
-    columns = {
-        "bag": Column("Bag", "count"),
-        "share_saved": Column("Share of harvest above it", "percent"),
-        "n_trips": Column("Angler trips", "count"),
-    }
-    return Table("Bag limits", comparison.tables["bag_limits"], columns)
+    return Table("Bag limits", comparison.tables[BAG_LIMITS.name], BAG_LIMITS.columns)
 
 
 def search_table(comparison: Comparison, display: Display) -> Table:
     """Return the best rules that the search found, and the baseline."""
-    columns = {"rank": Column("Rank", "count")} | _RULE | _YIELD | _HARVEST
+    columns = SEARCH_BEST.pick("rank") | _RULE | _YIELD | _HARVEST
     columns |= _counted(comparison, display, large_only=True) | _SPR
     goal = comparison.options.goal or "yield"
-    columns |= {
-        f"p_more_{goal.replace('-', '_')}": Column(f"Chance of more {GOALS[goal]}", "text"),
-        "p_meets_constraints": Column("Chance of meeting the constraints", "text"),
-    }
+    columns |= SEARCH_BEST.pick(f"p_more_{goal.replace('-', '_')}", "p_meets_constraints")
     note = (
         f"{per_recruits(comparison).capitalize()}, at {ranking_rate(comparison)}; “more” compares "
         f"with {baseline_name(comparison, display)}. Every rule tried is in tables/search.csv."
     )
-    rows = comparison.tables["search_best"]
+    rows = comparison.tables[SEARCH_BEST.name]
     return _table(f"The best rules for {GOALS[goal]}", rows, columns, note, comparison, display)
 
 
 def change_table(comparison: Comparison, display: Display) -> Table:
     """Return the dip, the recovery and the chance of detection after each change."""
-    rows, years = comparison.tables["change"], comparison.options.years
+    rows, years = comparison.tables[CHANGE.name], comparison.options.years
     recovery = [
         f"not by {years}" if np.isnan(year) else "no dip" if year == 1 else f"{year:.0f}"
         for year in rows["recovery_year"]
     ]
-    labels = {
-        "regulation": "Change to",
-        "lowest_harvest_ratio": "Fish harvested, at the lowest",
-        "lowest_yield_ratio": "Yield, at the lowest",
-        "recovery": "Yield recovers in year",
-        "p_recovers": "Chance that it does",
-        "final_yield_ratio": f"Yield in year {years}",
-        "final_large_fish_ratio": f"Large fish in year {years}",
-        "p_detect_psd": "Chance to detect: PSD",
-        "p_detect_large_fish": "Chance to detect: large fish",
-    }
+    columns = CHANGE.pick("regulation", "lowest_harvest_ratio", "lowest_yield_ratio")
+    columns["recovery"] = Column(CHANGE.columns["recovery_year"].label, "text")
+    columns |= CHANGE.pick(
+        "p_recovers",
+        "final_yield_ratio",
+        "final_large_fish_ratio",
+        "p_detect_psd",
+        "p_detect_large_fish",
+    )
     note = (
         f"Against keeping {baseline_name(comparison, display)}, with steady recruitment. Detection "
         f"is by year {years}, with varying recruitment if any and yearly surveys of "
         f"{comparison.survey_fish:,} fish; with no real change it would be 5%. "
         "Each year is in tables/years.csv."
     )
-    columns = {name: Column(label, "text") for name, label in labels.items()}
     return _table(
         "Dip and recovery", rows.assign(recovery=recovery), columns, note, comparison, display
     )
@@ -254,6 +240,7 @@ def _table(
             shown[name] = [change(row[name]) + bracket(row, name, change) for row in records]
             if "is_baseline" in rows:
                 shown[name] = np.where(rows["is_baseline"], "", shown[name]).tolist()
+    columns |= {name: Column(columns[name].label, "text") for name in shown}
     bounds = [
         f"{name}_{end}" for name in columns if name not in shown for end in ("lower", "upper")
     ]

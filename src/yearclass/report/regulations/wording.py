@@ -6,6 +6,10 @@ from collections.abc import Callable, Mapping
 import pandas as pd
 
 from yearclass.assessment.regulations.compare import Comparison
+from yearclass.assessment.regulations.wording import FIRMEST_CHANCE, named
+from yearclass.outputs.regulations import (
+    DECISION,
+)
 from yearclass.report.output.display import Display, number, percent, span
 from yearclass.simulate.regulation import Regulation
 
@@ -13,16 +17,8 @@ GOALS = {"yield": "yield", "harvest": "fish harvested", "large-fish": "large fis
 
 
 def rule_name(rule: object, display: Display) -> str:
-    """Return a rule as a sentence names it: "the 356 mm minimum".
-
-    A bare "no limit yields the most" would be read as saying that none does.
-    """
-    rule = Regulation.parse(str(rule))
-    if rule.limits:
-        return f"the {display.regulation(rule)}"
-    if rule.bag:
-        return f"the bag of {rule.bag} with no length limit"
-    return "the no-limit rule" if rule.kind == "none" else "the catch-and-release rule"
+    """Return a rule, or its spelling, as a sentence names it: "the 356 mm minimum"."""
+    return display.say(named(Regulation.parse(str(rule))))
 
 
 def rule_label(rule: object, comparison: Comparison, display: Display) -> str:
@@ -37,14 +33,14 @@ def baseline_name(comparison: Comparison, display: Display) -> str:
     return name.replace("the ", "the current ", 1) if comparison.options.current else name
 
 
-def baseline_row(comparison: Comparison, table: str = "decision", case: int = 0) -> pd.Series:
+def baseline_row(comparison: Comparison, table: str = DECISION.name, case: int = 0) -> pd.Series:
     """Return the baseline's row of the ``decision`` or ``thresholds`` table."""
     return comparison.case_rows(table, case).iloc[comparison.regulations.index(comparison.baseline)]
 
 
 def ranking_rate(comparison: Comparison, case: int = 0) -> str:
     """Return the rate at which rules are ranked: "today's fishing rate (cf 0.35, u 30%)"."""
-    rows = comparison.case_rows("decision", case)
+    rows = comparison.case_rows(DECISION.name, case)
     row = baseline_row(comparison, case=case)
     u = row["exploitation"] or rows["exploitation"].max()  # the baseline may allow no harvest
     name = "a what-if fishing rate" if row["cf_is_what_if"] else "today's fishing rate"
@@ -63,14 +59,12 @@ def per_recruits(comparison: Comparison) -> str:
 
 
 def chance(probability: float) -> str:
-    """Return a probability, which draws can never show to be certain."""
-    return (
-        "over 99%"
-        if probability > 0.99
-        else "under 1%"
-        if probability < 0.01
-        else percent(probability)
-    )
+    """Return a probability, never firmer than the model's assumptions allow."""
+    if probability > FIRMEST_CHANCE:
+        return f"over {percent(FIRMEST_CHANCE)}"
+    if probability < 1 - FIRMEST_CHANCE:
+        return f"under {percent(1 - FIRMEST_CHANCE)}"
+    return percent(probability)
 
 
 def change(ratio: float) -> str:

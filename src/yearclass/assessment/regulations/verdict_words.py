@@ -1,0 +1,237 @@
+"""A verdict in the words of someone who tells a commission: no options, symbols or jargon."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from yearclass.assessment.regulations.choice import (
+    GAIN_THAT_MATTERS,
+    LIKELY,
+    SAFE_RISK,
+    UNSAFE_RISK,
+)
+from yearclass.assessment.regulations.recommendation import (
+    Goal,
+    Ground,
+    RuleOutlook,
+    Transition,
+    Verdict,
+)
+from yearclass.assessment.regulations.wording import about, likely_range, more_or_less, named
+from yearclass.notes import Millimetres, Note
+from yearclass.simulate.regulation import Regulation
+
+_AIMS = {
+    Goal.YIELD: "For the most weight harvested",
+    Goal.HARVEST: "For the most fish harvested",
+    Goal.LARGE_FISH: "For the most large fish",
+}
+_ACTIONS = {
+    Verdict.CHANGE: "change from {today} to {rival}",
+    Verdict.KEEP: "keep {today}",
+    Verdict.UNSUPPORTED: "these data cannot say which rule to have",
+}
+_OUTCOMES = {
+    Goal.YIELD: "weight harvested",
+    Goal.HARVEST: "fish harvested",
+    Goal.LARGE_FISH: "fish reaching {large}",
+}
+_AS_A_GUIDE = " As a guide only, {rival} would give {gain}"
+_REASONS = {
+    Ground.GAIN: "Expect {gain}{range}. The chance of a gain is {chance}.",
+    Ground.SPAWNING: "The chance that {today} leaves too few spawners is {chance}, and that comes "
+    "before any goal. With the change, expect {gain}{range}.",
+    Ground.NO_GAIN: "No other rule compared is expected to add {matters:.0%} or more; the nearest, "
+    "{rival}, would give {gain}{range}. The chance that keeping it is right is {chance}.",
+    Ground.UNSURE_GAIN: "It is a close call: {rival} might give {gain}{range}, but that is too "
+    "unsure to change for.",
+    Ground.RISKY_GAIN: "There would be {gain} under {rival}, but the chance that it leaves too "
+    "few spawners is {risk}.",
+    Ground.COSTLY_GAIN: "There would be {gain} under {rival}, but at too high a cost: {harvest}.",
+    Ground.NO_SAFE_RULE: "Every rule compared, {today} too, probably leaves too few spawners.",
+    Ground.FISHING_UNSEEN: "They cannot tell whether anglers kill enough fish for any rule to "
+    "matter." + _AS_A_GUIDE + " if they do.",
+    Ground.WHAT_IF_RATE: "The rules were compared at a supposed amount of fishing, not a measured "
+    "one." + _AS_A_GUIDE + " at that amount.",
+    Ground.NO_DRAWS: "Too little uncertainty was carried through to say how sure a gain is."
+    + _AS_A_GUIDE
+    + ".",
+    Ground.ONE_RULE: "There was no other rule to compare with {today}.",
+}
+_MEASURE_FISHING = (
+    "A tagging study or a creel survey, to measure the share of fish that anglers take, would "
+    "settle it."
+)
+_TO_SETTLE = {
+    Ground.UNSURE_GAIN: "A tagging study of the share of fish that anglers take, or more years of "
+    "surveys, would help to settle it.",
+    Ground.NO_SAFE_RULE: "Compare stricter rules, and check the length at which these fish mature.",
+    Ground.FISHING_UNSEEN: _MEASURE_FISHING,
+    Ground.WHAT_IF_RATE: _MEASURE_FISHING,
+    Ground.NO_DRAWS: "Running it again with the uncertainty of the estimates would settle it.",
+    Ground.ONE_RULE: "Naming other rules to compare would settle it.",
+    Ground.NO_COMPARISON: "To settle it, survey the water with the lengths of all fish caught, and "
+    "the weights and ages of about ten fish in every length group, the largest included.",
+}
+
+
+def headline(goal: Goal, verdict: Verdict, **rules: Note) -> Note:
+    """Return what to do, given the names of ``today`` and the ``rival`` where it needs them."""
+    return Note.finding(f"verdict_{verdict}", f"{_AIMS[goal]}, {_ACTIONS[verdict]}.", **rules)
+
+
+def to_settle(ground: Ground) -> Note | None:
+    """Return what would settle a verdict; None where it is settled."""
+    return Note.finding("to_settle", _TO_SETTLE[ground]) if ground in _TO_SETTLE else None
+
+
+def assumed_rule(baseline: Regulation) -> Note:
+    """Return the warning that the rule in force was not given."""
+    if baseline == Regulation("none"):
+        template = "This advice assumes no limit today, and may be wrong if there is one."
+    else:
+        template = "The rule in force was not given, so the others are set against {rule}."
+    return Note.caution("rule_assumed", template, rule=named(baseline))
+
+
+@dataclass(frozen=True)
+class Words:
+    """The sentences on one goal.
+
+    Attributes
+    ----------
+    large : the length in mm from which a fish is large.
+    """
+
+    goal: Goal
+    today: RuleOutlook
+    rival: RuleOutlook
+    large: float
+
+    def headline(self, verdict: Verdict) -> Note:
+        """Return what to do."""
+        return headline(self.goal, verdict, **self._names)
+
+    def why(self, ground: Ground, chance: float) -> Note:
+        """Return the reason for the verdict."""
+        effect, template = self.rival.effects[self.goal], _REASONS[ground]
+        if _AS_A_GUIDE in template and not effect.ratio >= GAIN_THAT_MATTERS:
+            template = template.partition(_AS_A_GUIDE)[0]
+        return Note.finding(
+            f"why_{ground}",
+            template,
+            gain=self._effect(self.goal),
+            range=likely_range(effect.lower, effect.upper, _less(self.goal)),
+            harvest=self._effect(Goal.HARVEST),
+            chance=_chance(chance),
+            risk=_chance(self.rival.spawning_risk),
+            matters=GAIN_THAT_MATTERS - 1,
+            **self._names,
+        )
+
+    def costs(self) -> Note:
+        """Return what the change does to the other two goals."""
+        others = [self._effect(goal) for goal in Goal if goal is not self.goal]
+        return Note.finding("costs", "The change also means {others}.", others=others)
+
+    def spawning(self, is_change: bool) -> Note:
+        """Return how safe the advised rule is for spawning."""
+        rule = self.rival if is_change else self.today
+        if math.isnan(rule.spawning_risk):
+            template = "Whether {rule} leaves enough spawners is not known."
+        elif rule.spawning_risk <= SAFE_RISK:
+            template = "Spawning is safe under {rule}: the chance of too few spawners is {risk}."
+        elif rule.spawning_risk < UNSAFE_RISK:
+            template = "Watch spawning under {rule}: the chance of too few spawners is {risk}."
+        else:
+            template = "Spawning is at risk under {rule}: the chance of too few spawners is {risk}."
+        name = self._names["rival" if is_change else "today"]
+        return Note.finding("spawning", template, rule=name, risk=_chance(rule.spawning_risk))
+
+    def timing(self, transition: Transition, goal: Goal) -> Note:
+        """Return how long the gain for a goal takes, and what the first year is like."""
+        template = "Half of the gain in {outcome} should be there by year {years}"
+        if transition.years_to_show == 1:
+            template = "The gain in {outcome} should show in the first year"
+        if transition.first_year_harvest < 1 / GAIN_THAT_MATTERS:
+            template += "; in the first year, anglers would keep {dip} fish"
+        return Note.finding(
+            "timing",
+            template + ".",
+            outcome=self._outcome(goal),
+            years=transition.years_to_show,
+            dip=more_or_less(transition.first_year_harvest, "fewer"),
+        )
+
+    def detection(self, transition: Transition) -> Note:
+        """Return whether a survey would see the change."""
+        chance = transition.chance_to_detect
+        odds = "would probably not"
+        if chance >= 0.5:
+            odds = "would probably" if chance >= LIKELY else "might"
+        return Note.finding(
+            "detection",
+            "One survey of {fish:,} fish before and one some years after {odds} show the change "
+            "in their sizes (the chance is {chance}).",
+            fish=transition.survey_fish,
+            odds=odds,
+            chance=_chance(chance),
+        )
+
+    def density(
+        self, advised: Regulation, crowded: Sequence[Regulation | None], effects: Sequence[float]
+    ) -> Note:
+        """Return whether crowding would alter the advice.
+
+        `crowded` is the rule advised, if any, under a moderate and a strong effect, in mm.
+        """
+        moderate, strong = (Millimetres(mm) for mm in effects)
+        altered = [index for index, rule in enumerate(crowded) if rule != advised]
+        if not altered:
+            return Note.finding(
+                "density_no_matter",
+                "The advice holds even if crowding slows growth, so that old fish are {moderate} "
+                "or {strong} shorter when the stock's weight doubles.",
+                moderate=moderate,
+                strong=strong,
+            )
+        first, instead = altered[0], crowded[altered[0]]
+        template = "If crowding slows growth {how} (old fish {fall} shorter when the stock's "
+        template += "weight doubles), the advice would be " + (
+            "{rule}." if instead else "in doubt."
+        )
+        return Note.finding(
+            "density_matters",
+            template,
+            how=("moderately", "strongly")[first],
+            fall=(moderate, strong)[first],
+            rule=named(instead or advised),
+        )
+
+    @property
+    def _names(self) -> dict[str, Note]:
+        return {"today": named(self.today.regulation), "rival": named(self.rival.regulation)}
+
+    def _outcome(self, goal: Goal) -> Note:
+        return Note.remark("outcome", _OUTCOMES[goal], large=Millimetres(self.large))
+
+    def _effect(self, goal: Goal) -> Note:
+        ratio = self.rival.effects[goal].ratio
+        if math.isinf(ratio):
+            template = "some {outcome} where now there is none"
+        elif ratio == 0:
+            template = "no {outcome}"
+        elif abs(ratio - 1) < 0.01:
+            template = "no real change in {outcome}"
+        else:
+            template = "{size} {outcome}"
+        size = more_or_less(ratio, _less(goal))
+        return Note.remark("effect", template, size=size, outcome=self._outcome(goal))
+
+
+def _less(goal: Goal) -> str:
+    return "less" if goal is Goal.YIELD else "fewer"
+
+
+def _chance(chance: float) -> str:
+    return about(chance) if math.isfinite(chance) else "not known"

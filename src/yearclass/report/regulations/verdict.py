@@ -1,0 +1,32 @@
+"""The verdict, as the first thing that a reader sees."""
+
+from yearclass.assessment.estimates import sentences
+from yearclass.assessment.regulations.recommendation import Goal, Recommendation, Verdict
+from yearclass.notes import Note
+from yearclass.report.output.blocks import Points
+
+
+def verdict_points(recommendation: Recommendation, goal: str | None = None) -> Points:
+    """Return the advice for one goal in full, then a line for each of the others.
+
+    That goal is the recommendation's leading one, unless another is named.
+    """
+    leading = recommendation.by_goal[Goal(goal)] if goal else recommendation.leading
+    others = [advice for advice in recommendation.by_goal.values() if advice is not leading]
+    if all(advice.verdict is Verdict.UNSUPPORTED for advice in (leading, *others)):
+        others = []  # they would only say the same again
+    points = [
+        sentences(leading.headline, leading.why, leading.to_settle or ""),
+        recommendation.assumption or "",
+        sentences(*_given(leading.costs, leading.spawning)),
+        sentences(*_given(leading.timing, leading.detection)),
+        leading.density or "",
+    ]
+    for advice in others:
+        same_words = advice.why == leading.why
+        points.append(sentences(advice.headline, "" if same_words else advice.why))
+    return Points("Recommendation", [point for point in points if point])
+
+
+def _given(*notes: Note | None) -> list[Note]:
+    return [note for note in notes if note]
