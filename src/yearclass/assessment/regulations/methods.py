@@ -32,8 +32,8 @@ def methods(
         threshold=ensemble.options.spr_threshold,
     )
     yield from _draws(ensemble)
-    limits = search_limits(ensemble) if ensemble.options.goal else []
-    if len(limits):
+    limits = search_limits(ensemble)
+    if ensemble.options.goal and len(limits):
         yield Note.method(
             "search",
             "The search tried every minimum, protected slot and harvest slot on {count} evenly "
