@@ -8,7 +8,7 @@ import numpy as np
 
 from yearclass.arrays import Floats
 from yearclass.assessment.regulations import verdict_words
-from yearclass.assessment.regulations.choice import Choice, Evidence
+from yearclass.assessment.regulations.choice import GAIN_THAT_MATTERS, Choice, Evidence
 from yearclass.assessment.regulations.decision import lightly_fished
 from yearclass.assessment.regulations.ensemble import Ensemble
 from yearclass.assessment.regulations.recommendation import (
@@ -151,7 +151,7 @@ class _Adviser:
         if not is_change:
             return advice
         # A change made for spawning may never pay in its goal, but it does in large fish.
-        timed = goal if rival.effects[goal].ratio > 1 else Goal.LARGE_FISH
+        timed = goal if rival.effects[goal].ratio >= GAIN_THAT_MATTERS else Goal.LARGE_FISH
         transition = self._transitions.to(advised, timed)
         transition = replace(transition, chance_to_detect=self._capped(transition.chance_to_detect))
         return replace(

@@ -30,7 +30,7 @@ def about(chance: float) -> str:
 
 def more_or_less(ratio: float, less: str = "less") -> str:
     """Return a ratio in words: "12% more", "under 1% less" or "3.4 times as much"."""
-    if ratio >= 3:  # few readers can picture "240% more"
+    if ratio >= 2:  # few readers can picture "240% more"
         times = f"{ratio:.1f} times" if ratio < 10 else "over 10 times"
         return f"{times} as {'much' if less == 'less' else 'many'}"
     size = abs(ratio - 1)

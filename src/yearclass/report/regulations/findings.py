@@ -5,7 +5,7 @@ import math
 import pandas as pd
 
 from yearclass.assessment.regulations.compare import Comparison
-from yearclass.assessment.regulations.recommendation import Goal, Verdict
+from yearclass.assessment.regulations.recommendation import Verdict
 from yearclass.assessment.regulations.search import least_spr
 from yearclass.notes import Note, listed
 from yearclass.outputs.base import Column
@@ -40,20 +40,19 @@ _WHY_WHAT_IF = {
 
 def regulation_findings(comparison: Comparison, display: Display) -> list[Note]:
     """Return the findings that follow the verdict, already in the reader's units."""
+    # Where no rule can be advised, the bare rankings are still what a what-if run is for.
+    is_advised = comparison.recommendation.leading.verdict is not Verdict.UNSUPPORTED
     findings = {
-        "most_yield": _yield_without_a_verdict(comparison, display),
+        "most_yield": "" if is_advised else _bare_ranking(comparison, display),
         "other_mortalities": _other_mortalities(comparison, display),
         "overfishing": _overfishing(comparison, display),
-        "search": search_finding(comparison, display),
+        "search": "" if is_advised else search_finding(comparison, display),
         "after_change": _after_change(comparison, display),
     }
     return [Note.finding(code, "{text}", text=text) for code, text in findings.items() if text]
 
 
-def _yield_without_a_verdict(comparison: Comparison, display: Display) -> str:
-    """Where no rule can be advised, the bare ranking is still what a what-if run is for."""
-    if comparison.recommendation.by_goal[Goal.YIELD].verdict is not Verdict.UNSUPPORTED:
-        return ""
+def _bare_ranking(comparison: Comparison, display: Display) -> str:
     opening = f"{_WHY_WHAT_IF.get(comparison.basis, '')}At {ranking_rate(comparison)}, "
     if not comparison.case_rows(DECISION.name)["yield_kg"].max() > 0:
         return opening + "no rule compared gives any yield."

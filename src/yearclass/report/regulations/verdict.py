@@ -23,8 +23,9 @@ def verdict_points(recommendation: Recommendation, goal: str | None = None) -> P
         leading.density or "",
     ]
     for advice in others:
-        same_words = advice.why == leading.why
-        points.append(sentences(advice.headline, "" if same_words else advice.why))
+        # Where the same change is advised, its effect on this goal is among the costs above.
+        is_said = advice.verdict is Verdict.CHANGE and advice.regulation == leading.regulation
+        points.append(sentences(advice.headline, "" if is_said else advice.why))
     return Points("Recommendation", [point for point in points if point])
 
 
