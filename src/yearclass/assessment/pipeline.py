@@ -38,6 +38,8 @@ from yearclass.assessment.population.study_results import PopulationStudy
 from yearclass.assessment.regulations.anglers import anglers_of
 from yearclass.assessment.regulations.checks import check_regulations
 from yearclass.assessment.regulations.compare import Comparison, compare_regulations
+from yearclass.assessment.regulations.recommendation import Recommendation
+from yearclass.assessment.regulations.verdict import unsupported
 from yearclass.assessment.sampling_design import SamplingDesign
 from yearclass.assessment.side_files.settings import OwnOptions, population_options
 from yearclass.assessment.side_files.standards import StandardsBook, read_standards
@@ -58,6 +60,7 @@ from yearclass.notes import Note
 from yearclass.options.commands import AssessOptions, SimulateOptions
 from yearclass.outputs.metrics import in_order
 from yearclass.outputs.population import ESTIMATES
+from yearclass.outputs.regulations import RECOMMENDATION, REGULATIONS
 from yearclass.parallel import Progress, map_in_order
 from yearclass.simulate.regulation import Regulation
 from yearclass.survey.population import Population
@@ -148,9 +151,19 @@ class PopulationResult:
         found = self.state.ledger.estimates | {e.metric: e for e in self.analyses.estimates}
         return [found[metric] for metric in in_order(found)]
 
+    @property
+    def recommendation(self) -> Recommendation:
+        """The verdict for each goal; all are unsupported where there is no comparison."""
+        if self.comparison:
+            return self.comparison.recommendation
+        return unsupported(self.why_no_comparison, self.options.goal)
+
     def tables(self) -> dict[str, pd.DataFrame]:
         """Return every table, without species and group."""
-        compared = self.comparison.tables if self.comparison else {}
+        if self.comparison:
+            compared = self.comparison.tables
+        else:
+            compared = {RECOMMENDATION.name: self.recommendation.table()}
         estimates = {ESTIMATES.name: estimates_frame(self.estimates)}
         others = self.tags.tables if self.tags else {}
         for part in filter(None, [self.years, self.benchmarks]):
@@ -322,10 +335,9 @@ def with_rules_compared(
 def compare_as_set(
     stock: Stock, options: AssessOptions | SimulateOptions, trips: Trips | None = None
 ) -> Comparison:
-    """Compare regulations with a command's seed, display units and choice of figures."""
-    us_units = options.units == "us"
+    """Compare regulations with a command's seed and choice of figures."""
     return compare_regulations(
-        stock, options, seed=options.seed, us_units=us_units, trips=trips, contour=options.figures
+        stock, options, seed=options.seed, trips=trips, contour=options.figures
     )
 
 
@@ -347,7 +359,7 @@ def join_tables(
     # These two are always written, so that a script can rely on them.
     joined = {
         ESTIMATES.name: pd.DataFrame(),
-        "regulations": pd.DataFrame(columns=["species", "group", *_REGULATION_COLUMNS.split()]),
+        REGULATIONS.name: pd.DataFrame(columns=["species", "group", *_REGULATION_COLUMNS.split()]),
     }
     for name, stacked in frames.items():
         names = np.repeat(np.array(labels[name], dtype=object), list(map(len, stacked)), axis=0)

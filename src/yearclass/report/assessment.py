@@ -35,6 +35,7 @@ from yearclass.report.population.chapter import population_chapter
 from yearclass.report.reading import reading_blocks
 from yearclass.report.regulations.findings import regulation_findings
 from yearclass.report.regulations.sections import regulation_sections
+from yearclass.report.regulations.verdict import verdict_points
 from yearclass.survey.log import ReadLog
 
 TERMS = {
@@ -139,6 +140,7 @@ def simulation_document(
 def _simulated_chapter(water: Water, display: Display) -> Chapter:
     comparison = water.comparison
     lead = [
+        verdict_points(comparison.recommendation),
         Points("The regulations", regulation_findings(comparison, display)),
         Points("What to distrust", comparison.cautions, caution=True),
     ]

@@ -37,6 +37,7 @@ from yearclass.report.regulations.figures import regulation_plots
 from yearclass.report.regulations.findings import regulation_findings
 from yearclass.report.regulations.sections import regulation_sections
 from yearclass.report.regulations.tables import decision_table, probability_table
+from yearclass.report.regulations.verdict import verdict_points
 from yearclass.report.regulations.wording import baseline_row, rule_label
 
 _PARAMETERS = {
@@ -89,13 +90,14 @@ class RegulationsPage(Page):
             simulation = self.analysis.simulation(without, contour)
             self._comparison = comparison = simulation._comparison
             title, cautions = simulation._species or "Typed parameters", [*comparison.cautions]
-            findings = regulation_findings(comparison, self.display)
+            findings: list[str] = [*regulation_findings(comparison, self.display)]
         else:
             self._result = result = self.analysis.population_result(without, contour)
             title, findings = result.name, rule_findings(result, self.display)
             cautions = [*file_cautions(self), *population_cautions(result)]
             if result.comparison is None:
-                return [heading(self, title), *self.results.show([Points("", findings)])]
+                verdict = verdict_points(result.recommendation)
+                return [heading(self, title), *self.results.show([verdict])]
             self._comparison = comparison = result.comparison
         labels = (rule_label(rule, comparison, self.display) for rule in comparison.regulations)
         widest_two = sorted(map(len, labels))[-2:]
@@ -114,6 +116,7 @@ class RegulationsPage(Page):
         if self.view == "outcomes":
             plots = regulation_plots(comparison, self.display)
             return [
+                verdict_points(comparison.recommendation),
                 Points("", findings),
                 *(plots.get(name) for name in _MAIN_PLOTS),
                 decision_table(comparison, self.display),

@@ -34,6 +34,7 @@ from yearclass.report.population.tables import (
 from yearclass.report.population.tags import tag_findings, tag_sections
 from yearclass.report.regulations.findings import regulation_findings
 from yearclass.report.regulations.sections import regulation_sections
+from yearclass.report.regulations.verdict import verdict_points
 
 _FIRST_SCREEN_CAUTIONS = 5
 
@@ -45,6 +46,7 @@ def population_chapter(
     among_others = [*benchmark_findings(result.benchmarks), *year_findings(result.years, display)]
     cautions = [*warnings, *population_cautions(result)]
     lead: list[Block] = [
+        verdict_points(result.recommendation),
         Points(
             "The population",
             [
@@ -113,9 +115,9 @@ def population_cautions(result: PopulationResult) -> list[str]:
 
 
 def rule_findings(result: PopulationResult, display: Display) -> list[str]:
-    """Return how the regulations compare and what to measure next, or why they cannot be."""
+    """Return what the comparison shows besides the verdict, and what to measure next."""
     if result.comparison is None:
-        return [f"Regulations cannot be compared. {display.say(result.why_no_comparison)}"]
+        return []
     return [*regulation_findings(result.comparison, display), *filter(None, [result.advice])]
 
 
