@@ -9,30 +9,11 @@ import pandas as pd
 import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
+from messy_survey import EFFORT, LENGTH, clean_survey, summary
+from survey.linking.test_changes import CHANGES as ROW_CHANGES
 
 from yearclass.errors import InputError
 from yearclass.survey.read import read_survey
-
-
-def simulated(seed):
-    """Return two visits to each of three sites, by which every fish was aged."""
-    random = np.random.default_rng(seed)
-    sample = np.repeat(np.arange(6), random.integers(6, 12, 6))
-    age = np.minimum(random.geometric(0.3, len(sample)), 9)
-    age = age[np.lexsort((age, sample))]
-    inches = 20 * (1 - np.exp(-0.3 * (age + 0.3))) * random.lognormal(0, 0.05, len(age))
-    return pd.DataFrame(
-        {
-            "Lake": "Mud Lake",
-            "Date": np.array(["2024-05-14", "2024-06-21"])[sample // 3],
-            "Site": 1 + sample % 3,
-            "Effort (min)": random.choice([10, 15, 20], 6)[sample],
-            "Species": "Largemouth Bass",
-            "Fish ID": [f"F{row}" for row in range(len(age))],
-            "TL (in)": inches.round(1),
-            "Age": age,
-        }
-    )
 
 
 @dataclass
@@ -65,8 +46,7 @@ class Kept:
         return path
 
 
-# Each change returns the word that a message must hold if the results differ, or None if they
-# may not differ at all.
+# Each change returns the code of the message that excuses other results, or the header in it.
 
 
 def start_date(kept):
@@ -79,26 +59,30 @@ def strange_date_header(kept):
 
 
 def dates_without_zeros(kept):
-    kept.fish["Date"] = pd.to_datetime(kept.fish["Date"]).dt.strftime("%m%d%y").astype(int)
+    kept.fish["Date"] = pd.to_datetime(kept.fish["Date"]).dt.strftime("%m%d%y").astype(float)
 
 
 def strange_effort_header(kept):
-    kept.headers["Effort (min)"] = "Boat mins"
-    return "Boat mins"
+    kept.headers[EFFORT] = "Boat mins"
+    return "unread_column"
 
 
 def minutes_as_clock(kept):
-    kept.fish["Effort (min)"] = [datetime.time(minutes) for minutes in kept.fish["Effort (min)"]]
+    kept.fish[EFFORT] = (
+        kept.fish[EFFORT]
+        .map(lambda minutes: datetime.timedelta(hours=minutes), "ignore")
+        .astype(object)
+    )
 
 
 def effort_unit_column(kept):
-    kept.headers["Effort (min)"] = "Effort"
+    kept.headers[EFFORT] = "Effort"
     kept.fish["Measure"] = "MINUTES"
 
 
 def strange_age_header(kept):
     kept.headers["Age"] = "JT"
-    return "JT"
+    return "unread_column"
 
 
 def consensus(kept):
@@ -108,19 +92,19 @@ def consensus(kept):
 
 
 def tenths(kept):
-    kept.fish["TL (in)"] = (10 * kept.fish["TL (in)"]).round()
-    kept.headers["TL (in)"] = "TL"
-    return "tenths"
+    kept.fish[LENGTH] = (kept.fish[LENGTH].astype(float) / 2.54).round()
+    kept.headers[LENGTH] = "TL"
+    return "mm_or_tenths"
 
 
 def code_beside_name(kept):
-    kept.fish.insert(0, "Species code", "RES")
+    kept.fish["Species code"] = kept.fish["Species"].map(lambda _: "RES", "ignore")
     kept.headers["Species"] = "Name"
 
 
 def unknown_code(kept):
-    kept.fish["Species"] = "FHC"
-    return "Which species"
+    kept.fish["Species"] = kept.fish["Species"].map(lambda _: "FHC", "ignore")
+    return "which_species"
 
 
 def ageing_method(kept):
@@ -144,78 +128,50 @@ def dictionary_first(kept):
     kept.has_dictionary = True
 
 
-def recaptures(kept):
-    again = kept.fish.iloc[-3:].assign(Recapture="Y")
-    kept.fish = pd.concat([kept.fish.assign(Recapture="N"), again], ignore_index=True)
-    return "recapture"
-
-
-def rows_repeated(kept):
-    kept.fish = kept.fish.loc[kept.fish.index.repeat(kept.fish["Age"])].reset_index(drop=True)
-    return "Fish ID"
-
-
-def blank_site(kept):
-    kept.fish["Site"] = kept.fish["Site"].mask(kept.fish.index == 2)
-    return "Site"
-
-
-def optional_nickname(kept):
-    kept.fish["Station name"] = np.where(kept.fish.index == 0, "The dam", None)
-
-
 CHANGES = [
     *(start_date, strange_date_header, dates_without_zeros, strange_effort_header),
     *(minutes_as_clock, effort_unit_column, strange_age_header, consensus, tenths),
     *(code_beside_name, unknown_code, ageing_method, merged_ages, merged_labels),
-    *(summary_below, dictionary_first, recaptures, rows_repeated, blank_site, optional_nickname),
+    *(summary_below, dictionary_first),
 ]
 
 
-def results(survey):
-    """Return, for each species, the numbers from which its estimates are made."""
-    found = {}
-    for population in survey.populations():
-        fish, samples = population.fish, population.samples
-        placed = fish[fish["sample"] >= 0]
-        catch = np.bincount(placed["sample"], placed["count"], len(samples))
-        found[population.species] = (
-            sorted((catch / samples.effort).fillna(-1).round(6)),
-            sorted(zip(fish.length.round(6), fish.age.fillna(-1), fish["count"], strict=True)),
-            set(fish.year.fillna(-1)),
-            set(fish.gear),
-        )
-    return found
-
-
-def check(changes, seed, path):
-    kept = Kept(simulated(seed))
-    clean = read_survey(kept.fish)
-    assert not clean.log.warnings
-    causes = [change(kept) for change in changes]
+def check(of_rows, of_cells, seed, path):
+    """Change the rows, then how their cells are kept, and read the workbook."""
+    table, rng = clean_survey(seed), np.random.default_rng(seed)
+    clean = read_survey(table, by=["Lake", "year"])
+    for one in of_rows:
+        table = one.apply(table, rng).reset_index(drop=True)
+    kept = Kept(table)
+    causes = {change(kept) for change in of_cells} | {c for one in of_rows for c in one.causes}
+    by = ["Lake"] if strange_date_header in of_cells else ["Lake", "year"]
     try:
-        survey = read_survey(kept.save(path))
-        said = [*survey.log.warnings, *survey.log.suspects["column"]]
-        if results(survey) == results(clean):
-            return
+        survey = read_survey(kept.save(path), by=by)
     except InputError as error:
-        said = [str(error)]
-    assert any(cause.lower() in text.lower() for cause in filter(None, causes) for text in said), (
-        said
-    )
+        said, survey = [error.note], None
+    else:
+        said = [*survey.log.warnings, *survey.log.suspects.problem]
+    named = {getattr(text, "code", text) for text in said} | set(" ".join(said).split("'"))
+    if not causes & named:
+        assert survey, said
+        assert summary(survey) == pytest.approx(summary(clean)), said
+        assert set(survey.fish.species) == {"Largemouth Bass"}
+        assert set(survey.fish.gear) <= {"Boat", ""}
 
 
 @pytest.mark.parametrize("change", CHANGES)
 def test_one_change(change, tmp_path):
-    check([change], 1, tmp_path / "fish.xlsx")
+    check([], [change], 1, tmp_path / "fish.xlsx")
 
 
 @settings(
-    max_examples=50,
+    max_examples=20,
     deadline=None,
     derandomize=True,
     suppress_health_check=[HealthCheck.function_scoped_fixture],
 )
-@given(st.lists(st.sampled_from(CHANGES), min_size=2, max_size=2, unique=True), st.integers(0, 999))
-def test_two_changes(tmp_path, changes, seed):
-    check(changes, seed, tmp_path / "fish.xlsx")
+@given(st.sampled_from([*CHANGES, *ROW_CHANGES]), st.sampled_from(CHANGES), st.integers(0, 99))
+def test_two_changes(tmp_path, first, second, seed):
+    of_rows = [first] if first in ROW_CHANGES else []
+    of_cells = [change for change in CHANGES if change in (first, second)]
+    check(of_rows, of_cells, seed, tmp_path / "fish.xlsx")

@@ -149,18 +149,21 @@ def _ask_if_tenths(choice: _Choice, choices: list[_Choice]) -> None:
             for other in in_inches
         )
     if is_odd:
-        part = evidence.part
-        raise InputError(
-            Note.problem(
-                "mm_or_tenths",
-                "{file} does not state its units. The length {span} could be in mm or in "
-                "tenths of inches. Give {--length-unit:mm} or {--length-unit:tenths}, or write "
-                "the unit in each sheet's header, as in '{header} (tenths)'.",
-                file=part.name,
-                span=_span(part, "length"),
-                header=part.header("length"),
-            )
+        raise _mm_or_tenths(evidence.part)
+
+
+def _mm_or_tenths(part: SurveyTable) -> InputError:
+    return InputError(
+        Note.problem(
+            "mm_or_tenths",
+            "{file} does not state its units. The length {span} could be in mm or in "
+            "tenths of inches. Give {--length-unit:mm} or {--length-unit:tenths}, or write "
+            "the unit in each sheet's header, as in '{header} (tenths)'.",
+            file=part.name,
+            span=_span(part, "length"),
+            header=part.header("length"),
         )
+    )
 
 
 def _choose(evidence: Evidence, options: ReadOptions, journal: Journal) -> _Choice:
@@ -263,6 +266,8 @@ def _infer(choice: _Choice, journal: Journal) -> None:
     if not fitting:
         if choice.sources[0] is Source.HEADER:
             _contradicted(evidence, (pairs[0][0], ""), choice.sources, journal)
+        if _fits_tenths(choice):
+            raise _mm_or_tenths(part)
         raise _ambiguous(part, pairs, fits=False)
     rare = _RARE_PAIRS if choice.sources[0] is Source.INFERRED else {("in", "kg")}
     choice.pairs = [pair for pair in fitting if pair not in rare] or fitting
