@@ -2,7 +2,6 @@
 
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 import pytest
 
@@ -12,7 +11,7 @@ from yearclass.report.output.style import render
 
 EXAMPLES = Path(__file__).parents[2] / "docs" / "examples"
 BASS = {"species": "Largemouth Bass", "fams": True, "draws": 0, "figures": False}
-OHIO = {"cm": "hoenig", "regulations": "none,min:305,min:356"} | BASS
+OHIO = {"regulations": "none,min:305,min:356"} | BASS
 
 
 @pytest.fixture(scope="module")
@@ -22,9 +21,6 @@ def brown():
 
 def test_browns_four_rivers(brown):
     limits = brown.tables["thresholds"].set_index(["regulation", "group"])
-    assert (-np.log(1 - limits["cm"]["none"])).tolist() == pytest.approx(
-        [0.603, 0.382, 0.468, 0.350], abs=0.001
-    )
     for rule, published in {"none": 0.36, "min:305": 0.75}.items():
         begins = limits["growth_overfishing_cf"][rule]
         assert (begins.idxmin(), begins.min()) == (
@@ -36,17 +32,28 @@ def test_browns_four_rivers(brown):
 def test_sterlings_pools():
     pools = yc.simulate_regulations(
         settings=EXAMPLES / "mississippi_pools.csv",
-        temperature=12,
         regulations="min:254,min:356,min:381",
         count_at=381,
         **BASS,
     )
     limits = pools.tables["thresholds"].set_index(["regulation", "group"])
-    assert limits["cm"]["min:254"].tolist() == pytest.approx([0.33, 0.31], abs=0.01)
     assert limits["growth_overfishing_cf"]["min:254"].between(0.565, 0.705).all()
     assert limits["growth_overfishing_cf"]["min:381"].isna().all()
     row = pools.regulations.query("group == 'Pool 13' and regulation == 'min:356' and cf == 0.3")
     assert row["n_at_381"].item() == pytest.approx(121, rel=0.03)
+
+
+@pytest.mark.parametrize(
+    ("file", "options"),
+    [("ohio_drainage.csv", {"cm": "hoenig"}), ("mississippi_pools.csv", {"temperature": 12})],
+)
+def test_the_published_cm_follows_from_the_other_columns(file, options):
+    table = pd.read_csv(EXAMPLES / file)
+    rows = table.drop(columns="cm")
+    result = yc.simulate_regulations(settings=rows, regulations="none", **options, **BASS)
+    assert result.tables["thresholds"]["cm"].tolist() == pytest.approx(
+        table["cm"].tolist(), abs=0.01
+    )
 
 
 def test_the_rivers_share_one_yield_figure(brown):

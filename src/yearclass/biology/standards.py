@@ -15,7 +15,7 @@ from yearclass.notes import Note
 from yearclass.units import MM_PER
 
 CATEGORIES = ("stock", "quality", "preferred", "memorable", "trophy")
-_OVERALL, _REVISED = "overall", "revised"
+_OVERALL, _REVISED = "overall", "2025"
 _LENGTH_TYPES = {"FL": "fork length", "BL": "eye-to-fork length", "CL": "caudal length"}
 
 
