@@ -48,8 +48,20 @@ def test_an_id_shows_one_fish_only_where_the_lengths_bear_it_out(read, text, len
 
 
 def test_a_fish_keeps_what_only_its_other_rows_say(read):
-    fish = read("ID,TL (mm),Age\n1,300,\n1,300,3\n2,310,4\n3,200,2\n").fish
-    assert fish["age"].tolist() == [3, 4, 2]
+    survey = read(
+        """
+        ID,TL (mm),Age,Sex,Otolith 1,Otolith 2
+        1,300,,,,
+        1,300,3,F,3,4
+        2,310,4,M,,
+        2,310,5,,5,5
+        3,200,2,,2,2
+        """
+    )
+    (population,) = survey.populations()
+    assert population.fish[["age", "sex"]].to_numpy().tolist() == [[3, "F"], [4, "M"], [2, ""]]
+    assert population.readings["Otolith 2"].tolist() == [4, 5, 2]
+    assert survey.log.suspects.query("column == 'Age'").row.tolist() == [5]
 
 
 def test_rows_that_number_the_annuli_give_the_last_as_the_age(read):

@@ -105,9 +105,10 @@ def leave_out_repeats(records: Records, is_wanted: Bools, journal: Journal) -> N
         if not len(repeats.rows):
             continue
         same = _same_fish(records, repeats, tolerance, rows)
-        is_same[_merge(records, repeats, same)] = True
+        is_same[_merge(records, repeats, same, journal)] = True
         if not same.any() and keys is not in_survey:
-            is_earlier[_merge(records, repeats, _growth_histories(records, repeats))] = True
+            histories = _growth_histories(records, repeats)
+            is_earlier[_merge(records, repeats, histories, journal)] = True
     _leave_out(records, is_same, SAME_FISH, "with the same length", journal)
     _leave_out(
         records, is_earlier, EARLIER_LENGTH, "with a length for each year of its life", journal
@@ -151,7 +152,7 @@ def _growth_histories(records: Records, repeats: _Repeats) -> Bools:
     return np.logical_and(is_history | is_yearling, is_shown)
 
 
-def _merge(records: Records, repeats: _Repeats, chosen: Bools) -> Ints:
+def _merge(records: Records, repeats: _Repeats, chosen: Bools, journal: Journal) -> Ints:
     """Keep a row for each chosen key, with what only its other rows say, and return the others."""
     length, age = records.value("length"), records.value("age")
     is_chosen = chosen[repeats.keys]
@@ -164,12 +165,35 @@ def _merge(records: Records, repeats: _Repeats, chosen: Bools) -> Ints:
         order = np.lexsort((-length[rows], -age[rows]))
         rows, keys = rows[order], keys[order]
     kept = rows[first_rows(keys)][keys]
-    for name in ("length", "weight", "age", "mature"):
-        if name in records.values:
-            values = records.values[name]
-            gaps = np.isnan(values[kept]) & ~np.isnan(values[rows])
-            values[kept[gaps][::-1]] = values[rows[gaps][::-1]]
-    return rows[rows != kept]
+    others, kept = rows[rows != kept], kept[rows != kept]
+    if not by_annulus:
+        has_two_ages = np.zeros(len(records), bool)
+        has_two_ages[others] = np.abs(age[others] - age[kept]) > 0
+        records.suspect(
+            journal, "age", has_two_ages, "not the age on the fish's first row", "not used"
+        )
+    _fill_gaps(records, kept[::-1], others[::-1])
+    return others
+
+
+def _fill_gaps(records: Records, kept: Ints, others: Ints) -> None:
+    """Give each kept row what it lacks and its other row has; the last of several wins."""
+    if "is_plus" in records.values:  # It goes with the age.
+        age, is_plus = records.value("age"), records.values["is_plus"]
+        gaps = np.isnan(age[kept]) & ~np.isnan(age[others])
+        is_plus[kept[gaps]] = is_plus[others[gaps]]
+    names = ("length", "weight", "age", "mature", "edge")
+    columns = [records.values[name] for name in names if name in records.values]
+    columns += records.readings.values()
+    if records.radii is not None:
+        columns += list(records.radii.T)
+    for values in columns:
+        gaps = np.isnan(values[kept]) & ~np.isnan(values[others])
+        values[kept[gaps]] = values[others[gaps]]
+    sex, source = records.labels["sex"], np.arange(len(records))
+    gaps = ~sex.filled[kept] & sex.filled[others]
+    source[kept[gaps]] = others[gaps]
+    records.labels["sex"] = sex.take(source)
 
 
 def _leave_out(records: Records, rows: Bools, outcome: Outcome, how: str, journal: Journal) -> None:
