@@ -203,12 +203,17 @@ def natural_key(text: str) -> tuple[Any, ...]:
 
 def combine(keys: Iterable[NDArray[Any]], rows: int) -> Ints:
     """Number the distinct combinations of integer keys from 0, in order of appearance."""
-    combined = np.zeros(rows, np.intp)
+    combined, possible = np.zeros(rows, np.intp), 1
     for key in keys:
-        if rows and key.min() < key.max():
-            shifted = key.astype(np.intp) - int(key.min())
-            combined = pd.factorize(combined * (int(shifted.max()) + 1) + shifted)[0]
-    return combined
+        lowest, highest = (int(key.min()), int(key.max())) if rows else (0, 0)
+        if lowest == highest:
+            continue
+        size = highest - lowest + 1
+        if possible * size > np.iinfo(np.intp).max:  # Renumbering is slow, so it waits until now.
+            combined, possible = pd.factorize(combined)[0], rows
+        combined = combined * size + (key.astype(np.intp) - lowest)
+        possible *= size
+    return pd.factorize(combined)[0] if possible > 1 else combined
 
 
 def first_rows(groups: Ints) -> Ints:
