@@ -11,6 +11,7 @@ from yearclass.notes import Note
 from yearclass.options.reading import ReadOptions
 from yearclass.survey.cells import Cells, listed, name_key
 from yearclass.survey.checks.copies import refuse_copies
+from yearclass.survey.checks.summary_rows import drop_summary_rows
 from yearclass.survey.columns.ltrm import is_ltrm, ltrm_part, ltrm_species
 from yearclass.survey.columns.merged import spread_merged
 from yearclass.survey.columns.reshape import reshape
@@ -95,6 +96,7 @@ def gather(
         if part.is_known_layout:
             gathered.codes = ltrm_species() | gathered.codes
         else:
+            drop_summary_rows(part, journal)
             fill_down(part, journal)
     return gathered
 

@@ -99,7 +99,7 @@ def read_survey(source: Source | Sequence[Source], **options: Any) -> Survey:
     filters = find_filters(records, chosen)
     is_wanted = ~np.any([np.zeros(len(records), bool), *(f.dropped for f in filters)], axis=0)
     leave_out_marked(records, chosen, journal)
-    leave_out_repeats(records, is_wanted, journal)
+    leave_out_repeats(records, is_wanted, chosen, journal)
     subtract_measured(records, journal)
     _join_and_filter(records, filters, journal)
     screen_effort(records, journal)

@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 import yearclass as yc
+from yearclass.errors import InputError
 
 CASES = Path(__file__).parents[2] / "cases"
 
@@ -67,6 +68,42 @@ def test_a_fish_keeps_what_only_its_other_rows_say(read):
 def test_rows_that_number_the_annuli_give_the_last_as_the_age(read):
     rows = "".join(f"{n},{200 + 50 * n},{age}\n" for n in (2, 3, 4) for age in range(1, n + 1))
     assert read("ID,TL (mm),Age\n" + rows).fish["age"].tolist() == [2, 3, 4]
+
+
+@pytest.mark.parametrize("row", ["{n},{length},{n},2020", "{n},{length},{age},{year}"])
+def test_a_length_for_each_year_of_life_is_one_fish(read, row):
+    rows = [
+        row.format(n=n, length=100 * age, age=age, year=2020 - n + age)
+        for n in (2, 3, 4)
+        for age in range(1, n + 1)
+    ]
+    fish = read("\n".join(["ID,TL (mm),Age,Year", *rows])).fish
+    assert fish[["length", "year"]].to_numpy().tolist() == [[200, 2020], [300, 2020], [400, 2020]]
+
+
+def test_a_row_an_annulus_with_no_ids_is_asked_about(read):
+    text = "TL (mm),Age\n" + "".join(f"{100 * age},{age}\n" * age for age in (2, 5, 3, 4))
+    with pytest.raises(InputError, match="a row for each year of its age"):
+        read(text)
+    assert len(read(text, columns={"fish_id": "none"}).fish) == 14
+
+
+def test_a_tag_beside_a_row_number_shows_a_recapture(read):
+    fish = read("Fish ID,PIT,TL (mm)\n1,A7,300\n2,A8,250\n3,,200\n4,A7,304\n").fish
+    assert fish["length"].tolist() == [300, 250, 200]
+
+
+@pytest.mark.parametrize(
+    ("text", "fish"),
+    [
+        ("TL (mm)\n300\n311\n320\n290\n305.25\n13.05\n4\n", 4),
+        ("TL (mm)\n300\n310\n320\n290\n305\n", 5),
+        ("Site,Count\n1,5\n2,9\n3,4\n4,7\n,25\n", 25),
+        ("Site,Count\n1,5\n2,9\n3,4\n4,7\n5,25\n", 50),
+    ],
+)
+def test_an_unlabelled_sum_or_mean_below_the_data_is_not_a_fish(read, text, fish):
+    assert read(text, species="LMB").fish["count"].sum() == fish
 
 
 def test_a_filter_chooses_among_the_rows_of_one_fish(read):

@@ -142,7 +142,7 @@ def a_slip_in_one_gear(table, rng):
     return table
 
 
-@change()
+@change("namesakes_pooled")
 def two_lakes_of_one_name(table, rng):
     is_lake = table["Lake"].str.endswith("Lake")
     return table.assign(

@@ -55,6 +55,11 @@ def test_namesakes_that_are_pooled_are_named(read):
         ("Lake,Latitude,TL (mm)\nMud,44.10,300\nMud,46.52,310\n", ["namesakes_pooled"]),
         ("Lake,Latitude,TL (mm)\nMud,44.10,300\nMud,44.13,310\nMud,0,310\n", []),
         ("Lake,County,TL (mm)\nMud,Ash,300\nMud,,310\n", []),
+        ("Lake,State,TL (mm)\n" + "Mud,MN,300\n" * 9 + "Mud,WI,310\n" * 9, ["namesakes_pooled"]),
+        (
+            "Lake,County,Date,Site,TL (mm)\nMud,Ash,2020-05-14,1,300\nMud,Elm,2020-05-14,2,310\n",
+            ["namesakes_pooled"],
+        ),
     ],
 )
 def test_a_name_that_may_be_one_water_is_asked_about(read, text, expected):

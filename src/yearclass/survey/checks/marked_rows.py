@@ -10,7 +10,7 @@ from yearclass.arrays import Bools, Ints
 from yearclass.notes import Note
 from yearclass.options.reading import ReadOptions
 from yearclass.survey.cells import combine, counted, differing, label_key, listed, name_key
-from yearclass.survey.checks.repeats import EARLIER_LENGTH, IS_TAG, survey_of_rows
+from yearclass.survey.checks.repeats import IS_TAG, set_aside_earlier, survey_of_rows
 from yearclass.survey.log import Journal
 from yearclass.survey.records import Records
 from yearclass.survey.survey_table import Outcome, SurveyTable
@@ -39,9 +39,11 @@ class _Mark:
         return False if re.fullmatch(f"{_NO}|{self.no}|{self.letters[1]}", key) else None
 
     def is_spelt_out(self, texts: list[str]) -> bool:
-        """Tell whether cells say both yes and no in words that can mean nothing else."""
-        keys = [name_key(text) for text in texts]
-        return all(any(re.fullmatch(words, key) for key in keys) for words in (self.yes, self.no))
+        """Tell whether cells say yes in a word that can mean nothing else, and otherwise no."""
+        keys = [name_key(label_key(text)) for text in texts]
+        is_yes = [bool(re.fullmatch(self.yes, key)) for key in keys]
+        is_no = [not key or bool(re.fullmatch(self.no, key)) for key in keys]
+        return any(is_yes) and sum(is_yes) + sum(is_no) == len(keys)
 
 
 _RECAPTURED = _Mark(
@@ -110,14 +112,14 @@ def _header_by_values(part: SurveyTable, mark: _Mark) -> str:
     used = {header for headers in part.roles.values() for header in headers}
     for header, cells in part.table.columns.items():
         is_short = header not in used and len(cells.texts) <= MOST_SPELLINGS
-        if is_short and mark.is_spelt_out(cells.texts):
+        if is_short and mark.is_spelt_out([text for text in cells.texts if text != header]):
             return header
     return ""
 
 
 def _leave_out_earlier(records: Records, rows: Bools, header: str, journal: Journal) -> None:
     if (records.is_fish() & ~rows).any():
-        records.set_aside(EARLIER_LENGTH, rows)
+        set_aside_earlier(records, rows)
         template = (
             "{rows} that '{header}' marks as back-calculated left out: they are earlier lengths, "
             "not more fish. To use them, give {--column:back_calculated=none}."

@@ -6,11 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from yearclass.arrays import Bools, Floats, Ints
+from yearclass.errors import InputError
 from yearclass.notes import Note
-from yearclass.survey.cells import combine, counted, first_rows
+from yearclass.options.reading import ReadOptions
+from yearclass.survey.cells import Cells, combine, counted, first_rows
 from yearclass.survey.log import Journal
 from yearclass.survey.records import Records
 from yearclass.survey.survey_table import Outcome
+from yearclass.survey.vocabulary import meaning_of
 
 SAME_FISH = Outcome.left_out("the same fish as another row")
 EARLIER_LENGTH = Outcome.left_out("a fish's length in an earlier year")
@@ -22,6 +25,8 @@ REMEASURED = 0.1
 """A tagged fish that is caught again within the year may differ in length by this share."""
 FEWEST_IN_A_PATTERN = 3
 """Ids that must show a pattern, where no single one could prove it."""
+RESTARTED = 0.5
+"""Where more of a survey's ids than this come again, its numbering restarts in each sample."""
 IS_TAG = re.compile("(?i)tag|pit|floy").search
 
 
@@ -80,39 +85,93 @@ def survey_of_rows(records: Records, rows: Ints) -> Ints:
     return combine(keys, len(rows))
 
 
-def leave_out_repeats(records: Records, is_wanted: Bools, journal: Journal) -> None:
+def leave_out_repeats(
+    records: Records, is_wanted: Bools, options: ReadOptions, journal: Journal
+) -> None:
     """Count once each fish whose id repeats with the same length, or with a length for each age."""
-    ids = records.labels["fish_id"]
+    is_wanted = is_wanted & (records.value("count") == 1)
+    headers = [header for part in records.parts for header in part.roles.get("fish_id", [])]
+    if headers:
+        _by_ids(records, records.labels["fish_id"], any(map(IS_TAG, headers)), is_wanted, journal)
+    if "fish_id" in options.columns:
+        return
+    catch = records.parts[0]
+    used = {header for own in catch.roles.values() for header in own}
+    for header in catch.table.columns:
+        meaning = meaning_of(header)
+        if header not in used and meaning and meaning.role == "fish_id":  # a tag beside a number
+            _by_ids(records, records.shared(header).cells, bool(IS_TAG(header)), is_wanted, journal)
+    if not headers:
+        _doubt_without_ids(records, is_wanted, journal)
+
+
+def _by_ids(records: Records, ids: Cells, is_tag: bool, is_wanted: Bools, journal: Journal) -> None:
     if not ids.filled.any() or np.bincount(ids.codes[ids.filled]).max() < 2:
         return
-    is_single = records.is_fish() & is_wanted & (records.value("count") == 1)
-    rows = np.flatnonzero(is_single & ids.filled)
+    rows = np.flatnonzero(records.is_fish() & is_wanted & ids.filled)
+    if not len(rows):
+        return
     in_survey = combine([survey_of_rows(records, rows), ids.codes[rows]], len(rows))
     dates = np.nan_to_num(records.value("date")[rows]).astype(int)
     in_sample = combine([in_survey, records.sample[rows], dates], len(rows))
-    in_block = np.cumsum(np.diff(in_sample, prepend=-1) != 0) - 1
-    is_restarted = (np.bincount(in_survey) > 1).mean() > 0.5 if len(rows) else True
-    is_tag = any(
-        IS_TAG(header) for part in records.parts for header in part.roles.get("fish_id", [])
-    )
-    scopes = [(in_block, 0.0), (in_sample, 0.0)]
+    is_restarted = (np.bincount(in_survey) > 1).mean() > RESTARTED
+    # Narrow scopes go first, so that numbering which restarts does not hide a repeat.
+    scopes = [(_blocks(in_sample), 0.0), (in_sample, 0.0)]
     if is_tag or not is_restarted:
         scopes.append((in_survey, REMEASURED if is_tag else 0.0))
     is_same, is_earlier = np.zeros((2, len(records)), bool)
     for keys, tolerance in scopes:
+        is_left = ~is_same[rows]
+        repeats = _Repeats.among(rows[is_left], keys[is_left])
+        if len(repeats.rows):
+            is_same[
+                _merge(records, repeats, _same_fish(records, repeats, tolerance, rows), journal)
+            ] = True
+    # Each earlier length may carry its own year. A tagged fish may truly be caught every year.
+    for keys in [in_sample] if is_tag else [_blocks(ids.codes[rows]), in_sample]:
         is_left = ~(is_same | is_earlier)[rows]
         repeats = _Repeats.among(rows[is_left], keys[is_left])
-        if not len(repeats.rows):
-            continue
-        same = _same_fish(records, repeats, tolerance, rows)
-        is_same[_merge(records, repeats, same, journal)] = True
-        if not same.any() and keys is not in_survey:
+        if len(repeats.rows):
             histories = _growth_histories(records, repeats)
-            is_earlier[_merge(records, repeats, histories, journal)] = True
-    _leave_out(records, is_same, SAME_FISH, "with the same length", journal)
-    _leave_out(
-        records, is_earlier, EARLIER_LENGTH, "with a length for each year of its life", journal
-    )
+            is_earlier[_merge(records, repeats, histories, journal, keeps_last=True)] = True
+    records.set_aside(SAME_FISH, is_same)
+    _say(records, is_same, SAME_FISH, "with the same length", journal)
+    set_aside_earlier(records, is_earlier)
+    _say(records, is_earlier, EARLIER_LENGTH, "with a length for each year of its life", journal)
+
+
+def set_aside_earlier(records: Records, rows: Bools) -> None:
+    """Leave out back-calculated rows, and the samples that only their years made."""
+    records.set_aside(EARLIER_LENGTH, rows)
+    is_real = np.isin(records.sample, records.sample[~rows]) if rows.any() else ~rows
+    if (rows & ~is_real).any():
+        records.drop_samples(rows & ~is_real)
+
+
+def _blocks(keys: np.ndarray) -> Ints:
+    """Number the runs of rows that have one key."""
+    return np.cumsum(np.diff(keys, prepend=-1) != 0) - 1
+
+
+def _doubt_without_ids(records: Records, is_wanted: Bools, journal: Journal) -> None:
+    """With no ids, a row an annulus still shows: a fish of age 4 comes four times running."""
+    length, age = records.value("length"), records.value("age")
+    rows = np.flatnonzero(records.is_fish() & is_wanted & (age >= 2) & (length > 0))
+    if not len(rows):
+        return
+    starts = np.flatnonzero(np.r_[True, (np.diff(length[rows]) != 0) | (np.diff(age[rows]) != 0)])
+    extra = np.diff(starts, append=len(rows)) - np.floor(age[rows[starts]])
+    has_its_rows = (extra == 0) | (extra == 1)  # The edge may have a row too.
+    if has_its_rows.sum() >= max(FEWEST_IN_A_PATTERN, NEARLY_ALL * len(starts)):
+        raise InputError(
+            Note.problem(
+                "a_row_an_annulus",
+                "From {place} on, each fish seems to have a row for each year of its age, and "
+                "would be counted as often. Name the column that tells fish apart with "
+                "{--column:fish_id=NAME}, or give {--column:fish_id=none} if each row is a fish.",
+                place=records.place(rows[0]),
+            )
+        )
 
 
 def _same_fish(records: Records, repeats: _Repeats, tolerance: float, rows: Ints) -> Bools:
@@ -139,27 +198,31 @@ def _is_coarse(length: Floats) -> bool:
 def _growth_histories(records: Records, repeats: _Repeats) -> Bools:
     """Return the keys whose rows are one fish's lengths at ages 1, 2, 3 and so on."""
     length, age = records.value("length"), records.value("age")
-    is_history = repeats.counts_years(age, length)
+    rows, oldest = np.bincount(repeats.keys), np.floor(repeats.range_of(age)[1])
+    # Where every row has the age at capture, the rows count the years; the edge may be one more.
+    has_its_rows = repeats.has_one(age) & ((rows == oldest) | (rows == oldest + 1))
+    is_history = repeats.counts_years(age, length) | (has_its_rows & ~repeats.has_one(length))
     if is_history.any():
         order = np.lexsort((length[repeats.rows], age[repeats.rows], repeats.keys))
         keys, lengths = repeats.keys[order], length[repeats.rows[order]]
         shrinks = (keys[1:] == keys[:-1]) & ~(lengths[1:] >= lengths[:-1])
         is_history[keys[1:][shrinks]] = False
-    has_ages = ~repeats.has_one(age)
-    is_shown = is_history.sum() >= max(FEWEST_IN_A_PATTERN, NEARLY_ALL * has_ages.sum())
-    # A fish of one year has two rows at most: at its annulus and at capture.
-    is_yearling = (repeats.range_of(age)[1] <= 1) & (np.bincount(repeats.keys) == 2)
-    return np.logical_and(is_history | is_yearling, is_shown)
+    is_telling = ~(oldest <= 1)  # Any two yearlings could be one.
+    needed = max(FEWEST_IN_A_PATTERN, NEARLY_ALL * is_telling.sum())
+    is_copied = repeats.has_one(length) & repeats.has_one(age)
+    return np.logical_and(is_history | is_copied, (is_history & is_telling).sum() >= needed)
 
 
-def _merge(records: Records, repeats: _Repeats, chosen: Bools, journal: Journal) -> Ints:
+def _merge(
+    records: Records, repeats: _Repeats, chosen: Bools, journal: Journal, keeps_last: bool = False
+) -> Ints:
     """Keep a row for each chosen key, with what only its other rows say, and return the others."""
     length, age = records.value("length"), records.value("age")
     is_chosen = chosen[repeats.keys]
     if not is_chosen.any():
         return repeats.rows[:0]
     # Where the ages count the annuli, the last is the fish's own; otherwise the first row stands.
-    by_annulus = repeats.counts_years(age, length)[chosen].mean() >= NEARLY_ALL
+    by_annulus = keeps_last or repeats.counts_years(age, length)[chosen].mean() >= NEARLY_ALL
     rows, keys = repeats.rows[is_chosen], repeats.keys[is_chosen]
     if by_annulus:
         order = np.lexsort((-length[rows], -age[rows]))
@@ -196,10 +259,9 @@ def _fill_gaps(records: Records, kept: Ints, others: Ints) -> None:
     records.labels["sex"] = sex.take(source)
 
 
-def _leave_out(records: Records, rows: Bools, outcome: Outcome, how: str, journal: Journal) -> None:
+def _say(records: Records, rows: Bools, outcome: Outcome, how: str, journal: Journal) -> None:
     if not rows.any():
         return
-    records.set_aside(outcome, rows)
     records.suspect(journal, "fish_id", rows, outcome.reason, "row left out")
     journal.add(
         Note.caution(

@@ -14,8 +14,8 @@ from yearclass.survey.parsing.numbers import read_numbers
 from yearclass.survey.records import Records, Shared, filled_within
 
 _WATER = "(?:lake|water|waterbody|reservoir|river|stream|creek|pond|wb)"
-_ID = re.compile(f"{_WATER}(?:id|no|num|nbr|number|code|cd|key)|wbic|dow(?:id|no|num|number)?")
-_DISTRICT = re.compile("(?:county|cnty|parish|township|state|province)(?:name|code|id|no)?")
+_ID = re.compile(f"{_WATER}(?:id|no|num|nbr|number|code|cd|key)|wbic|(?:(?:mn)?dow|gnis).*")
+_DISTRICT = re.compile("(?:county|cnty|parish|township)(?:name|code|id|no)?")
 _IS_LONG = re.compile(
     r"(?i)\b(river|creek|stream|brook|fork|run|reservoir|canal|pool|cr|r)\b"
 ).search
@@ -24,6 +24,8 @@ _FAR_APART = {
     re.compile("(?:utm)?(?:easting|northing)|utm[enxy]"): 20_000.0,
 }
 """A gap of about 20 km, in degrees or metres, with no site in it: wider than nearly any lake."""
+STEADY = 0.1
+"""A column that changes on fewer rows than this share describes places, not fish."""
 
 
 @dataclass
@@ -74,7 +76,9 @@ def find_namesakes(records: Records, by: Sequence[str] = ()) -> Namesakes | None
     for column in others:
         cells = _of_rows(records, column)
         is_shared = differing(water, np.where(is_catch & cells.filled, cells.codes, np.nan))[water]
-        is_sure = is_shared & (~is_long | bool(_ID.fullmatch(name_key(column.header))))
+        is_sure = is_shared
+        if is_shared.any() and not _ID.fullmatch(name_key(column.header)):
+            is_sure = is_shared & ~is_long & ~_is_one_survey(records, water, cells)
         if is_sure.any():
             found.qualifier = _followed_by(found.qualifier, cells, is_sure)
             found.is_unsettled |= is_sure & ~cells.filled
@@ -82,6 +86,12 @@ def find_namesakes(records: Records, by: Sequence[str] = ()) -> Namesakes | None
             water = combine([water, np.where(is_sure, cells.codes, 0)], size)
         if (is_shared & ~is_sure).any():
             found.doubts.append(_doubt(names, is_shared & ~is_sure, main.header, column.header))
+    for column in _states(records):
+        is_shared = differing(
+            water, np.where(is_catch & column.cells.filled, column.cells.codes, np.nan)
+        )[water]
+        if column.header not in by and (is_shared & ~is_long).any():
+            found.doubts.append(_doubt(names, is_shared & ~is_long, main.header, column.header))
     far = _far_apart(records, water, is_catch & ~is_long)
     if far and far[0] not in by:
         found.doubts.append(_doubt(names, far[1], main.header, far[0]))
@@ -102,6 +112,29 @@ def _qualifying_columns(records: Records) -> list[Shared]:
         if pattern.fullmatch(name_key(header))
     ]
     return [records.shared(header) for header in {name_key(h): h for h in headers}.values()]
+
+
+def _states(records: Records) -> list[Shared]:
+    """Return a column of states or provinces, but not "State" for a fish's, which changes often."""
+    header = records.parts[0].table.find("state", "province")
+    if not header:
+        return []
+    column = records.shared(header)
+    is_steady = np.count_nonzero(np.diff(column.cells.codes)) < STEADY * len(records)
+    return [column] if is_steady else []
+
+
+def _is_one_survey(records: Records, water: Ints, county: Cells) -> Bools:
+    """Return the waters with different sites in two counties on one day: lakes on a county line."""
+    sites, date = records.shared_role("sample"), records.derived("date").cells
+    if not sites or not date.filled.any():
+        return np.zeros(len(records), bool)
+    counties = np.where(county.filled & date.filled, county.codes, np.nan)
+    day = combine([water, date.codes], len(records))
+    site = combine([day, *(column.cells.codes for column in sites)], len(records))
+    shares_days = np.bincount(water, differing(day, counties)[day]) > 0
+    shares_sites = np.bincount(water, differing(site, counties)[site]) > 0
+    return (shares_days & ~shares_sites)[water]
 
 
 def _followed_by(first: Cells, second: Cells, rows: Bools) -> Cells:

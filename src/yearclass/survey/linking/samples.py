@@ -9,6 +9,7 @@ from yearclass.arrays import Bools, Ints
 from yearclass.notes import Note
 from yearclass.options.reading import ReadOptions
 from yearclass.survey.cells import (
+    Cells,
     combine,
     counted,
     differing,
@@ -22,7 +23,7 @@ from yearclass.survey.linking.catch_totals import is_totals
 from yearclass.survey.linking.effort_table import join_effort
 from yearclass.survey.linking.key_checks import doubt_stray_dates, with_one_effort
 from yearclass.survey.log import Journal
-from yearclass.survey.records import Records, Shared
+from yearclass.survey.records import Records, Shared, filled_within
 from yearclass.survey.survey_table import SurveyTable
 
 _CONTEXT_ROLES = ("water", "date", "year", "month", "day", "gear", "stratum")
@@ -166,8 +167,10 @@ def _without_key(
     for time in records.shared_role("time"):
         if len(time.cells.texts) - 1 <= is_catch.sum() / 3:
             columns.append(time)
-    effort = pd.factorize(records.value("effort"))[0]
-    sample = combine([*(column.cells.codes for column in columns), effort], len(records))
+    visit = combine((column.cells.codes for column in columns), len(records))
+    codes, efforts = pd.factorize(records.value("effort"))
+    effort = filled_within(visit, Cells((codes + 1).astype(np.int32), ["", *map(str, efforts)]))
+    sample = combine([visit, effort.codes], len(records))
     if not is_ignored(options.columns.get("sample", "")):
         journal.warnings.append(
             Note.caution(
