@@ -165,7 +165,7 @@ def test_one_functions_result_goes_into_the_next():
     assert hoenig[1] == yc.natural_mortality(max_age=12)["hoenig"] == pytest.approx(0.350, abs=5e-4)
     for cm in (1 - np.exp(-hoenig[1]), np.array(0.3)):
         rules = yc.simulate_regulations(**TYPED, cm=cm, draws=0, figures=False).regulations
-        assert rules["cm"].unique() == pytest.approx(cm)
+        assert rules["cm"].unique() == pytest.approx([float(cm)])
 
 
 def test_maturity_may_be_in_words():

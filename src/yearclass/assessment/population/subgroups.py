@@ -36,6 +36,7 @@ SEXES = ["female", "male"]
 # Small fish are too small to sex if under half as many of them could be sexed as of the larger,
 # by a margin of two fish or more. Males can be told first, so those that were sexed mislead.
 _SEXABLE_SHARE, _SEXABLE_MARGIN = 0.5, 2
+_SEXABLE_STEPS = 15  # up to the longest fish; finer ones hold too few examined fish to judge
 _OPENED_FOR_AGEING = 0.9  # of sexed fish: if this many were aged, only the aged were examined
 _SAME_SEASON_MONTHS = 1.5  # a quarter of a growing season, and so of a year's growth
 
@@ -92,12 +93,11 @@ def _smallest_sexable(catch: Catch, examined: Bools, sexed: Bools) -> float:
         return 0.0
     larger = length >= np.median(length[sexed])
     expected = _SEXABLE_SHARE * np.average(sexed[larger], weights=count[larger])
-    shortfall = np.bincount(
-        length_bins(length, catch.bin_width), count * (expected - sexed)
-    ).cumsum()
+    width = catch.bin_width * max(round(length.max() / _SEXABLE_STEPS / catch.bin_width), 1)
+    shortfall = np.bincount(length_bins(length, width), count * (expected - sexed)).cumsum()
     if shortfall.max() < _SEXABLE_MARGIN:
         return 0.0
-    return round(float(shortfall.argmax() + 1) * catch.bin_width, 6)
+    return round(float(shortfall.argmax() + 1) * width, 6)
 
 
 def enter_growth_by_sex(
