@@ -8,6 +8,7 @@ All figures are percentages, or points of u. Coverage is of 95% intervals: for S
 and for the ratios over all but the current one. Error is the mean absolute error of u, and bias
 its mean error. Regret is the share of the best rule's yield that the advised rule loses. Unsafe is
 the share truly under an SPR of 0.2, of the rules given a chance of 5% or less of that.
+verdict_calibration.py explains the figures on the verdicts.
 """
 
 import argparse
@@ -15,6 +16,7 @@ import argparse
 import pandas as pd
 from joblib import Parallel, delayed
 from simulated_lakes import SCENARIOS, Lake
+from verdict_calibration import score_verdicts, verdict_columns
 
 import yearclass as yc
 
@@ -53,6 +55,7 @@ def true_values(lake):
             "true_u": lake.u,
             "true_spr": outcomes.spr,
             "true_yield_ratio": ratios.yield_g,
+            "true_harvest_ratio": ratios.harvested,
             "true_large_fish_ratio": ratios.large_fish,
             "regret": 1 - outcomes.yield_g / outcomes.yield_g.max(),
         }
@@ -74,7 +77,7 @@ def assessed_values(lake, method, draws, seed):
     estimates = result.estimates.set_index("metric").reindex(["m", "f", "u"])
     for metric, row in estimates.iterrows():
         found[with_bounds(metric)] = row[["estimate", "lower", "upper"]].to_list()
-    return found.astype(float)
+    return found.astype(float).join(verdict_columns(result.tables["recommendation"], lake.rules))
 
 
 def one_lake(row, seed, methods, draws):
@@ -148,6 +151,12 @@ def print_row(row, records):
     print(table.T.round(1).to_string(na_rep=""), flush=True)
     if row in TARGETS and "model" in scores:
         print("The model misses:", ", ".join(missed_targets(row, scores["model"])) or "nothing")
+    print_verdicts(records)
+
+
+def print_verdicts(records):
+    scores = {method: score_verdicts(own) for method, own in records.groupby("method")}
+    print(pd.concat(scores).round(1).to_string(na_rep=""), flush=True)
 
 
 def main():
@@ -170,6 +179,9 @@ def main():
         print_row(row, records[-1])
         if given.save:
             pd.concat(records).to_csv(given.save, index=False)
+    if len(records) > 1:
+        print("\nAll rows together")
+        print_verdicts(pd.concat(records))
 
 
 if __name__ == "__main__":

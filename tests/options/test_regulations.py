@@ -18,7 +18,7 @@ def test_stores_regulations_as_text_and_cm_as_numbers_or_words():
         ({"cf": 1}, "--cf cannot be 1"),
         ({"cf": "-0.1"}, "--cf cannot be -0.1"),
         ({"cf": "0:0.9:1e-9"}, "larger step"),
-        ({"cm": "highest"}, "mean or lowest"),
+        ({"cm": "highest"}, "mean, lowest, hoenig"),
         ({"cm": 30}, "below 1"),
         ({"voluntary_release": 80}, "--voluntary-release cannot be 80"),
         ({"fecundity": "power"}, "needs --fecundity-slope"),

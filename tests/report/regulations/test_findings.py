@@ -5,24 +5,33 @@ from cohorts import ERRORS, compared
 
 from yearclass.report.output.display import Display
 from yearclass.report.regulations.findings import regulation_findings
+from yearclass.report.regulations.verdict import verdict_points
 
 
-def findings(life=None, units="metric", **options):
-    return regulation_findings(compared(life, units == "us", **options), Display(units))
+def all_said(result, units="metric"):
+    display = Display(units)
+    verdict = verdict_points(result.recommendation).sentences
+    return [display.say(note) for note in (*verdict, *regulation_findings(result, display))]
 
 
-def test_names_the_best_rule_with_its_gain_and_both_rates():
-    result = compared(ERRORS, regulations="min:305", current="none")
-    best, said = result.tables["decision"].iloc[1], regulation_findings(result, Display())
-    assert said[0].startswith("At today's fishing rate (cf 0.45, u 38%), the 305 mm minimum yields")
-    assert f"{best['yield_kg']:.1f} kg" in said[0]
-    assert f"{best['yield_ratio'] - 1:.0%} more" in said[0]
-    assert f"is {best['p_best_yield']:.0%}" in said[1]
+def findings(life=None, **options):
+    return all_said(compared(life, **options))
 
 
-def test_says_when_the_data_cannot_tell_rules_apart_and_only_then():
-    assert "cannot tell it from the 3" in findings(ERRORS, regulations="min:300,min:305")[1]
-    assert "cannot tell" not in findings(ERRORS, regulations="min:305,min:450")[1]
+def test_with_no_verdict_the_best_rule_is_named_with_its_gain_and_both_rates():
+    result = compared(regulations="min:305", current="none")
+    best, said = result.tables["decision"].iloc[1], regulation_findings(result, Display())[0]
+    assert said.code == "most_yield"
+    assert said.startswith("At today's fishing rate (cf 0.45, u 38%), the 305 mm minimum yields")
+    assert f"{best['yield_kg']:.1f} kg" in said
+    assert f"{best['yield_ratio'] - 1:.0%} more" in said
+
+
+def test_the_goal_chosen_leads_and_the_others_follow():
+    said = findings(ERRORS, current="min:305", goal="large-fish")
+    headlines = [text.partition(",")[0] for text in said if text.startswith("For the most")]
+    assert said[0].startswith("For the most large fish")
+    assert headlines[1:] == ["For the most weight harvested", "For the most fish harvested"]
 
 
 def test_says_when_the_answer_turns_on_natural_mortality():
@@ -37,8 +46,8 @@ def test_a_what_if_rate_is_never_called_todays():
 
 
 def test_us_units_leave_no_metric_ones():
-    result = compared(ERRORS, True, current="min:12in", goal="yield", years=5, replicates=100)
-    said = " ".join([*regulation_findings(result, Display("us")), *result.cautions])
+    result = compared(ERRORS, current="min:12in", goal="yield", years=5, replicates=100)
+    said = " ".join([*all_said(result, "us"), *map(Display("us").say, result.cautions)])
     assert "the current 12 in minimum" in said
     assert not re.search(r"\b(mm|kg)\b", said)
 
@@ -54,7 +63,7 @@ def test_us_units_leave_no_metric_ones():
         {"cm": "0.2:0.5:0.05", "goal": "large-fish", "years": 8},
     ],
 )
-def test_awkward_comparisons_still_get_three_to_five_clean_findings(options):
+def test_awkward_comparisons_still_get_a_few_clean_findings(options):
     said = findings(ERRORS, **options)
-    assert 3 <= len(said) <= 5
+    assert 3 <= len(said) <= 10
     assert not re.search(r"\b(nan|inf)\b| –[ ,.)]", " ".join(said))

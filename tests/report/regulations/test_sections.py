@@ -23,7 +23,7 @@ def test_the_decision_table_comes_first_and_marks_the_current_rule():
 
 
 def test_figures_are_in_the_readers_units_and_mark_todays_rate():
-    plots = regulation_plots(compared(ERRORS, True, contour=True, years=3), Display("us"))
+    plots = regulation_plots(compared(ERRORS, contour=True, years=3), Display("us"))
     assert {"large-fish", "spr", "trade-off", "years-yield", "years-detection"} <= plots.keys()
     for name, words in {"yield": "Yield (lb)", "yield-contour": "Minimum length (in)"}.items():
         svg = render(plots[name]).decode()

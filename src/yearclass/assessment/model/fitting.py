@@ -93,7 +93,8 @@ def _mortality_case(inputs: ModelInputs, case: FittedCase) -> MortalityCase:
         return found
     f = float(estimate[Parameter.F])
     f_draws = None if case.draws is None else case.draws[:, Parameter.F]
-    return replace(found, f=f, f_draws=f_draws, z=f + float(estimate[Parameter.M]))
+    z = f + float(estimate[Parameter.M])
+    return replace(found, f=f, f_draws=f_draws, z=z, f_may_be_zero=case.posterior.f_may_be_zero)
 
 
 def _life_history(

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from yearclass.biology.standards import species_standards
 from yearclass.errors import InputError
 from yearclass.notes import Note
+from yearclass.options.model import ModelOptions
 from yearclass.options.regulations import DEFAULT_CF, RegulationOptions
 from yearclass.simulate.regulation import Regulation
 
@@ -32,6 +33,8 @@ def check_regulations(options: RegulationOptions, species: str | Iterable[str] |
     rules = {_checked_rule("regulations", text, options, shortest) for text in options.regulations}
     if options.current is not None:
         rules.add(_checked_rule("current", options.current, options, shortest))
+    if isinstance(options, ModelOptions) and options.previous is not None:
+        _checked_rule("previous", options.previous, options, shortest)
     for length in options.count_at:
         _check_unit(options.mention("count_at"), length, shortest)
     if options.maturity_length is not None:

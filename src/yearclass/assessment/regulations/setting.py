@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 
+from yearclass.assessment.regulations.anglers import anglers_of
 from yearclass.assessment.side_files.trips import Trips
 from yearclass.assessment.stock import Stock
 from yearclass.errors import NotEstimableError
@@ -101,15 +102,7 @@ def settle(stock: Stock, options: RegulationOptions, trips: Trips | None) -> Set
         baseline=baseline,
         left_out=left_out,
         cf=tuple(sorted(set(options.cf))) or DEFAULT_CF,
-        fishery=Fishery(
-            vulnerable_from=vulnerable,
-            release_mortality=options.release_mortality,
-            voluntary_release=options.voluntary_release,
-            voluntary_release_mortality=options.voluntary_release_mortality,
-            illegal_harvest=options.illegal_harvest,
-            slot_cf=(options.cf_below, options.cf_in, options.cf_above),
-            trips=harvests,
-        ),
+        fishery=replace(anglers_of(options), vulnerable_from=vulnerable, trips=harvests),
         spawning=_spawning(stock, options),
         count_at=count_at,
         old_length=float(life.longest),
