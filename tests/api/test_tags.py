@@ -31,7 +31,7 @@ def study():
 
 def test_tags_reach_their_own_population_as_if_u_had_been_typed(survey, study):
     tags, returns = study
-    result = yc.assess(survey, tags=tags, returns=returns, **QUICK)
+    result = yc.assess(survey, only="Cedar Lake", tags=tags, returns=returns, **QUICK)
     u = result.tables["tag_estimates"].query("quantity == 'u'").squeeze()
     assert u.group == "Cedar Lake"
     typed = yc.assess(
@@ -77,6 +77,7 @@ def test_no_angler_reaches_the_output_of_a_saved_file_and_its_study_runs_again(s
         by = "Lake"
         only = "Cedar Lake"
         draws = 60
+        method = "classic"
         figures = false"""
     (tmp_path / "work.yearclass").write_bytes(pack({"assess": settings}, contents, {}))
     arguments = ["assess", str(tmp_path / "work.yearclass"), "--out", str(tmp_path / "out")]
