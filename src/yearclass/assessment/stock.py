@@ -101,7 +101,9 @@ def stock_from_parameters(
         )
     _check_life(life)
     _check_errors(given, choices)
-    standards = species_standards(given.species, given.variant) if given.species else None
+    standards = None
+    if given.species:
+        standards = species_standards(given.species, given.variant, revised=given.revised_standards)
 
     rng = np.random.default_rng(seed)
     drawn = _draw_life(life, given, rng.standard_normal((6, draws)))

@@ -11,6 +11,7 @@ from yearclass.assessment.regulations.decision import lightly_fished, without_tr
 from yearclass.assessment.regulations.ensemble import gather
 from yearclass.assessment.stock import Stock
 from yearclass.outputs.district import DISTRICT_RULE
+from yearclass.outputs.regulations import DECISION
 from yearclass.simulate.regulation import Regulation
 
 # Each candidate is simulated in every water that did not compare it, and is a row to read.
@@ -62,7 +63,7 @@ def district_rule_tables(waters: Sequence[Water]) -> dict[str, pd.DataFrame]:
 
 def _rows(water: Water, candidates: Sequence[Regulation]) -> Iterator[dict[str, object]]:
     comparison = water.comparison
-    decision = comparison.case_rows("decision")
+    decision = comparison.case_rows(DECISION.name)
     yields = dict(zip(comparison.regulations, decision["yield_kg"], strict=True))
     spr = dict(zip(comparison.regulations, decision["spr"], strict=True))
     untried = [rule for rule in candidates if rule not in yields]

@@ -1,24 +1,38 @@
 """The table and sentences that open a report on several populations."""
 
-from collections import Counter
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
 
-import numpy as np
 import pandas as pd
 
 from yearclass.assessment.pipeline import PopulationResult
-from yearclass.notes import listed
+from yearclass.assessment.regulations.recommendation import Goal, Ground, Verdict
+from yearclass.notes import Note, listed
 from yearclass.outputs.base import Column
+from yearclass.report.comparisons.attention import advice_in_brief, rule_in_force
 from yearclass.report.output.blocks import Table
 from yearclass.report.output.display import Display
 from yearclass.report.population.chapter import population_cautions
 from yearclass.report.population.tables import rate_digits
 from yearclass.report.regulations.findings import best_row
-from yearclass.report.regulations.wording import baseline_name, baseline_row, more_or_less
+from yearclass.report.regulations.wording import rule_name
 
 _METRICS = ("n", "cpue", "psd_q", "wr", "age_at_quality", "a", "u")
-LIKELY = 0.8
-"""The chance from which a rule is said to be likely to beat the one it is compared with."""
+_WITH_INTERVALS = ("cpue", "psd_q", "a", "u")
+_MOST_NAMED = 4
+_MOST_SHARED_CAUTIONS = 2
+_AIMS = {
+    Goal.YIELD: "the most weight harvested",
+    Goal.HARVEST: "the most fish harvested",
+    Goal.LARGE_FISH: "the most large fish",
+}
+_WHY_UNSUPPORTED = {
+    Ground.NO_SAFE_RULE: "every rule compared probably leaves too few spawners",
+    Ground.FISHING_UNSEEN: "fishing mortality cannot be told from zero, so a limit may do little",
+    Ground.WHAT_IF_RATE: "the rules were compared at a what-if fishing rate, so none is advised",
+    Ground.NO_DRAWS: "there are too few draws to advise a rule",
+    Ground.ONE_RULE: "there was only one rule to compare",
+}
 
 
 def overview_table(results: Sequence[PopulationResult], display: Display) -> Table:
@@ -36,104 +50,147 @@ def overview_table(results: Sequence[PopulationResult], display: Display) -> Tab
         "age_at_quality": Column("Age at quality length", digits=1),
         "a": Column("Deaths a year, A", "percent"),
         "u": Column("Harvest a year, u", "percent"),
+        "current": Column("Rule now", "text"),
+        "advice": Column("Advice", "text"),
         "rule": Column("Rule with most yield", "text"),
-        "chance": Column("Chance it is best", "percent"),
     }
     columns = {n: c for n, c in columns.items() if n in frame and frame[n].notna().any()}
     note = "A dash is explained under its population."
     if rates:
         note += f" CPUE is in {listed(sorted(rates), 'or')}."
-    if "rule" in frame and frame["rule"].str.endswith("*").any():
+    if any(r.comparison.basis != "today" for r in results if r.comparison and not _is_advised(r)):
         note += " * At a what-if fishing rate, not an estimate of today's."
     return Table("", frame, columns, note, sortable=True, links=range(len(frame)))
 
 
-def overview_findings(results: Sequence[PopulationResult], display: Display) -> list[str]:
-    """Return in a few sentences where a change of rule would pay, and where none can be judged."""
-    one_species = len({result.species for result in results}) == 1
-    tallies: Counter[str] = Counter()
-    gains, overfished, unsettled = [], [], []
+def overview_findings(results: Sequence[PopulationResult], display: Display) -> list[Note]:
+    """Return in a few sentences where to change the rule, to keep it, or to wait."""
+    by_goal: dict[Goal, list[PopulationResult]] = defaultdict(list)
+    by_ground: dict[Ground, list[PopulationResult]] = defaultdict(list)
     for result in results:
-        comparison, name = result.comparison, _short_name(result, one_species)
-        if comparison is None:
-            continue
-        if len({best_row(comparison, case)["regulation"] for case in range(comparison.cases)}) > 1:
-            unsettled.append(name)
-        if comparison.basis not in ("today", "chosen"):
-            tallies[comparison.basis] += 1
-            continue
-        rows, base = comparison.case_rows("decision"), baseline_row(comparison)
-        surely = rows["p_more_yield"] >= LIKELY if comparison.draws else rows["is_best"]
-        if len(better := rows[surely & ~rows["is_baseline"]]):
-            best = better.loc[better["yield_kg"].idxmax()]
-            gain = more_or_less(best["yield_ratio"]) if best["yield_ratio"] < np.inf else "more"
-            gains.append(f"{name} ({display.regulation(best['regulation'])}, {gain})")
-        else:
-            tallies["unclear"] += 1
-        if base["spr"] < comparison.options.spr_threshold:
-            overfished.append(name)
+        advice = result.recommendation.leading
+        by_ground[advice.ground].append(result)
+        if _is_advised(result):
+            by_goal[advice.goal].append(result)
 
-    sentences = []
-    if compared := next((result.comparison for result in results if result.comparison), None):
-        baseline, what_if = baseline_name(compared, display), compared.options.what_if_cf
-        rate = f"the what-if cf of {what_if:g}" if what_if else "today's fishing rate"
-        beats = (
-            f"is likely (a chance of {LIKELY:.0%} or more) to yield" if compared.draws else "yields"
+    findings = [_verdicts(goal, own, results, display) for goal, own in by_goal.items()]
+    if by_ground[Ground.SPAWNING]:
+        findings.append(
+            Note.finding(
+                "overview_spawning",
+                "Today's rule probably leaves too few spawners in {where}.",
+                where=_named(by_ground[Ground.SPAWNING], results),
+            )
         )
-        if gains:
-            sentences.append(
-                f"At {rate}, another rule {beats} more than {baseline} in {_named(gains)}."
-            )
-        if tallies["unclear"]:
-            sentences.append(
-                f"At {rate}, in {_some(tallies['unclear'], results)}, none of the rules compared "
-                f"{beats} more than {baseline}."
-            )
-        if overfished:
-            sentences.append(
-                f"At that rate under {baseline}, the estimate of SPR is below the threshold for "
-                f"recruitment overfishing in {_named(overfished)}."
-            )
+    unsettled = [result for result in results if _depends_on_cm(result)]
     if unsettled:
-        sentences.append(
-            f"The rule with most yield depends on the choice of cm in {_named(unsettled)}."
+        findings.append(
+            Note.finding(
+                "overview_depends_on_cm",
+                "The rule with most yield depends on the choice of cm in {where}.",
+                where=_named(unsettled, results),
+            )
         )
-    for reason, text in {
-        "undetectable": "fishing mortality cannot be told from zero, so a limit may do little",
-        "unknown": "today's fishing rate could not be estimated",
-        "implausible": "today's fishing rate is not credible with the release rates given",
-    }.items():
-        if tallies[reason]:
-            sentences.append(f"In {_some(tallies[reason], results)}, {text}.")
-    if reasons := Counter(r.why_no_comparison for r in results if r.comparison is None):
-        why = next(iter(reasons)) if len(reasons) == 1 else "Each says why."
-        which = _some(reasons.total(), results)
-        sentences.append(f"In {which}, regulations cannot be compared. {why}")
-    return sentences
+    return [*findings, *_unsupported(by_ground, results)]
 
 
 def overview_cautions(results: Sequence[PopulationResult]) -> list[str]:
     """Return the cautions that most populations share, and say how many have their own."""
     each = [population_cautions(result) for result in results]
     counts = Counter(caution for cautions in each for caution in cautions)
-    common = [caution for caution, count in counts.most_common(2) if count > len(results) / 2]
-    if others := sum(bool(set(cautions) - set(common)) for cautions in each):
-        common.append(f"Read the cautions under {_some(others, results)} as well.")
+    commonest = counts.most_common(_MOST_SHARED_CAUTIONS)
+    common = [caution for caution, count in commonest if count > len(results) / 2]
+    others = sum(bool(set(cautions) - set(common)) for cautions in each)
+    assumed = [r for r in results if r.comparison and r.recommendation.assumption]
+    if assumed:
+        common.append(
+            Note.caution(
+                "overview_rule_assumed",
+                "No rule in force was given for {where}, so the advice may be wrong. Give "
+                "{--current}, or each water's own in {--settings}.",
+                where=_named(assumed, results),
+            )
+        )
+    if others:
+        common.append(
+            Note.caution(
+                "overview_own_cautions",
+                "Read the cautions under {where} as well.",
+                where=_some(others, results),
+            )
+        )
     return common
+
+
+def _is_advised(result: PopulationResult) -> bool:
+    return result.recommendation.leading.verdict is not Verdict.UNSUPPORTED
+
+
+def _verdicts(
+    goal: Goal,
+    advised: Sequence[PopulationResult],
+    results: Sequence[PopulationResult],
+    display: Display,
+) -> Note:
+    changes = [r for r in advised if r.recommendation.leading.verdict is Verdict.CHANGE]
+    keeps = [r for r in advised if r.recommendation.leading.verdict is Verdict.KEEP]
+    changed = _some(len(changes), results)
+    if len(changes) <= _MOST_NAMED:
+        rules = [rule_name(r.recommendation.leading.regulation, display) for r in changes]
+        names = _short_names(changes, results)
+        changed = listed([f"{name} (to {rule})" for name, rule in zip(names, rules, strict=True)])
+    actions = ["change the rule in {changed}"] if changes else []
+    if keeps:
+        actions.append("keep it in {kept}" if changes else "keep today's rule in {kept}")
+    return Note.finding(
+        "overview_verdicts",
+        "For {aim}, " + "; ".join(actions) + ".",
+        aim=_AIMS[goal],
+        changed=changed,
+        kept=_named(keeps, results),
+    )
+
+
+def _depends_on_cm(result: PopulationResult) -> bool:
+    comparison = result.comparison
+    if comparison is None or comparison.cases == 1:
+        return False
+    return len({best_row(comparison, case)["regulation"] for case in range(comparison.cases)}) > 1
+
+
+def _unsupported(
+    by_ground: dict[Ground, list[PopulationResult]], results: Sequence[PopulationResult]
+) -> Iterator[Note]:
+    for ground, why in _WHY_UNSUPPORTED.items():
+        if by_ground[ground]:
+            where = _named(by_ground[ground], results)
+            yield Note.finding(f"overview_{ground}", "In {where}, {why}.", where=where, why=why)
+    reasons = Counter(result.why_no_comparison for result in results if result.comparison is None)
+    if reasons:
+        yield Note.finding(
+            "overview_no_comparison",
+            "In {where}, regulations cannot be compared. {why}",
+            where=_some(reasons.total(), results),
+            why=next(iter(reasons)) if len(reasons) == 1 else "Each says why.",
+        )
 
 
 def _some(count: int, results: Sequence[PopulationResult]) -> str:
     return f"{'all' if count == len(results) else f'{count:,} of the'} {len(results):,} populations"
 
 
-def _short_name(result: PopulationResult, one_species: bool) -> str:
-    return (
-        result.group if one_species else " at ".join(filter(None, [result.species, result.group]))
-    )
+def _short_names(
+    some: Sequence[PopulationResult], results: Sequence[PopulationResult]
+) -> list[str]:
+    if len({result.species for result in results}) == 1:
+        return [result.group for result in some]
+    return [" at ".join(filter(None, [result.species, result.group])) for result in some]
 
 
-def _named(names: list[str]) -> str:
-    return listed(names) if len(names) <= 4 else f"{len(names):,} populations"
+def _named(some: Sequence[PopulationResult], results: Sequence[PopulationResult]) -> str:
+    if len(some) > _MOST_NAMED or len(some) == len(results):
+        return _some(len(some), results)
+    return listed(_short_names(some, results))
 
 
 def _row(result: PopulationResult, display: Display, one_species: bool) -> dict[str, object]:
@@ -144,13 +201,12 @@ def _row(result: PopulationResult, display: Display, one_species: bool) -> dict[
     for metric in _METRICS:
         estimate = result.state[metric]
         row[metric] = estimate.estimate
-        if estimate.known and metric in ("cpue", "psd_q", "a", "u"):
+        if estimate.known and metric in _WITH_INTERVALS:
             row |= {f"{metric}_lower": estimate.lower, f"{metric}_upper": estimate.upper}
-    if result.comparison:
-        best = best_row(result.comparison)
+    if result.comparison is None:
+        return row
+    row |= {"current": rule_in_force(result, display), "advice": advice_in_brief(result, display)}
+    if not _is_advised(result):  # the ranking is then all there is to go by
         star = "" if result.comparison.basis == "today" else "*"
-        row |= {
-            "rule": display.regulation(best["regulation"]) + star,
-            "chance": best["p_best_yield"],
-        }
+        row["rule"] = display.regulation(best_row(result.comparison)["regulation"]) + star
     return row

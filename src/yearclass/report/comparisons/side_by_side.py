@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
+from statistics import mode
 
 import numpy as np
 import pandas as pd
@@ -13,6 +14,7 @@ from yearclass.notes import Note
 from yearclass.options.base import Options
 from yearclass.outputs.base import Column
 from yearclass.outputs.district import DISTRICT_RULE, SETTINGS
+from yearclass.outputs.regulations import DECISION, REGULATIONS, THRESHOLDS
 from yearclass.report.comparisons import water_figures as figures
 from yearclass.report.output.blocks import Block, Plot, Points, Section, Table
 from yearclass.report.output.display import Display, percent
@@ -83,7 +85,7 @@ def rules_table(waters: Sequence[Water], display: Display) -> Table:
     """Return a row for each set of parameters, leading to its chapter."""
     rows = []
     for water in waters:
-        decision = water.comparison.case_rows("decision")
+        decision = water.comparison.case_rows(DECISION.name)
         best = decision[decision["is_best"]].iloc[0]
         star = "*" if best["cf_is_what_if"] else ""
         rule = rule_label(best["regulation"], water.comparison, display)
@@ -106,7 +108,7 @@ def thresholds_table(waters: Sequence[Water], display: Display) -> Table:
     rows = []
     for water in waters:
         comparison = water.comparison
-        today, limits = baseline_row(comparison), baseline_row(comparison, "thresholds")
+        today, limits = baseline_row(comparison), baseline_row(comparison, THRESHOLDS.name)
         row = {**limits, **today}
         row["water"] = water.group + ("*" if today["cf_is_what_if"] else "")
         row["rule"] = rule_label(comparison.baseline, comparison, display)
@@ -132,12 +134,9 @@ def _plots(species: str, waters: Sequence[Water], display: Display) -> Iterator[
         yield f"A figure with a panel for each water is drawn for up to {MAX_PANELS} waters."
         return
     outcomes = {"yield": figures.Outcome("yield_kg", "Yield", "biomass")}
-    counted = set.intersection(*(set(water.comparison.setting.count_at) for water in waters))
-    if counted:
-        largest = max(water.comparison.setting.large for water in waters)
-        length = largest if largest in counted else max(counted)
-        label = f"Fish reaching {display.length(length)}"
-        outcomes["large-fish"] = figures.Outcome(count_column(length), label)
+    large = mode(water.comparison.setting.large for water in waters)
+    label = f"Fish reaching {display.length(large)}"
+    outcomes["large-fish"] = figures.Outcome(count_column(large), label)
     outcomes["spr"] = figures.Outcome("spr", "Spawning potential ratio")
     per = " or ".join(sorted({per_recruits(water.comparison) for water in waters}))
     panels, size = figures.panel_grid(len(waters))
@@ -146,6 +145,8 @@ def _plots(species: str, waters: Sequence[Water], display: Display) -> Iterator[
         caption += ", with its threshold in grey." if name == "spr" else f", {per}."
         if any(water.comparison.basis == "today" for water in waters):
             caption += " The dot is today's rate, under the current rule or else the baseline."
+        if not all(outcome.column in water.comparison.tables[REGULATIONS.name] for water in waters):
+            caption += " A panel is empty where fish stay shorter, or other lengths were counted."
         draw = partial(figures.draw_against_cf, waters, outcome, display)
         yield Plot(f"{species}-{name}-by-water", caption, draw, panels, size)
 
@@ -183,7 +184,7 @@ def _one_rule(rows: pd.DataFrame, display: Display) -> Note:
     elif rows["is_spr_below"].any():
         template += " Rules that take SPR below its threshold in any water are passed over."
     if what_if:
-        template += " In {what_if:,} of them the fishing rate is a what-if."
+        template += " The fishing rate is a what-if in {what_if:,} of them."
     return Note.finding(
         "one_rule_for_all",
         template,

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from yearclass.assessment.comparisons.district_rule import Water, commonest_rules
+from yearclass.outputs.regulations import REGULATIONS
 from yearclass.report.group_results import PALE, label_growth_axes, legend, short
 from yearclass.report.output.display import Display
 from yearclass.report.output.style import BLACK, GREY, PALETTE, series_style
@@ -17,7 +18,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 WIDTH_INCHES = 9.6
-_LEGEND_INCHES, _LABEL_INCHES = 0.85, 0.6
+_LEGEND_INCHES, _LABEL_INCHES = 0.75, 0.6
 _LEGEND_COLUMNS = 4
 _INCHES_PER_LETTER = 0.068
 
@@ -49,7 +50,12 @@ def draw_against_cf(
     lines: dict[str, Any] = {}
     highest = 0.0
     for water, ax in zip(waters, axes, strict=False):
-        rows, today = water.comparison.case_rows("regulations"), baseline_row(water.comparison)
+        rows, today = water.comparison.case_rows(REGULATIONS.name), baseline_row(water.comparison)
+        letters = int(width / columns / _INCHES_PER_LETTER) - 4
+        title = water.group if len(water.group) <= letters else water.group[: letters - 1] + "…"
+        ax.set_title(title, size=8.5, pad=3)
+        if outcome.column not in rows:
+            continue
         cf, names = rows["cf"].to_numpy(), rows["regulation"].to_numpy()
         values = display.convert(rows[outcome.column].to_numpy(), outcome.kind)
         highest = max(highest, np.nan_to_num(values).max())
@@ -64,9 +70,6 @@ def draw_against_cf(
             ax.plot(today["cf"], value, "o", color=BLACK, markersize=4.5, zorder=5)
         if outcome.column == "spr":
             ax.axhline(water.comparison.options.spr_threshold, color=GREY, linewidth=0.7)
-        letters = int(width / columns / _INCHES_PER_LETTER) - 4
-        title = water.group if len(water.group) <= letters else water.group[: letters - 1] + "…"
-        ax.set_title(title, size=8.5, pad=3)
 
     for position, ax in enumerate(axes):
         ax.set_visible(position < len(waters))

@@ -67,7 +67,7 @@ def year_findings(years: OverTheYears | None, display: Display) -> list[Note]:
         return []
     leading, findings = leading_series(years), []
     clear = [
-        f"{label_of(one)} {_worded(one, shift, display)} a year"
+        f"{label_of(one)} {change_in_words(one, shift, display)} a year"
         for one, shift in clear_trends(years)
     ]
     if clear:
@@ -94,8 +94,8 @@ def year_findings(years: OverTheYears | None, display: Display) -> list[Note]:
                 template + " A change need not be the rule's doing.",
                 since=years.since,
                 measure=label_of(series),
-                change=_worded(series, shift, display),
-                predicted=_worded(series, predicted or Shift(), display),
+                change=change_in_words(series, shift, display),
+                predicted=change_in_words(series, predicted or Shift(), display),
             )
         )
     return findings
@@ -129,7 +129,7 @@ def _unit(series: Series, display: Display) -> str:
     return units.get(series.measure, "")
 
 
-def _worded(series: Series, shift: Shift, display: Display) -> str:
+def change_in_words(series: Series, shift: Shift, display: Display) -> str:
     """Return a change and its interval, as "+12% (-3 to +29)"."""
     if not np.isfinite(shift.estimate):
         return MISSING
@@ -150,7 +150,7 @@ def _test_tables(years: OverTheYears, display: Display) -> Iterator[Block]:
     tables, series = years.tables(), {one.metric: one for one in years.series}
 
     def written(shifts: dict[str, Shift], metrics: Sequence[str]) -> list[str]:
-        return [_worded(series[m], shifts.get(m, Shift()), display) for m in metrics]
+        return [change_in_words(series[m], shifts.get(m, Shift()), display) for m in metrics]
 
     def as_figures(columns: dict[str, Column], *names: str) -> dict[str, Column]:
         return columns | {name: replace(columns[name], kind="figure") for name in names}
