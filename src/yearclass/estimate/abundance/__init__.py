@@ -1,0 +1,1 @@
+"""How many fish there are: mark-recapture, removal and depletion."""

@@ -1,0 +1,1 @@
+"""The report of a mark-recapture, removal or depletion study."""

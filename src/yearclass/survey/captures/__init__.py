@@ -1,0 +1,1 @@
+"""Files of mark-recapture, removal and depletion studies."""
