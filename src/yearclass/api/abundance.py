@@ -13,6 +13,7 @@ from yearclass.assessment.abundance.analysis import estimate_population
 from yearclass.assessment.abundance.results import PopulationAbundance
 from yearclass.assessment.abundance.tables import result_tables
 from yearclass.errors import InputError
+from yearclass.notes import NameOption, name_flag
 from yearclass.options.abundance import AbundanceOptions
 from yearclass.outputs.abundance import ABUNDANCE
 from yearclass.report.abundance.document import abundance_document
@@ -41,9 +42,9 @@ class Abundance(Result):
         """A row for each population and estimator; where one is missing, its note says why."""
         return self.tables[ABUNDANCE.name]
 
-    def document(self) -> Document:
+    def document(self, name_option: NameOption = name_flag) -> Document:
         """Return the report's content."""
-        document = abundance_document(self._file, self._populations, self._options)
+        document = abundance_document(self._file, self._populations, self._options, name_option)
         return replace(document, tables=self.tables, study=self._study)
 
 
@@ -61,6 +62,7 @@ def abundance(data: Source, **options: Unpack[AbundanceKeywords]) -> Abundance:
     -------
     Abundance
         For each population, one leading estimate with its 95% interval, and the others.
+        Biomass is in kg, and densities per ha and per km.
 
     Examples
     --------

@@ -14,25 +14,10 @@ Several = Number | Regulation | Iterable[Any]  # also "0.2,0.4", or a range "0.1
 Pairs = Mapping[Any, Any] | str | Iterable[str]
 
 
-class DrawKeywords(TypedDict, total=False):
-    draws: int | None
-    seed: int | None
-
-
 class OutputKeywords(TypedDict, total=False):
     units: str | None
     figures: bool | None
     figure_format: str | None
-
-
-class PopulationStudyKeywords(TypedDict, total=False):
-    back_calculation: str | None
-    intercept_length: Number | None
-    intercept_radius: Number | None
-    growth_standard: Several | None
-    growth_percentiles: Source | None
-    covariate: Source | None
-    survey_year: int | None
 
 
 class ReadKeywords(TypedDict, total=False):
@@ -59,6 +44,29 @@ class ReadKeywords(TypedDict, total=False):
     decimal_mark: str | None
     encoding: Several | None
     header_row: int | None
+
+
+class AbundanceKeywords(ReadKeywords, OutputKeywords, total=False):
+    design: str | None
+    size_classes: Several | None
+    area: Several | None
+    stream_length: Several | None
+    ricker: bool | None
+
+
+class DrawKeywords(TypedDict, total=False):
+    draws: int | None
+    seed: int | None
+
+
+class PopulationStudyKeywords(TypedDict, total=False):
+    back_calculation: str | None
+    intercept_length: Number | None
+    intercept_radius: Number | None
+    growth_standard: Several | None
+    growth_percentiles: Source | None
+    covariate: Source | None
+    survey_year: int | None
 
 
 class TagFileKeywords(TypedDict, total=False):

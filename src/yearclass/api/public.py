@@ -1,5 +1,6 @@
 """The public names. Whatever is listed here keeps working in every later release."""
 
+from yearclass.api.abundance import Abundance, abundance
 from yearclass.api.assess import assess, simulate_regulations
 from yearclass.api.catch_and_release import CatchAndRelease, catch_and_release
 from yearclass.api.estimators.functions import (
@@ -62,6 +63,7 @@ from yearclass.simulate.spawning import Spawning
 from yearclass.survey.survey import Survey
 
 __all__ = [
+    "Abundance",
     "AgeLengthKey",
     "Anosim",
     "Assessment",
@@ -96,6 +98,7 @@ __all__ = [
     "Vulnerability",
     "YearclassError",
     "YearclassWarning",
+    "abundance",
     "age_bias",
     "age_length_key",
     "anosim",

@@ -8,6 +8,7 @@ from typing import Annotated, Any
 import typer
 
 from yearclass import __version__
+from yearclass.cli.abundance import abundance
 from yearclass.cli.catch_and_release import release
 from yearclass.cli.flags import with_flags
 from yearclass.cli.help import Command, Commands
@@ -136,6 +137,7 @@ def simulate(
 
 
 app.command(cls=Command)(release)
+app.command(cls=Command)(abundance)
 
 
 @app.command("app", cls=Command)

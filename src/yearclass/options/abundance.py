@@ -58,7 +58,9 @@ _NOT_READ = (
 def unit_size(word: str, sizes: Mapping[str, float]) -> float | None:
     """Return the hectares or kilometres in a unit, however it is spelt."""
     word = re.sub(r"[\s.^_]", "", word.casefold()).replace("²", "2")
-    return next((size for unit, size in sizes.items() if re.fullmatch(_SPELLINGS[unit], word)), None)
+    return next(
+        (size for unit, size in sizes.items() if re.fullmatch(_SPELLINGS[unit], word)), None
+    )
 
 
 def parse_extent(text: str, sizes: Mapping[str, float]) -> float:

@@ -54,7 +54,9 @@ def estimate_closed(result: PopulationAbundance, breaks: Sequence[float]) -> Non
         return
     if recaptures < FEW_RECAPTURES:
         result.notes.append(
-            Note.caution("few_recaptures", "Under {few} recaptures: a rough guide.", few=FEW_RECAPTURES)
+            Note.caution(
+                "few_recaptures", "Under {few} recaptures: a rough guide.", few=FEW_RECAPTURES
+            )
         )
     fish = captures.fish
     is_measured = fish is not None and has_two and bool(np.isfinite(fish.length).any())
@@ -121,7 +123,7 @@ def _several_samples(result: PopulationAbundance, samples: Samples) -> None:
             misfit.p,
             Note.caution(
                 "uneven_recaptures",
-                "Recaptures vary between samples more than chance allows. The interval was widened.",
+                "Recaptures vary between samples more than by chance. The interval was widened.",
             ),
         )
         remedy = " If the samples are far apart, give {--design:open}."
@@ -186,7 +188,9 @@ def _by_size(result: PopulationAbundance, fish: Fish, breaks: Sequence[float]) -
         classes.append(shown)
         result.class_limits.append((low, high))
     in_hand = result.leading[0].in_hand
-    total = result.attempt("chapman_by_size", partial(two_sample.sum_of_classes, estimates), in_hand)
+    total = result.attempt(
+        "chapman_by_size", partial(two_sample.sum_of_classes, estimates), in_hand
+    )
     unmeasured = fish.count[np.isnan(lengths)].sum() / fish.count.sum()
     result.classes = classes
     if all(shown.known for shown in classes) and unmeasured <= FEW_UNMEASURED:

@@ -109,13 +109,15 @@ def _by_passes(
             result.notes.append(
                 Note.caution(
                     "low_capture",
-                    "Each pass caught under {share:.0%} of the fish, too few to trust the estimate.",
+                    "Each pass caught under {share:.0%} of the fish, so the estimate is unsure.",
                     share=LOW_CAPTURE,
                 )
             )
         if total < FEW_FISH:
             result.notes.append(
-                Note.remark("few_fish", "Under {few} fish were caught: a rough guide.", few=FEW_FISH)
+                Note.remark(
+                    "few_fish", "Under {few} fish were caught: a rough guide.", few=FEW_FISH
+                )
             )
     return [leading], shown[1:]
 

@@ -60,7 +60,9 @@ def estimate_rows(result: PopulationAbundance) -> list[Row]:
         note = _notes_of(result, shown) if is_leading else shown.note or ""
         if shown.known and shown.estimator == "seber_two_pass" and not is_leading:
             note = Note.remark("first_two_passes", "From the first two passes only.")
-        rows.append(_key(result, shown.part) | {"estimator": shown.estimator, **numbers, "note": note})
+        rows.append(
+            _key(result, shown.part) | {"estimator": shown.estimator, **numbers, "note": note}
+        )
     return rows
 
 

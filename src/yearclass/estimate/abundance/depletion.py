@@ -52,7 +52,7 @@ class Decline:
 
 
 def leslie_line(catch: Floats, effort: Floats, ricker: bool = False) -> Decline:
-    """Fit the catch rate to the catch so far: before each period, or with `ricker` to its middle."""
+    """Fit the catch rate to the catch before each period, or with `ricker` up to its middle."""
     return _fit(_accumulated(catch, ricker), catch / effort)
 
 

@@ -96,4 +96,4 @@ def new_against_old(histories: Bools, fish: Floats) -> Misfit:
 
 def _seen_before_and_after(histories: Bools) -> tuple[Bools, Bools]:
     so_far = np.cumsum(histories, axis=1)
-    return so_far - histories > 0, so_far < so_far[:, -1:]
+    return np.greater(so_far, histories), so_far < so_far[:, -1:]

@@ -124,7 +124,7 @@ def expected_catches(catches: Floats, number: float) -> Floats:
 def misfit(catches: Floats, number: float) -> Misfit:
     """Test whether the chance of capture was the same in every pass; it needs three."""
     expected = expected_catches(catches, number)
-    starts = np.arange(max(np.count_nonzero(expected >= FEWEST_EXPECTED), 1))
+    starts = np.arange(max(int(np.sum(expected >= FEWEST_EXPECTED)), 1))
     observed, expected = np.add.reduceat(catches, starts), np.add.reduceat(expected, starts)
     return Misfit(float(np.sum((observed - expected) ** 2 / expected)), len(starts) - 2)
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from yearclass.assessment.abundance import tables
 from yearclass.assessment.abundance.results import PopulationAbundance, Shown
-from yearclass.notes import Millimetres, Note, Severity, gravest_first
+from yearclass.notes import Millimetres, NameOption, Note, Severity, gravest_first
 from yearclass.options.abundance import HECTARES_PER, KM_PER, AbundanceOptions
 from yearclass.outputs.abundance import (
     ABUNDANCE,
@@ -69,10 +69,13 @@ _US_DENSITIES = {
 
 
 def abundance_document(
-    file: CaptureFile, results: Sequence[PopulationAbundance], options: AbundanceOptions
+    file: CaptureFile,
+    results: Sequence[PopulationAbundance],
+    options: AbundanceOptions,
+    name_option: NameOption,
 ) -> Document:
     """Return the report: the leading estimates, and then each population's evidence."""
-    display = Display(options.units)
+    display = Display(options.units, name_option)
     title, assumptions = _DESIGNS[results[0].captures.design]
     chapter = partial(population_chapter, display=display, has_length_unit=file.has_length_unit)
     lead: list[Block] = [Points("Take note", [*_cautions(results), *file.log.warnings], True)]
@@ -104,6 +107,7 @@ def abundance_document(
         sections=sections,
         chapters=chapters,
         output=options,
+        name_option=name_option,
     )
 
 
@@ -186,7 +190,9 @@ def _summary(results: Sequence[PopulationAbundance], display: Display, links: li
     frame = tables.as_frame([row for result in results for row in tables.summary_rows(result)])
     pairs = [(result, shown) for result in results for shown in result.leading]
     frame["name"] = [
-        shown.part if shown.part and not links else f"{population_name(result)} {shown.part}".strip()
+        shown.part
+        if shown.part and not links
+        else f"{population_name(result)} {shown.part}".strip()
         for result, shown in pairs
     ]
     frame["interval"] = [_interval(shown) for _, shown in pairs]
@@ -224,6 +230,8 @@ def _estimates(result: PopulationAbundance, display: Display) -> list[Block]:
         names[i] = f"Chapman, {display.say(size)}"
     frame["estimator"], frame["interval"] = names, list(map(_interval, everything))
     frame["note"] = pd.Series([result.leading[0].note or "", *frame["note"][1:]], dtype=object)
-    columns = ABUNDANCE.pick("estimator", "estimate") | {"interval": Column("95% interval", "figure")}
+    columns = ABUNDANCE.pick("estimator", "estimate") | {
+        "interval": Column("95% interval", "figure")
+    }
     columns |= ABUNDANCE.pick("se", *(["note"] if any(frame["note"]) else []))
     return [Table("Every estimator, the leading one first", frame, columns)]

@@ -30,7 +30,9 @@ def diagnostic_plots(result: PopulationAbundance, display: Display | None) -> li
         if result.leading[0].estimator == "leslie":
             if captures.effort is None or not (captures.effort > 0).all():
                 return []
-            caption = "The catch rate should fall in a straight line, which meets 0 at the estimate."
+            caption = (
+                "The catch rate should fall in a straight line, which meets 0 at the estimate."
+            )
             return [Plot("depletion", caption, partial(_depletion, result))]
         caption = "Each pass should catch the same share of the fish that are left."
         return [Plot("passes", caption, partial(_passes, result))]
@@ -93,7 +95,12 @@ def _recaptures(result: PopulationAbundance, ax: "Axes") -> None:
     reach = 3 * np.sqrt(found)
     counts = np.arange(max(np.floor(found - reach), 1), min(found + reach, marked, caught) + 1)
     shown = next(one for one in (*result.leading, *result.others) if one.estimator == "chapman")
-    ax.plot(counts, (marked + 1) * (caught + 1) / (counts + 1) - 1, color=GREY, label="Had there been more or fewer")
+    ax.plot(
+        counts,
+        (marked + 1) * (caught + 1) / (counts + 1) - 1,
+        color=GREY,
+        label="Had there been more or fewer",
+    )
     errors = [[shown.number - shown.lower], [shown.upper - shown.number]]
     ax.errorbar(found, shown.number, errors, fmt="o", color=BLUE, label="Found, with 95% interval")
     ax.legend(loc="upper right")

@@ -88,7 +88,7 @@ def _with_unit(
         journal.add(
             Note.caution(
                 "extent_without_unit",
-                "{file}: '{header}' was not used, as it has no unit. End the header with {units:or}.",
+                "{file}: '{header}' has no unit, so it was not used. End it with {units:or}.",
                 file=table.name,
                 header=header,
                 units=list(sizes),

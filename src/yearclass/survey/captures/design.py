@@ -99,7 +99,7 @@ def _design_of_fish(layout: Layout, times: Times, rows: Bools) -> Design:
                 Note.problem(
                     "removal_or_marks",
                     "{file} has both passes and marked fish. Give {--design:removal} if each "
-                    "pass's catch was kept out, or {--design:closed} if it was marked and put back.",
+                    "pass's catch was kept out, or {--design:closed} if it was put back.",
                     file=table.name,
                 )
             )

@@ -22,6 +22,7 @@ from yearclass.survey.values.species import standard_name
 from yearclass.survey.vocabulary import describes_fish, meaning_of
 
 _GEAR_UNIT = re.compile("(net|set|netset|trap|lift|haul|tow).*")
+_SERIAL = re.compile("samp|event|survey|uid|collection|visit")
 _CLASS = re.compile("age|stage|size|class|length|group|year|sex|season|unit|plot|pool")
 _REMARK = re.compile("note|comment|remark")
 
@@ -51,7 +52,7 @@ def apply_filters(layout: Layout, part: SurveyTable, options: AbundanceOptions) 
                     raise InputError(
                         Note.problem(
                             "no_such_value",
-                            "{option}: no row has '{value}' in '{header}'. Its values are {values}.",
+                            "{option}: no row has '{value}' in '{header}', which has {values}.",
                             option=asked,
                             value=value,
                             header=header,
@@ -80,7 +81,10 @@ def find_groups(
     of_fish = [chosen.pop(header) for header in list(chosen) if _is_of_fish(layout, header)]
     keys = list(chosen.values())
     is_removal = design in (Design.REMOVAL, Design.DEPLETION)
-    for header in (*layout.roles.get("water", []), *layout.roles.get("sample", [])):
+    places = [*layout.roles.get("water", []), *layout.roles.get("sample", [])]
+    # A sample's number says less than its place and date, so it is a label only if they fail.
+    serials = [h for h in places if layout.shape is Shape.PASSES and _SERIAL.match(name_key(h))]
+    for header in (header for header in places if header not in serials):
         cells = layout.table.columns[header].unified()
         is_gear = _GEAR_UNIT.fullmatch(name_key(header)) and "sample" not in options.columns
         if is_gear or not _divides(keys, cells, rows) or _follows(times, cells, rows):
@@ -91,12 +95,11 @@ def find_groups(
         keys.append(cells)
     if _divides(keys, times.series, rows[~np.isnan(times.order[rows])], times.dates):
         keys.append(times.series)
-    if layout.shape in (Shape.PASSES, Shape.HISTORIES):
-        if layout.shape is Shape.PASSES and _divides(keys, times.dates, rows):
-            keys.append(times.dates)
-        if layout.shape is Shape.HISTORIES and layout.has("year") and design is Design.CLOSED:
-            years = layout.table.columns[layout.header("year")].unified()
-            keys += [years] if _divides(keys, years, rows) else []
+    further = [times.dates] if layout.shape is Shape.PASSES else []
+    if layout.shape is Shape.HISTORIES and layout.has("year") and design is Design.CLOSED:
+        serials = [layout.header("year")]
+    for cells in (*further, *(layout.table.columns[header].unified() for header in serials)):
+        keys += [cells] if _divides(keys, cells, rows) else []
     of_fish += _classes(layout, part, times, [*keys, *of_fish], rows)
 
     place = combine([cells.codes[rows] for cells in keys], len(rows))
@@ -175,7 +178,7 @@ def _classes(
         numbers, others = first_numbers(cells)
         is_label = (others > len(numbers) or _CLASS.search(key)) and not _REMARK.search(key)
         if is_label and _divides([*known, *found], cells, rows):
-            found.append(cells.renamed(f"{header.replace('{', '').replace('}', '')} {{}}".format))
+            found.append(Cells(cells.codes, [f"{header} {text}" for text in cells.texts]))
     return found
 
 

@@ -181,7 +181,9 @@ def _find_occasion(layout: Layout, kept_apart: set[str | None]) -> None:
     passes, occasions, vague = (headers_like(p, free) for p in words.OCCASION_HEADERS)
     if table.find("month", "mon", "mo"):
         vague = [header for header in vague if name_key(header) != "day"]
-    ordered = [h for h in (*passes, *occasions, *vague) if share_of_rows(table, h, is_ordered) > 0.5]
+    ordered = [
+        h for h in (*passes, *occasions, *vague) if share_of_rows(table, h, is_ordered) > 0.5
+    ]
     texts = [header for header in free if not re.search("(?i)note|comment|remark|sex", header)]
     by_cells = [h for h in texts if share_of_rows(table, h, words.names_a_pass) > 0.25]
     by_cells += [

@@ -54,7 +54,7 @@ def read_times(layout: Layout, options: AbundanceOptions) -> Times:
         order = _order_of(layout, cells)
         if order is not None:
             series = cells.renamed(lambda text: numbered(text)[0] if names_a_pass(text) else "")
-            return Times(dates, days, cells, order, series.renamed(_without_pass))
+            return Times(dates, days, cells, order, series.renamed(_without_pass).unified())
         dates, days = _read_dates(cells, table.name, options)
     if not dates.filled.any():
         return Times(blank, days, blank, np.arange(len(table), dtype=float), blank)
@@ -78,7 +78,9 @@ def visits(times: Times, rows: Ints, is_removal: bool) -> list[Ints]:
             return [rows]  # one sample a season
         study = np.searchsorted(starts, days, side="right")
         return [rows[study == number] for number in np.unique(study)]
-    by_date = [rows[codes == code] for code in dict.fromkeys(codes[np.argsort(days, kind="stable")])]
+    by_date = [
+        rows[codes == code] for code in dict.fromkeys(codes[np.argsort(days, kind="stable")])
+    ]
     studies: list[Ints] = []
     latest, last_day, current = math.inf, math.nan, -1
     for own in by_date:
@@ -151,7 +153,7 @@ def _read_dates(cells: Cells, file: str, options: AbundanceOptions) -> tuple[Cel
     waits = [np.diff(np.unique(own[~np.isnan(own)])) for own in days]
     typical = [float(np.median(wait)) if len(wait) else 0.0 for wait in waits]
     chosen = int(np.argmin(typical))
-    is_same_order = np.array_equal(*(np.argsort(own, kind="stable") for own in (days[0], days[-1])))
+    is_same_order = np.array_equal(days[0].argsort(kind="stable"), days[-1].argsort(kind="stable"))
     if not is_same_order and max(typical) < 2 * min(typical):
         raise InputError(
             Note.problem(

@@ -42,6 +42,8 @@ from yearclass.survey.values.sizes import convert_sizes
 from yearclass.survey.values.species import NO_FISH, code_table, name_species, standard_name
 
 NO_OCCASION = Outcome.left_out("not a numbered pass or sample")
+_OF_GROWTH = ("no_length_column", "not_total_length")
+"""Cautions about lengths that no estimate of abundance depends on."""
 LONGEST_CLOSED_DAYS = YEAR_DAYS / 2
 """Over a longer study, fish die and others grow into the catch."""
 
@@ -73,7 +75,9 @@ def read_captures(
     """
     journal = Journal()
     layout = _layout_of(source, options)
-    part = _as_survey(layout, options, options.species_table if species_table is None else species_table, journal)
+    part = _as_survey(
+        layout, options, options.species_table if species_table is None else species_table, journal
+    )
     has_length_unit = _read_sizes(layout, part, options, journal)
     is_gone = apply_filters(layout, part, options)
     if not part.is_open().any():
@@ -151,7 +155,9 @@ def _as_survey(
     journal.headers[part.name] = list(part.table.columns)
     journal.notes += part.table.notes
     journal.warnings += part.table.warnings
-    codes = code_table(longest_table(species_table, None, None)) if species_table is not None else {}
+    codes = (
+        code_table(longest_table(species_table, None, None)) if species_table is not None else {}
+    )
     if len(layout.roles.get("catch", [])) > 1:
         options = options.model_copy(update={"species": ()})  # They are headers, chosen later.
     name_species([part], codes, options, journal)
@@ -162,11 +168,15 @@ def _read_sizes(
     layout: Layout, part: SurveyTable, options: AbundanceOptions, journal: Journal
 ) -> bool:
     """Set each row's count, length and weight; return whether the lengths' unit is known."""
-    read_measures(part, journal)
+    if {"length", "weight"} & set(part.roles):
+        read_measures(part, journal)
+        journal.warnings = [n for n in journal.warnings if getattr(n, "code", "") not in _OF_GROWTH]
     if layout.shape is Shape.FISH and layout.has("count", "species"):
         read_counts(part, options, journal)
     elif layout.has("count"):
-        part.values["count"] = np.nan_to_num(counts(part.table, part.header("count"), part.is_open()))
+        part.values["count"] = np.nan_to_num(
+            counts(part.table, part.header("count"), part.is_open())
+        )
     part.values.setdefault("count", np.ones(len(part)))
     part.set_aside(NO_SPECIES, ~part.labels["species"].each(_named))
     try:
@@ -258,7 +268,11 @@ def _count(tally: Tally, captures: Captures, group: Group, rows: Ints, catch: st
 
 
 def _set_extents(
-    captures: Captures, extents: dict[str, Floats], study: Ints, own: Ints, options: AbundanceOptions
+    captures: Captures,
+    extents: dict[str, Floats],
+    study: Ints,
+    own: Ints,
+    options: AbundanceOptions,
 ) -> None:
     def one_value(name: str) -> float:
         for rows in (own, study):
@@ -300,7 +314,9 @@ def _log(
     journal.count_rows(part)
     if layout.free():
         journal.add(
-            Note.remark("columns_unused", "Not counted: {headers}.", headers=listed(layout.free(), 20))
+            Note.remark(
+                "columns_unused", "Not counted: {headers}.", headers=listed(layout.free(), 20)
+            )
         )
     places = {captures.group for captures in populations}
     if len(places) > 1 and (options.area or options.stream_length):

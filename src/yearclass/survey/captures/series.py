@@ -37,7 +37,9 @@ def find_series(table: Table, headers: list[str]) -> tuple[list[str], list[str]]
         for words, members in families.items()
         if len(set(members.values())) == len(members) > 1 and not _NOT_CATCHES.search(words)
     }
-    if "(runs)" in series and not (len(series["(runs)"]) == 2 and are_ticks(table, series["(runs)"])):
+    if "(runs)" in series and not (
+        len(series["(runs)"]) == 2 and are_ticks(table, series["(runs)"])
+    ):
         del series["(runs)"]  # counts of the marked and the recaptured
     if "(runs)" in series and not _has_new_fish(table, series["(runs)"]):
         del series["(runs)"]

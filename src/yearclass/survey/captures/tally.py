@@ -125,7 +125,7 @@ class Tally:
         labels, seen = self._seen
         is_fished = seen[rows].any(axis=0)
         seen = seen[rows][:, is_fished]
-        captures.occasions = [label for label, kept in zip(labels, is_fished, strict=True) if kept]
+        captures.occasions = [labels[i] for i in np.flatnonzero(is_fished)]
         row, occasion = np.nonzero(seen)
         has_mark = np.cumsum(seen, axis=1)[seen] > 1
         _count_marks(captures, self._as_fish(rows[row], occasion, has_mark, ~has_mark))
@@ -214,7 +214,9 @@ class Tally:
         if captures.design in (Design.REMOVAL, Design.DEPLETION):
             no_marks = np.zeros(len(rows), bool)
             captures.fish = self._as_fish(rows, occasion, no_marks, no_marks)
-            captures.caught = np.bincount(occasion, captures.fish.count, len(captures.occasions))
+            captures.caught = (
+                np.bincount(occasion, captures.fish.count, len(captures.occasions)) * 1.0
+            )
             return
         by_tag = captures.design is Design.OPEN or not self.layout.has("recaptures")
         if by_tag:

@@ -8,7 +8,9 @@ from yearclass.survey.cells import label_key, name_key
 from yearclass.survey.table import Table
 
 PASS = "(?:pass|run|removal|sweep|shock|depletion|passage)"
-PASS_HEADER = f"(?:ef|efish|electrofishing|removal|depletion|sample)?{PASS}(?:no|num|nbr|number|id)?"
+PASS_HEADER = (
+    f"(?:ef|efish|electrofishing|removal|depletion|sample)?{PASS}(?:no|num|nbr|number|id)?"
+)
 _OCCASION = "(?:occasion|occ|event|period|visit|session|trip|sample|samp|survey)"
 _OF = "(?:(?:total|tot|number|num|no|n)(?:of)?)?(?:fish)?"
 _END = "(?:fish)?(?:[cmnru][ti]?|count|no|num|number|total)?"
