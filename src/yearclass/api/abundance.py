@@ -13,10 +13,11 @@ from yearclass.assessment.abundance.analysis import estimate_population
 from yearclass.assessment.abundance.results import PopulationAbundance
 from yearclass.assessment.abundance.tables import result_tables
 from yearclass.errors import InputError
-from yearclass.notes import NameOption, name_flag
+from yearclass.notes import name_flag
 from yearclass.options.abundance import AbundanceOptions
 from yearclass.outputs.abundance import ABUNDANCE
 from yearclass.report.abundance.document import abundance_document
+from yearclass.report.output.display import NameOption
 from yearclass.report.output.document import Document
 from yearclass.survey.captures.read import CaptureFile, read_captures
 from yearclass.survey.files.sources import Source

@@ -26,7 +26,8 @@ def jolly_seber(histories: Bools, fish: Floats) -> pd.DataFrame:
         the next occasion and ``B`` the arrivals by then; with ``_se``, ``_lower`` and ``_upper``.
     """
     before, after = _seen_before_and_after(histories)
-    n = released = fish @ histories
+    n = fish @ histories
+    released = np.append(n[:-1], 0)  # The last sample's fish can never be seen again.
     m, r = fish @ (histories & before), fish @ (histories & after)
     z = fish @ (~histories & before & after)
 

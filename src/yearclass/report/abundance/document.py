@@ -8,7 +8,7 @@ import pandas as pd
 
 from yearclass.assessment.abundance import tables
 from yearclass.assessment.abundance.results import PopulationAbundance, Shown
-from yearclass.notes import Millimetres, NameOption, Note, Severity, gravest_first
+from yearclass.notes import Millimetres, Note, Severity, gravest_first
 from yearclass.options.abundance import HECTARES_PER, KM_PER, AbundanceOptions
 from yearclass.outputs.abundance import (
     ABUNDANCE,
@@ -21,7 +21,7 @@ from yearclass.outputs.abundance import (
 from yearclass.outputs.base import Column
 from yearclass.report.abundance.figures import diagnostic_plots
 from yearclass.report.output.blocks import Block, Chapter, Points, Section, Table
-from yearclass.report.output.display import Display, number
+from yearclass.report.output.display import Display, NameOption, number
 from yearclass.report.output.document import Document
 from yearclass.report.reading import reading_blocks
 from yearclass.survey.captures.read import CaptureFile

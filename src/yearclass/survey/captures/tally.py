@@ -214,9 +214,9 @@ class Tally:
         if captures.design in (Design.REMOVAL, Design.DEPLETION):
             no_marks = np.zeros(len(rows), bool)
             captures.fish = self._as_fish(rows, occasion, no_marks, no_marks)
-            captures.caught = (
-                np.bincount(occasion, captures.fish.count, len(captures.occasions)) * 1.0
-            )
+            captures.caught = np.bincount(
+                occasion, captures.fish.count, len(captures.occasions)
+            ).astype(float)
             return
         by_tag = captures.design is Design.OPEN or not self.layout.has("recaptures")
         if by_tag:
