@@ -1,11 +1,12 @@
 import numpy as np
 import pytest
+from scipy.special import erf
 
 from yearclass.model.fit import fit_model
 from yearclass.model.likelihood import predict
 from yearclass.model.planning import Planner
 from yearclass.model.posterior import Posterior
-from yearclass.model.priors import F_SD, all_but_the_catches, exploitation_of
+from yearclass.model.priors import all_but_the_catches, exploitation_of
 from yearclass.model.specification import Harvest, Parameter
 
 M, F = Parameter.M, Parameter.F
@@ -16,12 +17,11 @@ def _draws(model, count=4000):
     return posterior, posterior.draw(np.random.default_rng(1), count)
 
 
-def test_with_no_fish_ever_legal_f_keeps_its_half_normal_prior(bass_model):
+def test_with_no_fish_ever_legal_f_keeps_its_prior(bass_model):
     posterior, draws = _draws(bass_model(current=Harvest((900,), (1,))))
-    # The median and upper 2.5% point of a half-normal.
-    np.testing.assert_allclose(
-        np.quantile(draws[:, F], [0.5, 0.975]), F_SD * np.array([0.6745, 2.2414]), rtol=0.02
-    )
+    for f in (0.1, 0.3, 1.0):
+        expected = 0.8 * erf(f / 0.5 / np.sqrt(2)) + 0.2 * erf(f / 0.125 / np.sqrt(2))
+        assert np.mean(draws[:, F] < f) == pytest.approx(expected, abs=0.005)
     assert posterior.f_may_be_zero
     assert posterior.prior_share(np.eye(len(draws[0]))[F]) == pytest.approx(1)
 

@@ -60,9 +60,9 @@ def log_numbers(model: Model, rows: Floats) -> Floats:
     return numbers
 
 
-def log_selectivity(model: Model, rows: Floats, length: Floats) -> Floats:
-    """Return the log share of fish caught, by row, gear and length in mm."""
-    gear = rows[:, model.gear_positions, None]
+def log_selectivity(model: Model, rows: Floats) -> Floats:
+    """Return the log share of fish caught, by row, gear and length bin."""
+    gear, length = rows[:, model.gear_positions, None], model.catches.lengths
     half_caught = np.exp(gear[:, :, Gear.LOG_HALF_CAUGHT])
     rising = -np.logaddexp(0, (half_caught - length) / np.exp(gear[:, :, Gear.LOG_WIDTH]))
     linf = np.exp(rows[:, Parameter.LOG_LINF, None, None])

@@ -12,7 +12,7 @@ from yearclass.arrays import Floats
 from yearclass.model.expected import log_numbers, log_selectivity
 from yearclass.model.specification import Model, Parameter
 
-STRAYS = 0.002
+STRAYS = 0.0002
 """The share of lengths, and of ages, that may be anything: one slip then cannot steer the fit."""
 
 _STEP = 1e-6  # of a finite difference
@@ -55,7 +55,7 @@ def predict(model: Model, parameters: Floats) -> Prediction:
     """Return the expected catches, and the evidence of the lengths and of the ages."""
     nudged = parameters + _STEP * np.eye(model.first_year_class + 1, model.size, -1)
     numbers = log_numbers(model, nudged[: len(Parameter) + 1])
-    selectivity = log_selectivity(model, nudged, model.catches.lengths)
+    selectivity = log_selectivity(model, nudged)
     # Slopes are of logs, with the parameter on the last axis.
     number_slopes = np.moveaxis(numbers[1:] - numbers[0], 0, -1).swapaxes(1, 2) / _STEP
     gear_slopes = np.moveaxis(selectivity[1:] - selectivity[0], 0, -1) / _STEP
@@ -83,7 +83,7 @@ def log_likelihoods(model: Model, rows: Floats) -> tuple[Floats, Floats]:
     most = log_fish.max(axis=2)
     fish = np.exp(log_fish - most[:, :, None])
     at_length = fish.sum(axis=2)
-    selectivity = log_selectivity(model, rows, catches.lengths)
+    selectivity = log_selectivity(model, rows)
     _, length_shares = _length_shares(model, most + np.log(at_length), selectivity)
     measured = catches.measured * catches.counted / catches.design_effect[:, None]
 

@@ -21,7 +21,7 @@ RATES = np.array([Parameter.M, Parameter.F])
 _CELLS = 64  # on each side of the grid
 _REACH = 7.0  # standard errors to each side of the mode, as M's upper tail is long
 _NEGLIGIBLE = 1e-5  # of the highest density
-# Where the density at F = 0 is over this share of its peak, a likelihood-ratio test keeps 0.
+# Where the likelihood at F = 0 is over this share of its peak, a likelihood-ratio test keeps 0.
 _ZERO_IS_PLAUSIBLE = np.exp(-1.92)
 _LEAST_M = 1e-3
 _MOST_SKEW = 0.6  # SDs: a correction beyond it would itself be out of its depth
@@ -89,6 +89,7 @@ class Posterior:
     def f_may_be_zero(self) -> bool:
         """Whether the data cannot tell F from 0."""
         by_f, f = self.grid.chance.sum(axis=1), self.grid.f[:, 0]
+        by_f = by_f / priors.f_density(self.fit.model, f)
         return bool(f[0] < f[1] - f[0] and by_f[0] > _ZERO_IS_PLAUSIBLE * by_f.max())
 
     def draw(self, rng: np.random.Generator, draws: int) -> Floats:
@@ -150,7 +151,7 @@ class Posterior:
     def _log_density_of_rates_alone(self, rates: Floats) -> Floats:
         """Return F's prior, a measured u, and the step from a density of log M to one of M."""
         model, (m, f) = self.fit.model, rates.T
-        log_density = -np.log(m) - 0.5 * (f / priors.f_sd(model)) ** 2
+        log_density = np.log(priors.f_density(model, f)) - np.log(m)
         if model.known.exploitation:
             u, se = priors.measured_exploitation(model)
             log_density -= 0.5 * ((priors.exploitation_of(model, m, f) - u) / se) ** 2

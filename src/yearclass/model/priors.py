@@ -16,6 +16,9 @@ M_LOG_SD = 0.35
 M_LOG_SD_WITH_LONGEVITY = 0.28  # the two predictions share much of their error
 F_SD = 0.5
 """Of a half-normal. In simulation, a prior centred on 0.3 gave worse advice."""
+LIGHTLY_FISHED, LIGHT_F_SD = 0.2, 0.125
+"""The share of waters whose F is half-normal with this far smaller SD, as where anglers seldom
+keep a fish. F cannot be below 0, so without them light fishing is overstated."""
 CATCH_RATE_SD = 1.5  # where nearly all fish are released, F is bounded by how often they bite
 YEAR_CLASS_SD = 0.6
 """Of log year-class strength, unless the survey shows more."""
@@ -48,7 +51,7 @@ def normal_priors(model: Model, year_class_sd: float) -> NormalPriors:
     lifetime = float(model.ages[-1])
     # The third parameter of the other curves is the age of fastest growth.
     is_von_bertalanffy = model.known.curve is VonBertalanffy
-    third = (-0.3, 1 + lifetime / 30) if is_von_bertalanffy else (lifetime / 8, 1 + lifetime / 4)
+    third = (-0.3, 0.3 + lifetime / 50) if is_von_bertalanffy else (lifetime / 8, 1 + lifetime / 4)
     population = {
         Parameter.M: (0.0, np.inf),
         Parameter.F: (0.0, np.inf),
@@ -56,7 +59,7 @@ def normal_priors(model: Model, year_class_sd: float) -> NormalPriors:
         Parameter.LOG_K: (np.log(0.25), 1.0),
         Parameter.T0: third,
         Parameter.LOG_LINF_CV: (np.log(0.10), 0.3),
-        Parameter.LOG_SCATTER: (np.log(0.015 * longest), 0.8),
+        Parameter.LOG_SCATTER: (np.log(0.015 * longest), 0.5),
         Parameter.M_BY_SIZE: (0.5, 0.4),
         Parameter.SUMMER_GROWTH: (0.4, 0.6),
         Parameter.AGE_0_CATCH: (0.0, 1.5),
@@ -80,7 +83,7 @@ def m_log_sd(model: Model) -> float:
 
 
 def f_sd(model: Model) -> float:
-    """Return the SD of F's half-normal prior."""
+    """Return the SD of the wider part of F's prior."""
     return min(F_SD, CATCH_RATE_SD * model.known.killed_share)
 
 
@@ -98,7 +101,7 @@ def log_predicted_m(model: Model, rows: Floats) -> Floats:
     pace = np.ptp(VonBertalanffy.inverse_shape(late_life)) / np.ptp(
         known.curve.inverse_shape(late_life)
     )
-    winf = weight_at(linf, *known.weight_line)
+    winf = weight_at(linf, *known.weight_line) if known.weight_line else None
     each = natural_mortality(
         linf=linf, k=pace * k, winf=winf, temperature=known.temperature, max_age=known.longevity
     )
@@ -129,9 +132,18 @@ def m_prior(model: Model, parameters: Floats) -> Evidence:
     return _normal(np.log(m) - predicted, slopes, sd)
 
 
+def f_density(model: Model, f: Values) -> Floats:
+    """Return the prior density of F."""
+    sds = f_sd(model) * np.array([1, LIGHT_F_SD / F_SD])
+    each = np.exp(-0.5 * (as_floats(f)[..., None] / sds) ** 2) * np.sqrt(2 / np.pi) / sds
+    return each @ [1 - LIGHTLY_FISHED, LIGHTLY_FISHED] + np.finfo(float).tiny
+
+
 def f_prior(model: Model, parameters: Floats) -> Evidence:
-    """Return the half-normal prior of F."""
-    return _normal(parameters[Parameter.F], np.eye(1, model.size, Parameter.F)[0], f_sd(model))
+    """Return the prior of F, with the information of its wider part."""
+    along = np.eye(1, model.size, Parameter.F)[0]
+    here, nudged = np.log(f_density(model, parameters[Parameter.F] + np.array([0, _STEP])))
+    return Evidence(here, (nudged - here) / _STEP * along, np.diag(along / f_sd(model) ** 2))
 
 
 def exploitation_of(model: Model, m: Values, f: Values) -> Floats:

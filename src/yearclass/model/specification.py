@@ -62,7 +62,7 @@ class Knowledge:
     current, previous, since : fishing now, and before the start of the calendar year `since`.
     stock_length : mm, about which gears begin to catch fish.
     legal_length : mm, the length of a typical legal fish, at which M is quoted.
-    weight_line : intercept and slope of log10 g on log10 mm.
+    weight_line : intercept and slope of log10 g on log10 mm, if known.
     fixed_growth : any of ``linf``, ``k`` and ``t0`` that are held, in terms of the ages as read.
     m, m_is_exact : a value of M to take in place of the prediction from growth.
     longevity : years, where it is known from outside the survey.
@@ -75,7 +75,7 @@ class Knowledge:
     current: Harvest
     stock_length: float
     legal_length: float
-    weight_line: tuple[float, float]
+    weight_line: tuple[float, float] | None
     previous: Harvest | None = None
     since: int | None = None
     curve: type[GrowthCurve] = VonBertalanffy

@@ -25,7 +25,7 @@ PARAMETERS = {
     "linf_cv": Column("Spread of L∞ among fish (CV)", "percent"),
     "m_by_size": Column("Share of M that falls with length", "percent"),
     "gear_l50": Column("Length at which the gear catches half", "length"),
-    "gear_at_linf": Column("Share that the gear catches at L∞", "percent"),
+    "gear_dome": Column("Dome: how far the gear misses the largest fish"),
     "year_class_sd": Column("SD of log year-class strength"),
     "ageing_cv": Column("Ageing error (CV)", "percent"),
     "length_misfit": Column("Measured fish counted as one, for misfit", digits=1),

@@ -101,7 +101,7 @@ def _selectivity(inputs: ModelInputs, case: FittedCase) -> dict[str, Floats]:
     rows = case.posterior.estimate[None]
     if case.draws is not None:
         rows = np.vstack([rows, case.draws[:_DRAWS_FOR_A_BAND]])
-    logs = log_selectivity(inputs.model, rows, inputs.model.catches.lengths)
+    logs = log_selectivity(inputs.model, rows)
     shares = np.exp(logs - logs.max(axis=2, keepdims=True))
     curves = np.array([shares[0], *(percentile_interval(shares[1:]) if len(rows) > 1 else ())])
     return {gear: curves[:, index] for index, gear in enumerate(inputs.gears)}
@@ -113,10 +113,13 @@ def _beliefs(inputs: ModelInputs, case: FittedCase) -> dict[str, Belief]:
     if Parameter.M not in model.held:
         centre, sd = priors.log_predicted_m(model, posterior.estimate[None]), priors.m_log_sd(model)
         rate, after = _density(grid.m, grid.chance, float(np.exp(centre[0] + 3 * sd)))
-        beliefs["M"] = Belief(rate, _normal(np.log(rate) - centre, sd) / rate, after)
+        before = np.exp(-0.5 * ((np.log(rate) - centre) / sd) ** 2) / (
+            np.sqrt(2 * np.pi) * sd * rate
+        )
+        beliefs["M"] = Belief(rate, before, after)
     if inputs.is_fished:
         rate, after = _density(grid.f, grid.chance, 3 * priors.f_sd(model))
-        beliefs["F"] = Belief(rate, 2 * _normal(rate, priors.f_sd(model)), after)
+        beliefs["F"] = Belief(rate, priors.f_density(model, rate), after)
     return beliefs
 
 
@@ -128,7 +131,3 @@ def _density(values: Floats, chance: Floats, reach: float) -> tuple[Floats, Floa
     edges = np.linspace(0, max(reach, float(np.interp(0.999, below, levels))), _DENSITY_BINS + 1)
     density = np.diff(np.interp(edges, [0, *levels], [0, *below])) / edges[1]
     return edges[1:] - edges[1] / 2, density
-
-
-def _normal(distance: Floats, sd: float) -> Floats:
-    return np.exp(-0.5 * (distance / sd) ** 2) / (sd * np.sqrt(2 * np.pi))

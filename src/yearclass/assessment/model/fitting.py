@@ -7,6 +7,7 @@ import numpy as np
 from yearclass.arrays import Floats
 from yearclass.assessment.model.inputs import ModelInputs
 from yearclass.assessment.model.trust import check_trust
+from yearclass.assessment.population.condition import WeightCurve
 from yearclass.assessment.population.state import PopulationState
 from yearclass.assessment.stock import MortalityCase, Stock
 from yearclass.biology.rates import instantaneous
@@ -72,9 +73,11 @@ def _models(
 
 def stock_of_fit(inputs: ModelInputs, cases: list[FittedCase], state: PopulationState) -> Stock:
     """Return the stock that regulations are run on."""
+    if state.weights is None:
+        raise NotEstimableError(state.why_no_weights)
     return Stock(
         species=state.standards.species,
-        cases=tuple(_mortality_case(inputs, case) for case in cases),
+        cases=tuple(_mortality_case(inputs, case, state.weights) for case in cases),
         categories=state.standards.categories,
         survey_fish=round(state["psd_q"].n) if state["psd_q"].known else None,
         method="model",
@@ -82,8 +85,8 @@ def stock_of_fit(inputs: ModelInputs, cases: list[FittedCase], state: Population
     )
 
 
-def _mortality_case(inputs: ModelInputs, case: FittedCase) -> MortalityCase:
-    estimate, weights = case.posterior.estimate, inputs.weights
+def _mortality_case(inputs: ModelInputs, case: FittedCase, weights: WeightCurve) -> MortalityCase:
+    estimate = case.posterior.estimate
     life = _life_history(inputs.model, estimate, weights.intercept, weights.slope)
     found = MortalityCase(case.label, life.map(float))
     if case.draws is not None:

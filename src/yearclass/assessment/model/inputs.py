@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from yearclass.arrays import Floats
-from yearclass.assessment.population.condition import WeightCurve
 from yearclass.assessment.population.state import PopulationState
 from yearclass.assessment.regulations.anglers import anglers_of
 from yearclass.assessment.regulations.setting import (
@@ -43,7 +42,6 @@ class ModelInputs:
 
     model: Model
     gears: tuple[str, ...]
-    weights: WeightCurve
     rule: Regulation
     vulnerable_from: float
     is_fished: bool
@@ -55,8 +53,6 @@ def model_inputs(
 ) -> ModelInputs:
     """Set the model up. Raises NotEstimableError where something that it needs is missing."""
     catches, gears = _catches(population, options)
-    if state.weights is None:
-        raise NotEstimableError(state.why_no_weights)
     current = Regulation.parse(options.current or NO_LIMIT)
     previous = None if options.previous is None else Regulation.parse(options.previous)
     if previous and not catches.is_dated.any():
@@ -92,7 +88,7 @@ def model_inputs(
         since=options.since,
         stock_length=stock_length,
         legal_length=_legal_length(catches, current, vulnerable),
-        weight_line=(state.weights.intercept, state.weights.slope),
+        weight_line=(state.weights.intercept, state.weights.slope) if state.weights else None,
         curve=_curve(state, options),
         fixed_growth=options.fixed_growth,
         ageing_cv=ageing_cv or USUAL_CV,
@@ -103,9 +99,7 @@ def model_inputs(
         harvested_share=fate.harvested / killed,
     )
     model = Model(catches, known)
-    return ModelInputs(
-        model, gears, state.weights, current, vulnerable, fate.killed > 0, ageing_cv is not None
-    )
+    return ModelInputs(model, gears, current, vulnerable, fate.killed > 0, ageing_cv is not None)
 
 
 def _catches(population: Population, options: AssessOptions) -> tuple[Catches, tuple[str, ...]]:

@@ -9,6 +9,7 @@ from yearclass.assessment.model.inputs import ModelInputs
 from yearclass.assessment.population.state import PopulationState
 from yearclass.estimate.natural_mortality import ESTIMATORS
 from yearclass.model import priors
+from yearclass.model.fit import Fit
 from yearclass.model.specification import Parameter
 from yearclass.notes import Millimetres, Note
 from yearclass.options.commands import AssessOptions
@@ -16,6 +17,8 @@ from yearclass.simulate.regulation import Regulation
 
 _MOSTLY = 0.5
 _MISFIT_TO_CAUTION = 2.0  # chance alone seldom gives it
+# Where the model expects under a tenth of a fish, this many are neither chance nor slips of the pen.
+_NONE_EXPECTED, _FEWEST_BEYOND, _SHARE_BEYOND = 0.1, 3, 0.005
 _DISAGREEMENT = 0.05  # of u: less seldom changes which rule is best
 _PROTECTED_SHARE = 0.25  # of the catch curve's fish, from which it is no measure of legal ones
 
@@ -56,6 +59,7 @@ def fit_cautions(case: FittedCase, prior_shares: Mapping[str, float]) -> Iterato
             if prior_shares["u"] > 0
             else "",
         )
+    yield from _fish_beyond_growth(fit)
     misfit = max(fit.misfit.lengths, fit.misfit.ages)
     if misfit > _MISFIT_TO_CAUTION:
         yield Note.caution(
@@ -64,6 +68,22 @@ def fit_cautions(case: FittedCase, prior_shares: Mapping[str, float]) -> Iterato
             "or year. Every {misfit:.0f} fish were counted as one, which widens the intervals.",
             data="lengths" if fit.misfit.lengths > fit.misfit.ages else "ages",
             misfit=misfit,
+        )
+
+
+def _fish_beyond_growth(fit: Fit) -> Iterator[Note]:
+    catches = fit.model.catches
+    counted = (catches.measured * catches.counted).sum(axis=1)
+    expected_longer = np.cumsum((counted @ fit.prediction.length_shares)[::-1])[::-1]
+    beyond = expected_longer < _NONE_EXPECTED
+    fish = catches.measured[:, beyond].sum()
+    if fish >= max(_FEWEST_BEYOND, _SHARE_BEYOND * counted.sum()):
+        yield Note.caution(
+            "fish_beyond_model",
+            "{fish:,.0f} fish are over {length}, where the model expects none, so it understates "
+            "the very largest fish and what high limits would do for them.",
+            fish=fish,
+            length=Millimetres(catches.lengths[beyond][0] - catches.width / 2),
         )
 
 
@@ -152,9 +172,10 @@ def fit_methods(inputs: ModelInputs, options: AssessOptions) -> Iterator[Note]:
         )
     yield Note.method(
         "model_priors",
-        "{m} F had a half-normal prior (SD {sd:.2g}).",
+        "{m} The prior of F was half-normal (SD {sd:.2g}), mixed with {light:.0%} of a narrower one.",
         m=_m_method(inputs, options),
         sd=priors.f_sd(inputs.model),
+        light=priors.LIGHTLY_FISHED,
     )
     if known.exploitation:
         yield Note.method(
@@ -178,7 +199,8 @@ def _m_method(inputs: ModelInputs, options: AssessOptions) -> Note:
             sd=priors.M_LOG_SD,
             choice=options.cm[0],
         )
-    used = [name for name in priors.FROM_GROWTH if name != "pauly" or known.temperature]
+    at_hand = (True, known.weight_line, known.temperature)
+    used = [name for name, needed in zip(priors.FROM_GROWTH, at_hand, strict=True) if needed]
     used += [priors.FROM_LONGEVITY] if known.longevity else []
     return Note.method(
         "m_prior",

@@ -9,7 +9,6 @@ from yearclass.assessment.model.fitting import FittedCase
 from yearclass.assessment.model.inputs import ModelInputs
 from yearclass.biology.rates import conditional, exploitation
 from yearclass.estimate.stats.intervals import percentile_interval
-from yearclass.model.expected import log_selectivity
 from yearclass.model.priors import exploitation_of
 from yearclass.model.specification import Gear, Model, Parameter
 from yearclass.notes import Note
@@ -87,16 +86,14 @@ def _quantities(inputs: ModelInputs, rows: Floats) -> tuple[list[tuple[str, str]
     """Return each quantity's name and gear, and its value for each parameter vector."""
     model, rates = inputs.model, _rates(inputs, rows)
     found = {(name, ""): rates[name] for name in ("m", "f", "z_legal", "u")}
-    linf = np.exp(rows[:, Parameter.LOG_LINF])
-    found["linf", ""] = linf
+    found["linf", ""] = np.exp(rows[:, Parameter.LOG_LINF])
     found["k", ""] = np.exp(rows[:, Parameter.LOG_K])
     found["t0", ""] = rows[:, Parameter.T0]
     found["linf_cv", ""] = np.exp(rows[:, Parameter.LOG_LINF_CV])
     found["m_by_size", ""] = rows[:, Parameter.M_BY_SIZE]
-    at_linf = np.exp(log_selectivity(model, rows, linf[:, None, None]))[..., 0]
     for index, gear in enumerate(inputs.gears):
         found["gear_l50", gear] = np.exp(rows[:, model.gear_positions[index, Gear.LOG_HALF_CAUGHT]])
-        found["gear_at_linf", gear] = at_linf[:, index]
+        found["gear_dome", gear] = rows[:, model.gear_positions[index, Gear.DOME]]
     return list(found), np.column_stack(list(found.values()))
 
 
