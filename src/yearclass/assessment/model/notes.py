@@ -17,7 +17,7 @@ from yearclass.simulate.regulation import Regulation
 
 _MOSTLY = 0.5
 _MISFIT_TO_CAUTION = 2.0  # chance alone seldom gives it
-# Where the model expects under a tenth of a fish, this many are neither chance nor slips of the pen.
+# Where the model expects under a tenth of a fish, this many are neither chance nor slips.
 _NONE_EXPECTED, _FEWEST_BEYOND, _SHARE_BEYOND = 0.1, 3, 0.005
 _DISAGREEMENT = 0.05  # of u: less seldom changes which rule is best
 _PROTECTED_SHARE = 0.25  # of the catch curve's fish, from which it is no measure of legal ones
@@ -172,7 +172,7 @@ def fit_methods(inputs: ModelInputs, options: AssessOptions) -> Iterator[Note]:
         )
     yield Note.method(
         "model_priors",
-        "{m} The prior of F was half-normal (SD {sd:.2g}), mixed with {light:.0%} of a narrower one.",
+        "{m} F had a half-normal prior (SD {sd:.2g}), mixed with {light:.0%} of a narrower one.",
         m=_m_method(inputs, options),
         sd=priors.f_sd(inputs.model),
         light=priors.LIGHTLY_FISHED,
