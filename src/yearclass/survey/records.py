@@ -217,7 +217,8 @@ def _water_kind(header: str) -> int:
 
 def _counterpart(part: SurveyTable, owner: SurveyTable, header: str) -> str | None:
     """Return what `part` calls a column of `owner`: "Lake" may be "Waterbody" there."""
-    if found := part.table.find(header):
+    found = part.table.find(header)
+    if found:
         return found
     for role in ("water", "sample"):
         if header in owner.roles.get(role, []):

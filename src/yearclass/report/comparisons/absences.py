@@ -23,5 +23,6 @@ def absence_blocks(tables: Mapping[str, pd.DataFrame]) -> list[Block]:
     if none.empty:
         return []
     columns = {"species": Column("Species", "text"), "group": Column("Group", "text")}
-    title = f"Sampled, but none caught: a catch rate of 0 ({len(none):,})"
-    return [Table(title, none, columns | CPUE.pick("samples"), folded=len(none) > MOST_ROWS_SHOWN)]
+    is_long = len(none) > MOST_ROWS_SHOWN
+    title = "Sampled, but none caught: CPUE is 0" + (f" ({len(none):,} cases)" if is_long else "")
+    return [Table(title, none, columns | CPUE.pick("samples"), folded=is_long)]
