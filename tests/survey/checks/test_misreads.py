@@ -42,7 +42,7 @@ def test_a_plus_group(mark):
     table = bass()
     is_old = table.Age >= 5
     survey = read_survey(table.assign(Age=table.Age.astype(object).mask(is_old, mark)))
-    assert warned(survey, "--upper-age 4")
+    assert survey.populations()[0].fish.is_plus.tolist() == is_old.tolist()
     assert (survey.fish.age[is_old] == 5).all()
     assert len(survey.log.suspects) == is_old.sum()
 

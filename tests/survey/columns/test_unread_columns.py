@@ -104,3 +104,27 @@ def test_what_tells_no_one_species_stays_as_written(read, written, code):
 def test_c_is_a_reader_after_a_and_b(read):
     text = "TL (mm),Otolith A,Otolith B,Otolith C\n300,3,3,4\n200,2,2,2\n"
     assert read(text).populations()[0].readings.shape == (2, 3)
+
+
+def test_readers_must_go_together_and_their_agreed_age_is_final():
+    readers = {"Age (Pat)": AGE, "Age (Lee)": AGE + HALVES, "Otolith zone": 1 + HALVES}
+    (population,) = read_survey(FISH.assign(**readers, Agreed=AGE)).populations()
+    assert list(population.readings) == ["Age (Pat)", "Age (Lee)"]
+    assert population.fish.age.tolist() == AGE.tolist()
+
+
+def test_a_rate_is_not_divided_by_effort_again(read):
+    survey = read("Net,Nights,Species,CPUE\n1,2,Walleye,10\n2,2,Walleye,5\n")
+    assert [note.code for note in survey.log.warnings] == ["rates_beside_effort"]
+    assert survey.populations()[0].samples.effort.isna().all()
+
+
+@pytest.mark.parametrize(
+    "below",
+    [",,\nAge 1,181,\nAge 2,243,\n", "Age,N,Mean TL\n1,4,180\n", ",,\nStock,12,\nQuality,8,\n"],
+)
+def test_a_summary_below_is_not_more_fish(read, below):
+    survey = read(
+        "Species,TL (mm),Age\n" + "".join(f"Walleye,{300 + i},3\n" for i in range(6)) + below
+    )
+    assert survey.fish.species.tolist() == ["Walleye"] * 6

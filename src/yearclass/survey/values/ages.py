@@ -43,18 +43,15 @@ def settle_plus_ages(part: SurveyTable, numbers: Numbers, journal: Journal) -> N
     if is_pooled.any():
         part.values["is_plus"] = is_pooled.astype(float)
         first = int(np.argmin(np.where(is_pooled, age, np.inf)))
-        journal.suspect(part.table, header, is_pooled, "a plus group", "read as its youngest age")
-        journal.warnings.append(
-            Note.caution(
-                "plus_group",
-                "{file}: age '{cell}' ({rows}) pools the older fish but was read as {age:g}, "
-                "which distorts growth, mortality and every prediction. Give "
-                "{--upper-age:{upper_age:g}}, and the true longevity as {--max-age}.",
+        journal.suspect(part.table, header, is_pooled, "a plus group", "read as that age and older")
+        journal.add(
+            Note.remark(
+                "plus_group_read",
+                "{file}: age '{cell}' ({rows}) was read as {age:g} and older.",
                 file=part.name,
                 cell=part.cells("age")[first],
                 rows=counted(is_pooled.sum(), "row"),
                 age=age[first],
-                upper_age=age[first] - 1,
             )
         )
     is_annuli = is_marked & ~is_pooled
