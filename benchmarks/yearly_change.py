@@ -65,7 +65,7 @@ def surveys(world, years, lakes, rng):
     }
 
 
-def rejections(world, years, lakes, seed=1):
+def rejections(world, years, lakes, seed=2):
     """Return, for each measure, the share of lakes with p < 0.05: trend, step, textbook trend."""
     x, shares = np.arange(years), {}
     for name, values in surveys(world, years, lakes, np.random.default_rng(seed)).items():
@@ -79,7 +79,7 @@ def rejections(world, years, lakes, seed=1):
 
 if __name__ == "__main__":
     lakes = int(sys.argv[1]) if sys.argv[1:] else 2000
-    spans = (5, 10, 20)
+    spans = (4, 6, 10, 20)
     print("Percent of lakes with p < 0.05, the highest of three measures: trend/step/textbook")
     print(f"{'years':26}" + "".join(f"{years:>18}" for years in spans))
     for name, world in WORLDS.items():
