@@ -58,3 +58,15 @@ def test_refuses_impossible_parameters(given, message):
 )
 def test_says_why_a_species_has_no_categories(species, hint):
     assert hint in typed_stock(GIVEN_CM, species=species).cautions[0]
+
+
+def test_an_estimator_may_be_named_alone_or_in_a_list():
+    options = RegulationOptions.parse({"cm": "Hoenig,0.3,then-age,lowest"})
+    hoenig, given, then, lowest = typed_stock(options).cases
+    assert hoenig.label == "Hoenig 1983"
+    assert hoenig.life.m == pytest.approx(np.exp(1.46 - 1.01 * np.log(13)))
+    assert then.life.m == pytest.approx(4.899 * 13**-0.916)
+    assert given.draws is None
+    assert lowest.life.m <= hoenig.life.m
+    with pytest.raises(InputError, match="Pauly 1980 needs .* --temperature"):
+        typed_stock(RegulationOptions.parse({"cm": "pauly"}))

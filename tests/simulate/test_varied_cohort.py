@@ -17,6 +17,7 @@ from yearclass.simulate.life_history import LifeHistory
 from yearclass.simulate.regulation import Regulation
 from yearclass.simulate.spawning import Spawning
 from yearclass.simulate.spread import types_above
+from yearclass.simulate.thresholds import find_thresholds
 
 BASS = replace(POOL_13, max_age=16, linf_cv=0.1, m_by_size=0.5, m_length=310)
 CURVES = [VonBertalanffy(480, 0.3, -0.4), Gompertz(480, 0.55, 1.5), Logistic(480, 0.8, 2.3)]
@@ -150,6 +151,19 @@ def test_the_rougher_spr_of_draws_is_within_three_percent(rule):
     cohorts = Cohorts(BASS.followed_by(BASS), Spawning(), Fishery(200), fine_rows=1)
     fine, rough = cohorts.under(Regulation.parse(rule)).fished([0.1, 0.4, 0.8]).spr
     assert rough == pytest.approx(fine, rel=0.03)
+
+
+@pytest.mark.parametrize("rule", ["none", "min:305", "protect:305-381", "harvest:254-406"])
+@pytest.mark.parametrize("effect", [0, 33])
+def test_thresholds_are_where_yield_peaks_and_spr_crosses(rule, effect):
+    cohorts, rule = Cohorts(BASS, Spawning(), Fishery(200)), Regulation.parse(rule)
+    cohort = cohorts.under(rule)
+    if effect:
+        cohort = CrowdedCohort(cohorts, rule, cohort.fished([0.3]).biomass_kg[0], effect)
+    f = np.geomspace(0.1, 4.6, 400)
+    fished, found = cohort.fished(f), find_thresholds(cohort, rough=True)
+    assert min(found.f_max[0], 4.6) == pytest.approx(f[fished.yield_kg.argmax()], rel=0.02)
+    assert found.f_spr[0] == pytest.approx(f[np.argmax(fished.spr < 0.2)], rel=0.02)
 
 
 def test_yield_slope_is_the_derivative_of_yield():

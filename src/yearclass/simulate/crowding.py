@@ -12,13 +12,13 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from yearclass.arrays import Floats, Values, by_column, ratio
+from yearclass.arrays import Floats, Ints, as_floats, by_column, ratio
 from yearclass.simulate.cohort import Cohorts
 from yearclass.simulate.life_history import LifeHistory
 from yearclass.simulate.outcomes import Fished
 from yearclass.simulate.regulation import Regulation
 
-_CLOSE_ENOUGH_MM = 0.05
+_LAST_STEP_MM = 0.3  # the error left after a secant step is far less than the step
 _MOST_STEPS = 20
 _LARGEST_FALL = 0.75  # of Linf; keeps a trial step from leaving the fish no length
 _STEP_IN_F = 0.02  # relative; wide enough that the error left in Linf does not show in a slope
@@ -33,13 +33,13 @@ class CrowdedCohort:
     ----------
     today : the fish as they grow today.
     biomass_today : today's standing kg per recruit, one a draw.
-    effect : the fall in every fish's Linf, in mm, when biomass doubles; one, or one a draw.
+    effect : the fall in every fish's Linf, in mm, when biomass doubles.
     """
 
     today: Cohorts
     regulation: Regulation
     biomass_today: Floats
-    effect: Values
+    effect: float
 
     def fished(self, f: ArrayLike, recruits: float = 1.0) -> "FishedCrowded":
         """Apply instantaneous rates of catch, per year, of shape (C,) or (draws, C)."""
@@ -116,27 +116,33 @@ class FishedCrowded(Fished):
         life = today.life.pick(rows)
         spawning = today.spawning.settled(today.life).pick(rows)
         fine_rows = today.fine_rows and today.fine_rows * rates
-        effect = np.broadcast_to(cohort.effect, draws)[rows]
+        effect = cohort.effect
         biomass_today = self._recruits * cohort.biomass_today[rows]
 
-        fall = last_fall = last_gap = np.zeros(len(rows))
+        def fished_at(fall: Floats, some: Ints) -> tuple[LifeHistory, Fished]:
+            slowed = _with_linf_lowered(life.pick(some), fall[some])
+            cohorts = replace(today, life=slowed, spawning=spawning.pick(some), fine_rows=fine_rows)
+            f = self._f.reshape(-1, 1)[some]
+            return slowed, cohorts.under(cohort.regulation).fished(f, self._recruits)
+
+        fall, last_fall, last_gap = np.zeros((3, len(rows)))
+        linf, power = as_floats(life.growth.linf), as_floats(life.lw_slope)
+        moving = np.arange(len(rows))
         for _ in range(_MOST_STEPS):
-            slowed = _with_linf_lowered(life, fall)
-            cohorts = replace(today, life=slowed, spawning=spawning, fine_rows=fine_rows)
-            fished = cohorts.under(cohort.regulation).fished(self._f.reshape(-1, 1), self._recruits)
-            crowding = ratio(fished.biomass_kg[:, 0], biomass_today, otherwise=1.0)
-            gap = fall - effect * (crowding - 1)
-            is_settled = np.abs(gap) < _CLOSE_ENOUGH_MM
-            if is_settled.all():
-                break
+            biomass = fished_at(fall, moving)[1].biomass_kg[:, 0]
+            crowding = ratio(biomass, biomass_today[moving], otherwise=1.0)
+            now = fall[moving]
+            gap = now - effect * (crowding - 1)
             # With no secant yet, take biomass to go as a fish's weight.
-            slope = 1 + effect * crowding * life.lw_slope / slowed.growth.linf
-            secant = ratio(gap - last_gap, fall - last_fall)
+            slope = 1 + effect * crowding * power[moving] / (linf[moving] - now)
+            secant = ratio(gap - last_gap[moving], now - last_fall[moving])
             slope = np.where(np.isfinite(secant) & (secant > 0), secant, slope)
-            last_fall, last_gap = fall, gap
-            better = np.clip(fall - gap / slope, -effect, _LARGEST_FALL * life.growth.linf)
-            fall = np.where(is_settled, fall, better)
-        return slowed, fished
+            last_fall[moving], last_gap[moving] = now, gap
+            fall[moving] = np.clip(now - gap / slope, -effect, _LARGEST_FALL * linf[moving])
+            moving = moving[np.abs(fall[moving] - now) > _LAST_STEP_MM]
+            if not len(moving):
+                break
+        return fished_at(fall, np.arange(len(rows)))
 
 
 def crowding_factors(

@@ -86,9 +86,10 @@ class Pool:
             linf, self._shares = as_floats(lives.linf_at(scores)).T, as_floats(shares).T
         self._draw_of_row = np.repeat(np.arange(len(linf)), linf.shape[1])
         types = life.pick(self._draw_of_row)
-        types = replace(types, growth=replace(types.growth, linf=linf.ravel()), linf_cv=0.0)
+        none = np.zeros(linf.size)
+        types = replace(types, growth=replace(types.growth, linf=linf.ravel()), linf_cv=none)
         self._m_by_age = _m_by_age(types) if np.any(life.m_by_size) else 1.0
-        self.types = replace(types, m_by_size=0.0)
+        self.types = replace(types, m_by_size=none)
 
     @staticmethod
     def types_by_side(life: LifeHistory) -> tuple[int, int]:
@@ -155,7 +156,7 @@ def one_year(
         whole_ages(life), life.max_age, as_floats(f), as_floats(life.m if m is None else m)
     )
     shape = age.shape
-    each_age = life.map(lambda values: np.broadcast_to(values, shape).ravel())
+    each_age = life.map(lambda values: values.repeat(age.size // len(values)))
     each_age = replace(each_age, m=m.ravel(), max_age=np.minimum(age + 1, oldest).ravel())
     fished = Cohort(each_age, regulation, fishery, first_age=age.ravel()).fished(as_column(f))
     totals: dict[Total, Floats] = {

@@ -43,7 +43,9 @@ class LifeHistory:
         """Return every number, all of one shape: ``linf``, ``k``, ``t0`` and the other fields."""
         values = {name: getattr(self.growth, name) for name in _OF_THE_CURVE}
         values |= {name: getattr(self, name) for name in _OWN}
-        arrays = np.broadcast_arrays(*map(as_floats, values.values()))
+        arrays = [as_floats(value) for value in values.values()]
+        if len({array.shape for array in arrays}) > 1:
+            arrays = list(np.broadcast_arrays(*arrays))
         return dict(zip(values, arrays, strict=True))
 
     def parameters(self) -> list[Floats]:

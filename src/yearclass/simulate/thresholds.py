@@ -10,8 +10,10 @@ from yearclass.biology.rates import instantaneous
 from yearclass.simulate.outcomes import Regulated
 
 HIGHEST_CF = 0.99
+# Close enough that yield and SPR cross their targets at most once between any two.
 _BRACKETS = instantaneous([0.0, 0.05, 0.12, 0.25, 0.45, 0.7, 0.9, HIGHEST_CF])
 _MOST_REFINEMENTS = 40
+_ROUGH_REFINEMENTS = 3  # where outcomes are good to 1% only, further steps would chase their noise
 # Relative steps at which to stop. What error remains is far below the last step.
 _ESTIMATE_STEP, _DRAW_STEP = 1e-6, 1e-3
 
@@ -32,13 +34,18 @@ class Thresholds:
     f_spr: Floats
 
 
-def find_thresholds(cohort: Regulated, spr_threshold: float = 0.2) -> Thresholds:
+def find_thresholds(
+    cohort: Regulated, spr_threshold: float = 0.2, *, rough: bool = False
+) -> Thresholds:
     """Return where overfishing begins, given the SPR to stay above."""
+    refinements = _ROUGH_REFINEMENTS if rough else _MOST_REFINEMENTS
     on_grid = cohort.fished(_BRACKETS)
     slope = on_grid.yield_slope
     targets = slope[:, :1] * [0.0, 0.1]
     f_max, f_01 = _first_fall_below_zero(
-        lambda f: cohort.fished(f).yield_slope - targets, slope[:, None] - targets[..., None]
+        lambda f: cohort.fished(f).yield_slope - targets,
+        slope[:, None] - targets[..., None],
+        refinements,
     ).T
 
     def log_margin(spr: Floats) -> Floats:  # nearly straight in F, so the root comes quickly
@@ -46,12 +53,14 @@ def find_thresholds(cohort: Regulated, spr_threshold: float = 0.2) -> Thresholds
 
     spr = on_grid.spr
     f_spr = _first_fall_below_zero(
-        lambda f: log_margin(cohort.fished(f).spr), log_margin(spr)[:, None]
+        lambda f: log_margin(cohort.fished(f).spr), log_margin(spr)[:, None], refinements
     )
     return Thresholds(f_max, f_01, np.where(np.isnan(spr[:, 0]), np.nan, f_spr[:, 0]))
 
 
-def _first_fall_below_zero(function: Callable[[Floats], Floats], on_grid: Floats) -> Floats:
+def _first_fall_below_zero(
+    function: Callable[[Floats], Floats], on_grid: Floats, refinements: int
+) -> Floats:
     """Solve all draws at once, by Anderson-Bjorck regula falsi; the first most exactly."""
     below = on_grid < 0
     after = np.maximum(below.argmax(axis=-1), 1)
@@ -68,7 +77,7 @@ def _first_fall_below_zero(function: Callable[[Floats], Floats], on_grid: Floats
 
     enough = np.full(near.shape, _DRAW_STEP)
     enough[0], guess = _ESTIMATE_STEP, secant()
-    for _ in range(_MOST_REFINEMENTS):
+    for _ in range(refinements):
         if not bracketed.any():
             break
         at_guess = function(guess)

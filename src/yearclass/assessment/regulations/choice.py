@@ -51,13 +51,11 @@ class Evidence:
     least_spr: float
     least_harvest: float | None
 
-    @cached_property
-    def ratios(self) -> dict[Goal, Floats]:
-        """Each outcome over today's; 1 where both are none."""
-        return {
-            goal: np.nan_to_num(relative(values, values[:, :1]), nan=1.0, posinf=np.inf)
-            for goal, values in self.outcomes.items()
-        }
+    def ratios(self, goal: Goal) -> Floats:
+        """Return a goal's outcome over today's; 1 where both are none."""
+        values = self.outcomes[goal]
+        ratios = relative(values, values[:, :1])
+        return np.where(np.isnan(ratios), 1.0, ratios)
 
     @cached_property
     def spawning_risk(self) -> Floats:
@@ -70,17 +68,17 @@ class Evidence:
 
     def choose(self, goal: Goal) -> Choice:
         """Return the ground of the verdict for a goal, if these draws can be trusted."""
-        ratio, risk = self.ratios[goal], self.spawning_risk
+        ratio, risk = self.ratios(goal), self.spawning_risk
         expected, is_fished = ratio[0], self.f > _NEGLIGIBLE_F
         others = np.arange(len(self.rules)) > 0
-        # A rule that leaves as much spawning as today's adds no risk, even where there is some.
-        spawns_more = self.spr[0] >= self.spr[0, 0]
         safe = others & (risk <= SAFE_RISK)
-        affordable = self.ratios[Goal.HARVEST][0] >= harvest_floor(goal, self.least_harvest)
+        harvest = self.outcomes[Goal.HARVEST][0]
+        affordable = harvest >= harvest_floor(goal, self.least_harvest) * harvest[0]
 
         if risk[0] >= UNSAFE_RISK:
             return self._rescue(goal, safe, affordable)
-        safe |= others & spawns_more & (risk < UNSAFE_RISK)
+        # A rule that leaves as much spawning as today's adds no risk, even where there is some.
+        safe |= others & (self.spr[0] >= self.spr[0, 0]) & (risk < UNSAFE_RISK)
         matters = others & (expected >= GAIN_THAT_MATTERS)
         gains = self.share((ratio > _TRACE_OF_A_GAIN) & is_fished)
         worthwhile = matters & safe & affordable & (gains >= LIKELY)
@@ -97,7 +95,7 @@ class Evidence:
             (Ground.COSTLY_GAIN, matters & safe),
         ):
             if rivals.any():
-                ranking = self.ratios[Goal.HARVEST][0] if ground is Ground.COSTLY_GAIN else pays
+                ranking = harvest if ground is Ground.COSTLY_GAIN else pays
                 return Choice(ground, _most(ranking, rivals), chance)
         rivals = others & ~matters
         return Choice(Ground.NO_GAIN, _most(expected, rivals if rivals.any() else others), chance)

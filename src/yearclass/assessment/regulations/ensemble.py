@@ -88,10 +88,14 @@ class Ensemble:
         return self.cohorts.under(rule)
 
     @property
+    def is_costly(self) -> bool:
+        """Whether outcomes are sums over growth types, or need growth to be solved for."""
+        return self.life.is_varied or self.options.density_effect > 0
+
+    @property
     def is_sampled(self) -> bool:
         """Whether the tables over cf use only `SAMPLED_DRAWS` of the draws."""
-        is_costly = self.life.is_varied or self.options.density_effect > 0
-        return is_costly and self.draws > SAMPLED_DRAWS
+        return self.is_costly and self.draws > SAMPLED_DRAWS
 
     def sampled(self) -> "Ensemble":
         """Return the estimate and the draws that the tables over cf use."""

@@ -62,7 +62,7 @@ def fates(estimate: Ensemble, rule: Regulation) -> Columns:
 
 def thresholds(ensemble: Ensemble, rule: Regulation, cohort: Regulated) -> Columns:
     """Return the cf and u at which overfishing begins; empty where it does not by cf 0.99."""
-    found = find_thresholds(cohort, ensemble.options.spr_threshold)
+    found = find_thresholds(cohort, ensemble.options.spr_threshold, rough=ensemble.is_costly)
     f = np.column_stack([found.f_max, found.f_01, found.f_spr])
     reached = np.isfinite(f)
     u = cohort.fished(np.where(reached, f, 0.0)).exploitation

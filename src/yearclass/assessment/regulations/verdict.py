@@ -77,7 +77,9 @@ def recommend(
     columns = [np.array([today[name][:, order] for name in names])]
     for rule in rules[len(setting.rules) :]:
         columns.append(_weighed(lightly_fished(ensemble, ensemble.cohort(rule)), setting.large))
-    adviser = _Adviser(stock, ensemble, tuple(rules), np.concatenate(columns, axis=2), survey_fish)
+    # Each rule's draws lie together in memory, which makes shares of them several times quicker.
+    outcomes = np.concatenate(columns, axis=2).transpose(0, 2, 1).copy().transpose(0, 2, 1)
+    adviser = _Adviser(stock, ensemble, tuple(rules), outcomes, survey_fish)
     leading, *others = goals_led_by(options.goal)
     by_goal = {leading: adviser.advise(leading, len(rules))}
     by_goal |= {goal: adviser.advise(goal, len(setting.rules)) for goal in others}
@@ -103,7 +105,7 @@ class _Adviser:
     @cached_property
     def outlooks(self) -> tuple[RuleOutlook, ...]:
         evidence = self._evidence(self.outcomes)
-        ratios = np.array([evidence.ratios[goal] for goal in Goal])
+        ratios = np.array([evidence.ratios(goal) for goal in Goal])
         effects = np.full((3, len(Goal), len(self.rules)), np.nan)
         effects[0], risks = ratios[:, 0], np.full(len(self.rules), np.nan)
         if self.ensemble.draws:
@@ -146,7 +148,7 @@ class _Adviser:
         advised = (rival if is_change else today).regulation
         advice = replace(advice, regulation=advised, spawning=words.spawning(is_change))
         if self.stock.method == "model" and not self.ensemble.options.density_effect:
-            crowded = [self._advised(goal, outcomes * by[..., :rules]) for by in self._crowding]
+            crowded = [self._advised(goal, each[..., :rules]) for each in self._crowded]
             advice = replace(advice, density=words.density(advised, crowded, DENSITY_EFFECTS))
         if not is_change:
             return advice
@@ -204,8 +206,8 @@ class _Adviser:
         return Transitions(self.ensemble.estimate, self.survey_fish)
 
     @cached_property
-    def _crowding(self) -> Floats:
-        """What each density effect multiplies `outcomes` by. Every draw moves as the estimate."""
+    def _crowded(self) -> list[Floats]:
+        """The outcomes under each density effect. Every draw moves as the estimate does."""
         estimate, large = self.ensemble.estimate, self.ensemble.setting.large
         factors = crowding_factors(
             estimate.cohorts,
@@ -214,7 +216,10 @@ class _Adviser:
             DENSITY_EFFECTS,
             lambda fished: _weighed(fished, large),
         )
-        return factors[:, :, None]
+        crowded = [self.outcomes.copy(order="K") for _ in factors]
+        for outcomes, by in zip(crowded, factors, strict=True):
+            outcomes *= by[:, None]
+        return crowded
 
 
 def _verdict_on(ground: Ground) -> Verdict:
