@@ -68,5 +68,5 @@ def test_an_estimator_may_be_named_alone_or_in_a_list():
     assert then.life.m == pytest.approx(4.899 * 13**-0.916)
     assert given.draws is None
     assert lowest.life.m <= hoenig.life.m
-    with pytest.raises(InputError, match="Pauly 1980 needs .* --temperature"):
+    with pytest.raises(InputError, match=r"Pauly 1980 needs .* --temperature"):
         typed_stock(RegulationOptions.parse({"cm": "pauly"}))

@@ -29,9 +29,9 @@ def test_with_no_verdict_the_best_rule_is_named_with_its_gain_and_both_rates():
 
 def test_the_goal_chosen_leads_and_the_others_follow():
     said = findings(ERRORS, current="min:305", goal="large-fish")
-    headlines = [text.partition(",")[0] for text in said if text.startswith("For the most")]
+    headlines = [" ".join(text.split()[:4]) for text in said if text.startswith("For the most")]
     assert said[0].startswith("For the most large fish")
-    assert headlines[1:] == ["For the most weight harvested", "For the most fish harvested"]
+    assert headlines[1:] == ["For the most weight", "For the most fish"]
 
 
 def test_says_when_the_answer_turns_on_natural_mortality():

@@ -92,6 +92,8 @@ class Transition:
 class GoalAdvice:
     """The verdict for one goal. Its notes are in plain words, and name no option or symbol.
 
+    The exception is `why` where rules could not be compared: that reason may name its remedy.
+
     Attributes
     ----------
     regulation : the rule to have: the new one, or today's. None where unsupported.

@@ -45,7 +45,9 @@ def unsupported(reason: str, goal: str | None = None) -> Recommendation:
     """Return the recommendation for a population whose rules could not be compared."""
     ground, verdict = Ground.NO_COMPARISON, Verdict.UNSUPPORTED
     why = Note.finding(f"why_{ground}", "Regulations cannot be compared. {reason}", reason=reason)
-    settle = verdict_words.to_settle(ground)
+    # A reason that names an option has its own remedy, and another survey is not it.
+    has_remedy = isinstance(reason, Note) and reason.options
+    settle = None if has_remedy else verdict_words.to_settle(ground)
     by_goal = {
         one: GoalAdvice(
             one, verdict, ground, verdict_words.headline(one, verdict), why, to_settle=settle
@@ -136,7 +138,7 @@ class _Adviser:
             goal,
             verdict,
             ground,
-            headline=words.headline(verdict),
+            headline=words.headline(verdict, ground),
             why=words.why(ground, chance),
             chance=chance,
             rival=rival if column else None,

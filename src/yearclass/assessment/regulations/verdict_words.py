@@ -75,9 +75,10 @@ _TO_SETTLE = {
 }
 
 
-def headline(goal: Goal, verdict: Verdict, **rules: Note) -> Note:
+def headline(goal: Goal, verdict: Verdict, proviso: str = "", **rules: Note) -> Note:
     """Return what to do, given the names of ``today`` and the ``rival`` where it needs them."""
-    return Note.finding(f"verdict_{verdict}", f"{_AIMS[goal]}, {_ACTIONS[verdict]}.", **rules)
+    template = f"{_AIMS[goal]}{proviso}, {_ACTIONS[verdict]}."
+    return Note.finding(f"verdict_{verdict}", template, **rules)
 
 
 def to_settle(ground: Ground) -> Note | None:
@@ -108,9 +109,10 @@ class Words:
     rival: RuleOutlook
     large: float
 
-    def headline(self, verdict: Verdict) -> Note:
+    def headline(self, verdict: Verdict, ground: Ground) -> Note:
         """Return what to do."""
-        return headline(self.goal, verdict, **self._names)
+        proviso = " that spawning allows" if ground is Ground.SPAWNING else ""
+        return headline(self.goal, verdict, proviso, **self._names)
 
     def why(self, ground: Ground, chance: float) -> Note:
         """Return the reason for the verdict."""
