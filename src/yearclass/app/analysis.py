@@ -35,6 +35,12 @@ from yearclass.survey.survey import Survey
 
 Value = TypeVar("Value")
 _KEPT_OF_EACH_KIND = 2
+_OF_THE_RULES_ALONE = (
+    "what_if_cf",
+    "figures",
+    *panel_mates(AssessOptions, "goal"),
+    *panel_mates(AssessOptions, "years"),
+)
 _POPULATIONS_KEPT = 8  # so that going back and forth among a few lakes computes nothing
 
 
@@ -109,13 +115,15 @@ class Analysis:
         # These sliders need only the rules run again. But release mortality is part of the past
         # that the model fits, and of the classic estimates where legal fish are released.
         shapes_estimates = options.uses_model or options.voluntary_release
-        rules_only = {"what_if_cf", *([] if shapes_estimates else ["release_mortality"])}
+        rules_only = {*_OF_THE_RULES_ALONE, *([] if shapes_estimates else ["release_mortality"])}
         estimation = set(AssessOptions.model_fields) - rules_only
-        key = population.name, self._key(options, estimation)
+        # With no rule named, it is the goal that asks for advice on a species with no fishery.
+        is_asked = bool(options.goal or options.current)
+        key = population.name, is_asked, self._key(options, estimation)
         first = self.cache.get("population", key, compute, _POPULATIONS_KEPT)
         # Tags may have added to the options, so the rules are run again with the result's own.
         latest = first.options.replace(**{name: getattr(options, name) for name in rules_only})
-        if first.stock is None or first.comparison is None or latest == first.options:
+        if first.stock is None or latest.model_dump() == first.options.model_dump():
             return first
 
         def compare_again() -> PopulationResult:
@@ -197,7 +205,7 @@ class Analysis:
         if options.years:
             self.progress(f"Projecting {options.years} years, {options.replicates:,} times", 0, 0)
         elif options.goal:
-            self.progress("Searching the minimum and slot limits", 0, 0)
+            self.progress("Comparing the rules", 0, 0)
 
     def _reading_key(self) -> Hashable:
         return self._key(self.workspace.options(ReadOptions))

@@ -24,6 +24,8 @@ from yearclass.simulate.regulation import Regulation
 RULE_LENGTHS = {"min": 1, "protect": 2, "harvest": 2, "max": 1, "none": 0, "release": 0}
 SWITCHES = ("goal", "years")
 """Options that switch on a slow analysis; the others in their panels mean nothing without them."""
+SLOW = ("years",)
+"""Left out until their view is opened. The goal's search is not, since the verdict draws on it."""
 
 
 def _set(workspace: Workspace, name: str, value: Any) -> Workspace:

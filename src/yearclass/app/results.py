@@ -12,7 +12,9 @@ from markupsafe import escape
 from yearclass.app import widgets
 from yearclass.app.wording import controls_named, label_of
 from yearclass.options.base import Options
-from yearclass.report.assessment import TERMS
+from yearclass.options.commands import AssessOptions
+from yearclass.report.assessment import CLOSING_TITLE, TERMS
+from yearclass.report.output.document import Document
 from yearclass.report.output.blocks import Block, Plot, Points, Section
 from yearclass.report.output.display import Display
 from yearclass.report.output.page import HtmlWriter
@@ -67,7 +69,8 @@ class Results:
             return tags.section(tags.h2(item.title), body) if body else None
         if isinstance(item, Points):
             return self._points(item) if item.sentences else None
-        writer = HtmlWriter(self.display, link=lambda position: f"#population-{position}")
+        has_pages = self.kind is AssessOptions  # only a survey's populations can be opened
+        writer = HtmlWriter(self.display, link="#population-{}".format if has_pages else None)
         html = str(writer.blocks([item]))
         return HTML(_TEXT_BETWEEN_TAGS.sub(lambda text: self._explained(text[0]), html)) or None
 
@@ -136,6 +139,11 @@ class Results:
             return f'<abbr title="{escape(TERMS[term])}">{found[0]}</abbr>'
 
         return _TERM.sub(mark, escaped) if self.explains else escaped
+
+
+def results_of(document: Document) -> list[Block | Section]:
+    """Return a report's first screen and sections, less the terms and settings that a page has."""
+    return [*document.lead, *(part for part in document.sections if part.title != CLOSING_TITLE)]
 
 
 def plots_named(sections: Sequence[Section], *names: str) -> list[Plot]:

@@ -10,7 +10,7 @@ from typing import Any
 from yearclass.app import files
 from yearclass.app.analysis import Analysis, Cache
 from yearclass.app.downloads import DOWNLOADS, Download
-from yearclass.app.edits import EDITS, OPTION_EDITS, SWITCHES
+from yearclass.app.edits import EDITS, OPTION_EDITS, SLOW
 from yearclass.app.own_settings import settled
 from yearclass.app.pages.page import explain
 from yearclass.app.pages.screen import PAGES, draw, page_of
@@ -71,7 +71,7 @@ class Tab:
                     page = page_of(self.workspace, details["option"])
                     self.workspace = replace(self.workspace, page=page)
                 case "open_population":
-                    compared = self._analysis(progress).assessment(SWITCHES)._populations
+                    compared = self._analysis(progress).assessment(SLOW)._populations
                     name = compared[details["position"]].name
                     self._move_to(
                         EDITS["go"](self.workspace, "population", "summary", population=name)

@@ -101,10 +101,9 @@ class Workspace:
         """The populations with settings that the survey, as it is now read, does not have."""
         return [name for name, values in self.own.items() if values and name not in self.present]
 
-    @property
-    def is_advisable(self) -> bool:
-        """Whether the rule in force and the goal are known, as advice from a survey needs."""
-        return self.command != "assess" or {"current", "goal"} <= set(self.values)
+    def is_advisable(self, population: str) -> bool:
+        """Return whether its rule in force and its goal are known, as advice needs."""
+        return {"current", "goal"} <= {*self.setup.values, *self.own.get(population, ())}
 
     @property
     def display(self) -> Display:

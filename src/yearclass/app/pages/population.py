@@ -7,11 +7,11 @@ from typing import ClassVar
 from htmltools import Tag, TagChild, tags
 
 from yearclass.app import widgets
-from yearclass.app.edits import SWITCHES
+from yearclass.app.edits import SLOW
 from yearclass.app.fields import as_typed
 from yearclass.app.pages.data import welcome
 from yearclass.app.pages.page import Page, attempt
-from yearclass.app.results import plots_named
+from yearclass.app.results import plots_named, results_of
 from yearclass.assessment.pipeline import PopulationResult
 from yearclass.example.lakes import EXAMPLE_NOTE
 from yearclass.notes import Note
@@ -20,7 +20,8 @@ from yearclass.options.commands import AssessOptions
 from yearclass.options.model import ModelOptions
 from yearclass.options.reading import ReadOptions
 from yearclass.options.regulations import RegulationOptions
-from yearclass.report.comparisons.groups import comparison_sections
+from yearclass.report.comparisons.years import year_findings, year_sections
+from yearclass.report.comparisons.benchmarks import benchmark_findings, benchmark_sections
 from yearclass.report.comparisons.overview import overview_findings, overview_table
 from yearclass.report.model.sections import model_sections
 from yearclass.report.output.blocks import Block, Points, Section
@@ -93,7 +94,8 @@ class PopulationPage(Page):
         "size": "Size and condition",
         "age": "Age, growth and mortality",
         "model": "Population model",
-        "further": "More analyses and methods",
+        "others": "Other years and waters",
+        "further": "More analyses",
         "compare": "Compare populations",
     }
     _result: PopulationResult | None = None
@@ -104,7 +106,7 @@ class PopulationPage(Page):
     def content(self) -> list[TagChild]:
         if not self.workspace.setup.files:
             return [welcome()]
-        self._result = result = self.analysis.population_result(SWITCHES)
+        self._result = result = self.analysis.population_result(SLOW)
         if self.view == "compare":
             return self._comparison()
         estimates, size, age, *_ = sections = state_sections(result, self.display)
@@ -125,6 +127,10 @@ class PopulationPage(Page):
         elif self.view == "model":
             nothing = result.why_no_comparison or "The classic method fits no population model."
             items = [*model_sections(result, self.display)] or [nothing]
+        elif self.view == "others":
+            findings = [*benchmark_findings(result.benchmarks), *year_findings(result.years, self.display)]
+            nothing = "There is one year, and no published percentiles for this species and gear."
+            items = [Points("", findings), *(self._among_others(result) or [nothing])]
         elif self.view == "further":
             items = [*self._other_sections(result, [estimates, size, age])]
         else:
@@ -132,9 +138,13 @@ class PopulationPage(Page):
             items = [*(size if self.view == "size" else age).blocks] or [nothing]
         return [heading(self, result.name), *self.results.show(items)]
 
+    def _among_others(self, result: PopulationResult) -> list[Section]:
+        return [*year_sections(result.years, self.display), *benchmark_sections(result.benchmarks)]
+
     def _other_sections(self, result: PopulationResult, shown: list[Section]) -> list[Section]:
         """Return every section of the population's report that no other view has."""
         shown += [*model_sections(result, self.display), *tag_sections(result.tags)]
+        shown += self._among_others(result)
         if result.comparison:
             shown += regulation_sections(result.comparison, self.display)
         titles = {section.title for section in shown}
@@ -147,15 +157,15 @@ class PopulationPage(Page):
                 "one_population", "There is one population. To compare lakes or years, use {--by}."
             )
             return self.results.show([Points("", [text])])
-        assessment = self.analysis.assessment(SWITCHES)
-        results = assessment._populations
-        items: list[Block | Section] = [
-            Points("", overview_findings(results, self.display)),
-            overview_table(results, self.display),
-            Points("About the file", file_cautions(self), caution=True),
-            *comparison_sections(assessment._groups, self.display),
-        ]
-        return [heading(self, f"{len(results):,} populations"), *self.results.show(items)]
+        document = self.analysis.assessment(SLOW).document(self.display.name_option)
+        unasked = [name for name in self.workspace.present if not self.workspace.is_advisable(name)]
+        caution = Note.caution(
+            "rule_or_goal_unstated",
+            "{count} of these have no {--current} or no {--goal} yet, so do not act on their advice.",
+            count=len(unasked),
+        )
+        items = [Points("", [caution] if unasked else [], caution=True), *results_of(document)]
+        return [heading(self, document.title), *self.results.show(items)]
 
     def sidebar(self) -> list[TagChild]:
         if not self.workspace.setup.files:

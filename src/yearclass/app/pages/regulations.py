@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 from htmltools import Tag, TagChild, tags
 
 from yearclass.app import widgets
-from yearclass.app.edits import SWITCHES
+from yearclass.app.edits import SLOW, SWITCHES
 from yearclass.app.fields import as_typed
 from yearclass.app.pages.page import Page
 from yearclass.app.pages.population import (
@@ -20,7 +20,7 @@ from yearclass.app.pages.population import (
 )
 from yearclass.app.pages.reading import NAMES_LIST
 from yearclass.app.pages.rules import RuleControls
-from yearclass.app.results import plots_named
+from yearclass.app.results import plots_named, results_of
 from yearclass.app.wording import label_of
 from yearclass.app.workspace import panel_mates
 from yearclass.assessment.estimates import sentences
@@ -78,14 +78,25 @@ class RegulationsPage(Page):
 
     @property
     def _untyped(self) -> list[str]:
-        return [
-            name for name in _PARAMETERS if self._is_typed and self.controls.value(name) is None
-        ]
+        is_needed = self._is_typed and not self._has_table
+        return [name for name in _PARAMETERS if is_needed and self.controls.value(name) is None]
+
+    @property
+    def _has_table(self) -> bool:
+        """Whether typed parameters come from a table, with a row for each water."""
+        return self._is_typed and bool({"settings", "population"} & set(self.workspace.values))
+
+    @property
+    def _must_ask(self) -> bool:
+        return not self._is_typed and not self.workspace.is_advisable(self.workspace.population)
 
     def content(self) -> list[TagChild]:
         if self._untyped:
             return [self._invitation()]
-        without, contour = [name for name in SWITCHES if name != self.view], self.view == "detail"
+        without, contour = [name for name in SLOW if name != self.view], self.view == "detail"
+        if self._has_table:
+            document = self.analysis.simulation().document(self.display.name_option)
+            return [heading(self, document.title), *self.results.show(results_of(document))]
         if self._is_typed:
             simulation = self.analysis.simulation(without, contour)
             self._comparison = comparison = simulation._comparison
@@ -96,13 +107,14 @@ class RegulationsPage(Page):
             title, findings = result.name, rule_findings(result, self.display)
             cautions = [*file_cautions(self), *population_cautions(result)]
             if result.comparison is None:
+                asking = self._rule_controls().questions() if self._must_ask else None
                 verdict = verdict_points(result.recommendation)
-                return [heading(self, title), *self.results.show([verdict])]
+                return [heading(self, title), *self.results.show([verdict]), asking]
             self._comparison = comparison = result.comparison
         labels = (rule_label(rule, comparison, self.display) for rule in comparison.regulations)
         widest_two = sorted(map(len, labels))[-2:]
         self.results.has_long_legends = sum(widest_two) > _LETTERS_ACROSS_A_SMALL_LEGEND
-        if not self.workspace.is_advisable:
+        if self._must_ask:
             plots = regulation_plots(comparison, self.display)
             figures = self.results.show(plots.get(name) for name in _MAIN_PLOTS)
             return [heading(self, title), self._rule_controls().questions(), *figures]
@@ -115,10 +127,11 @@ class RegulationsPage(Page):
     def _items(self, comparison: Comparison, findings: list[str]) -> list[Block | Section | None]:
         if self.view == "outcomes":
             plots = regulation_plots(comparison, self.display)
+            advice = self._result.recommendation if self._result else comparison.recommendation
             return [
-                verdict_points(comparison.recommendation),
-                Points("", findings),
+                verdict_points(advice),
                 *(plots.get(name) for name in _MAIN_PLOTS),
+                Points("In detail", findings),
                 decision_table(comparison, self.display),
                 probability_table(comparison, self.display) if comparison.draws else None,
             ]
@@ -131,6 +144,8 @@ class RegulationsPage(Page):
                 *(b for b in compared.blocks if isinstance(b, Table) and b.title not in seen),
                 Section("Methods", [sentences(*comparison.methods)]),
             ]
+        if self.view == "years":  # its section follows that of the search
+            extra = extra[-1:] if comparison.options.years else []
         blocks = [block for section in extra for block in section.blocks]
         blocks.sort(key=lambda block: isinstance(block, Table))
         if self.view == "goal":
@@ -141,8 +156,11 @@ class RegulationsPage(Page):
         ]
         return [Points("", after), *blocks] if has_plots else []
 
+    def view_tabs(self) -> Tag | None:
+        return None if self._has_table else super().view_tabs()
+
     def toolbar(self) -> TagChild:
-        if self._untyped or self.view not in SWITCHES or not self.workspace.is_advisable:
+        if self._untyped or self.view not in SWITCHES or self._must_ask or self._has_table:
             return None
         option, is_on = self.controls.option, bool(self.controls.value(self.view))
         if self.view == "goal":
