@@ -14,9 +14,9 @@ from yearclass.app.wording import controls_named, label_of
 from yearclass.options.base import Options
 from yearclass.options.commands import AssessOptions
 from yearclass.report.assessment import CLOSING_TITLE, TERMS
-from yearclass.report.output.document import Document
 from yearclass.report.output.blocks import Block, Plot, Points, Section
 from yearclass.report.output.display import Display
+from yearclass.report.output.document import Document
 from yearclass.report.output.page import HtmlWriter
 from yearclass.report.output.style import render
 

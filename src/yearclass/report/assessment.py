@@ -38,6 +38,7 @@ from yearclass.report.regulations.sections import regulation_sections
 from yearclass.report.regulations.verdict import verdict_points
 from yearclass.survey.log import ReadLog
 
+CLOSING_TITLE = "Terms and settings"
 TERMS = {
     "CPUE": "Catch per unit of effort, an index of abundance.",
     "PSD": "Proportional size distribution: of 100 fish of stock length, those of quality length.",
@@ -160,7 +161,7 @@ def _closing_section(options: Options) -> Section:
     text = {"name": Column("", "text"), "text": Column("", "text")}
     note = "All others are at their defaults."
     return Section(
-        "Terms and settings",
+        CLOSING_TITLE,
         [
             Table("Terms", pd.DataFrame(TERMS.items(), columns=list(text)), text),
             Table(

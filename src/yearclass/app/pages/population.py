@@ -20,9 +20,8 @@ from yearclass.options.commands import AssessOptions
 from yearclass.options.model import ModelOptions
 from yearclass.options.reading import ReadOptions
 from yearclass.options.regulations import RegulationOptions
-from yearclass.report.comparisons.years import year_findings, year_sections
 from yearclass.report.comparisons.benchmarks import benchmark_findings, benchmark_sections
-from yearclass.report.comparisons.overview import overview_findings, overview_table
+from yearclass.report.comparisons.years import year_findings, year_sections
 from yearclass.report.model.sections import model_sections
 from yearclass.report.output.blocks import Block, Points, Section
 from yearclass.report.population.chapter import population_chapter, state_sections
@@ -128,7 +127,10 @@ class PopulationPage(Page):
             nothing = result.why_no_comparison or "The classic method fits no population model."
             items = [*model_sections(result, self.display)] or [nothing]
         elif self.view == "others":
-            findings = [*benchmark_findings(result.benchmarks), *year_findings(result.years, self.display)]
+            findings = [
+                *benchmark_findings(result.benchmarks),
+                *year_findings(result.years, self.display),
+            ]
             nothing = "There is one year, and no published percentiles for this species and gear."
             items = [Points("", findings), *(self._among_others(result) or [nothing])]
         elif self.view == "further":
@@ -161,7 +163,7 @@ class PopulationPage(Page):
         unasked = [name for name in self.workspace.present if not self.workspace.is_advisable(name)]
         caution = Note.caution(
             "rule_or_goal_unstated",
-            "{count} of these have no {--current} or no {--goal} yet, so do not act on their advice.",
+            "{count} of these have no {--current} or no {--goal} yet. Say them before you act.",
             count=len(unasked),
         )
         items = [Points("", [caution] if unasked else [], caution=True), *results_of(document)]
