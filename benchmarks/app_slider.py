@@ -1,9 +1,10 @@
-"""From a slider's release to the new figures on the screen, in Chromium, on the example survey.
+"""From a slider's release to the new numbers and figures, in Chromium, on the example survey.
 
     python benchmarks/app_slider.py
 
-Beside it, in the same run, is what a redraw would cost with nothing kept: the whole survey
-assessed again and the population's figures all drawn. The app's tests start it the same way.
+The cf slider only runs the rules again; the other two change the past that the model fits, so they
+need a refit. Beside them, in the same run, is what a redraw would cost with nothing kept: the whole
+survey assessed again and the population's figures all drawn. The app's tests start it the same way.
 """
 
 import os
@@ -20,19 +21,21 @@ SLIDERS = ("Fishing mortality, cf", "Natural mortality, cm", "Release mortality"
 LAPTOP = {"width": 1366, "height": 768}
 IDLE = "#screen[aria-busy=false]"
 
-# Resolves with the seconds from the pointer's release until the new figures have been painted.
+# Resolves with the seconds from the pointer's release until the new numbers have been painted,
+# and until the new figures have.
 _STOPWATCH = """() => {
   const screen = document.getElementById("screen");
-  const figures = () => [...screen.querySelectorAll("figure img")];
-  const before = figures().map(image => image.src).join();
+  const painted = () => new Promise(done => requestAnimationFrame(() => setTimeout(done)));
+  const until = isSo => new Promise(done => new MutationObserver((_, observer) => {
+    if (isSo()) { observer.disconnect(); done(); }
+  }).observe(screen, {attributes: true}));
   window.redraw = new Promise(resolve => addEventListener("pointerup", release => {
-    new MutationObserver(async (_, observer) => {
-      if (screen.ariaBusy === "true" || figures().map(image => image.src).join() === before) return;
-      observer.disconnect();
-      await Promise.all(figures().map(image => image.decode()));
-      requestAnimationFrame(() => setTimeout(
-        () => resolve((performance.now() - release.timeStamp) / 1000)));
-    }).observe(screen, {attributes: true, childList: true, subtree: true});
+    const seconds = () => (performance.now() - release.timeStamp) / 1000;
+    const numbers = until(() => screen.classList.contains("drawing")).then(painted).then(seconds);
+    const figures = until(() => screen.ariaBusy === "false")
+      .then(() => Promise.all([...screen.querySelectorAll("img")].map(image => image.decode())))
+      .then(painted).then(seconds);
+    resolve(Promise.all([numbers, figures]));
   }, {once: true}));
 }"""
 
@@ -74,7 +77,9 @@ def running_chromium():
 
 def redraw_seconds(page, label):
     """Drag a slider to a new place each time, so that no result is one already computed."""
-    box = page.get_by_role("slider", name=label).bounding_box()
+    slider = page.get_by_role("slider", name=label)
+    slider.scroll_into_view_if_needed()
+    box = slider.bounding_box()
     times = []
     for move in range(MOVES):
         page.evaluate(_STOPWATCH)
@@ -89,7 +94,7 @@ def redraw_seconds(page, label):
 
 def full_recomputation_seconds():
     import yearclass as yc
-    from yearclass.example.lakes import EXAMPLE_FILE
+    from yearclass.example.lakes import EXAMPLE_FILE, EXAMPLE_RULES
     from yearclass.report.output.display import Display
     from yearclass.report.output.page import HtmlWriter
     from yearclass.report.output.style import render
@@ -97,7 +102,8 @@ def full_recomputation_seconds():
     times = []
     for _ in range(4):
         start = time.perf_counter()
-        chapter = yc.assess(EXAMPLE_FILE, by="Lake").document().chapters[0]()
+        result = yc.assess(EXAMPLE_FILE, by="Lake", settings=EXAMPLE_RULES, goal="yield")
+        chapter = result.document().chapters[0]()
         HtmlWriter(Display(), render).sections(chapter.sections)
         times.append(time.perf_counter() - start)
     return statistics.median(times[1:])
@@ -115,10 +121,11 @@ if __name__ == "__main__":
             for button in ("Try the example", "Regulations", "Goal: Yield"):
                 page.get_by_role("button", name=button, exact=True).click()
                 page.wait_for_selector(IDLE)
-            times = redraw_seconds(page, label)
-            median = statistics.median(times)
+            numbers, figures = map(
+                statistics.median, zip(*redraw_seconds(page, label), strict=True)
+            )
             print(
-                f"{label}: median {median:.2f} s, slowest {max(times):.2f} s of {MOVES} moves; "
-                f"{full / median:.1f} times as fast"
+                f"{label}: numbers in {numbers:.2f} s and figures in {figures:.2f} s, the median "
+                f"of {MOVES} moves; {full / figures:.1f} times as fast"
             )
             page.close()

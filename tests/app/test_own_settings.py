@@ -65,6 +65,14 @@ def test_changing_one_lake_computes_no_other(example, monkeypatch):
     ]
 
 
+def test_the_cf_slider_and_the_goal_fit_no_model(example, monkeypatch):
+    before = example.analysis.population_result(())
+    monkeypatch.setattr(pipeline, "enter_model", lambda *_: pytest.fail("the model was refitted"))
+    example.set(what_if_cf="0.2", goal="harvest")
+    after = example.analysis.population_result(())
+    assert after.stock is before.stock and set(after.comparison.tables["decision"]["cf"]) == {0.2}
+
+
 def test_settings_are_set_aside_while_their_lake_is_not_apart(example):
     example.do("include", name="by", value="Lake", wanted=False)
     assert 'role="alert"' not in example.screen() and "population" not in example.study()

@@ -22,12 +22,13 @@ from yearclass.app.workspace import KINDS
 from yearclass.example.lakes import EXAMPLE_FILE, EXAMPLE_RULES
 from yearclass.options.commands import AssessOptions
 from yearclass.options.paths import bare_name
-from yearclass.options.study import FORMAT_VERSION
+from yearclass.options.study import FORMAT_1_DEFAULTS, FORMAT_VERSION
 
 
 def test_every_view_draws_and_every_option_has_a_control(app):
     app.do("example")
-    app.do("fill", values=TYPED)
+    app.set(draws="50")
+    app.do("fill", values=TYPED | {"draws": 50})
     controlled = {command: {"units"} for command in KINDS}
     pages = [(page, False) for page in PAGES] + [("regulations", True)]
     for page, typed in pages:
@@ -57,6 +58,8 @@ def test_one_population_matches_its_part_of_the_whole_assessment(app, voluntary_
         "exploitation": 0.1,
         "exploitation_se": 0.02,
         "voluntary_release": voluntary_release,
+        "draws": 50,
+        "goal": "large-fish",
     }
     app.do("example")
     app.do("go", page="population")
@@ -64,11 +67,14 @@ def test_one_population_matches_its_part_of_the_whole_assessment(app, voluntary_
     for name, value in settings.items():
         app.do("set", name=name, value=str(value))
     app.screen()
-    app.do("set", name="release_mortality", value="0.2")
-    shown = app.tab._analysis(app.progress).population_result(())
+    app.set(release_mortality="0.2")
+    app.screen()
+    app.set(what_if_cf="0.5")
+    shown = app.analysis.population_result(())
+    settings |= {"what_if_cf": 0.5, "only": "Mill Pond", "figures": False}
     whole = yc.assess(
         EXAMPLE_FILE, by="Lake", settings=EXAMPLE_RULES, release_mortality=0.2, **settings
-    )._populations[2]
+    )._populations[0]
     assert (shown.advice, shown.comparison.cautions) == (whole.advice, whole.comparison.cautions)
     for name, table in shown.tables().items():
         pd.testing.assert_frame_equal(table, whole.tables()[name], check_exact=True)
@@ -105,10 +111,10 @@ def test_a_loaded_study_keeps_every_setting_through_other_edits(app):
     app.do("set_first", name="cm", value="0.25")
     heading = {
         "format_version": FORMAT_VERSION,
-        "method": "classic",
         "command": "assess",
         "files": ["fish.csv"],
     }
+    heading |= FORMAT_1_DEFAULTS["assess"]
     assert app.study() == heading | settings | {
         "population": [{"species": "Bluegill", "group": "2", "cm": ["0.25", 0.3]}]
     }

@@ -13,6 +13,7 @@ from yearclass.app import widgets
 from yearclass.app.wording import controls_named, label_of
 from yearclass.options.base import Options
 from yearclass.options.commands import AssessOptions
+from yearclass.parallel import Progress
 from yearclass.report.assessment import CLOSING_TITLE, TERMS
 from yearclass.report.output.blocks import Block, Plot, Points, Section
 from yearclass.report.output.display import Display
@@ -36,6 +37,7 @@ class Results:
     ----------
     explains : whether to mark terms; not where cm is a unit.
     has_long_legends : whether figures need their full width.
+    pictures : the plots at their size on the screen, for `with_pictures` to draw.
     """
 
     display: Display
@@ -43,6 +45,7 @@ class Results:
     explains: bool = True
     has_long_legends: bool = False
     plots: list[Plot] = field(default_factory=list)
+    pictures: list[Plot] = field(default_factory=list)
     terms: set[str] = field(default_factory=set)
 
     def show(self, items: Iterable[Block | Section | None]) -> list[TagChild]:
@@ -118,15 +121,17 @@ class Results:
             for ending in FIGURE_FORMATS
         ]
         width, height = (round(100 * inches) for inches in size)
-        svg = render(replace(plot, size=size))
-        source = "data:image/svg+xml;base64," + base64.b64encode(svg).decode()
+        self.pictures.append(replace(plot, size=size))
         return tags.figure(
-            tags.img(src=source, alt=self.display.say(plot.caption), width=width, height=height),
+            tags.img(
+                data_undrawn="", alt=self.display.say(plot.caption), width=width, height=height
+            ),
             tags.figcaption(
                 self._sentence(plot.caption), " ", tags.span("Save:", saves, class_="save")
             ),
             class_="yc-wide" if plot.size[0] > 6.5 else None,
             data_figure=plot.name,
+            data_key=plot.name,
         )
 
     def _sentence(self, text: str) -> HTML:
@@ -139,6 +144,15 @@ class Results:
             return f'<abbr title="{escape(TERMS[term])}">{found[0]}</abbr>'
 
         return _TERM.sub(mark, escaped) if self.explains else escaped
+
+
+def with_pictures(html: str, pictures: Sequence[Plot], progress: Progress) -> str:
+    """Return a screen with its figures drawn, which takes longer than all its numbers."""
+    for plot in pictures:
+        progress("Drawing the figures", 0, 0)
+        source = "data:image/svg+xml;base64," + base64.b64encode(render(plot)).decode()
+        html = html.replace('<img data-undrawn=""', f'<img src="{source}"', 1)
+    return html
 
 
 def results_of(document: Document) -> list[Block | Section]:

@@ -105,11 +105,11 @@ class _Worker:
                         await self._offer(download)
                     if not self._jobs:
                         self._is_drawing = True
-                        html = await asyncio.to_thread(self._tab.screen, self._progress)
-                        self._is_drawing = False
-                        await self._send(
-                            "screen", html=html, answered=self._answered, secret=self._secret
+                        html = await asyncio.to_thread(
+                            self._tab.screen, self._progress, self._early
                         )
+                        self._is_drawing = False
+                        await self._show(html, is_whole=True)
             except Exception as error:
                 if has_failed:
                     raise
@@ -123,6 +123,13 @@ class _Worker:
             raise _Superseded
         message = self._send("progress", task=task, done=done, total=total)
         asyncio.run_coroutine_threadsafe(message, self._loop)
+
+    def _early(self, html: str) -> None:
+        asyncio.run_coroutine_threadsafe(self._show(html, is_whole=False), self._loop).result()
+
+    async def _show(self, html: str, is_whole: bool) -> None:
+        about = {"answered": self._answered, "secret": self._secret, "isWhole": is_whole}
+        await self._send("screen", html=html, **about)
 
     async def _send(self, kind: str, **message: object) -> None:
         if not self._is_closed:

@@ -1,7 +1,7 @@
 """One browser tab: it takes the user's edits, and gives back the screen and any downloads."""
 
 from collections import deque
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -14,7 +14,7 @@ from yearclass.app.edits import EDITS, OPTION_EDITS, SLOW
 from yearclass.app.own_settings import settled
 from yearclass.app.pages.page import explain
 from yearclass.app.pages.screen import PAGES, draw, page_of
-from yearclass.app.results import FIGURE_FORMATS
+from yearclass.app.results import FIGURE_FORMATS, with_pictures
 from yearclass.app.saving import reopened, saved_content, saved_name
 from yearclass.app.uploads import MAX_UPLOAD_BYTES, TOO_LARGE, UploadFolder
 from yearclass.app.workspace import Workspace
@@ -115,13 +115,17 @@ class Tab:
         self._move_to(files.with_uploads(workspace, uploads, option) if uploads else workspace)
         self._notice = sentences(*refusals)
 
-    def screen(self, progress: Progress) -> str:
-        """Return the whole screen as HTML."""
+    def screen(self, progress: Progress, early: Callable[[str], None] | None = None) -> str:
+        """Return the whole screen as HTML. `early` gets it before any figures are drawn."""
         analysis = self._analysis(progress)
         can_undo, is_unsaved = bool(self._earlier), _work(self.workspace) != _work(self._saved)
         screen = draw(analysis, self._notice, can_undo, is_unsaved, self._folder.without_paths)
-        self._plots, self._last_drawn = screen.plots, self.workspace
-        return screen.html
+        self._plots = screen.plots
+        if early and screen.pictures:
+            early(screen.html)
+        html = with_pictures(screen.html, screen.pictures, progress)
+        self._last_drawn = self.workspace
+        return html
 
     def recover(self, error: Exception) -> None:
         """Step back from a workspace that cannot be drawn at all."""

@@ -132,7 +132,8 @@ class PopulationPage(Page):
                 *year_findings(result.years, self.display),
             ]
             nothing = "There is one year, and no published percentiles for this species and gear."
-            items = [Points("", findings), *(self._among_others(result) or [nothing])]
+            among_others = self._among_others(result)
+            items = [Points("", findings), *among_others] if among_others else [nothing]
         elif self.view == "further":
             items = [*self._other_sections(result, [estimates, size, age])]
         else:

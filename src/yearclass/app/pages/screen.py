@@ -38,10 +38,11 @@ _SUBJECTS = {
 
 @dataclass(frozen=True)
 class Screen:
-    """The screen as HTML, and its figures in order."""
+    """The screen as HTML, and its figures in order: as they are saved, and as shown."""
 
     html: str
     plots: list[Plot]
+    pictures: list[Plot]
 
 
 def page_of(workspace: Workspace, option: str) -> str:
@@ -88,7 +89,7 @@ def draw(
             data_key=workspace.page,
         ),
     )
-    return Screen(str(screen.get_html_string()), page.results.plots)
+    return Screen(str(screen.get_html_string()), page.results.plots, page.results.pictures)
 
 
 def _units_offer(analysis: Analysis) -> Tag | None:

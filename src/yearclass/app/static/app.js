@@ -32,6 +32,7 @@ function setBusy(isBusy) {
 
 function send(action) {
   setBusy(true);
+  screenRoot.classList.remove("drawing");
   const command = screenRoot.querySelector("main")?.dataset.command;
   Shiny.setInputValue("edit", {action: {...action, command}, number: ++editsSent}, {priority: "event"});
 }
@@ -57,6 +58,8 @@ function patch(old, fresh) {
   const {value, checked} = fresh;
   for (const name of new Set([...old.getAttributeNames(), ...fresh.getAttributeNames()])) {
     const wanted = fresh.getAttribute(name);
+    // An old figure stays, faded, until the new one is drawn.
+    if (name === "src" && "undrawn" in fresh.dataset) continue;
     if (name === "open" || wanted === old.getAttribute(name)) continue;
     if (wanted === null) old.removeAttribute(name);
     else old.setAttribute(name, wanted);
@@ -69,7 +72,7 @@ function patch(old, fresh) {
   }
 }
 
-function showScreen({html, answered, secret}) {
+function showScreen({html, answered, secret, isWhole}) {
   sessionStorage.setItem("secret", secret);
   if (answered < editsSent) return;
   const fresh = document.createElement("template");
@@ -88,7 +91,8 @@ function showScreen({html, answered, secret}) {
   }
   if (optionToFind) revealOption(optionToFind);
   optionToFind = null;
-  setBusy(false);
+  screenRoot.classList.toggle("drawing", !isWhole);
+  if (isWhole) setBusy(false);
 }
 
 function revealOption(name) {
