@@ -3,6 +3,8 @@
 import inspect
 import pydoc
 import re
+import runpy
+from pathlib import Path
 
 import pytest
 
@@ -55,3 +57,9 @@ def test_a_printed_result_names_keywords_and_no_flag():
     fish = simulate_survey(BASS, SurveyDesign(fish=400)).assign(Species="77")
     text = str(yc.assess(fish, draws=50))
     assert "species_codes" in text and " --" not in text
+
+
+def test_the_keywords_that_an_editor_completes_are_those_declared():
+    tool = runpy.run_path(str(Path(__file__).parents[2] / "tools" / "write_keywords.py"))
+    written = tool["TARGET"].read_text("utf-8")
+    assert written == tool["keywords_source"](), "run: python tools/write_keywords.py"

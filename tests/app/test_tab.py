@@ -30,6 +30,8 @@ def test_every_view_draws_and_every_option_has_a_control(app):
     app.set(draws="50")
     app.do("fill", values=TYPED | {"draws": 50})
     controlled = {command: {"units"} for command in KINDS}
+    app.do("go", page="abundance")
+    app.upload({"passes.csv": "pass,catch\n1,72\n2,31\n3,14\n"})
     pages = [(page, False) for page in PAGES] + [("regulations", True)]
     for page, typed in pages:
         app.do("go", page=page, typed=typed)
@@ -48,6 +50,7 @@ def test_every_view_draws_and_every_option_has_a_control(app):
     missing = set(AssessOptions.model_fields) - controlled["assess"]
     assert missing == by_the_list_of_files | only_for_workbooks
     assert set(KINDS["simulate"].model_fields) <= controlled["simulate"]
+    assert set(KINDS["abundance"].names_in_order()) <= controlled["abundance"]
     assert ("Assessing populations", 3, 3) in app.tasks
     assert any(task.startswith("Projecting 5 years") for task, *_ in app.tasks)
 
@@ -78,6 +81,17 @@ def test_one_population_matches_its_part_of_the_whole_assessment(app, voluntary_
     assert (shown.advice, shown.comparison.cautions) == (whole.advice, whole.comparison.cautions)
     for name, table in shown.tables().items():
         pd.testing.assert_frame_equal(table, whole.tables()[name], check_exact=True)
+
+
+def test_a_file_dropped_on_the_abundance_page_gives_the_commands_estimate(app, tmp_path):
+    app.do("go", page="abundance")
+    app.upload({"passes.csv": "pass,catch\n1,72\n2,31\n3,14\n"})
+    app.set(area="2ha")
+    (saved := tmp_path / "work.yearclass").write_bytes(app.do("save").content)
+    result = yc.abundance(saved)
+    assert 'role="alert"' not in app.screen() and not app.tab.workspace.setups["assess"].files
+    for name, table in result.tables.items():
+        pd.testing.assert_frame_equal(app.analysis.abundance().tables[name], table)
 
 
 def test_moving_a_lever_matches_a_fresh_catch_and_release(app):

@@ -1,45 +1,31 @@
-"""Every table and column that a run writes is declared."""
+"""Every table and column that a run writes is declared. tests/releases checks its runs too."""
 
 import tomllib
 from pathlib import Path
 
 import pytest
 
+import pandas as pd
+from declared import undeclared
+
 import yearclass as yc
 from yearclass.example.lakes import EXAMPLE_FILE, EXAMPLE_RULES
 from yearclass.outputs.registry import declared_tables, tables_named
 
-STUDIES = sorted((Path(__file__).parents[1] / "releases").glob("*/*.toml"))
-FUNCTIONS = {
-    "assess": yc.assess,
-    "simulate": yc.simulate_regulations,
-    "release": yc.catch_and_release,
-}
 
-
-def undeclared(tables):
-    faults = []
-    for name, frame in tables.items():
-        declared = tables_named(name)
-        if not declared:
-            faults.append(f"the table {name}")
-            continue
-        for column in set(frame.columns) - {"species", "group"}:
-            names = {column, column.removesuffix("_lower").removesuffix("_upper")}
-            if not any(table.column(one) for table in declared for one in names):
-                faults.append(f"{name}.{column}")
-    return sorted(faults)
-
-
-@pytest.mark.parametrize("study", STUDIES, ids=lambda path: path.stem)
-def test_all_that_a_released_study_writes_is_declared(study):
-    command = tomllib.loads(study.read_text("utf-8"))["command"]
-    assert undeclared(FUNCTIONS[command](study).tables) == []
+def test_an_undeclared_table_or_column_is_noticed():
+    tables = {"estimates": pd.DataFrame(columns=["metric", "guess"]), "other": pd.DataFrame()}
+    assert undeclared(tables) == ["estimates.guess", "the table other"]
 
 
 def test_all_that_the_population_model_writes_is_declared():
     result = yc.assess(EXAMPLE_FILE, by="Lake", settings=EXAMPLE_RULES, draws=20, cf=0.3)
     assert undeclared(result.tables) == []
+
+
+def test_all_that_abundance_writes_is_declared():
+    passes = pd.DataFrame({"pass": [1, 2, 3], "catch": [72, 31, 14]})
+    assert undeclared(yc.abundance(passes, area="2ha").tables) == []
 
 
 def test_each_table_has_a_description_and_a_name_that_fits_a_sheet():

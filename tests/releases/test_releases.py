@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from declared import undeclared
 from releases import interface
 from releases.record import FUNCTIONS
 
@@ -87,6 +88,7 @@ def test_a_released_study_gives_its_tables_columns_and_point_estimates(study):
     recorded = json.loads(path.with_name("results.json").read_text("utf-8"))[path.stem]
     tables = FUNCTIONS[tomllib.loads(path.read_text("utf-8"))["command"]](path).tables
     assert set(recorded) - set(tables) == set()
+    assert undeclared(tables) == []
     faults = []
     for name, old in recorded.items():
         gone = [

@@ -5,6 +5,8 @@ from collections.abc import Callable, Collection, Hashable
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
+from yearclass.api.abundance import Abundance, abundance
+from yearclass.options.abundance import AbundanceOptions
 from yearclass.api.assess import assess_inputs, simulate_regulations
 from yearclass.api.catch_and_release import CatchAndRelease, catch_and_release
 from yearclass.api.inputs import Inputs, read_as_set
@@ -184,6 +186,15 @@ class Analysis:
             return replace(first, tables=result_tables(analysis), _analysis=analysis, _study=study)
 
         return self.cache.get("release", self._key(options), with_other_levers)
+
+    def abundance(self) -> Abundance:
+        """Return the estimates of how many fish there are."""
+        options, paths = self.workspace.options(AbundanceOptions), self.workspace.paths()
+        if not paths:
+            raise InputError("Add the file of passes, or of marks and recaptures, first.")
+        return self.cache.get(
+            "abundance", self._key(options), lambda: abundance(paths[0], **_given(options))
+        )
 
     def _read(self) -> tuple[Survey, dict[str, Population]]:
         paths, options = self.workspace.paths(), self.workspace.options(ReadOptions)

@@ -31,6 +31,7 @@ def _document(analysis: Analysis) -> Document:
         "assess": analysis.assessment,
         "simulate": analysis.simulation,
         "release": analysis.release,
+        "abundance": analysis.abundance,
     }
     return results[workspace.command]().document(workspace.display.name_option)
 

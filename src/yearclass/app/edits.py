@@ -37,6 +37,8 @@ def _set(workspace: Workspace, name: str, value: Any) -> Workspace:
         value = _pairs(kind.mention(name), value)
     if workspace.units == "us":
         value = with_inches(kind, name, value)
+    if name == "by" and isinstance(value, str):
+        value = [column for column in split_commas(value) if column]
     if name == "cm":
         return _set_cm(workspace, value)
     return workspace.edited(**{name: value})
@@ -179,5 +181,6 @@ EDITS: dict[str, Callable[..., Workspace]] = OPTION_EDITS | {
     "example": files.with_example,
     "use_file": lambda workspace, name, value: files.with_use(workspace, name, value),
     "remove_file": files.without_upload,
+    "abundance_file": lambda workspace, value: files.with_abundance_file(workspace, value),
     "release_survey": lambda workspace, value: files.with_release_survey(workspace, value),
 }

@@ -87,6 +87,12 @@ def with_release_survey(workspace: Workspace, name: str) -> Workspace:
     return workspace.with_setup("release", replace(setup, files=(name,) if name else ()))
 
 
+def with_abundance_file(workspace: Workspace, name: str) -> Workspace:
+    """Estimate abundance from a file, or from none."""
+    setup = replace(workspace.setups["abundance"], files=(name,) if name else ())
+    return workspace.with_setup("abundance", setup)
+
+
 def with_uploads(workspace: Workspace, uploads: Sequence[Upload], option: str = "") -> Workspace:
     """Add data files: as the value of `option` on the present page, or where they plainly belong.
 
@@ -95,6 +101,8 @@ def with_uploads(workspace: Workspace, uploads: Sequence[Upload], option: str = 
     """
     wanted = {name for command in KINDS for name in workspace.named_files(command)}
     new = [upload for upload in uploads if upload.path.name not in wanted]
+    if new and not option and workspace.command == "abundance":
+        option = FISH
     if new and not option:
         for name in workspace.setups["assess"].files:
             earlier = workspace.uploads.get(name)
@@ -103,6 +111,8 @@ def with_uploads(workspace: Workspace, uploads: Sequence[Upload], option: str = 
     workspace = replace(
         workspace, uploads={**workspace.uploads, **{u.path.name: u for u in uploads}}
     )
+    if option == FISH and workspace.command == "abundance":
+        return with_abundance_file(workspace, uploads[0].path.name)
     if option == FISH:
         return with_release_survey(workspace, uploads[0].path.name)
     if option in KINDS[workspace.command].file_options():
@@ -157,7 +167,7 @@ def with_study(workspace: Workspace, content: bytes, name: str) -> Workspace:
         workspace = without_upload(workspace, EXAMPLE_FILE.name)
     return replace(
         workspace.with_setup(command, setup),
-        page={"assess": "data", "simulate": "regulations", "release": "release"}[command],
+        page={"assess": "data", "simulate": "regulations"}.get(command, command),
         typed=command == "simulate",
     )
 

@@ -14,8 +14,9 @@ _BARE_RULE = re.compile(r"(?i)((?:min|max|protect|harvest)\s*:[\d.\s–-]*\d)(\s
 
 
 def holds_lengths(kind: type[Options], name: str) -> bool:
-    """Return whether an option is one or more lengths."""
-    return kind.hint(name, "metavar") in ("LENGTH", "MM") or name == "linf_se"
+    """Return whether an option is one or more lengths of fish."""
+    is_length = kind.hint(name, "metavar") in ("LENGTH", "LENGTHS", "MM") or name == "linf_se"
+    return is_length and name != "stream_length"
 
 
 def holds_rules(kind: type[Options], name: str) -> bool:

@@ -10,6 +10,7 @@ from yearclass.app.uploads import Upload
 from yearclass.app.wording import name_control
 from yearclass.errors import InputError
 from yearclass.example.lakes import EXAMPLE_FILE, is_example
+from yearclass.options.abundance import AbundanceOptions
 from yearclass.options.base import Options, as_list
 from yearclass.options.catch_and_release import ReleaseStudy
 from yearclass.options.commands import AssessOptions, SimulateOptions
@@ -19,6 +20,7 @@ KINDS: dict[str, type[Options]] = {
     "assess": AssessOptions,
     "simulate": SimulateOptions,
     "release": ReleaseStudy,
+    "abundance": AbundanceOptions,
 }
 _POPULATION_OPTIONS = frozenset(AssessOptions.population_options())
 AnyOptions = TypeVar("AnyOptions", bound=Options)
@@ -75,8 +77,8 @@ class Workspace:
     @property
     def command(self) -> str:
         """The command whose work is on the screen."""
-        if self.page == "release":
-            return "release"
+        if self.page in ("release", "abundance"):
+            return self.page
         from_parameters = self.typed or not self.setups["assess"].files
         return "simulate" if self.page == "regulations" and from_parameters else "assess"
 

@@ -1,7 +1,7 @@
 """The app's saved file: a zip of the data and of a study for each command.
 
     yearclass.json      {"format_version": 1, "screen": {...}}, where the app was left
-    assess.toml         a study.toml; likewise simulate.toml and release.toml
+    assess.toml         a study.toml; likewise for each other command
     data/NAME           the files that the studies name
 
 The file may have come from anyone, so nothing else is unpacked, nothing lands outside the folder

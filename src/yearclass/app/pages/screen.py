@@ -7,6 +7,7 @@ from htmltools import Tag, TagChild, TagList, tags
 
 from yearclass.app import widgets
 from yearclass.app.analysis import Analysis
+from yearclass.app.pages.abundance import AbundancePage
 from yearclass.app.pages.catch_and_release import CatchAndReleasePage
 from yearclass.app.pages.data import DataPage
 from yearclass.app.pages.page import Page, explain
@@ -21,6 +22,7 @@ PAGES: dict[str, type[Page]] = {
     "population": PopulationPage,
     "regulations": RegulationsPage,
     "release": CatchAndReleasePage,
+    "abundance": AbundancePage,
 }
 _DOWNLOADS = {
     "report": ("Report", "Findings, figures and tables, to read or print"),
@@ -33,6 +35,7 @@ _SUBJECTS = {
     "assess": "For every population in the survey",
     "simulate": "For the typed parameters",
     "release": "For the catch-and-release study",
+    "abundance": "For the estimate of abundance",
 }
 
 
