@@ -1,16 +1,11 @@
 """Every table and column that a run writes is declared. tests/releases checks its runs too."""
 
-import tomllib
-from pathlib import Path
-
-import pytest
-
 import pandas as pd
 from declared import undeclared
 
 import yearclass as yc
 from yearclass.example.lakes import EXAMPLE_FILE, EXAMPLE_RULES
-from yearclass.outputs.registry import declared_tables, tables_named
+from yearclass.outputs.registry import declared_tables
 
 
 def test_an_undeclared_table_or_column_is_noticed():

@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 from yearclass.api.abundance import Abundance, abundance
-from yearclass.options.abundance import AbundanceOptions
 from yearclass.api.assess import assess_inputs, simulate_regulations
 from yearclass.api.catch_and_release import CatchAndRelease, catch_and_release
 from yearclass.api.inputs import Inputs, read_as_set
@@ -26,6 +25,7 @@ from yearclass.assessment.pipeline import (
 from yearclass.assessment.regulations.checks import check_regulations
 from yearclass.assessment.side_files.matching import error_at
 from yearclass.errors import InputError, YearclassError
+from yearclass.options.abundance import AbundanceOptions
 from yearclass.options.base import Options
 from yearclass.options.catch_and_release import ReleaseStudy
 from yearclass.options.commands import AssessOptions, SimulateOptions

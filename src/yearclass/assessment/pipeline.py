@@ -65,10 +65,6 @@ from yearclass.parallel import Progress, map_in_order
 from yearclass.simulate.regulation import Regulation
 from yearclass.survey.population import Population
 
-_REGULATION_COLUMNS = (
-    "regulation cf cm exploitation yield_kg n_harvested mean_length_mm mean_weight_g psd_q spr"
-)
-
 
 @dataclass(frozen=True)
 class SideFiles:
@@ -357,9 +353,10 @@ def join_tables(
             frames[name].append(table)
             labels[name].append((species, group))
     # These two are always written, so that a script can rely on them.
+    always = [name for name in REGULATIONS.columns if not name.endswith("*")]
     joined = {
         ESTIMATES.name: pd.DataFrame(),
-        REGULATIONS.name: pd.DataFrame(columns=["species", "group", *_REGULATION_COLUMNS.split()]),
+        REGULATIONS.name: pd.DataFrame(columns=["species", "group", *always]),
     }
     for name, stacked in frames.items():
         names = np.repeat(np.array(labels[name], dtype=object), list(map(len, stacked)), axis=0)
