@@ -53,7 +53,7 @@ def nuts_draws(case):
         if parameters[M] <= 0 or np.abs(z).max() > 30:
             return np.float64(np.inf), np.zeros(len(free))
         prediction = predict(fit.model, parameters)
-        evidence = prediction.lengths / fit.misfit.lengths + prediction.ages / fit.misfit.ages
+        evidence = fit.misfit.weigh(prediction)
         evidence += all_but_the_catches(fit.model, fit.normal_priors, parameters)
         # M's prior is a density of log M, and F's softplus has a Jacobian too.
         value, score = evidence.value - np.log(parameters[M]) + log_expit(x), evidence.score

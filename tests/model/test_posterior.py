@@ -34,7 +34,7 @@ def test_draws_agree_with_a_metropolis_chain_on_the_exact_posterior(bass_model):
         if parameters[M] <= 0 or parameters[F] < 0:
             return -np.inf
         found = predict(fit.model, parameters)
-        evidence = found.lengths / fit.misfit.lengths + found.ages / fit.misfit.ages
+        evidence = fit.misfit.weigh(found)
         evidence += all_but_the_catches(fit.model, fit.normal_priors, parameters)
         return evidence.value - np.log(parameters[M])
 

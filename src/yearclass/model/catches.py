@@ -1,6 +1,7 @@
 """A water's fish, counted by occasion, gear, length bin and age as read."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -73,6 +74,11 @@ class Catches:
     design_effect: Floats
 
     @property
+    def independent_fish(self) -> Floats:
+        """The counted fish of each haul and bin, as the independent fish that they are worth."""
+        return self.measured * self.counted / self.design_effect[:, None]
+
+    @cached_property
     def longest(self) -> float:
         """The length in mm that one fish in 200 exceeds, which a slip of the pen cannot move."""
         fish = self.measured.sum(0) + self.aged.sum((0, 2))

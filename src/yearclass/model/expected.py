@@ -35,9 +35,10 @@ def log_numbers(model: Model, rows: Floats) -> Floats:
     age = model.ages[:, None] + season * (1 + value[Parameter.SUMMER_GROWTH])
     fraction = fraction_at(age)
     mean = linf * fraction
+    log_cv = value[Parameter.LOG_LINF_CV] + value[Parameter.YOUNG_SPREAD] * (1 - fraction)
     # A bin's share of a normal curve is its height there, were it wider by the bin's own variance.
     variance = (
-        np.exp(2 * value[Parameter.LOG_LINF_CV]) * mean**2
+        np.exp(2 * log_cv) * mean**2
         + np.exp(2 * value[Parameter.LOG_SCATTER])
         + catches.width**2 / 12
     )

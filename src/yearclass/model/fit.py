@@ -107,7 +107,7 @@ def _climb(
 
     def point_at(parameters: Floats, prediction: Prediction | None = None) -> _Point:
         prediction = prediction or predict(model, parameters)
-        data = prediction.lengths / misfit.lengths + prediction.ages / misfit.ages
+        data = misfit.weigh(prediction)
         posterior = data + priors.all_but_the_catches(model, normal, parameters)
         return _Point(parameters, prediction, data, posterior)
 

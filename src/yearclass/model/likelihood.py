@@ -85,7 +85,7 @@ def log_likelihoods(model: Model, rows: Floats) -> tuple[Floats, Floats]:
     at_length = fish.sum(axis=2)
     selectivity = log_selectivity(model, rows)
     _, length_shares = _length_shares(model, most + np.log(at_length), selectivity)
-    measured = catches.measured * catches.counted / catches.design_effect[:, None]
+    measured = catches.independent_fish
 
     occasion, length, age = np.nonzero(catches.aged)
     as_read = (model.ageing.T @ fish)[:, occasion, age, length] / at_length[:, occasion, length]

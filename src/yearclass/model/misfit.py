@@ -9,7 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from yearclass.arrays import Floats, ratio
-from yearclass.model.likelihood import Prediction
+from yearclass.model.catches import Catches
+from yearclass.model.likelihood import Evidence, Prediction
 from yearclass.model.priors import YEAR_CLASS_SD
 from yearclass.model.specification import Model
 
@@ -17,6 +18,9 @@ _BINS_POOLED = 2  # misfit is smooth in length, and shows better in wider bins
 _LEAST_EXPECTED = 1.0  # fish in a cell, for its Pearson residual to mean anything
 _PRIOR_DEGREES = 5.0  # of a perfect fit, to steady the ratio where there are few cells
 _CELLS_ERRING_TOGETHER = 4.0
+# No survey is worth more independent fish than this. Past it, F would be read from fine points of
+# the normal spread of Linf, which two sexes upset without any misfit to show for it.
+_MOST_FISH = 2000.0
 _PRIOR_YEAR_CLASSES = 4.0  # the usual SD counts as this many observed year classes
 _LARGEST_YEAR_CLASS_SD = 1.5
 
@@ -35,6 +39,16 @@ class Misfit:
     ages: float = 1.0
     year_class_sd: float = YEAR_CLASS_SD
 
+    def at_least_for(self, catches: Catches) -> "Misfit":
+        """Return the misfit, raised where these catches would still count as too many fish."""
+        lengths = max(self.lengths, float(catches.independent_fish.sum()) / _MOST_FISH)
+        ages = max(self.ages, float(catches.aged.sum()) / _MOST_FISH)
+        return Misfit(lengths, ages, self.year_class_sd)
+
+    def weigh(self, prediction: Prediction) -> Evidence:
+        """Return the evidence of the lengths and ages, each weighted down by its misfit."""
+        return prediction.lengths / self.lengths + prediction.ages / self.ages
+
     def is_close_to(self, other: "Misfit") -> bool:
         """Tell whether refitting with the other would change nothing that matters."""
         changes = np.divide(list(vars(self).values()), list(vars(other).values()))
@@ -46,7 +60,7 @@ def measure_misfit(
 ) -> Misfit:
     """Return the misfit of a fit that was made with the weights `used`."""
     catches = model.catches
-    fish = catches.measured * catches.counted / catches.design_effect[:, None]
+    fish = catches.independent_fish
     totals = fish.sum(axis=1, keepdims=True)
     length_leverage = np.sum(covariance * prediction.lengths.information) / used.lengths
     lengths = _dispersion(
@@ -66,7 +80,7 @@ def measure_misfit(
         well_seen + _PRIOR_YEAR_CLASSES
     )
     sd = float(np.clip(np.sqrt(variance), YEAR_CLASS_SD, _LARGEST_YEAR_CLASS_SD))
-    return Misfit(lengths, ages, sd)
+    return Misfit(lengths, ages, sd).at_least_for(catches)
 
 
 def _pooled(by_bin: Floats) -> Floats:

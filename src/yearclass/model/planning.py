@@ -10,6 +10,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from yearclass.arrays import Floats, Ints
+from yearclass.model.catches import Catches
 from yearclass.model.fit import Fit, covariance_from
 from yearclass.model.likelihood import predict
 from yearclass.model.posterior import RATES
@@ -48,24 +49,25 @@ class Planner:
 
     def with_twice_the_ages(self) -> Doubt:
         """Return the doubt had twice as many fish been aged in each length bin."""
-        fit = self._fit
-        information = fit.information + fit.prediction.ages.information / fit.misfit.ages
-        return self._with_covariance(covariance_from(fit.model, information))
+        catches = self._fit.model.catches
+        return self._with_catches(replace(catches, aged=2 * catches.aged))
 
     def with_another_survey(self) -> Doubt:
         """Return the doubt after the last year's survey is repeated a year later."""
-        fit = self._fit
-        longer = _a_year_on(fit.model)
-        new = longer.size - fit.model.size  # year classes
-        prediction = predict(longer, np.pad(fit.parameters, (0, new)))
-        information = np.pad(fit.information - fit.data.information, (0, new))
-        information[-new:, -new:] = np.eye(new) / fit.misfit.year_class_sd**2
-        information += prediction.lengths.information / fit.misfit.lengths
-        information += prediction.ages.information / fit.misfit.ages
-        return self._with_covariance(covariance_from(longer, information))
+        return self._with_catches(_a_year_on(self._fit.model.catches))
 
-    def _with_covariance(self, covariance: Floats) -> Doubt:
-        """Take a study as a normal measurement of M and F that would narrow them to this."""
+    def _with_catches(self, catches: Catches) -> Doubt:
+        """Take further catches as a normal measurement of M and F, as sharp as they would be."""
+        fit = self._fit
+        model = Model(catches, fit.model.known)
+        new = model.size - fit.model.size  # year classes
+        information = np.pad(fit.information - fit.data.information, (0, new))
+        added = np.arange(fit.model.size, model.size)
+        information[added, added] = fit.misfit.year_class_sd**-2
+        prediction = predict(model, np.pad(fit.parameters, (0, new)))
+        information += fit.misfit.at_least_for(catches).weigh(prediction).information
+        covariance = covariance_from(model, information)
+
         rates = np.ix_(RATES, RATES)
         gain = np.linalg.pinv(covariance[rates]) - np.linalg.pinv(self._fit.covariance[rates])
         precisions, directions = np.linalg.eigh(gain)
@@ -83,14 +85,13 @@ class Planner:
         return Doubt(float(np.mean(upper - lower)), float(max(1 - right.mean(), 0)))
 
 
-def _a_year_on(model: Model) -> Model:
-    """Return the model with its last year's occasions and hauls repeated a year later."""
-    catches = model.catches
+def _a_year_on(catches: Catches) -> Catches:
+    """Return the catches with their last year's occasions and hauls repeated a year later."""
     occasions = np.flatnonzero(catches.year == catches.year.max())
     hauls = np.flatnonzero(np.isin(catches.occasion, occasions))
     all_occasions = np.append(np.arange(len(catches.year)), occasions)
     all_hauls = np.append(np.arange(len(catches.occasion)), hauls)
-    longer = replace(
+    return replace(
         catches,
         year=np.append(catches.year, catches.year[occasions] + 1),
         season=catches.season[all_occasions],
@@ -102,4 +103,3 @@ def _a_year_on(model: Model) -> Model:
         gear=catches.gear[all_hauls],
         design_effect=catches.design_effect[all_hauls],
     )
-    return Model(longer, model.known)

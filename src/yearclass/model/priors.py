@@ -63,6 +63,7 @@ def normal_priors(model: Model, year_class_sd: float) -> NormalPriors:
         Parameter.M_BY_SIZE: (0.5, 0.4),
         Parameter.SUMMER_GROWTH: (0.4, 0.6),
         Parameter.AGE_0_CATCH: (0.0, 1.5),
+        Parameter.YOUNG_SPREAD: (0.0, 0.5),
     }
     gear = {
         Gear.LOG_HALF_CAUGHT: (np.log(0.8 * stock), 0.3),

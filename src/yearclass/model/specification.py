@@ -29,6 +29,7 @@ class Parameter(IntEnum):
     M_BY_SIZE = 7  # the share of M that goes as 1 / length
     SUMMER_GROWTH = 8  # how much further growth has gone by autumn than the calendar
     AGE_0_CATCH = 9  # log catchability of the young of the year, which is their own
+    YOUNG_SPREAD = 10  # log of the CV of length at birth over that of Linf, as where K varies too
 
 
 class Gear(IntEnum):

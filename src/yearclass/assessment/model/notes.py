@@ -64,8 +64,9 @@ def fit_cautions(case: FittedCase, prior_shares: Mapping[str, float]) -> Iterato
     if misfit > _MISFIT_TO_CAUTION:
         yield Note.caution(
             "model_misfit",
-            "The {data} stray from the model by more than chance, as where growth differs by sex "
-            "or year. Every {misfit:.0f} fish were counted as one, which widens the intervals.",
+            "What the model leaves out, such as growth that differs by sex or year, matters more "
+            "than chance in these {data}. Every {misfit:.0f} fish were counted as one, which "
+            "widens the intervals.",
             data="lengths" if fit.misfit.lengths > fit.misfit.ages else "ages",
             misfit=misfit,
         )
