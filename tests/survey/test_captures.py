@@ -32,6 +32,7 @@ PASSES = [
     "Site,Pass 1,Pass 2,Pass 3,Total|A,60,25,9,94",
     "Reach,C1,C2,C3,C4|A,60,25,9,",
     "Stream,1st run,2nd run,3rd run,Time1,Time2,Time3|A,60,25,9,600,590,580",
+    "Pass,Brook Trout|1,60|2,25|3,9",
     "site,1,2,3|A,60,25,9",
     "Length (mm),P1,P2,P3|100,40,20,|150,20,5,9",
     "Date,Pass,Catch|6/13/2024,1,60|6/13/2024,2,25|6/14/2024,3,9",
@@ -46,6 +47,10 @@ PASSES = [
 TWO_SAMPLES = [
     "M,C,R|50,40,10",
     "lake,M,n,m|Long,50,40,10",
+    "n1,n2,m2|50,40,10",
+    "Marked day 1,Caught day 2,Recaptured day 2|50,40,10",
+    rows("Date,Status", ("5/13/24,New", 50), ("5/20/24,New", 30), ("5/20/24,Recap", 10)),
+    rows("Day,Marked,Recap", ("1,Y,N", 50), ("1,N,N", 20), ("2,N,N", 30), ("2,N,Y", 10)),
     "Marked,Captured,Recaptured|50,40,10",
     "Number marked,Unmarked,Recaps|50,30,10",
     "Run,Caught,Recaptures|Marking,50,0|Recapture,40,10",
@@ -134,6 +139,23 @@ def test_sites_and_visits_are_never_pooled_and_a_species_keeps_its_empty_pass():
         assert counts(run(text, **options)) == [30, 9, 8, 0, 20, 4, 12, 3]
     assert counts(run(text, species="Rainbow Trout")) == [8, 0]
     assert counts(run(text, where={"Site": "B"})) == [12, 3]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Pass,Site 1,Site 2|1,30,20|2,9,5",
+        "Year,Month,Catch,Effort|2020,5,30,1|2020,6,9,1|2021,5,20,1|2021,6,5,1",
+        rows(
+            "Plot,Pass,TL_mm", ("U,1,{mm}", 30), ("U,2,{mm}", 9), ("D,1,{mm}", 20), ("D,2,{mm}", 5)
+        ),
+    ],
+    ids=lambda text: text.split("|")[0],
+)
+def test_two_studies_under_other_headers_stay_apart(text):
+    result = run(text)
+    assert counts(result) == [30, 9, 20, 5]
+    assert len(result.tables["abundance_summary"]) == 2
 
 
 def test_rows_of_whole_studies_each_get_an_estimate():

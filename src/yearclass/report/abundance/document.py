@@ -30,7 +30,7 @@ from yearclass.survey.values.species import UNNAMED
 
 MOST_NAMED = 3
 """A caution that more populations share names only the first few."""
-_RUNS_LOW = "It runs low when some fish are harder to catch than others, which no test here shows."
+_RUNS_LOW = "It runs low when some fish are harder to catch than others, which tests often miss."
 _DESIGNS = {
     Design.REMOVAL: (
         "Removal",

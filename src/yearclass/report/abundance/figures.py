@@ -103,7 +103,7 @@ def _recaptures(result: PopulationAbundance, ax: "Axes") -> None:
     )
     errors = [[shown.number - shown.lower], [shown.upper - shown.number]]
     ax.errorbar(found, shown.number, errors, fmt="o", color=BLUE, label="Found, with 95% interval")
-    ax.legend(loc="upper right")
+    ax.legend(loc="lower left")
     ax.set(xlabel="Recaptures", ylabel="Fish, by Chapman's estimator")
     ax.set_ylim(bottom=0)
     whole_ticks(ax)

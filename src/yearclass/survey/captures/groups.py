@@ -12,7 +12,7 @@ from yearclass.options.abundance import AbundanceOptions
 from yearclass.survey.captures.layout import Layout, Shape
 from yearclass.survey.captures.occasions import Times, visits
 from yearclass.survey.captures.records import Design
-from yearclass.survey.cells import Cells, combine, label_key, listed, name_key
+from yearclass.survey.cells import Cells, combine, differing, label_key, listed, name_key
 from yearclass.survey.columns.roles import no_such_column
 from yearclass.survey.parsing.dates import year_number
 from yearclass.survey.parsing.numbers import first_numbers
@@ -95,6 +95,11 @@ def find_groups(
         keys.append(cells)
     if _divides(keys, times.series, rows[~np.isnan(times.order[rows])], times.dates):
         keys.append(times.series)
+    if layout.shape is Shape.FISH and is_removal:
+        for header in layout.free():
+            cells = layout.table.columns[header].unified()
+            if not _is_of_fish(layout, header) and _has_own_passes(keys, cells, times, rows):
+                keys.append(cells)
     further = [times.dates] if layout.shape is Shape.PASSES else []
     if layout.shape is Shape.HISTORIES and layout.has("year") and design is Design.CLOSED:
         serials = [layout.header("year")]
@@ -105,7 +110,7 @@ def find_groups(
     place = combine([cells.codes[rows] for cells in keys], len(rows))
     by_place = np.split(rows[np.argsort(place, kind="stable")], np.cumsum(np.bincount(place))[:-1])
     is_dated = layout.shape in (Shape.FISH, Shape.COUNTS) and design is not Design.OPEN
-    studies = [visits(times, own, is_removal) if is_dated else [own] for own in by_place]
+    studies = [visits(times, own, design) if is_dated else [own] for own in by_place]
     shows_date = any(len(own) > 1 for own in studies)
     groups = []
     for study in (study for own in studies for study in own):
@@ -154,6 +159,20 @@ def _follows(times: Times, cells: Cells, rows: Ints) -> bool:
     if not times.labels.filled.any() or times.are_dates:
         return False
     return not _divides([cells], times.labels, rows) and len(set(times.labels.codes[rows])) > 1
+
+
+def _has_own_passes(keys: list[Cells], cells: Cells, times: Times, rows: Ints) -> bool:
+    """A plot or a season, under any header, is a block of rows where the passes start again."""
+    rows = rows[~np.isnan(times.order[rows])]
+    if (
+        not len(rows)
+        or not cells.filled[rows].all()
+        or not _divides(keys, cells, rows, times.dates)
+    ):
+        return False
+    block = combine([key.codes[rows] for key in (*keys, times.dates, cells)], len(rows))
+    is_in_blocks = np.count_nonzero(np.diff(block)) == block.max()
+    return bool(is_in_blocks and differing(block, times.order[rows]).mean() > 0.5)
 
 
 def _classes(

@@ -76,15 +76,19 @@ def find_layout(table: Table, options: AbundanceOptions) -> Layout:
     layout = Layout(table, roles=_named(table, options))
     settled = set(options.columns)
     kept_apart = {table.find(name) for name in options.by}
-    if not layout.has("occasion", "occasions", "catch", "history") and "occasions" not in settled:
+    _read_letters(layout, settled)
+    is_long = layout.has("occasion", "catch") or _has_pass_column(layout)
+    if not (is_long or layout.has("occasions", "history") or "occasions" in settled):
         catches, efforts = find_series(table, [h for h in layout.free() if h not in kept_apart])
         layout.roles |= {"occasions": catches} if catches else {}
         layout.roles |= {"effort": efforts} if efforts and "effort" not in settled else {}
-    _read_letters(layout, settled)
     _match_headers(layout, settled, kept_apart)
     is_wide = layout.has("occasions", "history")
     if not is_wide and "occasion" not in settled:
         _find_occasion(layout, kept_apart)
+    if not is_wide and not layout.has("recaptures") and "recaptures" not in settled:
+        statuses = [h for h in layout.free() if words.says_recaptured(table.columns[h].tally())]
+        layout.roles |= {"recaptures": statuses[:1]} if statuses else {}
     _add_survey_roles(layout, options)
     layout.shape = _wide_shape(layout, options) if is_wide else _long_shape(layout, options)
     return layout
@@ -103,6 +107,12 @@ def _named(table: Table, options: AbundanceOptions) -> Roles:
     return roles
 
 
+def _has_pass_column(layout: Layout) -> bool:
+    """Beside passes in rows, numbered columns are sites or nets."""
+    headers = headers_like(words.PASS_HEADER, layout.free())
+    return any(_counts_up(layout.table, header) for header in headers)
+
+
 def _read_letters(layout: Layout, settled: set[str]) -> None:
     """Texts write n, m, R and M; or C, R and M. So R is the recaptures only where m is absent."""
     letters = {re.sub(r"(?<=.)[_ (]?[ti]\)?$", "", header): header for header in layout.free()}
@@ -110,7 +120,9 @@ def _read_letters(layout: Layout, settled: set[str]) -> None:
         headers_like(pattern, layout.free()) for pattern in words.HEADERS["recaptures"]
     )
     meanings = {"m": "marks", "M": "marks", "R": "released", "r": "released"}
-    if not has_recaptures:
+    if {"n1", "n2"} <= set(letters) and (has_recaptures or {"m", "m2"} & set(letters)):
+        meanings |= {"n1": "marks", "n2": "catch", "m2": "recaptures"}
+    if not has_recaptures and "m2" not in letters:
         is_ricker = {"c", "r"} <= {letter.lower() for letter in letters}
         order = ("R", "r") if is_ricker else ("m", "R", "r", "M")
         meanings |= {next((letter for letter in order if letter in letters), ""): "recaptures"}
@@ -161,9 +173,10 @@ def _suits(table: Table, header: str, role: str) -> bool:
 
 
 def _counts_up(table: Table, header: str) -> bool:
-    numbers = first_numbers(table.columns[header])[0]
+    numbers = table.columns[header].each(lambda text: numbered(text)[1], float)
+    numbers = numbers[~np.isnan(numbers)]
     is_next = np.diff(numbers, prepend=0) == 1
-    return bool(np.all(is_next | (numbers == 1)) and is_next.mean() > 0.5 and len(numbers) > 1)
+    return bool(len(numbers) > 1 and np.all(is_next | (numbers == 1)) and is_next.mean() > 0.5)
 
 
 def _find_occasion(layout: Layout, kept_apart: set[str | None]) -> None:
@@ -225,7 +238,9 @@ def _wide_shape(layout: Layout, options: AbundanceOptions) -> Shape:
     if options.design:
         return Shape.PASSES
     if not are_ticks(table, headers, MOSTLY_TICKS):
-        if not are_years(headers) and not layout.has("recaptures"):
+        if layout.has("recaptures"):
+            raise _unrecognised(table, "marks")
+        if not are_years(headers):
             return Shape.PASSES
     elif not are_passes(headers) and (len(table) >= FEWEST_HISTORIES or layout.has("count")):
         return Shape.HISTORIES
@@ -248,7 +263,8 @@ def _long_shape(layout: Layout, options: AbundanceOptions) -> Shape:
         return Shape.COUNTS
     if layout.has("catch") and not layout.has("recaptures", "length"):
         return Shape.COUNTS
-    if layout.has("effort") and not layout.has("catch", "length", "species", "recaptures", "tag"):
+    is_tally = layout.has("effort") or _has_one_row_a_pass(layout)
+    if is_tally and not layout.has("catch", "count", "length", "species", "recaptures", "tag"):
         catches = [header for header in layout.free() if _may_be_a_catch(table, header)]
         if catches:
             layout.roles["catch"] = catches
@@ -262,6 +278,10 @@ def _long_shape(layout: Layout, options: AbundanceOptions) -> Shape:
     if not layout.has("length", "weight", "species", "recaptures", "tag", "count"):
         raise _unrecognised(table, "catch")
     return Shape.FISH
+
+
+def _has_one_row_a_pass(layout: Layout) -> bool:
+    return layout.has_passes and _counts_up(layout.table, layout.header("occasion"))
 
 
 def _has_counts_of_marks(layout: Layout) -> bool:
@@ -292,6 +312,8 @@ def _unrecognised(table: Table, lacking: str) -> InputError:
         "catch": "Name the column of catches with {--column:catch=NAME}",
         "occasion": "Name the column of passes or samples with {--column:occasion=NAME}, or those "
         "that stand side by side with {--column:occasions=FIRST..LAST}",
+        "marks": "For two samples, name the fish marked with {--column:new_marks=NAME} and the "
+        "second catch with {--column:catch=NAME}. For passes, give {--design:removal}",
         "design": "Name the column that marks a recapture with {--column:recaptures=NAME}, or "
         "give {--design:removal} if the fish were kept out",
     }

@@ -11,6 +11,7 @@ from yearclass.errors import InputError
 from yearclass.notes import Note
 from yearclass.options.abundance import AbundanceOptions
 from yearclass.survey.captures.layout import Layout
+from yearclass.survey.captures.records import Design
 from yearclass.survey.captures.words import names_a_pass, numbered, run_of, share_of_rows
 from yearclass.survey.cells import Cells
 from yearclass.survey.parsing.dates import possible_orders, read_dates, year_number
@@ -65,16 +66,17 @@ def read_times(layout: Layout, options: AbundanceOptions) -> Times:
     return Times(dates, days, dates, order, blank, are_dates=True)
 
 
-def visits(times: Times, rows: Ints, is_removal: bool) -> list[Ints]:
+def visits(times: Times, rows: Ints, design: Design) -> list[Ints]:
     """Split the rows of one place into its separate studies.
 
     A study may last several days. A new one begins where the passes or runs start again.
     """
     days, codes = times.days[rows], times.dates.codes[rows]
+    is_removal = design is Design.REMOVAL
     if times.are_dates:
         known = np.unique(days[~np.isnan(days)])
         starts = known[1:][np.diff(known) > (ONE_REMOVAL_DAYS if is_removal else NEW_SEASON_DAYS)]
-        if not is_removal and len(starts) == len(known) - 1:
+        if design is Design.CLOSED and len(starts) == len(known) - 1:
             return [rows]  # one sample a season
         study = np.searchsorted(starts, days, side="right")
         return [rows[study == number] for number in np.unique(study)]
@@ -131,6 +133,8 @@ def _dates(layout: Layout, options: AbundanceOptions) -> tuple[Cells, Floats]:
     cells = _joined([table.columns[layout.header(role)] for role in parts], "-")
     if parts == ["year"]:
         return cells, cells.each(year_number, float) * YEAR_DAYS
+    if parts == ["year", "month"]:
+        return cells, _read_dates(cells.renamed("{}-1".format), table.name, options)[1]
     return _read_dates(cells, table.name, options)
 
 

@@ -177,6 +177,15 @@ def _read_sizes(
         part.values["count"] = np.nan_to_num(
             counts(part.table, part.header("count"), part.is_open())
         )
+    elif layout.has("length") and layout.shape is Shape.FISH and not part.is_measured().all():
+        journal.add(
+            Note.caution(
+                "unmeasured_rows",
+                "{rows} with no size counted as one fish each. For a pass that caught nothing, "
+                "add a column of counts with a 0.",
+                rows=counted((~part.is_measured()).sum(), "row"),
+            )
+        )
     part.values.setdefault("count", np.ones(len(part)))
     part.set_aside(NO_SPECIES, ~part.labels["species"].each(_named))
     try:

@@ -16,7 +16,7 @@ from yearclass.survey.captures.layout import Layout, Shape
 from yearclass.survey.captures.marks import ALL_MARKED, MARK_ROLES, set_marks
 from yearclass.survey.captures.occasions import Times
 from yearclass.survey.captures.records import Captures, Design, Fish, marks_before
-from yearclass.survey.captures.words import MARKING_RUN, run_of
+from yearclass.survey.captures.words import MARKING_RUN, run_of, yes_or_no
 from yearclass.survey.cells import listed
 from yearclass.survey.survey_table import Outcome, SurveyTable
 
@@ -224,8 +224,7 @@ class Tally:
             can_be_marked = self._tags[rows] > 0
         else:
             has_mark, is_again = self._read_marks(captures, rows, occasion)
-            can_be_marked = np.ones(len(rows), bool)
-            captures.notes.append(ALL_MARKED)
+            can_be_marked = self._given_marks(captures, rows)
         self.part.set_aside(TWICE_IN_A_SAMPLE, np.isin(np.arange(len(self.part)), rows[is_again]))
         gets_mark = ~has_mark & can_be_marked & ~self._is_dead[rows]
         kept = ~is_again
@@ -251,6 +250,16 @@ class Tally:
             pairs = pd.DataFrame({"tag": self._tags[rows], "occasion": occasion})
             is_again |= pairs.duplicated().to_numpy() & (self._tags[rows] > 0) & has_mark
         return has_mark, is_again
+
+    def _given_marks(self, captures: Captures, rows: Ints) -> Bools:
+        """Where a column shows the marks given, a fish with a blank or a no went without one."""
+        header = self.layout.header("new_marks") or self.layout.header("marks")
+        if header:
+            is_given = self.layout.table.columns[header].each(yes_or_no, float)[rows] != 0
+            if (is_given & ~self._has_mark[rows]).any():
+                return is_given
+        captures.notes.append(ALL_MARKED)
+        return np.ones(len(rows), bool)
 
     def _follow_tags(self, captures: Captures, rows: Ints, occasion: Ints) -> tuple[Bools, Bools]:
         tags = self._tags[rows]

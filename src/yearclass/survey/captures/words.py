@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 
 from yearclass.survey.cells import label_key, name_key
 from yearclass.survey.table import Table
@@ -13,7 +13,7 @@ PASS_HEADER = (
 )
 _OCCASION = "(?:occasion|occ|event|period|visit|session|trip|sample|samp|survey)"
 _OF = "(?:(?:total|tot|number|num|no|n)(?:of)?)?(?:fish)?"
-_END = "(?:fish)?(?:[cmnru][ti]?|count|no|num|number|total)?"
+_END = "(?:fish)?(?:[cmnru][ti]?|count|no|num|number|total|(?:day|run|pass|sample)[12])?"
 _RECAPTURE = "(?:recaps?|recapts?|recaptur(?:e|es|ed)|recaught|resighted)"
 _MARKS = "(?:marks?|marked|tags|tagged|clips?|clipped)"
 _REACH = "(?:reach|site|section|station|stream|segment|transect|unit|sampled?)"
@@ -124,6 +124,12 @@ def yes_or_no(text: str) -> float:
     if _YES.fullmatch(key):
         return 1.0
     return 0.0 if _NO.fullmatch(key) else math.nan
+
+
+def says_recaptured(texts: Collection[str]) -> bool:
+    """Tell whether a column's cells, such as "New" and "Recap", say which fish had a mark."""
+    has_word = any(re.fullmatch(_RECAPTURE, name_key(text)) for text in texts)
+    return has_word and not any(math.isnan(yes_or_no(text)) for text in texts)
 
 
 def share_of_rows(table: Table, header: str, test: Callable[[str], bool]) -> float:
