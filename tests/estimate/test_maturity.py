@@ -55,3 +55,18 @@ def test_says_why_there_is_no_curve(mature, reason):
 def test_refuses_stages_in_place_of_maturity():
     with pytest.raises(InputError, match="must be 1"):
         fit_maturity(np.arange(200, 320, 10), np.arange(12))
+
+
+@pytest.mark.filterwarnings("ignore:overflow")
+@pytest.mark.parametrize("spread", [2, 20, 80])
+def test_matches_statsmodels_on_steep_and_shallow_curves(spread):
+    from statsmodels.api import GLM, families
+
+    rng = np.random.default_rng(spread)
+    length, count = rng.uniform(100, 700, 600), rng.integers(1, 4, 600)
+    mature = 1.0 * (rng.logistic(300, spread, 600) < length)
+    design = np.column_stack([np.ones(600), length])
+    theirs = GLM(mature, design, family=families.Binomial(), freq_weights=count).fit(tol=1e-12)
+    ours = fit_maturity(length, mature, count)
+    assert ours.l50 == pytest.approx(-theirs.params[0] / theirs.params[1])
+    assert (ours.slope, ours.slope_se) == pytest.approx((theirs.params[1], theirs.bse[1]), rel=1e-5)

@@ -1,6 +1,5 @@
 """Maturity as a logistic function of length."""
 
-import warnings
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,6 +10,7 @@ from yearclass.errors import InputError, NotEstimableError
 from yearclass.estimate import sufficiency
 from yearclass.notes import Millimetres, Note
 
+_MOST_STEPS = 100  # a curve that is nearly a step takes about twenty
 _LEAST_SLOPE_IN_SE = 1.96  # a rise with length that is clear at the 5% level
 _VAGUE_L50_SHARE = 1 / 8  # of the range of lengths; such an SE gives an interval of half of it
 
@@ -73,20 +73,12 @@ def fit_maturity(
         raise InputError("Maturity must be 1 (mature) or 0 (immature).")
     _require_overlap(length, mature, count)
 
-    from statsmodels.genmod.families import Binomial
-    from statsmodels.genmod.generalized_linear_model import GLM
-
     centre = np.average(length, weights=count)
-    design = np.column_stack([np.ones_like(length), length - centre])
-    with warnings.catch_warnings():
-        # A steep curve overflows harmlessly at far lengths; separation is ruled out above.
-        warnings.simplefilter("ignore")
-        fit = GLM(mature, design, family=Binomial(), freq_weights=count).fit(tol=1e-12)
-    intercept, slope = fit.params
+    (intercept, slope), of_line = _logistic_regression(length - centre, mature, count)
     if not slope > 0:
         raise NotEstimableError("Longer fish are not more often mature, so no curve was fitted.")
     to_l50_and_slope = np.array([[-1 / slope, intercept / slope**2], [0.0, 1.0]])
-    covariance = to_l50_and_slope @ fit.cov_params() @ to_l50_and_slope.T
+    covariance = to_l50_and_slope @ of_line @ to_l50_and_slope.T
     l50_se, slope_se = np.sqrt(np.diag(covariance))
     l50 = centre - intercept / slope
     # A steep curve from few fish has a vague slope too, but its midpoint is well placed.
@@ -98,6 +90,24 @@ def fit_maturity(
     correlation = float(np.clip(covariance[0, 1] / (l50_se * slope_se), -1, 1))
     n = round(count.sum())
     return MaturityFit(float(l50), float(l50_se), float(slope), float(slope_se), correlation, n)
+
+
+def _logistic_regression(x: Floats, y: Floats, count: Floats) -> tuple[Floats, Floats]:
+    """Return the intercept and slope, and their covariance, by Newton's method.
+
+    Importing statsmodels for this would take longer than a whole assessment.
+    """
+    from scipy.special import expit
+
+    design, coefficients = np.array([np.ones_like(x), x]), np.zeros(2)
+    for _ in range(_MOST_STEPS):
+        p = expit(coefficients @ design)
+        covariance = np.linalg.pinv((design * (count * p * (1 - p))) @ design.T)
+        step = covariance @ (design @ (count * (y - p)))
+        coefficients = coefficients + step
+        if np.abs(step @ design).max() < 1e-9:  # in log odds
+            break
+    return coefficients, covariance
 
 
 def _require_overlap(length: Floats, mature: Floats, count: Floats) -> None:

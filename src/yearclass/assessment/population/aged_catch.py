@@ -22,6 +22,12 @@ def flagged(fish: pd.DataFrame, column: str) -> Bools:
     return fish[column].to_numpy(bool) if column in fish else np.zeros(len(fish), bool)
 
 
+def some_of(fish: pd.DataFrame, rows: Bools, *columns: str) -> pd.DataFrame:
+    """Return some rows of some columns, with their index, faster than `loc` does."""
+    values = {name: fish[name].to_numpy()[rows] for name in columns}
+    return pd.DataFrame(values, fish.index[rows], copy=False)
+
+
 def plus_group(fish: pd.DataFrame) -> int | None:
     """Return the age from which fish were pooled, as in "5+", if any were."""
     ages = fish["age"].to_numpy()[flagged(fish, "is_plus")]

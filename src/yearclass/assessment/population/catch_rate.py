@@ -14,13 +14,15 @@ from yearclass.notes import Note
 from yearclass.outputs.population import CPUE
 from yearclass.survey.population import Population
 
+_RENAMED = {name: f"cpue_{name}" for name in ("se", "lower", "upper", "pooled")}
+
 
 def enter_catch_rate(
     ledger: Ledger, population: Population, catch: pd.DataFrame, standards: Standards
 ) -> None:
     """Enter CPUE, with a table by gear and size class."""
     samples = population.samples
-    if samples.empty or not samples["effort"].gt(0).any():
+    if samples.empty or not (samples["effort"].to_numpy() > 0).any():
         raise NotEstimableError(
             Note.problem(
                 "no_effort", "No effort is recorded. Name its column, or use {--effort:FILE}."
@@ -41,16 +43,16 @@ def enter_catch_rate(
 
     effort, rows = samples["effort"].to_numpy(), []
     overall: dict[tuple[str, str], CatchRate] = {}
-    gears = list(zip(samples["gear"], samples["effort_unit"], strict=True))
+    gears = list(zip(samples["gear"].tolist(), samples["effort_unit"].tolist(), strict=True))
     for gear, unit in dict.fromkeys(gears):
         members = np.array([pair == (gear, unit) for pair in gears])
         with suppress(NotEstimableError):
             for name, values in catches.items():
                 rate = cpue(values[members], effort[members])
                 overall.setdefault((gear, unit), rate)
-                rows.append({"gear": gear, "effort_unit": unit, "size_class": name, **vars(rate)})
-    renamed = {name: f"cpue_{name}" for name in ("se", "lower", "upper", "pooled")}
-    ledger.tables[CPUE.name] = pd.DataFrame(rows).rename(columns=renamed)
+                columns = {_RENAMED.get(field, field): value for field, value in vars(rate).items()}
+                rows.append({"gear": gear, "effort_unit": unit, "size_class": name, **columns})
+    ledger.tables[CPUE.name] = pd.DataFrame(rows)
     ledger.say(
         Note.method(
             "cpue",

@@ -8,6 +8,7 @@ import pandas as pd
 
 from yearclass.arrays import Floats
 from yearclass.assessment.estimates import Estimate, Ledger, sentences
+from yearclass.assessment.population.aged_catch import some_of
 from yearclass.assessment.population.size_structure import size_classes
 from yearclass.assessment.resampling import Resampler, draw_weight_length
 from yearclass.biology.standards import Standards
@@ -45,9 +46,8 @@ def weighed_fish(fish: pd.DataFrame) -> pd.DataFrame:
     """
     weighed = (fish["length"].to_numpy() > 0) & (fish["weight"].to_numpy() > 0)
     in_catch = weighed & fish["in_catch"].to_numpy()
-    return fish.loc[
-        in_catch if in_catch.any() else weighed, ["length", "weight", "sample", "month"]
-    ]
+    rows = in_catch if in_catch.any() else weighed
+    return some_of(fish, rows, "length", "weight", "sample", "month")
 
 
 def enter_weight_length(

@@ -131,7 +131,8 @@ def enter_ages_at_length(ledger: Ledger, growth: Growth, categories: dict[str, f
             if np.isinf(age):
                 raise NotEstimableError(f"The growth curve never reaches {category} length.")
             draws = growth.draws.age_at(categories[category]) if growth.draws else None
-            seen = growth.fish["age"].min() <= age <= growth.fish["age"].max()
+            read = growth.fish["age"].to_numpy()
+            seen = read.min() <= age <= read.max()
             note = "" if seen else "Outside the ages that were read."
             ledger.add(Estimate.from_draws(metric, age, draws, method="growth curve", note=note))
 
@@ -208,7 +209,7 @@ def _curves_table(fits: dict[str, GrowthFit], failures: dict[str, Note]) -> pd.D
                 row |= zip(("linf_mm_se", "k_se", "t0_se"), fit.se, strict=True)
         rows.append(row)
     columns = "curve linf_mm linf_mm_se k k_se t0 t0_se n rss aic delta_aic verdict"
-    return pd.DataFrame(rows, columns=columns.split())
+    return pd.DataFrame({name: [row.get(name, np.nan) for row in rows] for name in columns.split()})
 
 
 def _resample(
@@ -219,7 +220,7 @@ def _resample(
     annuli: Annuli | None,
 ) -> tuple[Floats, Floats, Floats]:
     """Return the ages, and each draw's weight and mean length at them."""
-    weight, age = (data["weight"] * data["count"]).to_numpy(), data["age"].to_numpy()
+    weight, age = data["weight"].to_numpy() * data["count"].to_numpy(), data["age"].to_numpy()
     if annuli:
         stands_for = np.zeros(len(annuli.length))
         stands_for[data["fish"]] = weight
@@ -238,7 +239,7 @@ def _enter_parameters(
     ledger: Ledger, growth: Growth, options: EstimationOptions, counted: float
 ) -> None:
     fit, label = growth.fit, growth.fit.curve.label
-    weighted = growth.fish["weight"].nunique() > 1
+    weighted = np.ptp(growth.fish["weight"].to_numpy()) > 0
     fitted_to = {
         "individuals": "individual fish",
         "means": "mean length at age",

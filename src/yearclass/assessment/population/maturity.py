@@ -16,7 +16,7 @@ def enter_maturity(ledger: Ledger, fish: pd.DataFrame) -> MaturityFit | None:
     if not staged.any():
         return None
     # Eggs come from females, which often mature later than males.
-    females = staged & (fish["sex"] == "F").to_numpy()
+    females = staged & (np.asarray(fish["sex"]) == "F")
     for rows, which in ((females, "females"), (staged, "both sexes")):
         try:
             fit = fit_maturity(length[rows], mature[rows], count[rows])

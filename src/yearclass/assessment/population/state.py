@@ -12,7 +12,12 @@ from yearclass.assessment.estimates import Estimate, Ledger
 from yearclass.assessment.population import catch_rate, size_structure
 from yearclass.assessment.population.advice_gate import why_no_fishery
 from yearclass.assessment.population.age_key import NO_AGES, AgeStructure, enter_age_structure
-from yearclass.assessment.population.aged_catch import flagged, plus_group, without_plus_group
+from yearclass.assessment.population.aged_catch import (
+    flagged,
+    plus_group,
+    some_of,
+    without_plus_group,
+)
 from yearclass.assessment.population.catch_curve import TotalMortality, enter_total_mortality
 from yearclass.assessment.population.condition import (
     WeightCurve,
@@ -120,7 +125,7 @@ def describe_population(
     inches = population.length_unit == "in"
     standards = standards or species_standards(population.species, options.variant, inches=inches)
     resampler = Resampler.of(population, draws, np.random.default_rng(seed)) if draws else None
-    catch = fish.loc[fish["in_catch"].to_numpy(), ["length", "count", "sample"]]
+    catch = some_of(fish, fish["in_catch"].to_numpy(), "length", "count", "sample")
     longest = float(fish["length"].max())
     bin_width = options.bin_width or _usual_bin_width(longest, inches)
     ledger.add(Estimate("n", float(catch["count"].sum()), method="fish caught"))
@@ -290,7 +295,7 @@ def _caution_on_survivors(ledger: Ledger, total: TotalMortality, max_age: float)
 
 def _describe_design(ledger: Ledger, population: Population, resampler: Resampler | None) -> None:
     fish = population.fish
-    gears = {gear for gear in fish["gear"][fish["in_catch"]].unique() if gear}
+    gears = {gear for gear in set(np.asarray(fish["gear"])[fish["in_catch"].to_numpy()]) if gear}
     if len(gears) > 1:
         ledger.say(
             Note.caution(

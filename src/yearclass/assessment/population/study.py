@@ -32,7 +32,7 @@ def study_population(
     curve = VonBertalanffy.name if estimation.growth == "best" else estimation.growth
     curve = state.growth.fit.curve.name if state.growth else curve
 
-    if population.readings.notna().any(axis=None):
+    if population.readings.size and population.readings.notna().any(axis=None):
         with analyses.attempt("Reader precision"):
             enter_readers(analyses, [population])
     has_radii = population.radii is not None and np.isfinite(population.radii).any()
@@ -50,7 +50,8 @@ def study_population(
     with analyses.attempt("Relative growth index"):
         enter_growth_index(analyses, population, catch, options)
 
-    sex = pd.Index(["F", "M"]).get_indexer(population.fish["sex"])
+    labels = np.asarray(population.fish["sex"])
+    sex = np.select([labels == "F", labels == "M"], [0, 1], -1)
     if (sex >= 0).any():
         with analyses.attempt("Sex ratio"):
             subgroups.enter_sex_ratio(analyses, catch, sex)

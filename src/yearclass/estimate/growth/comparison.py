@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from yearclass.arrays import Floats, Ints, as_floats, ratio
+from yearclass.arrays import Floats, Ints, as_column, as_floats, ratio
 from yearclass.biology.growth import GrowthCurve
 from yearclass.errors import InputError, NotEstimableError
 from yearclass.estimate.growth.fit import MAX_LINF_OVER_LONGEST, PARAMETERS, fit_growth_draws
@@ -345,8 +345,8 @@ def _describe(
 
 def _at(curves: GrowthCurve, ages: Floats) -> Floats:
     """Return lengths as (curves, ages), not cut off at zero."""
-    linf, k, t0 = (np.reshape(getattr(curves, name), (-1, 1)) for name in PARAMETERS)
-    return as_floats(linf * curves.shape(np.clip(k * (ages - t0), -50, None)))
+    linf, k, t0 = as_column(curves.linf), as_column(curves.k), as_column(curves.t0)
+    return as_floats(linf * curves.shape(np.maximum(k * (ages - t0), -50)))
 
 
 def _moved(curves: GrowthCurve, steps: Mapping[str, Any]) -> GrowthCurve:
@@ -360,8 +360,8 @@ def _moved(curves: GrowthCurve, steps: Mapping[str, Any]) -> GrowthCurve:
 
 def _slopes(curves: GrowthCurve, ages: Floats, names: Sequence[str]) -> Floats:
     """Return the change in length for a step in each parameter, (curves, ages, parameters)."""
-    linf, k, t0 = (np.reshape(getattr(curves, name), (-1, 1)) for name in PARAMETERS)
-    x = np.clip(k * (ages - t0), -50, None)
+    linf, k, t0 = as_column(curves.linf), as_column(curves.k), as_column(curves.t0)
+    x = np.maximum(k * (ages - t0), -50)
     rise = linf * (curves.shape(x + 1e-5) - curves.shape(x - 1e-5)) / 2e-5
     slopes = {"linf": linf * curves.shape(x), "k": rise * x, "t0": -rise * k}
     return np.stack([slopes[name] for name in names], axis=-1)

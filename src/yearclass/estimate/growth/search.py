@@ -53,9 +53,15 @@ def _profile_k(ages: Floats, weights: Floats, lengths: Floats) -> Floats:
         k = np.exp(log_k)[..., None]
         return -np.expm1(-k * since) / k
 
+    # With the draws last, each step below runs along long rows.
+    weights_by_age, centred_by_age = weights.T.copy(), centred.T.copy()
+
     def explained(log_k: Floats) -> Floats:
-        line = fit_line(basis(log_k), lengths, weights)
-        return np.where(line.slope > 0, line.slope**2 * line.sxx, 0.0)
+        """The sum of squares that the best line explains. It does not depend on the scale of x."""
+        x = np.expm1(-np.exp(log_k) * since[:, None])
+        x -= np.einsum("ad,ad->d", weights_by_age, x)
+        rise = np.maximum(-np.einsum("ad,ad->d", centred_by_age, x), 0)
+        return ratio(rise**2, np.einsum("ad,ad,ad->d", weights_by_age, x, x), 0.0, tiny=1e-30)
 
     grid = basis(_LOG_K).T
     spread = weights @ grid**2 - (weights @ grid) ** 2

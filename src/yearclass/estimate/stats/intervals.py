@@ -15,7 +15,7 @@ def percentile_interval(draws: NDArray[np.floating], axis: int = 0) -> tuple[Flo
     They are interpolated between draws, as NumPy's and R's are by default. A bound is NaN where
     it is infinite, or where under half of the draws are usable.
     """
-    ordered = np.sort(np.moveaxis(draws, axis, -1))  # NaN sorts last
+    ordered = np.sort(np.moveaxis(draws, axis, -1) if draws.ndim > 1 else draws)  # NaN sorts last
     count = ordered.shape[-1]
     rows = ordered.reshape(-1, count)
     usable = np.full(len(rows), count)

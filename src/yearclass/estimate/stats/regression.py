@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from yearclass.arrays import Floats, as_floats, ratio
+from yearclass.arrays import Floats, as_floats
 
 
 @dataclass(frozen=True)
@@ -31,16 +31,21 @@ class Line:
 def fit_line(x: ArrayLike, y: ArrayLike, weights: ArrayLike = 1.0) -> Line:
     """Fit y on x along the last axis. Leave a point out by giving it weight 0."""
     x, y, w = np.broadcast_arrays(as_floats(x), as_floats(y), as_floats(weights))
-    total = w.sum(-1)
-    x_mean, y_mean = ratio((w * x).sum(-1), total, np.nan), ratio((w * y).sum(-1), total, np.nan)
-    dx = x - x_mean[..., None]
-    weighted_dx = w * dx
-    sxx = (weighted_dx * dx).sum(-1)
-    varies = sxx > 1e-20 * total * x_mean**2
-    slope = ratio(
-        (weighted_dx * (y - y_mean[..., None])).sum(-1), np.where(varies, sxx, 0.0), np.nan
-    )
-    return Line(as_floats(y_mean - slope * x_mean), slope, x_mean, sxx, total)
+    # Sums along a short last axis are several times faster as dot products.
+    total = np.einsum("...i->...", w)
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        divisor = np.where(total > 0, total, np.nan)
+        x_mean, y_mean = _dot(w, x) / divisor, _dot(w, y) / divisor
+        dx = x - x_mean[..., None]
+        weighted_dx = w * dx
+        sxx = _dot(weighted_dx, dx)
+        varies = sxx > 1e-20 * total * x_mean**2
+        slope = np.where(varies, _dot(weighted_dx, y - y_mean[..., None]) / sxx, np.nan)
+    return Line(as_floats(y_mean - slope * x_mean), slope, as_floats(x_mean), sxx, total)
+
+
+def _dot(first: Floats, second: Floats) -> Floats:
+    return np.einsum("...i,...i->...", first, second)  # type: ignore[no-any-return]
 
 
 def t_quantile(df: float, probability: float = 0.975) -> float:
