@@ -45,7 +45,7 @@ def fit_line(x: ArrayLike, y: ArrayLike, weights: ArrayLike = 1.0) -> Line:
 
 
 def _dot(first: Floats, second: Floats) -> Floats:
-    return np.einsum("...i,...i->...", first, second)  # type: ignore[no-any-return]
+    return np.einsum("...i,...i->...", first, second)
 
 
 def t_quantile(df: float, probability: float = 0.975) -> float:
