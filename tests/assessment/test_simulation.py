@@ -96,3 +96,9 @@ def test_a_set_gets_the_numbers_of_its_own_run_and_its_study_repeats(tmp_path):
 def test_a_bad_set_is_named(rows, message):
     with pytest.raises(yc.InputError, match=message):
         yc.simulate_regulations(settings=rows, t0=0, max_age=9, lw_intercept=-5.2, lw_slope=3.1)
+
+
+def test_twelve_inches_and_305_mm_are_one_rule_for_the_district():
+    rows = pd.read_csv(EXAMPLES / "mississippi_pools.csv").assign(rules=["min:12in", "min:305"])
+    weighed = yc.simulate_regulations(settings=rows, **BASS).tables["district_rule"]
+    assert weighed["regulation"].tolist() == ["min:304.8"] * 2

@@ -42,10 +42,18 @@ def by_species(waters: Sequence[Water]) -> dict[str, list[Water]]:
     return {species: own for species, own in grouped.items() if len(own) > 1}
 
 
+def to_whole_mm(rule: Regulation) -> Regulation:
+    """Return a rule with its limits rounded, so that 12 in and 305 mm are one rule."""
+    return replace(rule, limits=tuple(float(round(limit)) for limit in rule.limits))
+
+
 def commonest_rules(waters: Sequence[Water], most: int) -> list[Regulation]:
     """Return the rules compared in most waters, from no limit to the longest limit."""
-    counts = Counter(rule for water in waters for rule in water.comparison.regulations)
-    rules = [rule for rule, _ in counts.most_common(most)]
+    compared = [rule for water in waters for rule in water.comparison.regulations]
+    spellings: dict[Regulation, Regulation] = {}
+    for rule, _ in Counter(compared).most_common():
+        spellings.setdefault(to_whole_mm(rule), rule)
+    rules = [spellings[rule] for rule, _ in Counter(map(to_whole_mm, compared)).most_common(most)]
     return sorted(rules, key=lambda rule: (rule.kind == "release", rule.limits, rule.bag or 0))
 
 

@@ -7,12 +7,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from yearclass.assessment.comparisons.district_rule import Water, commonest_rules
+from yearclass.assessment.comparisons.district_rule import Water, commonest_rules, to_whole_mm
 from yearclass.outputs.regulations import REGULATIONS
 from yearclass.report.group_results import PALE, label_growth_axes, legend, short
 from yearclass.report.output.display import Display
 from yearclass.report.output.style import BLACK, GREY, PALETTE, series_style
 from yearclass.report.regulations.wording import baseline_row, capital
+from yearclass.simulate.regulation import Regulation
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -45,7 +46,7 @@ def draw_against_cf(
 ) -> None:
     """Plot an outcome of each rule against cf, a panel a water, all on the same axes."""
     rules = commonest_rules(waters, len(PALETTE))
-    styles = {str(rule): series_style(index) for index, rule in enumerate(rules)}
+    styles = {str(to_whole_mm(rule)): series_style(index) for index, rule in enumerate(rules)}
     (_, columns), (width, height) = panel_grid(len(waters))
     lines: dict[str, Any] = {}
     highest = 0.0
@@ -60,11 +61,12 @@ def draw_against_cf(
         values = display.convert(rows[outcome.column].to_numpy(), outcome.kind)
         highest = max(highest, np.nan_to_num(values).max())
         for name in dict.fromkeys(names):
-            style = styles.get(name, {"color": PALE})
+            rule = str(to_whole_mm(Regulation.parse(name)))
+            style = styles.get(rule, {"color": PALE})
             own = names == name
             marker = "o" if own.sum() == 1 else ""
             (line,) = ax.plot(cf[own], values[own], marker=marker, linewidth=1.3, **style)
-            lines[name if name in styles else ""] = line
+            lines[rule if rule in styles else ""] = line
         if not today["cf_is_what_if"]:
             value = display.convert(today[outcome.column], outcome.kind)
             ax.plot(today["cf"], value, "o", color=BLACK, markersize=4.5, zorder=5)
