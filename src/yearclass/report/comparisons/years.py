@@ -76,7 +76,7 @@ def year_findings(years: OverTheYears | None, display: Display) -> list[Note]:
         findings.append(
             Note.finding(
                 "no_clear_trend",
-                "Over {n} survey years, no trend stands out from the swings of uneven year classes.",
+                "Over {n} survey years, no trend stands out from the swings of year classes.",
                 n=len({year for one in leading for year in one.by_year}),
             )
         )
