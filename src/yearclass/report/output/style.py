@@ -78,7 +78,7 @@ def log_y(ax: "Axes") -> None:
     ax.yaxis.set_minor_locator(NullLocator())
 
 
-def render(plot: Plot, file_format: str = "svg") -> bytes:
+def render(plot: Plot, file_format: str = "svg", dpi: int | None = None) -> bytes:
     """Draw a plot as svg, pdf or png."""
     import matplotlib
     from matplotlib.figure import Figure
@@ -98,6 +98,6 @@ def render(plot: Plot, file_format: str = "svg") -> bytes:
         )
         plot.draw(*figure.subplots(*plot.panels, squeeze=False).flat)
         buffer = io.BytesIO()
-        dpi = 170 if file_format == "svg" else 300
+        dpi = dpi or (170 if file_format == "svg" else 300)
         figure.savefig(buffer, format=file_format, dpi=dpi, metadata=_NO_DATES.get(file_format))
     return buffer.getvalue()

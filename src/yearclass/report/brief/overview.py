@@ -1,0 +1,94 @@
+"""A survey's whole brief, and the table that leads it where there are several populations."""
+
+from collections import Counter
+from collections.abc import Sequence
+from functools import partial
+
+from yearclass.assessment.pipeline import PopulationResult
+from yearclass.assessment.regulations.recommendation import Goal, GoalAdvice, Ground, Verdict
+from yearclass.assessment.regulations.wording import about
+from yearclass.notes import listed
+from yearclass.report.brief.population import AIMS, Context, population_brief
+from yearclass.report.brief.rules import OUTCOMES, effect_in_words
+from yearclass.report.brief.state import peers_of
+from yearclass.report.comparisons.attention import advice_in_brief, rule_in_force
+from yearclass.report.output.brief_blocks import Brief, BriefPart, Grid
+from yearclass.report.output.display import Display
+
+_HOW_SURE = {
+    Ground.GAIN: "A gain is likely ({chance})",
+    Ground.SPAWNING: "Too few spawners now ({chance} likely)",
+    Ground.NO_GAIN: "No rule clearly better ({chance} likely)",
+    Ground.UNSURE_GAIN: "A close call",
+    Ground.RISKY_GAIN: "A gain would put spawning at risk",
+    Ground.COSTLY_GAIN: "A gain would cost too much harvest",
+    Ground.NO_SAFE_RULE: "No rule compared is safe for spawning",
+    Ground.FISHING_UNSEEN: "Harvest too unsure",
+    Ground.WHAT_IF_RATE: "Harvest not measured",
+    Ground.NO_DRAWS: "Only a trial run",
+    Ground.ONE_RULE: "No other rule compared",
+    Ground.NO_COMPARISON: "Data do not suffice",
+}
+_TALLIES = {
+    Verdict.CHANGE: "change the rule for {}",
+    Verdict.KEEP: "keep today's rule for {}",
+    Verdict.UNSUPPORTED: "the data cannot say for {}",
+}
+
+
+def survey_brief(
+    title: str,
+    results: Sequence[PopulationResult],
+    source: str,
+    warnings: Sequence[str],
+    display: Display,
+) -> Brief:
+    """Return the brief on a survey. `source` says where its data came from."""
+    context = Context(display, source, warnings, peers_of(results))
+    parts = [partial(population_brief, result, context) for result in results]
+    return Brief(parts, partial(_overview, title, results, context) if len(parts) > 1 else None)
+
+
+def how_sure(advice: GoalAdvice) -> str:
+    """Return the ground of a verdict, with its chance where that is the chance of being right."""
+    is_advised = advice.verdict is not Verdict.UNSUPPORTED
+    return _HOW_SURE[advice.ground].format(chance=about(advice.chance) if is_advised else "")
+
+
+def _overview(title: str, results: Sequence[PopulationResult], context: Context) -> BriefPart:
+    display = context.display
+    advised = [result.recommendation.leading for result in results]
+    goals = {advice.goal for advice in advised}
+    one_species = len({result.species for result in results}) == 1
+    order = sorted(range(len(results)), key=lambda at: list(Verdict).index(advised[at].verdict))
+    rows = []
+    for position in order:
+        result, advice = results[position], advised[position]
+        name = result.group if one_species else result.name
+        effects = [""] * len(Goal)
+        if advice.verdict is Verdict.CHANGE and advice.rival:
+            effects = [effect_in_words(advice.rival, goal) for goal in Goal]
+        rows.append(
+            [
+                name if len(goals) == 1 else f"{name} (for {AIMS[advice.goal]})",
+                rule_in_force(result, display) or "Not given",
+                advice_in_brief(result, display),
+                how_sure(advice),
+                *effects,
+            ]
+        )
+    counts = Counter(advice.verdict for advice in advised)
+    tally = [words.format(f"{counts[one]:,}") for one, words in _TALLIES.items() if counts[one]]
+    verdict = f"Of {len(results):,} populations, {listed(tally)}."
+    note = f"The goal is {AIMS[advised[0].goal]}, " if len(goals) == 1 else "Each has its goal, "
+    note += "but leaving enough fish to spawn comes first."
+    headings = ["Population", "Rule today", "Advice", "Why, and how sure"]
+    widths = [1.9, 1.6, 1.8, 2.3]
+    if counts[Verdict.CHANGE]:
+        headings, widths = [*headings, *OUTCOMES.values()], [*widths, 1.2, 1.2, 1.2]
+        note += " The last three columns are what a change would bring in the long run."
+    if any(r.comparison and r.recommendation.assumption for r in results):
+        note += " Where today's rule was not given, the advice rests on a guess at it."
+    note += " Each population's own brief gives the ranges, and what could make the advice wrong."
+    table = Grid(headings, [row[: len(headings)] for row in rows], widths, note, links=order)
+    return BriefPart(title, f"A brief on the harvest rules. {context.source}", verdict, [table])

@@ -1,0 +1,107 @@
+"""One population's brief: two pages at most."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from yearclass.assessment.pipeline import PopulationResult
+from yearclass.assessment.regulations.recommendation import (
+    Goal,
+    Ground,
+    Recommendation,
+    Verdict,
+)
+from yearclass.assessment.regulations.search import least_spr
+from yearclass.assessment.regulations.wording import named
+from yearclass.notes import Note
+from yearclass.report.brief.doubts import doubts, why_and_remedy
+from yearclass.report.brief.rules import rule_blocks
+from yearclass.report.brief.state import Peers, state_table
+from yearclass.report.output.brief_blocks import BriefBlock, BriefPart, Bullets, Heading, Paragraph
+from yearclass.report.output.display import Display
+
+AIMS = {
+    Goal.YIELD: "the most weight harvested",
+    Goal.HARVEST: "the most fish harvested",
+    Goal.LARGE_FISH: "the most large fish",
+}
+
+
+@dataclass(frozen=True)
+class Context:
+    """What the briefs of one survey share.
+
+    Attributes
+    ----------
+    source : says where the data came from, and if they are simulated.
+    warnings : those about the survey's files.
+    """
+
+    display: Display
+    source: str
+    warnings: Sequence[str]
+    peers: Peers
+
+
+def population_brief(result: PopulationResult, context: Context) -> BriefPart:
+    """Return the advice, the population's state, the rules, and what could make it wrong."""
+    display, recommendation = context.display, result.recommendation
+    is_advised = recommendation.leading.verdict is not Verdict.UNSUPPORTED
+    blocks: list[BriefBlock] = [
+        Paragraph(" ".join(display.say(note) for note in notes if note), label)
+        for label, notes in _answers(result)
+        if any(notes)
+    ]
+    state = state_table(result, context.peers, display)
+    if state:
+        blocks += [Heading("The population today"), state]
+    if is_advised:
+        threshold = least_spr(result.options) or result.options.spr_threshold
+        blocks += [Heading("What each rule would do")]
+        blocks += rule_blocks(recommendation, threshold, display)
+    wrong = [display.say(doubt) for doubt in doubts(result, context.warnings)]
+    if wrong and (is_advised or state):
+        blocks += [Heading("What could make this wrong"), Bullets(wrong)]
+    fish = f"A brief on the harvest rule, from a survey of {result.state['n'].estimate:,.0f} fish."
+    subtitle = f"{fish} {context.source} The full report has the methods and every caution."
+    return BriefPart(result.name, subtitle, display.say(_verdict(recommendation)), blocks)
+
+
+def _verdict(recommendation: Recommendation) -> str:
+    advice = recommendation.leading
+    if advice.verdict is Verdict.UNSUPPORTED:
+        return "These data cannot say which rule to have."
+    if advice.ground is Ground.SPAWNING and advice.regulation:
+        return Note.finding(
+            "brief_protect_spawning",
+            "To protect spawning, change from {today} to {rule}.",
+            today=named(recommendation.rules[0].regulation),
+            rule=named(advice.regulation),
+        )
+    return advice.headline
+
+
+def _answers(result: PopulationResult) -> Iterator[tuple[str, Sequence[str | None]]]:
+    """Yield what a commission will ask, each with the sentences that answer it."""
+    recommendation = result.recommendation
+    advice = recommendation.leading
+    why, remedy = why_and_remedy(result)
+    if advice.verdict is Verdict.UNSUPPORTED:
+        yield "Why.", [why]
+    yield "Check first.", [recommendation.assumption if result.comparison else None]
+    if advice.verdict is not Verdict.UNSUPPORTED:
+        yield "Why, and how sure.", [why]
+        yield "What it costs.", [advice.costs or "Nothing changes for anglers."]
+        yield "Spawning.", [advice.spawning]
+        yield "When it would show.", [advice.timing, advice.detection]
+        yield "With another goal.", _other_goals(recommendation)
+    yield "What would settle it.", [remedy]
+
+
+def _other_goals(recommendation: Recommendation) -> list[str]:
+    leading, *others = recommendation.by_goal.values()
+    alike = [advice for advice in others if advice.regulation == leading.regulation]
+    said: list[str] = []
+    if alike:
+        aims = " or ".join(AIMS[advice.goal] for advice in alike)
+        said.append(f"The advice is the same if the goal is {aims}.")
+    return [*said, *(advice.headline for advice in others if advice not in alike)]
