@@ -12,7 +12,7 @@ from yearclass.cli.abundance import abundance
 from yearclass.cli.catch_and_release import release
 from yearclass.cli.flags import with_flags
 from yearclass.cli.help import Command, Commands
-from yearclass.cli.terminal import DEFAULT_FOLDER, Out, finish, progress_bar, say
+from yearclass.cli.terminal import DEFAULT_FOLDER, Out, finish, progress_bar, say, say_summary
 from yearclass.errors import YearclassError
 from yearclass.options.commands import AssessOptions, SimulateOptions
 from yearclass.options.output import OutputOptions
@@ -57,15 +57,15 @@ def demo(out: Out = Path("yearclass-demo"), **values: Any) -> None:
     """Assess the bundled example, a simulated survey of three lakes."""
     from yearclass.api import assess as api
     from yearclass.example.lakes import EXAMPLE_FILE, EXAMPLE_RULES
+    from yearclass.report.output.brief import BRIEF_FILES
     from yearclass.report.output.document import save_document
     from yearclass.report.output.folder import check_folder
-    from yearclass.report.output.text import summary_text
 
-    check_folder(out)
+    check_folder(out, BRIEF_FILES)
     # The data go beside the report, for the study to name and for the user to look at.
     document = api.assess(EXAMPLE_FILE, by="Lake", settings=EXAMPLE_RULES, **values).document()
     report = save_document(replace(document, copies_data=True), out)
-    say(f"{summary_text(document)}\n\nReport: {report}")
+    say_summary(document, report)
 
 
 @app.command(cls=Command)
@@ -107,9 +107,10 @@ def assess(files: Files, out: Out = DEFAULT_FOLDER, **values: Any) -> None:
     yearclass assess bass.xlsx --by Lake --current min:12in --units us
     """
     from yearclass.api import assess as api
+    from yearclass.report.output.brief import BRIEF_FILES
     from yearclass.report.output.folder import check_folder
 
-    check_folder(out)
+    check_folder(out, BRIEF_FILES)
     with progress_bar() as progress:
         result = api.assess(files, progress=progress, **values)
     finish(result, out)

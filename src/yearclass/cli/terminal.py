@@ -13,6 +13,7 @@ from yearclass.parallel import Progress
 
 if TYPE_CHECKING:
     from yearclass.api.results import Result
+    from yearclass.report.output.document import Document
 
 DEFAULT_FOLDER = Path("yearclass-report")
 Out = Annotated[
@@ -48,11 +49,18 @@ def progress_bar() -> Iterator[Progress]:
 
 def finish(result: "Result", out: Path) -> None:
     """Save a result, and print its first screen."""
-    from yearclass.report.output.text import summary_text
-
     with progress_bar() as progress:
         report = result.save(out, progress=progress)
-    say(f"{summary_text(result.document())}\n\nReport: {report}")
+    say_summary(result.document(), report)
+
+
+def say_summary(document: "Document", report: Path) -> None:
+    """Print a report's first screen, and where to read on."""
+    from yearclass.report.output.brief import BRIEF_PAGE, BRIEF_WORD
+    from yearclass.report.output.text import summary_text
+
+    brief = f"Brief: {report.with_name(BRIEF_PAGE)} (and {BRIEF_WORD}, to edit)\n"
+    say(f"{summary_text(document)}\n\n{brief if document.brief else ''}Report: {report}")
 
 
 def printable(text: str, encoding: str) -> str:

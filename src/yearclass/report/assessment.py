@@ -14,6 +14,7 @@ from yearclass.options.base import Options, as_list
 from yearclass.options.commands import AssessOptions, SimulateOptions
 from yearclass.options.study import Study
 from yearclass.outputs.base import Column
+from yearclass.report.brief.overview import survey_brief
 from yearclass.report.comparisons.absences import absence_blocks
 from yearclass.report.comparisons.attention import attention_blocks
 from yearclass.report.comparisons.groups import comparison_sections
@@ -75,7 +76,12 @@ def assessment_document(
     ]
     names = [path.name for path in study.files] if study else []
     files = listed(names) if len(names) < 4 else f"{len(names)} files"
-    subtitle = f"{f'From {files}. ' if files else ''}Brackets hold 95% intervals. {note}".strip()
+    origin = f"From {files}. " if files else ""
+    subtitle = f"{origin}Brackets hold 95% intervals. {note}".strip()
+    species = list(dict.fromkeys(result.species for result in results))
+    subject = listed(species) if len(species) < 4 else f"{len(species)} species"
+    title = f"{subject}: {len(results):,} populations"
+    source = f"Data: {files}. {note}".strip() if files else note
     document = partial(
         Document,
         subtitle=subtitle,
@@ -83,13 +89,12 @@ def assessment_document(
         output=options,
         study=study,
         name_option=name_option,
+        brief=partial(survey_brief, title, results, source, log.warnings, display),
     )
     if len(results) == 1:
         chapter = population_chapter(results[0], display, log.warnings)
         opening = [*chapter.lead, *absence_blocks(tables)]
         return document(chapter.title, lead=opening, sections=[*chapter.sections, *closing])
-    species = list(dict.fromkeys(result.species for result in results))
-    subject = listed(species) if len(species) < 4 else f"{len(species)} species"
     lead: list[Block] = [
         Points("", overview_findings(results, display)),
         *attention_blocks(results, display),
@@ -98,7 +103,7 @@ def assessment_document(
         *absence_blocks(tables),
     ]
     return document(
-        f"{subject}: {len(results):,} populations",
+        title,
         lead=lead,
         chapters=[partial(population_chapter, result, display) for result in results],
         sections=closing,

@@ -17,10 +17,14 @@ _NATURAL_DEATHS = (
     "The share of fish that die naturally was {how}. If more die naturally than assumed, "
     "protecting them gains less; if fewer, it gains more."
 )
-_FROM_ELSEWHERE = _NATURAL_DEATHS.format(how="not measured here, but drawn mostly from other waters")
+_FROM_ELSEWHERE = _NATURAL_DEATHS.format(
+    how="not measured here, but drawn mostly from other waters"
+)
 _TAGS_UNUSED = "The tagging study could not be used, so the advice does not reflect it."
 _UNITS = "Some lengths or weights in the survey look wrong, and may be in other units."
-_OLDEST_AGE = "How long these fish live is in doubt, and the estimate of natural deaths rests on it."
+_OLDEST_AGE = (
+    "How long these fish live is in doubt, and the estimate of natural deaths rests on it."
+)
 _LARGEST_FISH = (
     "Some fish grow larger than the forecast allows, so it understates what high limits would do."
 )
@@ -139,6 +143,9 @@ def why_and_remedy(result: PopulationResult) -> tuple[str, str]:
     if advice.ground is not Ground.NO_COMPARISON:
         return advice.why, remedy
     if not (isinstance(reason, Note) and reason.code in _WHY_NO_ADVICE):
-        return "The survey lacks something that a forecast needs; the full report says what.", remedy
+        return (
+            "The survey lacks something that a forecast needs; the full report says what.",
+            remedy,
+        )
     why = Note.finding(reason.code, _WHY_NO_ADVICE[reason.code], **reason.values)
     return why, _REMEDIES.get(reason.code, remedy)

@@ -13,7 +13,7 @@ from yearclass.report.output.page import templates
 from yearclass.report.output.style import render
 from yearclass.report.output.word import word_file
 
-BRIEF_PAGE, BRIEF_WORD = "brief.html", "brief.docx"
+BRIEF_FILES = BRIEF_PAGE, BRIEF_WORD = "brief.html", "brief.docx"
 MAX_BRIEFS_IN_ONE_FILE = 36
 _DPI = 200  # sharp in print; one picture serves both files, as drawing takes most of the time
 _WORTH_WORKERS = 12  # figures; a brief without one is built sooner than it is sent to a worker

@@ -17,6 +17,8 @@ from yearclass.options.paths import is_device_name
 from yearclass.options.study import Study
 from yearclass.parallel import Progress, map_in_order
 from yearclass.report.output.blocks import Block, Chapter, Plot, Section
+from yearclass.report.output.brief import write_brief
+from yearclass.report.output.brief_blocks import Brief
 from yearclass.report.output.display import Display, NameOption
 from yearclass.report.output.folder import staged
 from yearclass.report.output.page import HtmlWriter, stylesheet, templates
@@ -40,6 +42,7 @@ class Document:
     study : what goes to study.toml.
     copies_data : put the study's input files in the folder too, and name those in study.toml.
     name_option : how the reader's front names an option.
+    brief : builds the brief, for a report that has one.
     """
 
     title: str
@@ -52,6 +55,7 @@ class Document:
     study: Study | None = None
     copies_data: bool = False
     name_option: NameOption = name_flag
+    brief: Callable[[], Brief] | None = None
 
     @property
     def display(self) -> Display:
@@ -70,7 +74,7 @@ class _WrittenChapter:
 def save_document(
     document: Document, folder: str | Path, *, workers: int = 0, progress: Progress | None = None
 ) -> Path:
-    """Write report.html, results.xlsx, tables/, figures/ and study.toml; return the report.
+    """Write the report, any brief, the workbook, tables, figures and study; return the report.
 
     A failure leaves an earlier output whole, and files that yearclass did not write are safe.
     """
@@ -83,6 +87,11 @@ def save_document(
         if document.study:
             _write_study(document.study, document.copies_data, stage, folder)
         _write_pages(document, stage, workers, progress)
+        if document.brief:
+            figures = document.output.figures
+            write_brief(
+                document.brief(), stage, figures=figures, workers=workers, progress=progress
+            )
     return folder / "report.html"
 
 

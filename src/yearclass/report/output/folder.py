@@ -58,11 +58,11 @@ def long_form(folder: str) -> str:
     return "\\\\?\\" + ("UNC" + whole[1:] if is_shared else whole)
 
 
-def check_folder(folder: Path) -> None:
-    """Refuse, before a long run, a folder whose report could not be replaced."""
+def check_folder(folder: Path, also: Iterable[str] = ()) -> None:
+    """Refuse, before a long run, a folder whose report, or `also` files, could not be replaced."""
     _check_writable(folder)
     written = _listed_files(folder)
-    for name in _ALWAYS_WRITTEN:
+    for name in (*_ALWAYS_WRITTEN, *also):
         if (folder / name).exists() and _checksum(folder / name) != written.get(name):
             raise _not_ours(folder / name)
 
@@ -107,7 +107,7 @@ def _check_closed(path: Path) -> None:
     raise InputError(
         Note.problem(
             "output_is_open",
-            "{file} is open in another program, such as Excel. " + remedy,
+            "{file} is open in another program, such as Excel or Word. " + remedy,
             file=str(path),
             owner_file=owner_file.name,
         )
