@@ -1,6 +1,5 @@
 """A survey's whole brief, and the table that leads it where there are several populations."""
 
-from collections import Counter
 from collections.abc import Sequence
 from functools import partial
 
@@ -16,9 +15,9 @@ from yearclass.report.output.brief_blocks import Brief, BriefPart, Grid
 from yearclass.report.output.display import Display
 
 _HOW_SURE = {
-    Ground.GAIN: "A gain is likely ({chance})",
-    Ground.SPAWNING: "Too few spawners now ({chance} likely)",
-    Ground.NO_GAIN: "No rule clearly better ({chance} likely)",
+    Ground.GAIN: "A gain: {chance} sure",
+    Ground.SPAWNING: "Too few spawners now: {chance} sure",
+    Ground.NO_GAIN: "No rule is clearly better: {chance} sure",
     Ground.UNSURE_GAIN: "A close call",
     Ground.RISKY_GAIN: "A gain would put spawning at risk",
     Ground.COSTLY_GAIN: "A gain would cost too much harvest",
@@ -29,10 +28,11 @@ _HOW_SURE = {
     Ground.ONE_RULE: "No other rule compared",
     Ground.NO_COMPARISON: "Data do not suffice",
 }
+_MOST_NAMED = 3
 _TALLIES = {
-    Verdict.CHANGE: "change the rule for {}",
-    Verdict.KEEP: "keep today's rule for {}",
-    Verdict.UNSUPPORTED: "the data cannot say for {}",
+    Verdict.CHANGE: "Change the rule for {}.",
+    Verdict.KEEP: "Keep today's rule for {}.",
+    Verdict.UNSUPPORTED: "The data cannot say for {}.",
 }
 
 
@@ -60,11 +60,12 @@ def _overview(title: str, results: Sequence[PopulationResult], context: Context)
     advised = [result.recommendation.leading for result in results]
     goals = {advice.goal for advice in advised}
     one_species = len({result.species for result in results}) == 1
+    names = [result.group if one_species else result.name for result in results]
     order = sorted(range(len(results)), key=lambda at: list(Verdict).index(advised[at].verdict))
     rows = []
     for position in order:
         result, advice = results[position], advised[position]
-        name = result.group if one_species else result.name
+        name = names[position]
         effects = [""] * len(Goal)
         if advice.verdict is Verdict.CHANGE and advice.rival:
             effects = [effect_in_words(advice.rival, goal) for goal in Goal]
@@ -77,18 +78,22 @@ def _overview(title: str, results: Sequence[PopulationResult], context: Context)
                 *effects,
             ]
         )
-    counts = Counter(advice.verdict for advice in advised)
-    tally = [words.format(f"{counts[one]:,}") for one, words in _TALLIES.items() if counts[one]]
-    verdict = f"Of {len(results):,} populations, {listed(tally)}."
+    tally = []
+    for verdict, words in _TALLIES.items():
+        own = [names[at] for at in order if advised[at].verdict is verdict]
+        if own:
+            some = listed(own) if len(own) <= _MOST_NAMED else f"{len(own):,} populations"
+            tally.append(words.format(some))
     note = f"The goal is {AIMS[advised[0].goal]}, " if len(goals) == 1 else "Each has its goal, "
     note += "but leaving enough fish to spawn comes first."
     headings = ["Population", "Rule today", "Advice", "Why, and how sure"]
-    widths = [1.9, 1.6, 1.8, 2.3]
-    if counts[Verdict.CHANGE]:
-        headings, widths = [*headings, *OUTCOMES.values()], [*widths, 1.2, 1.2, 1.2]
+    widths = [1.8, 1.6, 1.8, 2.4]
+    if any(advice.verdict is Verdict.CHANGE for advice in advised):
+        headings, widths = [*headings, *OUTCOMES.values()], [*widths, 1.35, 1.35, 1.25]
         note += " The last three columns are what a change would bring in the long run."
     if any(r.comparison and r.recommendation.assumption for r in results):
         note += " Where today's rule was not given, the advice rests on a guess at it."
     note += " Each population's own brief gives the ranges, and what could make the advice wrong."
     table = Grid(headings, [row[: len(headings)] for row in rows], widths, note, links=order)
-    return BriefPart(title, f"A brief on the harvest rules. {context.source}", verdict, [table])
+    subtitle = f"A brief on the harvest rules. {context.source}"
+    return BriefPart(title, subtitle, " ".join(tally), [table])

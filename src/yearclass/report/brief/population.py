@@ -89,9 +89,11 @@ def _answers(result: PopulationResult) -> Iterator[tuple[str, Sequence[str | Non
         yield "Why.", [why]
     yield "Check first.", [recommendation.assumption if result.comparison else None]
     if advice.verdict is not Verdict.UNSUPPORTED:
-        yield "Why, and how sure.", [why]
-        yield "What it costs.", [advice.costs or "Nothing changes for anglers."]
-        yield "Spawning.", [advice.spawning]
+        yield "Why, and how sure.", [why, advice.spawning]
+        if advice.costs:
+            yield "What it costs, and what else it brings.", [advice.costs]
+        else:
+            yield "What it costs.", ["Nothing changes for anglers."]
         yield "When it would show.", [advice.timing, advice.detection]
         yield "With another goal.", _other_goals(recommendation)
     yield "What would settle it.", [remedy]

@@ -57,7 +57,7 @@ def rule_blocks(
     if len(rules) < len(recommendation.rules):
         note += f" These are {len(rules)} of the {len(recommendation.rules)} rules compared."
     headings = ["Rule", *OUTCOMES.values(), "Chance of too few spawners"]
-    table = Grid(headings, rows, (3.2, 1.8, 1.8, 1.8, 1.6), note, marked)
+    table = Grid(headings, rows, (3.2, 1.6, 1.6, 2.1, 1.9), note, marked)
     caption = "Bars to the right are gains on today's rule, and bars to the left are losses."
     if math.isfinite(rules[1].effects[Goal.YIELD].upper):
         caption += " Each thin line spans the likely range (19 chances in 20)."

@@ -45,12 +45,13 @@ def state_table(result: PopulationResult, peers: Peers, display: Display) -> Gri
     rows = [*_own_rows(result, peers, display), *(_standing_row(one) for one in standings)]
     if not rows:
         return None
-    columns = {0: ("Measure", 4.6), 1: ("Here (likely range)", 2.0)}
+    columns = {0: ("Measure", 5.0), 1: ("Here (likely range)", 2.0)}
     notes = []
     if any(row.survey for row in rows):
-        columns[2] = ("Middle of those assessed with it", 1.6)
+        columns[2] = ("Typical in this survey", 1.5)
+        notes.append("Typical is the middle one of this survey's populations of the species.")
     if standings:
-        columns[3] = ("Beside similar waters", 2.2)
+        columns[3] = ("Beside similar waters", 2.4)
         areas = dict.fromkeys(row.area.lstrip("0123456789 ") for row in standings)
         notes.append(
             f"Similar waters are {standings[0].water_type} of {' and '.join(areas)}, sampled the "

@@ -35,8 +35,8 @@ _STYLES = {
     "List Bullet": _Look(10.5, 0, 3),
     "Caption": _Look(9, 3, 6, _GREY),
     "Verdict": _Look(13, 6, 8, bold=True),
-    "Table Text": _Look(9.5, 1.5, 1.5),
-    "Table Strong": _Look(9.5, 1.5, 1.5, bold=True),
+    "Table Text": _Look(9, 1.5, 1.5),
+    "Table Strong": _Look(9, 1.5, 1.5, bold=True),
 }
 
 
@@ -96,10 +96,7 @@ class _WordWriter:
         from docx.shared import Pt, RGBColor
 
         styles = self.document.styles
-        if name in styles:
-            style = styles[name]
-        else:
-            style = styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH)
+        style = styles[name] if name in styles else styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH)
         if name == "Verdict":
             style.element.get_or_add_pPr().append(_shading())
         font, spacing = style.font, style.paragraph_format
