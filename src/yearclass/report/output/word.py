@@ -53,7 +53,7 @@ class _WordWriter:
         import docx
 
         self.document: Any = docx.Document()
-        page = self.document.sections[0]
+        page: Any = self.document.sections[0]
         page.left_margin = page.right_margin = (page.page_width - _TEXT_WIDTH) // 2
         page.top_margin = page.bottom_margin = int(0.7 * _INCH)
         about = self.document.core_properties
