@@ -62,9 +62,8 @@ def _output_folder(analysis: Analysis) -> dict[str, bytes]:
 
 
 def _report(analysis: Analysis) -> Download:
-    pages = {
-        name: data for name, data in _output_folder(analysis).items() if name.endswith(".html")
-    }
+    files = _output_folder(analysis)
+    pages = {name: files[name] for name in files if name.startswith(("report", "populations/"))}
     if len(pages) == 1:
         return Download(*pages.popitem())
     return _zipped("report.zip", pages)
