@@ -16,11 +16,11 @@ from yearclass.assessment.population.aged_catch import (
     for_growth,
     without_plus_group,
 )
-from yearclass.assessment.population.precision import enter_readers
+from yearclass.assessment.population.analyses.precision import enter_readers
+from yearclass.assessment.population.analyses.subgroups import in_units
+from yearclass.assessment.population.analyses.year_classes import strength_by_birth_year
 from yearclass.assessment.population.state import PopulationState
 from yearclass.assessment.population.study_results import PopulationStudy
-from yearclass.assessment.population.subgroups import in_units
-from yearclass.assessment.population.year_classes import strength_by_birth_year
 from yearclass.assessment.side_files.matching import some
 from yearclass.assessment.side_files.study_files import StudyFiles
 from yearclass.biology.growth import VonBertalanffy

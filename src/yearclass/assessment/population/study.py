@@ -3,14 +3,20 @@
 import numpy as np
 import pandas as pd
 
-from yearclass.assessment.population import subgroups
 from yearclass.assessment.population.aged_catch import Catch, for_growth
-from yearclass.assessment.population.back_calculation import enter_back_calculation
-from yearclass.assessment.population.growth_index import enter_growth_index, enter_percentiles
-from yearclass.assessment.population.precision import enter_readers
+from yearclass.assessment.population.analyses import subgroups
+from yearclass.assessment.population.analyses.back_calculation import enter_back_calculation
+from yearclass.assessment.population.analyses.growth_index import (
+    enter_growth_index,
+    enter_percentiles,
+)
+from yearclass.assessment.population.analyses.precision import enter_readers
+from yearclass.assessment.population.analyses.year_classes import (
+    enter_covariates,
+    enter_year_classes,
+)
 from yearclass.assessment.population.state import PopulationState
 from yearclass.assessment.population.study_results import PopulationStudy
-from yearclass.assessment.population.year_classes import enter_covariates, enter_year_classes
 from yearclass.assessment.side_files.study_files import StudyFiles
 from yearclass.biology.growth import VonBertalanffy
 from yearclass.options.population_study import PopulationStudyOptions, estimation_options

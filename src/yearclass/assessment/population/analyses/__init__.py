@@ -1,0 +1,1 @@
+"""The analyses of a population's study, one topic a module."""
