@@ -50,8 +50,8 @@ def test_every_formula_matches_fsa(name, run, shared):
     reference = reference[reference["file"].eq(f"{name}.csv")]
     reference = reference[reference["analysis"] != "moran_published"]
     found, keys = {}, {}
-    for ricker in (False, True):
-        for row in run(name, ricker).tables["abundance_details"].itertuples():
+    for ricker in {False, reference["setting"].str.contains("ricker=yes").any()}:
+        for row in run(name, bool(ricker)).tables["abundance_details"].itertuples():
             found[ricker, row.species, row.group, row.estimator, row.quantity] = row.value
     for row in reference.itertuples():
         setting = dict(pair.split("=") for pair in row.setting.split(";") if "=" in pair)

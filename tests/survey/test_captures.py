@@ -123,6 +123,7 @@ def test_marks_released_may_or_may_not_include_the_recaptures(text):
         ("t,caught,recaps,marked|1,30,0,20|2,40,5,22|3,35,9,11|4,9,3,0", "kind_of_marks"),
         ("Site,Run,Recap|A,1,N|B,1,N|A,2,Y|B,2,N", "one_population_or_several"),
         ("Pass,Recap,Length_mm|1,Y,100|1,N,120|2,N,130", "removal_or_marks"),
+        (rows("Site,Pass,TL_mm", ("A,1,{mm}", 40), (",1,99", 1), ("A,2,{mm}", 9)), "capture_cell"),
         ("Run,Recap|Mark,N|Recap,maybe", "capture_cell"),
     ],
 )

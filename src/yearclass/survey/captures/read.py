@@ -18,7 +18,7 @@ from yearclass.options.abundance import (
     AbundanceOptions,
     parse_extent,
 )
-from yearclass.survey.captures.columns import counts, read_extents
+from yearclass.survey.captures.columns import counts, read_extents, refuse
 from yearclass.survey.captures.design import choose_design, rows_are_studies
 from yearclass.survey.captures.groups import Group, apply_filters, find_groups
 from yearclass.survey.captures.layout import Layout, Shape, find_layout
@@ -31,7 +31,7 @@ from yearclass.survey.files.sources import Source, open_grids
 from yearclass.survey.layout.find_table import find_tables
 from yearclass.survey.linking.fill_down import fill_down
 from yearclass.survey.log import Journal, ReadLog
-from yearclass.survey.records import Records
+from yearclass.survey.records import STRAY_BLANKS, Records
 from yearclass.survey.side_table import longest_table
 from yearclass.survey.survey_table import NO_SPECIES, Outcome, SurveyTable
 from yearclass.survey.table import Table
@@ -91,6 +91,7 @@ def read_captures(
     is_fish = part.is_open() | ((part.values["count"] == 0) & part.labels["species"].each(_named))
     is_fish &= ~np.any([is_gone, *(r for o, r in part.outcomes.items() if o.is_left_out)], axis=0)
     _leave_out_unplaced(layout, part, times, journal)
+    _refuse_blank_labels(layout, is_fish & ~np.isnan(times.order))
     tally = Tally(layout, part, times, is_fish & ~np.isnan(times.order), options)
     extents = read_extents(layout, is_fish, journal)
     populations = []
@@ -221,6 +222,18 @@ def _leave_out_unplaced(layout: Layout, part: SurveyTable, times: Times, journal
                 kinds=listed(text or "blank" for text in times.labels.take(rows).tally()),
             )
         )
+
+
+def _refuse_blank_labels(layout: Layout, used: Bools) -> None:
+    """A fish with no site or date would be missing from its own pass, and lower the estimate."""
+    if layout.shape is not Shape.FISH:
+        return
+    for role in ("water", "sample", "date"):
+        for header in layout.roles.get(role, []):
+            is_blank = used & ~layout.table.columns[header].filled
+            if is_blank.sum() < STRAY_BLANKS * used.sum():
+                problem = "is blank, so the fish belongs to no study. Fill in the cell"
+                refuse(layout.table, header, is_blank, problem)
 
 
 def _populations(
