@@ -10,7 +10,7 @@ from typer.testing import CliRunner
 import yearclass as yc
 from yearclass.cli.main import app
 from yearclass.example.tagging import simulate_tags
-from yearclass.options.saved import pack
+from yearclass.saved_file import pack
 
 SURVEY = Path(__file__).parents[1] / "releases" / "inputs" / "three_lakes.csv"
 QUICK = {"by": "Lake", "draws": 60, "figures": False, "regulations": ["none", "min:356"], "cf": 0.3}

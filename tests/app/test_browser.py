@@ -167,6 +167,25 @@ def test_a_corrected_upload_gives_the_numbers_of_yearclass_assess(user, survey_f
         pd.testing.assert_frame_equal(workbook[name][numbers.columns], numbers, check_dtype=False)
 
 
+def test_one_lakes_brief_is_at_most_ten_clicks_from_the_ohio_file(user, shared, tmp_path):
+    clicks = 1  # to choose the file
+    user.upload(shared / "data" / "oh_bass_electrofishing_three_readers.csv")
+    user.page.evaluate("window.clicks = 0; addEventListener('pointerdown', () => clicks++, true)")
+    user.click("Keep apart by Location")
+    user.control("Name of species 77006").click()
+    user.type("Name of species 77006", "Largemouth Bass")
+    user.click("See the results ›")
+    user.choose("Population", "Largemouth Bass, 80107")
+    clicks += 2  # to open that menu and choose
+    expect(user.control("Length in force")).to_be_focused()
+    user.type("Length in force", "12in")
+    user.click("Goal: Large fish")
+    brief = user.save(user.page.get_by_role("button", name="Download the brief"), tmp_path)
+    assert clicks + user.page.evaluate("clicks") <= 10
+    text = zipfile.ZipFile(brief).read("word/document.xml").decode()
+    assert "80107" in text and "80110" not in text and "305 mm minimum" in text
+
+
 def test_two_lakes_keep_their_rules_through_a_reload_a_save_and_a_restart(user, new_user, tmp_path):
     def shown(user):
         seen = {}

@@ -5,6 +5,7 @@ import re
 import pytest
 from app_driver import FISH, TYPED
 
+import yearclass as yc
 from yearclass.assessment import pipeline
 
 LAKES = ("Cedar Lake", "Heron Reservoir", "Mill Pond")
@@ -97,6 +98,16 @@ def test_advice_waits_for_the_rule_in_force_and_the_goal(example):
     assert "<table" not in example.screen()
     example.do("state_rule", species=[], kind="min", first="10", second="", unit="in")
     assert "Two questions" not in example.text() and "<table" in example.screen()
+
+
+def test_a_lakes_brief_is_the_first_download_and_is_the_commands(example, tmp_path):
+    assert example.do("download", what="brief") is None and "needs “Rule in" in example.text()
+    example.set(goal="yield", figures=False)
+    assert re.findall(r"&quot;what&quot;: &quot;(\w+)", example.screen())[0] == "brief"
+    (saved := tmp_path / "work.yearclass").write_bytes(example.do("save").content)
+    yc.assess(saved, only="Cedar Lake").save(tmp_path / "out")
+    page = example.do("download", what="brief_page")
+    assert page.content == (tmp_path / "out" / page.name).read_bytes()
 
 
 def test_the_cm_slider_keeps_the_doubt_until_the_value_is_called_known(example):

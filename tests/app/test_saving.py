@@ -10,7 +10,7 @@ import pytest
 from app_driver import FISH, TYPED
 
 import yearclass as yc
-from yearclass.options import saved
+import yearclass.saved_file as saved
 
 SAMPLES = Path(__file__).with_name("saved")
 STUDY = 'format_version = 2\nfiles = ["fish.csv"]\n'

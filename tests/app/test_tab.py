@@ -21,8 +21,8 @@ from yearclass.app.pages.screen import PAGES
 from yearclass.app.workspace import KINDS
 from yearclass.example.lakes import EXAMPLE_FILE, EXAMPLE_RULES
 from yearclass.options.commands import AssessOptions
-from yearclass.options.paths import bare_name
 from yearclass.options.study import FORMAT_1_DEFAULTS, FORMAT_VERSION
+from yearclass.paths import bare_name
 
 
 def test_every_view_draws_and_every_option_has_a_control(app):

@@ -7,8 +7,8 @@ from typing import Any, Unpack
 
 from yearclass.api.front import with_keywords
 from yearclass.api.keywords import ReadKeywords
-from yearclass.options.paths import data_files
 from yearclass.options.reading import ReadOptions
+from yearclass.paths import data_files
 from yearclass.survey import read
 from yearclass.survey.files.sources import Source
 from yearclass.survey.survey import Survey

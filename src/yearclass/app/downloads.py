@@ -5,14 +5,18 @@ import tempfile
 import zipfile
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 from yearclass.api.results import Result
 from yearclass.app.analysis import Analysis
 from yearclass.app.saving import files_to_share
 from yearclass.app.workspace import KINDS
+from yearclass.errors import InputError
 from yearclass.example.lakes import EXAMPLE_FILE
+from yearclass.notes import Note
 from yearclass.options.study import Study
+from yearclass.report.output.brief import BRIEF_PAGE, BRIEF_WORD, population_files
 from yearclass.report.output.document import Document, save_document
 from yearclass.report.output.workbook import write_workbook
 
@@ -34,6 +38,21 @@ def _document(analysis: Analysis) -> Document:
         "abundance": analysis.abundance,
     }
     return results[workspace.command]().document(workspace.display.name_option)
+
+
+def _brief(name: str, analysis: Analysis) -> Download:
+    """Return the chosen population's brief, for which no other is assessed."""
+    workspace = analysis.workspace
+    if not workspace.is_advisable(workspace.population):
+        template = "A brief needs {--current} and {--goal}. Say them on the Regulations page."
+        raise InputError(Note.problem("brief_needs_answers", template))
+    assessment = analysis.assessment(chosen_only=True)
+    position = [result.name for result in assessment._populations].index(workspace.population)
+    document = assessment.document(workspace.display.name_option)
+    analysis.progress("Writing the brief", 0, 0)
+    assert document.brief is not None
+    files = population_files(document.brief(), position, figures=document.output.figures)
+    return Download(name, files[name])
 
 
 def _study(analysis: Analysis) -> Download:
@@ -85,6 +104,8 @@ def _zipped(name: str, members: dict[str, bytes]) -> Download:
 
 
 DOWNLOADS: dict[str, Callable[[Analysis], Download]] = {
+    "brief": partial(_brief, BRIEF_WORD),
+    "brief_page": partial(_brief, BRIEF_PAGE),
     "report": _report,
     "workbook": _workbook,
     "study": _study,

@@ -7,10 +7,10 @@ from yearclass.app.uploads import Upload
 from yearclass.app.workspace import KINDS, Setup, Workspace
 from yearclass.errors import InputError
 from yearclass.example.lakes import EXAMPLE_FILE, EXAMPLE_RULES, example_rules
-from yearclass.options.paths import bare_name
 from yearclass.options.reading import ReadOptions
 from yearclass.options.study import check_settings, parse_study
 from yearclass.options.tags import TAG_FILES
+from yearclass.paths import bare_name
 
 FISH = "fish"
 """The use of a main data file. Every other use is the name of an option."""

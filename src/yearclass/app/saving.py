@@ -9,9 +9,9 @@ from yearclass.app.files import setup_of_study
 from yearclass.app.uploads import Upload
 from yearclass.app.workspace import KINDS, Workspace
 from yearclass.errors import InputError
-from yearclass.options.saved import SAVED_ENDING, pack, unpack
 from yearclass.options.study import study_text
 from yearclass.options.tags import TAG_FILES, TagReading
+from yearclass.saved_file import SAVED_ENDING, pack, unpack
 from yearclass.survey.tags.private import bytes_to_share
 
 # Kept even at their defaults, as in study.toml, since they decide the random numbers.

@@ -20,14 +20,14 @@ from yearclass.app.uploads import MAX_UPLOAD_BYTES, TOO_LARGE, UploadFolder
 from yearclass.app.workspace import Workspace
 from yearclass.assessment.estimates import sentences
 from yearclass.errors import InputError
-from yearclass.options.paths import bare_name
 from yearclass.options.reading import ReadOptions
-from yearclass.options.saved import is_saved
 from yearclass.options.study import MAX_STUDY_BYTES, is_study
 from yearclass.parallel import Progress
+from yearclass.paths import bare_name
 from yearclass.report.output.blocks import Plot
 from yearclass.report.output.document import file_stem
 from yearclass.report.output.style import render
+from yearclass.saved_file import is_saved
 
 _UNDO_STEPS = 50
 

@@ -9,7 +9,7 @@ from functools import cached_property
 from pathlib import Path
 
 from yearclass.errors import InputError
-from yearclass.options.paths import bare_name
+from yearclass.paths import bare_name
 from yearclass.survey.preview import headers_of, sheets_of
 from yearclass.survey.tags.columns import likely_tag_option
 from yearclass.survey.vocabulary import meaning_of

@@ -59,7 +59,8 @@ from yearclass.errors import InputError, NotEstimableError
 from yearclass.notes import Note
 from yearclass.options.commands import AssessOptions, SimulateOptions
 from yearclass.outputs.metrics import in_order
-from yearclass.outputs.population import ESTIMATES
+from yearclass.outputs.model import NEXT_STUDY
+from yearclass.outputs.population import ESTIMATES, UNCERTAINTY
 from yearclass.outputs.regulations import RECOMMENDATION, REGULATIONS
 from yearclass.parallel import Progress, map_in_order
 from yearclass.simulate.regulation import Regulation
@@ -312,7 +313,10 @@ def with_rules_compared(
         comparison = compare_as_set(stock, options, trips)
     except NotEstimableError as reason:
         return replace(result, comparison=None, why_no_comparison=reason.note)
-    ledger = replace(result.state.ledger, tables=dict(result.state.ledger.tables))
+    tables = dict(result.state.ledger.tables)
+    for of_earlier_rules in (NEXT_STUDY, UNCERTAINTY):
+        tables.pop(of_earlier_rules.name, None)
+    ledger = replace(result.state.ledger, tables=tables)
     state = replace(result.state, ledger=ledger)
     if result.fitted:
         advice = enter_next_study(ledger, result.fitted, comparison, stock.species)

@@ -9,7 +9,6 @@ from pydantic import BeforeValidator, Field, model_validator
 from yearclass.errors import InputError
 from yearclass.notes import Note
 from yearclass.options.base import Length, Options, Pairs, as_list, option
-from yearclass.options.standards import StandardsOptions
 from yearclass.typed_sizes import check_weight_line, parse_length
 
 _SIZE, _GROWTH, _MORTALITY = "Size and condition", "Age and growth", "Mortality"
@@ -38,6 +37,16 @@ def _months(value: Any) -> str:
             f"'{value}' is not a season. Write spring, summer, fall, winter, or months like 6-10."
         )
     return f"{bounds[0]}-{bounds[-1]}"
+
+
+class StandardsOptions(Options):
+    """Which edition of a species' length categories and standard weight is used."""
+
+    revised_standards: bool = option(
+        True,
+        "Use the 2025 standards of Alabama and Spotted Bass, rather than the earlier ones.",
+        panel="Size and condition",
+    )
 
 
 class CmDoubtOptions(Options):

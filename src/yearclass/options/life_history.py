@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator
 
 from yearclass.options.base import Length, Rate, option
-from yearclass.options.standards import StandardsOptions
+from yearclass.options.estimation import StandardsOptions
 from yearclass.typed_sizes import parse_length
 
 _LIFE = "Life history"

@@ -16,9 +16,9 @@ from yearclass.errors import InputError
 from yearclass.notes import Note, listed
 from yearclass.options.base import Options, as_list
 from yearclass.options.keywords import option_groups
-from yearclass.options.paths import bare_name, data_files, path_from, with_backslashes_escaped
 from yearclass.options.roles import ROLES
-from yearclass.options.saved import is_saved, unpack
+from yearclass.paths import bare_name, data_files, path_from, with_backslashes_escaped
+from yearclass.saved_file import is_saved, unpack
 
 FORMAT_VERSION = 2
 FORMAT_1_DEFAULTS: dict[str, dict[str, Any]] = {

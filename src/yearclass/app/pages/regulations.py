@@ -109,7 +109,7 @@ class RegulationsPage(Page):
             if result.comparison is None:
                 asking = self._rule_controls().questions() if self._must_ask else None
                 verdict = verdict_points(result.recommendation)
-                return [heading(self, title), *self.results.show([verdict]), asking]
+                return [self._heading(title), *self.results.show([verdict]), asking]
             self._comparison = comparison = result.comparison
         labels = (rule_label(rule, comparison, self.display) for rule in comparison.regulations)
         widest_two = sorted(map(len, labels))[-2:]
@@ -122,7 +122,15 @@ class RegulationsPage(Page):
         if self.view != "detail":
             before_tables = sum(not isinstance(item, Table | None) for item in items)
             items.insert(before_tables, Points("What to distrust", cautions, caution=True))
-        return [heading(self, title), *self.results.show(items)]
+        return [self._heading(title), *self.results.show(items)]
+
+    def _heading(self, title: str) -> Tag:
+        """Return the title, with the brief one click away once there is advice."""
+        block = heading(self, title)
+        if not self._is_typed and not self._must_ask:
+            brief = {"do": "download", "what": "brief"}
+            block.append(widgets.button("Download the brief", brief, "primary"))
+        return block
 
     def _items(self, comparison: Comparison, findings: list[str]) -> list[Block | Section | None]:
         if self.view == "outcomes":

@@ -1,6 +1,6 @@
 """The whole screen: the header, and the present page under it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 from htmltools import Tag, TagChild, TagList, tags
@@ -24,11 +24,15 @@ PAGES: dict[str, type[Page]] = {
     "release": CatchAndReleasePage,
     "abundance": AbundancePage,
 }
+_BRIEFS = {
+    "brief": ("Brief", "Two pages for those who decide, to edit in Word"),
+    "brief_page": ("Brief as a web page", "The same, to read or print"),
+}
 _DOWNLOADS = {
     "report": ("Report", "Findings, figures and tables, to read or print"),
     "workbook": ("Workbook", "Every table, for Excel"),
     "study": ("study.toml", "Your settings alone, as text"),
-    "everything": ("Everything", "A zip of those, each figure and the data files"),
+    "everything": ("Everything", "A zip of those, any briefs, each figure and the data files"),
     "example": ("Example data", "The file that study.toml needs beside it"),
 }
 _SUBJECTS = {
@@ -129,13 +133,18 @@ def _header(workspace: Workspace) -> Tag:
 
 def _download_menu(workspace: Workspace) -> Tag:
     is_survey = workspace.command == "assess"
-    items: list[TagChild] = [
-        widgets.button([tags.strong(title), tags.small(text)], {"do": "download", "what": what})
-        for what, (title, text) in _DOWNLOADS.items()
-        if what != "example" or (is_survey and workspace.uses_example)
-    ]
-    subject = _SUBJECTS[workspace.command]
+
+    def group(subject: str, downloads: Mapping[str, tuple[str, str]]) -> list[TagChild]:
+        buttons = [
+            widgets.button([tags.strong(title), tags.small(text)], {"do": "download", "what": what})
+            for what, (title, text) in downloads.items()
+            if what != "example" or (is_survey and workspace.uses_example)
+        ]
+        return [widgets.hint(f"{subject}."), *buttons]
+
+    body = tags.div(group(_SUBJECTS[workspace.command], _DOWNLOADS))
     if is_survey and not workspace.setup.files:
-        subject, items = "Nothing yet: add a survey, or type parameters", []
-    body = tags.div(widgets.hint(f"{subject}."), items)
+        body = tags.div(widgets.hint("Nothing yet: add a survey, or type parameters."))
+    elif is_survey and workspace.present:
+        body.insert(0, group(f"For {workspace.population}", _BRIEFS))
     return tags.details(tags.summary("Download"), body, class_="downloads")

@@ -13,9 +13,9 @@ from markupsafe import Markup
 from yearclass import __version__
 from yearclass.notes import name_flag
 from yearclass.options.output import OutputOptions
-from yearclass.options.paths import is_device_name
 from yearclass.options.study import Study
 from yearclass.parallel import Progress, map_in_order
+from yearclass.paths import is_device_name
 from yearclass.report.output.blocks import Block, Chapter, Plot, Section
 from yearclass.report.output.brief import write_brief
 from yearclass.report.output.brief_blocks import Brief

@@ -17,7 +17,7 @@ from pathlib import Path
 
 from yearclass.errors import InputError
 from yearclass.notes import Note
-from yearclass.options.paths import is_device_name
+from yearclass.paths import is_device_name
 
 MANIFEST = ".yearclass-files.json"
 _ALWAYS_WRITTEN = ("report.html", "results.xlsx")

@@ -19,7 +19,7 @@ from pathlib import Path
 from typing import Any
 
 from yearclass.errors import InputError
-from yearclass.options.paths import bare_name
+from yearclass.paths import bare_name
 
 SAVED_ENDING = ".yearclass"
 SAVED_VERSION = 1
