@@ -12,6 +12,12 @@ from yearclass.model.misfit import Misfit, measure_misfit
 from yearclass.model.specification import Model, Parameter
 from yearclass.notes import Note
 
+NO_FIT = Note.problem(
+    "model_did_not_settle",
+    "The population model found no one best fit to these lengths and ages. Check that they are of "
+    "one population, or try another curve with {--growth}.",
+)
+
 _MOST_STEPS = 80
 _MOST_REWEIGHTINGS = 4
 _MOST_HALVINGS = 10
@@ -69,7 +75,7 @@ def fit_model(model: Model, start: Fit | None = None) -> Fit:
                 break
         point, distance = _climb(model, parameters, prediction, misfit, _THERE)
     if not distance < _AS_NEAR_AS_IT_GETS:
-        raise _no_fit()
+        raise NotEstimableError(NO_FIT)
     return Fit(
         model=model,
         parameters=point.parameters,
@@ -89,16 +95,6 @@ def covariance_from(model: Model, information: Floats) -> Floats:
     return covariance
 
 
-def _no_fit() -> NotEstimableError:
-    return NotEstimableError(
-        Note.problem(
-            "model_did_not_settle",
-            "The population model found no one best fit to these lengths and ages. Check that "
-            "they are of one population, or try another curve with {--growth}.",
-        )
-    )
-
-
 def _climb(
     model: Model, parameters: Floats, prediction: Prediction | None, misfit: Misfit, enough: float
 ) -> tuple[_Point, float]:
@@ -113,7 +109,7 @@ def _climb(
 
     point, distance = point_at(parameters, prediction), np.inf
     if not np.isfinite(point.posterior.information).all():
-        raise _no_fit()
+        raise NotEstimableError(NO_FIT)
     for _ in range(_MOST_STEPS):
         step = _scoring_step(model.free, point)
         distance = float(step @ point.posterior.information @ step)

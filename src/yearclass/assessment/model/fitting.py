@@ -12,7 +12,7 @@ from yearclass.assessment.population.state import PopulationState
 from yearclass.assessment.stock import MortalityCase, Stock
 from yearclass.biology.rates import instantaneous
 from yearclass.errors import NotEstimableError
-from yearclass.model.fit import Fit, fit_model
+from yearclass.model.fit import NO_FIT, Fit, fit_model
 from yearclass.model.posterior import Posterior
 from yearclass.model.specification import Model, Parameter
 from yearclass.options.commands import AssessOptions
@@ -39,8 +39,11 @@ def fit_cases(
     cases: list[FittedCase] = []
     start: Fit | None = None
     for label, model in _models(inputs.model, state, options):
-        start = fit_model(model, start)
-        posterior = Posterior(start)
+        try:
+            start = fit_model(model, start)
+            posterior = Posterior(start)
+        except np.linalg.LinAlgError:
+            raise NotEstimableError(NO_FIT) from None
         if not cases:
             check_trust(posterior)
         draws = posterior.draw(rng, options.draws) if options.draws else None
