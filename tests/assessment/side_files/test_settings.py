@@ -126,3 +126,19 @@ def test_a_population_in_a_district_gets_the_numbers_of_its_own_run(tmp_path):
     district.save(tmp_path / "out")
     again = yc.assess(tmp_path / "out" / "study.toml")
     pd.testing.assert_frame_equal(again.tables["decision"], district.tables["decision"])
+
+
+def test_check_writes_the_file_that_a_run_on_one_water_takes(tmp_path):
+    from typer.testing import CliRunner
+
+    from yearclass.cli.main import app
+
+    path = tmp_path / "rules.csv"
+    CliRunner().invoke(
+        app, ["check", str(THREE_LAKES), "--by", "lake", "--write-settings", str(path)]
+    )
+    pd.read_csv(path).assign(**{"max age": [11, 12, 13]}).to_csv(path, index=False)
+    one = yc.assess(
+        THREE_LAKES, by="lake", only="Mill Pond", settings=path, draws=0, method="classic"
+    )
+    assert one.estimates.query("metric == 'max_age'")["estimate"].tolist() == [13]

@@ -32,6 +32,7 @@ def enter_stratified(ledger: Ledger, design: SamplingDesign, standards: Standard
             )
         )
         return
+    ledger.notes[:] = [note for note in ledger.notes if note.code != "cpue"]  # its plain method
     ledger.say(*_left_out(design))
     ledger.tables[STRATA.name] = pd.DataFrame(_strata_rows(design))
     if CPUE.name in ledger.tables:

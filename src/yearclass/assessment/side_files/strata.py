@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from yearclass.assessment.side_files.groups import GroupColumns, GroupKey
 from yearclass.assessment.side_files.matching import open_side_file, refuse_rows, suggestion
 from yearclass.errors import InputError
 from yearclass.notes import Note
@@ -22,26 +23,19 @@ class StratumSizes:
     Attributes
     ----------
     by_group : for each group named in the file, or for () alone, each stratum's size by its name.
-    matched_on : which of a population's grouping values name its group there; None for its label.
     """
 
-    file: str
-    by_group: dict[tuple[str, ...], dict[str, float]]
-    matched_on: tuple[int, ...] | None
+    columns: GroupColumns
+    by_group: dict[GroupKey, dict[str, float]]
 
     def of(self, population: Population) -> dict[str, float]:
         """Return the sizes of a population's strata; none if the file leaves its water out."""
-        return self.by_group.get(tuple(map(label_key, self._names(population))), {})
+        return self.by_group.get(self.columns.key(population), {})
 
     def check_against(self, populations: Sequence[Population]) -> None:
         """Raise InputError where the file fits none of the survey's samples."""
+        self.columns.refuse_unmatched(self.by_group, populations)
         served = [population for population in populations if self.of(population)]
-        if not served:
-            first = " / ".join(next(iter(self.by_group)))
-            hint = suggestion(first, [" / ".join(self._names(p)) for p in populations])
-            raise InputError(
-                f"{self.file} matches no group in the survey: it has '{first}'. {hint}"
-            )
         sampled: dict[str, None] = {}
         for population in served:
             names = [name for name in population.samples.get("stratum", ()) if name]
@@ -58,14 +52,9 @@ class StratumSizes:
             )
         first = next(iter(self.of(served[0])))
         raise InputError(
-            f"{self.file} matches no stratum in the survey: it has '{first}'. "
+            f"{self.columns.file} matches no stratum in the survey: it has '{first}'. "
             + suggestion(first, sampled)
         )
-
-    def _names(self, population: Population) -> list[str]:
-        if self.matched_on is None:
-            return [population.group_label]
-        return [population.group[position] for position in self.matched_on]
 
 
 def read_strata(options: AssessOptions) -> StratumSizes | None:
@@ -77,20 +66,16 @@ def read_strata(options: AssessOptions) -> StratumSizes | None:
     size_header = _size_header(table)
     if stratum_header is None or size_header is None:
         raise InputError(f"{table.name} needs a column named stratum and one named size.")
-    by_headers = {}
-    for position, name in enumerate(options.by):
-        header = table.find(name)
-        if header and header != stratum_header:
-            by_headers[position] = header
-    label_header = None if by_headers else table.find("group")
-    columns = [table.text(h) for h in ([label_header] if label_header else by_headers.values())]
+    columns = GroupColumns.of(table, options.by, stratum_header)
 
     names, sizes = table.text(stratum_header), table.numbers(size_header)
     refuse_rows(table, names == "", stratum_header, "needs a name")
     refuse_rows(table, ~(sizes > 0), size_header, "needs a size above 0")
-    by_group: dict[tuple[str, ...], dict[str, float]] = defaultdict(dict)
-    for row, (name, size) in enumerate(zip(names, sizes, strict=True)):
-        own = by_group[tuple(label_key(column[row]) for column in columns)]
+    by_group: dict[GroupKey, dict[str, float]] = defaultdict(dict)
+    for row, group, name, size in zip(
+        table.rows, columns.row_keys(table), names, sizes, strict=True
+    ):
+        own = by_group[group]
         if label_key(name) in map(label_key, own):
             raise InputError(
                 Note.problem(
@@ -98,12 +83,12 @@ def read_strata(options: AssessOptions) -> StratumSizes | None:
                     "{file}, row {row} repeats the stratum '{name}'. Keep one, or tell waters "
                     "apart with a column that {--by} names.",
                     file=table.name,
-                    row=int(table.rows[row]),
+                    row=int(row),
                     name=name,
                 )
             )
         own[name] = float(size)
-    return StratumSizes(table.name, dict(by_group), None if label_header else tuple(by_headers))
+    return StratumSizes(columns, dict(by_group))
 
 
 def _size_header(table: SideTable) -> str | None:

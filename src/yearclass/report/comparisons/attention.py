@@ -74,7 +74,9 @@ def advice_in_brief(result: PopulationResult, display: Display) -> str:
     advice = result.recommendation.leading
     if advice.verdict is Verdict.CHANGE:
         return f"Change to {display.regulation(advice.regulation)}"
-    return "Keep" if advice.verdict is Verdict.KEEP else "Cannot say"
+    if advice.verdict is Verdict.KEEP:
+        return f"Keep {display.regulation(advice.regulation)}"
+    return "Cannot say"
 
 
 def rule_in_force(result: PopulationResult, display: Display) -> str | None:

@@ -50,9 +50,8 @@ def benchmark_sections(found: Benchmarks | None) -> list[Section]:
             f"{own[0].gear}. A box holds the middle half of them, and its line the middle 90%; "
             "n counts water-years."
         )
-        panels = [
-            rows for metric in ("cpue", "wr") if (rows := [r for r in own if r.metric == metric])
-        ]
+        by_metric = ([row for row in own if row.metric == metric] for metric in ("cpue", "wr"))
+        panels = [rows for rows in by_metric if rows]
         size = (4.6 * len(panels), 2.8)
         blocks.append(Plot("benchmarks", caption, partial(_draw, panels), (1, len(panels)), size))
     if found.rows:

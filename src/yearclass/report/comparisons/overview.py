@@ -9,7 +9,7 @@ from yearclass.assessment.pipeline import PopulationResult
 from yearclass.assessment.regulations.recommendation import Goal, Ground, Verdict
 from yearclass.notes import Note, listed
 from yearclass.outputs.base import Column
-from yearclass.report.comparisons.attention import advice_in_brief, rule_in_force
+from yearclass.report.comparisons.attention import advice_in_brief
 from yearclass.report.output.blocks import Table
 from yearclass.report.output.display import Display
 from yearclass.report.population.chapter import population_cautions
@@ -50,15 +50,16 @@ def overview_table(results: Sequence[PopulationResult], display: Display) -> Tab
         "age_at_quality": Column("Age at quality length", digits=1),
         "a": Column("Deaths a year, A", "percent"),
         "u": Column("Harvest a year, u", "percent"),
-        "current": Column("Rule now", "text"),
         "advice": Column("Advice", "text"),
         "rule": Column("Rule with most yield", "text"),
     }
     columns = {n: c for n, c in columns.items() if n in frame and frame[n].notna().any()}
+    # With no verdict anywhere, the ranking is all there is to go by.
+    columns.pop("rule" if any(map(_is_advised, results)) else "advice", None)
     note = "A dash is explained under its population."
     if rates:
         note += f" CPUE is in {listed(sorted(rates), 'or')}."
-    if any(r.comparison.basis != "today" for r in results if r.comparison and not _is_advised(r)):
+    if "rule" in columns and any(r.comparison.basis != "today" for r in results if r.comparison):
         note += " * At a what-if fishing rate, not an estimate of today's."
     return Table("", frame, columns, note, sortable=True, links=range(len(frame)))
 
@@ -205,8 +206,7 @@ def _row(result: PopulationResult, display: Display, one_species: bool) -> dict[
             row |= {f"{metric}_lower": estimate.lower, f"{metric}_upper": estimate.upper}
     if result.comparison is None:
         return row
-    row |= {"current": rule_in_force(result, display), "advice": advice_in_brief(result, display)}
-    if not _is_advised(result):  # the ranking is then all there is to go by
-        star = "" if result.comparison.basis == "today" else "*"
-        row["rule"] = display.regulation(best_row(result.comparison)["regulation"]) + star
+    row["advice"] = advice_in_brief(result, display)
+    star = "" if result.comparison.basis == "today" else "*"
+    row["rule"] = display.regulation(best_row(result.comparison)["regulation"]) + star
     return row
