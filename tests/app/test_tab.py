@@ -43,6 +43,7 @@ def test_every_view_draws_and_every_option_has_a_control(app):
             screen = app.screen()
             assert 'role="alert"' not in screen
             assert "<table" in screen
+            assert view != "model" or "<figure" in screen
             assert not re.findall(r".{30}--[a-z].{20}", screen)
             controlled[app.tab.workspace.command] |= set(re.findall(r'data-option="(\w+)', screen))
     by_the_list_of_files = {"ages", "effort"}

@@ -39,7 +39,6 @@ Value = TypeVar("Value")
 _KEPT_OF_EACH_KIND = 2
 _OF_THE_RULES_ALONE = (
     "what_if_cf",
-    "figures",
     *panel_mates(AssessOptions, "goal"),
     *panel_mates(AssessOptions, "years"),
 )
@@ -97,7 +96,10 @@ class Analysis:
     def population_result(
         self, without: Collection[str], contour: bool = False
     ) -> PopulationResult:
-        """Return the chosen population's part of the whole assessment."""
+        """Return the chosen population's part of the whole assessment.
+
+        `contour` also computes what only figures need: the yield contour and the model's fit.
+        """
         population, populations = self.population(), list(self.populations().values())
         options = self.workspace.own_options(population.name, without).replace(figures=contour)
         if options.has_settings:  # else they would have become each population's own

@@ -91,9 +91,9 @@ class PopulationPage(Page):
     views: ClassVar[Mapping[str, str]] = {
         "summary": "Summary",
         "size": "Size and condition",
-        "age": "Age, growth and mortality",
-        "model": "Population model",
-        "others": "Other years and waters",
+        "age": "Age and mortality",
+        "model": "Model",
+        "others": "Years and waters",
         "further": "More analyses",
         "compare": "Compare populations",
     }
@@ -105,7 +105,7 @@ class PopulationPage(Page):
     def content(self) -> list[TagChild]:
         if not self.workspace.setup.files:
             return [welcome()]
-        self._result = result = self.analysis.population_result(SLOW)
+        self._result = result = self.analysis.population_result(SLOW, self.view == "model")
         if self.view == "compare":
             return self._comparison()
         estimates, size, age, *_ = sections = state_sections(result, self.display)
