@@ -21,7 +21,7 @@ from yearclass.assessment.regulations.wording import about, likely_range, more_o
 from yearclass.notes import Millimetres, Note
 from yearclass.simulate.regulation import Regulation
 
-_AIMS = {
+AIMS = {
     Goal.YIELD: "For the most weight harvested",
     Goal.HARVEST: "For the most fish harvested",
     Goal.LARGE_FISH: "For the most large fish",
@@ -77,7 +77,7 @@ _TO_SETTLE = {
 
 def headline(goal: Goal, verdict: Verdict, proviso: str = "", **rules: Note) -> Note:
     """Return what to do, given the names of ``today`` and the ``rival`` where it needs them."""
-    template = f"{_AIMS[goal]}{proviso}, {_ACTIONS[verdict]}."
+    template = f"{AIMS[goal]}{proviso}, {_ACTIONS[verdict]}."
     return Note.finding(f"verdict_{verdict}", template, **rules)
 
 

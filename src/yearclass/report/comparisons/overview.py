@@ -7,6 +7,7 @@ import pandas as pd
 
 from yearclass.assessment.pipeline import PopulationResult
 from yearclass.assessment.regulations.recommendation import Goal, Ground, Verdict
+from yearclass.assessment.regulations.verdict_words import AIMS
 from yearclass.notes import Note, listed
 from yearclass.outputs.base import Column
 from yearclass.report.comparisons.attention import advice_in_brief
@@ -21,11 +22,6 @@ _METRICS = ("n", "cpue", "psd_q", "wr", "age_at_quality", "a", "u")
 _WITH_INTERVALS = ("cpue", "psd_q", "a", "u")
 _MOST_NAMED = 4
 _MOST_SHARED_CAUTIONS = 2
-_AIMS = {
-    Goal.YIELD: "the most weight harvested",
-    Goal.HARVEST: "the most fish harvested",
-    Goal.LARGE_FISH: "the most large fish",
-}
 _WHY_UNSUPPORTED = {
     Ground.NO_SAFE_RULE: "every rule compared probably leaves too few spawners",
     Ground.FISHING_UNSEEN: "fishing mortality cannot be told from zero, so a limit may do little",
@@ -145,8 +141,8 @@ def _verdicts(
         actions.append("keep it in {kept}" if changes else "keep today's rule in {kept}")
     return Note.finding(
         "overview_verdicts",
-        "For {aim}, " + "; ".join(actions) + ".",
-        aim=_AIMS[goal],
+        "{aim}, " + "; ".join(actions) + ".",
+        aim=AIMS[goal],
         changed=changed,
         kept=_named(keeps, results),
     )
