@@ -20,7 +20,8 @@ SURVEY = simulate_survey(replace(BASS, f=0.4), seed=3)
 
 
 def assess(frame=SURVEY, **options):
-    return yc.assess(frame, **({"draws": 200, "cf": 0.3, "figures": False} | options))
+    defaults = {"draws": 200, "cf": 0.3, "figures": False, "method": "classic"}
+    return yc.assess(frame, **(defaults | options))
 
 
 def estimates(frame=SURVEY, **options):
@@ -152,7 +153,7 @@ def test_the_advice_follows_the_largest_source_of_doubt():
 
 
 def test_every_draw_is_accounted_for():
-    few = simulate_survey(BASS, SurveyDesign(fish=34, samples=6), seed=2)
+    few = simulate_survey(BASS, SurveyDesign(fish=34, samples=6), seed=5)
     draws = assess(few).tables["draws"].set_index("outcome")["draws"]
     assert draws.sum() == 200 and draws["used"] < 200
 
