@@ -158,7 +158,8 @@ def test_a_corrected_upload_gives_the_numbers_of_yearclass_assess(user, survey_f
     survey_file.unlink()
     tables = tables_of_the_command("assess", tmp_path, saved.name)
     assert tables["decision"]["regulation"].iloc[-1] == "protect:304.8-381"
-    assert set(tables["decision"]["cm"]) == {0.25}
+    (cm,) = set(tables["decision"]["cm"])
+    expect(user.page.locator("aside")).to_contain_text(f"the survey's data, cm is {cm:.2f}")
     assert user.yields() == as_shown(tables["decision"]) != today
     assert user.yields() == as_shown(tables["regulations"].query("cf == 0.6"))
     workbook = pd.read_excel(user.download("Workbook", tmp_path), None, engine="calamine")

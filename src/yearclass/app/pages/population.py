@@ -46,7 +46,7 @@ def population_menu(page: Page) -> Tag | None:
 
 
 def cm_slider(page: Page, in_use: float | None, help_text: str) -> Tag:
-    """Return the slider of the leading cm. `in_use` is what the estimators gave, if they did."""
+    """Return the slider of the leading cm. `in_use` is the one in the results, if any."""
     choice = as_typed(next(iter(split_commas(page.controls.value("cm"))), "mean"))
     action = {"do": "set_first", "name": "cm"}
     value, state = in_use, "lowest" if choice == "lowest" else "estimate"
@@ -63,6 +63,8 @@ def cm_slider(page: Page, in_use: float | None, help_text: str) -> Tag:
         is_known = not page.controls.value("cm_doubt")
         box = tags.input(widgets.act({"do": "cm_known"}), type="checkbox", checked=is_known)
         doubt = "The intervals take it as exact." if is_known else "The intervals keep its doubt."
+        if not is_known and in_use is not None and f"{in_use:.2f}" != f"{value:.2f}":
+            doubt += f" Weighed with the survey's data, cm is {in_use:.2f}."
         slider.append(widgets.labelled("This value is known", box, doubt))
     return page.controls.with_reach(slider, "cm")
 
