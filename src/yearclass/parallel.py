@@ -1,5 +1,7 @@
 """Running one job for each population, in order, on one core or several."""
 
+import atexit
+import gc
 from collections.abc import Callable, Iterable, Sequence
 from typing import TypeVar
 
@@ -7,6 +9,17 @@ Job = TypeVar("Job")
 Result = TypeVar("Result")
 Progress = Callable[[str, int, int], None]
 """Told what is being done, how many jobs are finished and how many there are."""
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000  # about three figures' worth; Python's own is 700
+
+
+def collect_garbage_seldom() -> None:
+    """Spare a process of our own the searches for garbage that take a sixth of a short run.
+
+    Nearly all that they go through is the libraries, which stay to the end.
+    """
+    if gc.get_threshold()[0] != _OBJECTS_BETWEEN_COLLECTIONS:
+        gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+        atexit.register(gc.freeze)  # nor is there any need to search on the way out
 
 
 def map_in_order(

@@ -17,6 +17,7 @@ from yearclass.errors import YearclassError
 from yearclass.options.commands import AssessOptions, SimulateOptions
 from yearclass.options.output import OutputOptions
 from yearclass.options.reading import ReadOptions
+from yearclass.parallel import collect_garbage_seldom
 
 app = typer.Typer(
     help="From a fish survey to the predicted outcome of each harvest regulation.",
@@ -156,6 +157,7 @@ def browser_app(
 
 def main() -> None:
     """Run the command. Input that the user must mend gets one message and exit status 2."""
+    collect_garbage_seldom()
     try:
         # Wildcards are expanded later and only in data files, the same on every system.
         app(prog_name="yearclass", windows_expand_args=False)

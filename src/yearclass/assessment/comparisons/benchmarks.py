@@ -84,16 +84,16 @@ class Benchmarks(Notebook):
 
 def area_of(options: AssessOptions) -> str:
     """Return the area whose percentiles are asked for; raise InputError if there is none such."""
-    area = published.area_named(options.compare_with or published.CONTINENT)
+    if not options.compare_with:
+        return published.CONTINENT
+    area = published.area_named(options.compare_with)
     if area is None:
         raise InputError(
             Note.problem(
                 "unknown_area",
                 "{--compare-with}: there are no percentiles for '{area}'. {hint}",
                 area=options.compare_with,
-                hint=suggestion(
-                    options.compare_with or "", [published.CONTINENT, *published.areas()]
-                ),
+                hint=suggestion(options.compare_with, [published.CONTINENT, *published.areas()]),
             )
         )
     return area

@@ -24,9 +24,14 @@ def tukey_p(q: Floats, groups: int, df: float) -> Floats:
 
 def tukey_critical(groups: int, df: float) -> float:
     """Return the studentized range that 5% of experiments exceed."""
-    from scipy.optimize import brentq
-
-    return float(brentq(lambda q: tukey_p(as_floats(q), groups, df) - 0.05, 2, 200, xtol=1e-6))
+    # Three ever finer grids; importing SciPy's root finders takes longer than a whole comparison.
+    low, high = 2.0, 200.0
+    for _ in range(3):
+        q = np.geomspace(low, high, 17)
+        p = tukey_p(q, groups, df)
+        first_below = np.clip(np.count_nonzero(p > 0.05), 1, len(q) - 1)
+        low, high = q[first_below - 1], q[first_below]
+    return float(np.interp(0.05, p[::-1], q[::-1]))
 
 
 def holm(p: Floats) -> Floats:
