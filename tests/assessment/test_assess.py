@@ -245,12 +245,14 @@ def test_a_tagged_u_is_the_harvest_even_where_released_fish_die():
     assert result.tables["decision"]["exploitation"].tolist() == pytest.approx([0.2] * 4)
 
 
-def test_the_overview_names_any_rule_that_is_likely_to_gain():
+def test_the_overview_gives_each_waters_verdict():
     heavy = simulate_survey(replace(BASS, f=0.6), seed=1)
     lakes = pd.concat([heavy.assign(Lake="Hard"), simulate_survey().assign(Lake="Light")])
     result = assess(lakes, by="Lake", max_age=13, regulations=["none", "min:229", "min:330"])
-    chances = result.tables["decision"].query("group == 'Hard'")["p_more_yield"].tolist()
-    assert chances[1] > 0.8 > chances[2] and "in Hard (229 mm minimum" in str(result)
+    advised = result.tables["recommendation"].query("goal == 'yield'")
+    assert advised["regulation"].tolist() == ["min:330", "none"]
+    assert "change the rule in Hard (to the 330 mm minimum); keep it in Light" in str(result)
+    assert "too few spawners in Hard" in str(result)
 
 
 def test_an_impossible_weight_length_line_is_refused():
