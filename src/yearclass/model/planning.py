@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import ndtri
 
-from yearclass.arrays import Floats, Ints
+from yearclass.arrays import Floats, Ints, ratio
 from yearclass.model.catches import Catches
 from yearclass.model.fit import Fit, covariance_from
 from yearclass.model.likelihood import predict
@@ -48,9 +48,13 @@ class Planner:
         return self._after(-0.5 * ((seen - self.u) / se) ** 2 - np.log(se))
 
     def with_twice_the_ages(self) -> Doubt:
-        """Return the doubt had twice as many fish been aged in each length bin."""
+        """Return the doubt had twice as many fish been aged in each bin that had them."""
         catches = self._fit.model.catches
-        return self._with_catches(replace(catches, aged=2 * catches.aged))
+        caught = np.zeros(catches.aged.shape[:2])
+        np.add.at(caught, catches.occasion, catches.measured)
+        # Crews already age all of the largest fish, which are the ones that tell most.
+        times = np.clip(ratio(caught, catches.aged.sum(axis=2), 1.0), 1, 2)
+        return self._with_catches(replace(catches, aged=times[..., None] * catches.aged))
 
     def with_another_survey(self) -> Doubt:
         """Return the doubt after the last year's survey is repeated a year later."""

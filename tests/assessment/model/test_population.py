@@ -103,6 +103,11 @@ def test_a_fit_that_cannot_be_trusted_gives_its_reason_and_no_ranking(lake):
     assert np.isfinite(estimates(result).loc["z", "estimate"])
 
 
+def test_a_quota_of_aged_fish_is_not_taken_for_the_catch(lake):
+    result = assess(lake, lake.survey.dropna(subset="Age"))
+    assert result._populations[0].why_no_comparison.code == "aged_by_quota"
+
+
 def test_a_change_of_rule_needs_dated_fish(lake):
     result = assess(lake, lake.survey.drop(columns="Date"), previous="none", since=2021)
     assert result._populations[0].why_no_comparison.code == "history_needs_years"

@@ -19,13 +19,15 @@ from yearclass.errors import NotEstimableError
 from yearclass.model.ageing import USUAL_CV, cv_from_readers
 from yearclass.model.catches import Catches, Fish, count_catches
 from yearclass.model.specification import Harvest, Knowledge, Model
-from yearclass.notes import Note
+from yearclass.notes import Millimetres, Note
 from yearclass.options.commands import AssessOptions
 from yearclass.simulate.fishery import Fishery
 from yearclass.simulate.regulation import Regulation
 from yearclass.survey.population import Population
 
 _FEWEST_READ_TWICE = 30  # fish, for their readers' agreement to say more than the usual CV
+# In a random catch, this many bins almost never tie for the most fish.
+_QUOTA_BINS_MM, _LEAST_QUOTA, _FULL_BINS = (10.0, 12.7, 20.0, 25.0, 25.4, 50.0), 5, 5
 _OLDEST_AGE = 200  # years; past any fish, and it bounds the size of the fit
 
 
@@ -119,6 +121,8 @@ def _catches(population: Population, options: AssessOptions) -> tuple[Catches, t
         raise NotEstimableError(
             Note.problem("model_needs_counts", "The population model needs counts, not rates.")
         )
+    if aged[caught].all():
+        _refuse_a_quota(columns["length"][caught], count[caught], columns["year"][caught])
     gear = np.zeros(len(table), dtype=np.intp)
     gear[caught], gears = pd.factorize(columns["gear"][caught], sort=True)
 
@@ -127,6 +131,26 @@ def _catches(population: Population, options: AssessOptions) -> tuple[Catches, t
         plus_ages.append(options.upper_age + 1)
     fish = Fish(**columns | {"age": np.where(aged, age, np.nan), "gear": gear})
     return count_catches(fish, max(int(min(plus_ages)), 1) if plus_ages else None), tuple(gears)
+
+
+def _refuse_a_quota(length: Floats, count: Floats, year: Floats) -> None:
+    """Refuse aged fish that were picked by length, when they are offered as the whole catch."""
+    years = np.unique(np.nan_to_num(year), return_inverse=True)[1]
+    for width in _QUOTA_BINS_MM:
+        bins = np.floor(length / width + 1e-6).astype(np.intp)
+        fish = np.bincount(bins * (years.max() + 1) + years, count)
+        quota = fish.max()
+        if quota >= _LEAST_QUOTA and np.sum(fish == quota) >= _FULL_BINS:
+            raise NotEstimableError(
+                Note.problem(
+                    "aged_by_quota",
+                    "Every fish is aged, and they were picked {quota:.0f} to each {width} of "
+                    "length, so they do not show how many there are of each size. Give the whole "
+                    "catch as the survey, and this file as {--ages}.",
+                    quota=quota,
+                    width=Millimetres(width),
+                )
+            )
 
 
 def _harvests_per_trip(
