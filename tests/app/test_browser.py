@@ -161,7 +161,9 @@ def test_a_corrected_upload_gives_the_numbers_of_yearclass_assess(user, survey_f
     (cm,) = set(tables["decision"]["cm"])
     expect(user.page.locator("aside")).to_contain_text(f"the survey's data, cm is {cm:.2f}")
     assert user.yields() == as_shown(tables["decision"]) != today
-    assert user.yields() == as_shown(tables["regulations"].query("cf == 0.6"))
+    # The table over cf takes its intervals from fewer draws, so only its estimates are the same.
+    at_that_rate = tables["regulations"].query("cf == 0.6")["yield_kg"]
+    assert [text.split()[0] for text in user.yields()] == [f"{kg:.1f}" for kg in at_that_rate]
     workbook = pd.read_excel(user.download("Workbook", tmp_path), None, engine="calamine")
     for name in ("estimates", "regulations", "decision"):
         numbers = tables[name].select_dtypes("number")
