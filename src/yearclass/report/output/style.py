@@ -37,10 +37,7 @@ _RC: Any = {
     "svg.hashsalt": "yearclass",
     "pdf.fonttype": 42,
 }
-_NO_DATES: dict[str, dict[str, Any]] = {
-    "svg": {"Date": None, "Creator": None, "Format": None, "Type": None},
-    "pdf": {"CreationDate": None},
-}
+_NO_DATES: dict[str, dict[str, Any]] = {"pdf": {"CreationDate": None}}
 _MARGIN_INCHES = {"left": 0.72, "right": 0.16, "bottom": 0.55, "top": 0.28}
 _DRAWING = threading.Lock()  # matplotlib's settings are global
 
@@ -83,6 +80,8 @@ def render(plot: Plot, file_format: str = "svg", dpi: int | None = None) -> byte
     import matplotlib
     from matplotlib.figure import Figure
 
+    from yearclass.report.output import canvas
+
     width, height = plot.size
     with _DRAWING, matplotlib.rc_context(_RC), warnings.catch_warnings():
         # In SVG the browser supplies any letter that the bundled font lacks.
@@ -96,8 +95,10 @@ def render(plot: Plot, file_format: str = "svg", dpi: int | None = None) -> byte
             wspace=0.32,
             hspace=0.42,
         )
-        plot.draw(*figure.subplots(*plot.panels, squeeze=False).flat)
-        buffer = io.BytesIO()
-        dpi = dpi or (170 if file_format == "svg" else 300)
-        figure.savefig(buffer, format=file_format, dpi=dpi, metadata=_NO_DATES.get(file_format))
+        kind = {"axes_class": canvas.PlainAxes}
+        plot.draw(*figure.subplots(*plot.panels, squeeze=False, subplot_kw=kind).flat)
+        if file_format == "svg":
+            return canvas.svg_of(figure, dpi or 170)
+        buffer, metadata = io.BytesIO(), _NO_DATES.get(file_format)
+        figure.savefig(buffer, format=file_format, dpi=dpi or 300, metadata=metadata)
     return buffer.getvalue()
