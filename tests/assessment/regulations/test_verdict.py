@@ -56,6 +56,12 @@ def test_an_unsafe_rule_is_changed_even_at_a_loss_unless_no_rule_is_safer():
     assert choose(none=unsafe, min_254=(1.3, 0, 0.12, 0.8))[0] is Ground.NO_SAFE_RULE
 
 
+def test_a_change_that_costs_the_goal_needs_a_surer_danger():
+    three_in_four = (1, 0, 0.183, 1)
+    assert choose(none=three_in_four, min_356=(1.02, 0, 0.4, 0.4))[0] is Ground.SPAWNING
+    assert choose(none=three_in_four, min_356=(0.9, 0, 0.4, 0.4))[0] is Ground.UNSURE_DANGER
+
+
 def test_a_slot_must_clearly_beat_a_minimum():
     plain = {"min_254": TODAY, "min_356": (1.3, 0.05, 0.5, 0.7)}
     assert choose(**plain, protect_305_381=(1.32, 0.05, 0.5, 1))[1] == "min:356"
@@ -149,6 +155,11 @@ def modelled(may_be_zero=False, **options):
 def test_fishing_that_cannot_be_told_from_zero_gives_no_change():
     assert modelled().recommendation.leading.verdict is Verdict.CHANGE
     assert modelled(may_be_zero=True).recommendation.leading.ground is Ground.FISHING_UNSEEN
+
+
+def test_opening_more_sizes_adds_harvest_however_light_the_fishing():
+    advice = modelled(may_be_zero=True, current="min:406", regulations="min:356").recommendation
+    assert advice.by_goal[Goal.HARVEST].ground is Ground.GAIN
 
 
 def test_says_when_no_limit_was_assumed_and_whether_crowding_matters():

@@ -19,6 +19,8 @@ SAFE_RISK = 0.2
 """A rule is safe for spawning with at most this chance of SPR under the threshold."""
 UNSAFE_RISK = 2 / 3
 """Today's rule is likely unsafe where that is twice as probable as not."""
+SURELY_UNSAFE_RISK = 0.9
+"""A change that is expected to cost the goal needs this much more certain a danger."""
 LARGE_FISH_HARVEST_FLOOR = 0.5
 """Share of today's harvest that a rule for large fish must keep; else catch and release wins."""
 _NEGLIGIBLE_F = 0.02  # per year; with under 2% of fish caught, no rule matters to anyone
@@ -106,7 +108,11 @@ class Evidence:
         for rivals in (safe & affordable, safe, risk < 0.5):
             if rivals.any():
                 rivals = rivals if (rivals & affordable).any() else self._least_costly(rivals)
-                return Choice(Ground.SPAWNING, self._simplest_of_the_best(goal, rivals), risk[0])
+                best = self._simplest_of_the_best(goal, rivals)
+                is_warranted = self.ratios(goal)[0, best] >= 1 or risk[0] >= SURELY_UNSAFE_RISK
+                return Choice(
+                    Ground.SPAWNING if is_warranted else Ground.UNSURE_DANGER, best, risk[0]
+                )
         safest = _most(self.spr[0], np.arange(len(self.rules)) > 0)
         return Choice(Ground.NO_SAFE_RULE, safest, risk[0])
 

@@ -114,7 +114,9 @@ def _draws(ensemble: Ensemble) -> Iterator[Note]:
     yield Note.method(
         "verdict",
         "A change was advised where a rule safe for spawning was expected to add {gain:.0%} and "
-        "gained in {likely:.0%} of the draws, or where today's rule was unsafe in {unsafe:.0%}.",
+        "gained in {likely:.0%} of the draws, or where today's rule was unsafe in {unsafe:.0%} "
+        "({surely:.0%}, if the change would cost the goal).",
+        surely=choice.SURELY_UNSAFE_RISK,
         gain=choice.GAIN_THAT_MATTERS - 1,
         likely=choice.LIKELY,
         unsafe=choice.UNSAFE_RISK,

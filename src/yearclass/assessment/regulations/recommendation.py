@@ -36,6 +36,7 @@ class Ground(StrEnum):
     RISKY_GAIN = "risky_gain"  # keep: one is, but it is not safe for spawning
     COSTLY_GAIN = "costly_gain"  # keep: one is, but it gives up too much of the harvest
     NO_SAFE_RULE = "no_safe_rule"  # unsupported, as are the rest
+    UNSURE_DANGER = "unsure_danger"  # today's rule may be unsafe, and a safer one costs the goal
     FISHING_UNSEEN = "fishing_unseen"
     WHAT_IF_RATE = "what_if_rate"
     NO_DRAWS = "no_draws"

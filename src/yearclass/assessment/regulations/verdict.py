@@ -179,7 +179,10 @@ class _Adviser:
         if ensemble.draws < _FEWEST_DRAWS:
             return choice._replace(ground=Ground.NO_DRAWS)
         may_be_unfished = np.mean(ensemble.f[1:] == 0) >= _ZERO_IN_THE_INTERVAL
-        if (may_be_unfished or self.stock.cases[0].f_may_be_zero) and choice.ground in _CHANGES:
+        # What opening more sizes adds is the same share of the harvest however few fish are kept.
+        today, changed = self._evidence(outcomes).outcomes[Goal.HARVEST][0, [0, choice.rule]]
+        needs_fishing = self.stock.cases[0].f_may_be_zero and changed <= today
+        if (may_be_unfished or needs_fishing) and choice.ground in _CHANGES:
             return choice._replace(ground=Ground.FISHING_UNSEEN)
         return choice
 

@@ -49,6 +49,8 @@ _REASONS = {
     "few spawners is {risk}.",
     Ground.COSTLY_GAIN: "There would be {gain} under {rival}, but at too high a cost: {harvest}.",
     Ground.NO_SAFE_RULE: "Every rule compared, {today} too, probably leaves too few spawners.",
+    Ground.UNSURE_DANGER: "The chance that {today} leaves too few spawners is {risk_today}. "
+    "A safer rule, {rival}, would mean {gain}{range}: that cost must be weighed against that risk.",
     Ground.FISHING_UNSEEN: "They cannot tell whether anglers kill enough fish for any rule to "
     "matter." + _AS_A_GUIDE + " if they do.",
     Ground.WHAT_IF_RATE: "The rules were compared at a supposed amount of fishing, not a measured "
@@ -66,6 +68,7 @@ _TO_SETTLE = {
     Ground.UNSURE_GAIN: "A tagging study of the share of fish that anglers take, or more years of "
     "surveys, would help to settle it.",
     Ground.NO_SAFE_RULE: "Compare stricter rules, and check the length at which these fish mature.",
+    Ground.UNSURE_DANGER: _MEASURE_FISHING,
     Ground.FISHING_UNSEEN: _MEASURE_FISHING,
     Ground.WHAT_IF_RATE: _MEASURE_FISHING,
     Ground.NO_DRAWS: "Running it again with the uncertainty of the estimates would settle it.",
@@ -127,6 +130,7 @@ class Words:
             harvest=self._effect(Goal.HARVEST),
             chance=_chance(chance),
             risk=_chance(self.rival.spawning_risk),
+            risk_today=_chance(self.today.spawning_risk),
             matters=GAIN_THAT_MATTERS - 1,
             **self._names,
         )

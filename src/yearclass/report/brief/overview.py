@@ -22,6 +22,7 @@ _HOW_SURE = {
     Ground.RISKY_GAIN: "A gain would put spawning at risk",
     Ground.COSTLY_GAIN: "A gain would cost too much harvest",
     Ground.NO_SAFE_RULE: "No rule compared is safe for spawning",
+    Ground.UNSURE_DANGER: "Spawning may be at risk; a safer rule has a cost",
     Ground.FISHING_UNSEEN: "Harvest too unsure",
     Ground.WHAT_IF_RATE: "Harvest not measured",
     Ground.NO_DRAWS: "Only a trial run",

@@ -24,6 +24,7 @@ _MOST_NAMED = 4
 _MOST_SHARED_CAUTIONS = 2
 _WHY_UNSUPPORTED = {
     Ground.NO_SAFE_RULE: "every rule compared probably leaves too few spawners",
+    Ground.UNSURE_DANGER: "today's rule may leave too few spawners, but a safer one has a cost",
     Ground.FISHING_UNSEEN: "fishing mortality cannot be told from zero, so a limit may do little",
     Ground.WHAT_IF_RATE: "the rules were compared at a what-if fishing rate, so none is advised",
     Ground.NO_DRAWS: "there are too few draws to advise a rule",
