@@ -17,6 +17,8 @@ from yearclass.options.base import Options
 from yearclass.options.commands import AssessOptions, SimulateOptions
 from yearclass.options.keywords import name_keyword
 from yearclass.options.study import Study
+from yearclass.outputs.population import ESTIMATES
+from yearclass.outputs.regulations import REGULATIONS
 from yearclass.parallel import Progress
 from yearclass.report.assessment import assessment_document, simulation_document
 from yearclass.report.output.display import NameOption
@@ -64,7 +66,7 @@ class _Compared(Result):
     @property
     def regulations(self) -> pd.DataFrame:
         """The outcome of each regulation at each cf and cm."""
-        return self.tables["regulations"]
+        return self.tables[REGULATIONS.name]
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -80,7 +82,7 @@ class Assessment(_Compared):
     @property
     def estimates(self) -> pd.DataFrame:
         """A row for each population and metric; where one is missing, its note says why."""
-        return self.tables["estimates"]
+        return self.tables[ESTIMATES.name]
 
     def document(self, name_option: NameOption = name_flag) -> Document:
         return assessment_document(

@@ -12,8 +12,10 @@ from yearclass.assessment.population.stock import usable_draws
 from yearclass.assessment.regulations.compare import Comparison, decision_ratios
 from yearclass.assessment.stock import Stock
 from yearclass.options.regulations import RegulationOptions
+from yearclass.outputs.population import UNCERTAINTY
 from yearclass.simulate.life_history import LifeHistory
 
+_TOTAL_MORTALITY = "total mortality"  # its advice is that of its own largest source
 _ADVICE = {
     "natural mortality": "a tagging study of exploitation would do most to settle it",
     "tagging": "more tags or returns would do most to settle it",
@@ -49,17 +51,17 @@ def next_step(
         m_with_z = m_from_tagging(z_draws, natural.tagged_u)
     variances = {
         source: variance(replace(steady, m=m_alone), z),
-        "total mortality": variance(replace(steady, m=m_with_z), z_draws),
+        _TOTAL_MORTALITY: variance(replace(steady, m=m_with_z), z_draws),
         "growth": variance(replace(case.draws, m=steady.m), z),
     }
     if sum(variances.values()) < 1e-12:
         return ""
     shares = {name: value / sum(variances.values()) for name, value in variances.items()}
-    state.ledger.tables["uncertainty"] = pd.DataFrame(
+    state.ledger.tables[UNCERTAINTY.name] = pd.DataFrame(
         {"source": shares.keys(), "share": shares.values()}
     )
     largest = remedy = max(shares, key=shares.__getitem__)
-    if largest == "total mortality":
+    if largest == _TOTAL_MORTALITY:
         remedy = max(total.sources, key=total.sources.__getitem__)
     share = f"{shares[largest]:.0%} comes from {largest}"
     return f"Of the doubt in this comparison, {share}: {_ADVICE[remedy]}."

@@ -11,6 +11,9 @@ from yearclass.errors import InputError, NotEstimableError
 from yearclass.estimate.stats.clusters import mean_of_fish
 from yearclass.estimate.stats.shares import exact_interval
 
+EVANS_HOENIG = "Evans-Hoenig"
+"""The test of symmetry by which a report calls a reader biased."""
+
 
 @dataclass(frozen=True)
 class ReaderPrecision:
@@ -103,7 +106,7 @@ def symmetry_tests(first: ArrayLike, second: ArrayLike) -> pd.DataFrame:
         raise NotEstimableError("The two readings agree on every fish, so there is no bias.")
     younger, gap = np.minimum(first, second)[differ], np.abs(second - first)[differ]
     side = np.sign(second - first)[differ]
-    pools = {"McNemar": 0 * gap, "Evans-Hoenig": gap, "Bowker": younger + 1j * gap}
+    pools = {"McNemar": 0 * gap, EVANS_HOENIG: gap, "Bowker": younger + 1j * gap}
     rows = []
     for test, pool in pools.items():
         _, cell, size = np.unique(pool, return_inverse=True, return_counts=True)

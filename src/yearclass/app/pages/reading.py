@@ -14,6 +14,7 @@ from yearclass.app.wording import label_of
 from yearclass.biology.species import known_species
 from yearclass.options.roles import ROLES
 from yearclass.survey.survey import Survey
+from yearclass.survey.values.effort import UNSTATED_EFFORT
 from yearclass.survey.values.species import NO_FISH, UNNAMED, standard_name
 
 _COMMON_ROLES = tuple(role.name for role in ROLES.values() if role.is_common)
@@ -120,7 +121,7 @@ class ReadingControls:
         if self.survey and not (value or self._found("effort", "header")):
             return None
         found = self._found("effort", "unit")
-        is_known = found and found != "unit of effort" and not value
+        is_known = found and found != UNSTATED_EFFORT and not value
         placeholder = f"{found} (found)" if is_known else "s, min, h, net-night…"
         action = {"do": "set", "name": "effort_unit"}
         box = widgets.box(value, action, placeholder, list="effort-units")

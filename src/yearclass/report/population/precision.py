@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
+from yearclass.estimate.precision import EVANS_HOENIG
 from yearclass.outputs.population_study import READER_AGE_BIAS, READER_PRECISION, READER_SYMMETRY
 from yearclass.report.group_results import (
     MAX_FIGURES_OF_A_KIND,
@@ -55,7 +56,7 @@ def _biases(tables: Mapping[str, pd.DataFrame]) -> Iterator[str]:
         return
     precision = tables[READER_PRECISION.name]
     main = set(precision.loc[precision["main"], "comparison"])
-    for row in tests[(tests["test"] == "Evans-Hoenig") & (tests["p"] < 0.05)].itertuples():
+    for row in tests[(tests["test"] == EVANS_HOENIG) & (tests["p"] < 0.05)].itertuples():
         if f"{row.reference} vs {row.other}" in main:
             way = "older" if row.mean_difference > 0 else "younger"
             yield (

@@ -12,6 +12,7 @@ from yearclass.outputs.base import Column
 from yearclass.outputs.regulations import (
     CHANGE,
     DECISION,
+    SEARCH,
     SEARCH_BEST,
     THRESHOLDS,
 )
@@ -152,7 +153,7 @@ def search_finding(comparison: Comparison, display: Display) -> str:
     constraints = [f"SPR at least {least_spr(options):g}"] if least_spr(options) else []
     if options.min_harvest:
         constraints.append(f"at least {percent(options.min_harvest)} of the baseline's harvest")
-    among = f"Of the {len(comparison.tables['search']):,} rules searched"
+    among = f"Of the {len(comparison.tables[SEARCH.name]):,} rules searched"
     top = comparison.tables[SEARCH_BEST.name].iloc[0]
     if math.isnan(top["rank"]):
         return f"{among}, none keeps {listed(constraints)}."
