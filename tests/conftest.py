@@ -6,6 +6,16 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from yearclass.parallel import collect_garbage_seldom
+
+# Set before NumPy loads. The arrays are small, and each worker already has a core to itself.
+for threads in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
+    os.environ.setdefault(threads, "1")
+collect_garbage_seldom()
+
+# Started first, so that no worker is left alone with a long file at the end.
+LONGEST_FILES = ("test_browser.py", "test_catch_and_release_fitted.py", "test_tab.py")
+
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=50, database=None)
 settings.load_profile("quick")
 
@@ -32,6 +42,10 @@ def reference(shared):
         return dict(zip(rows.quantity, rows.value, strict=True))
 
     return look_up
+
+
+def pytest_collection_modifyitems(items):
+    items.sort(key=lambda item: item.path.name not in LONGEST_FILES)
 
 
 def pytest_sessionfinish(session):
