@@ -12,6 +12,7 @@ from yearclass.options.reading import ReadOptions
 from yearclass.survey.cells import Cells, listed, name_key
 from yearclass.survey.checks.copies import refuse_copies
 from yearclass.survey.checks.summary_rows import drop_summary_rows
+from yearclass.survey.columns.extra_counts import add_extra_counts
 from yearclass.survey.columns.ltrm import is_ltrm, ltrm_part, ltrm_species
 from yearclass.survey.columns.merged import spread_merged
 from yearclass.survey.columns.reshape import reshape
@@ -145,7 +146,7 @@ def _part(table: Table, options: ReadOptions, journal: Journal) -> SurveyTable:
     if is_ltrm(table):
         return ltrm_part(table, options, roles)
     part = SurveyTable(spread_merged(table, roles, options.by), roles, rows_read=len(table))
-    return reshape(part, options)
+    return reshape(add_extra_counts(part, options), options)
 
 
 def _holds_fish(part: SurveyTable) -> bool:

@@ -14,6 +14,7 @@ from yearclass.options.reading import ReadOptions
 from yearclass.options.roles import ROLES
 from yearclass.survey.cells import listed
 from yearclass.survey.checks.marked_rows import find_marks, leave_out_marked
+from yearclass.survey.checks.remarks import mention_remarks
 from yearclass.survey.checks.repeats import leave_out_repeats
 from yearclass.survey.checks.suspects import screen
 from yearclass.survey.columns.roles import named_headers
@@ -25,6 +26,7 @@ from yearclass.survey.linking.catch_totals import subtract_measured
 from yearclass.survey.linking.filters import Filter, apply_filter, find_filters
 from yearclass.survey.linking.groups import group_rows
 from yearclass.survey.linking.samples import find_samples
+from yearclass.survey.linking.shared_effort import doubt_shared_effort
 from yearclass.survey.log import Journal
 from yearclass.survey.records import Records
 from yearclass.survey.side_table import longest_table
@@ -102,7 +104,9 @@ def read_survey(source: Source | Sequence[Source], **options: Any) -> Survey:
     leave_out_repeats(records, is_wanted, chosen, journal)
     subtract_measured(records, journal)
     _join_and_filter(records, filters, journal)
+    mention_remarks(records, journal)
     screen_effort(records, journal)
+    doubt_shared_effort(records, journal)
     log_species(records, journal)
     screen(records, chosen.keep_suspect, journal)
     for part in parts:

@@ -17,6 +17,11 @@ _NOT_A_FISH = re.compile(
     "|(?<![a-z])se|group|bin|class|limit|age|head|prey|otolith|scale|back|error"
 )
 _IN_TENTHS = re.compile(r"(?i)tenth|10th|(?:(?<![\d.])0?\.1|1/10)\W*in|in(?:ch|ches)? ?[x*] ?10\b")
+_OF_THE_DAY = re.compile(r"(?i):|24|h+\.?mm|military|local|utc|gmt|\b([ap]m|[ecmp][sd]t)\b")
+_PACKED_TIME = re.compile(
+    r"(?i)(?<![a-z])(?:(?P<h>h+|hrs?|hours?)(?P<h_point>\.?)(?:mm|mins?|minutes)"
+    r"|(?:m+|mins?|minutes)(?P<point>\.?)(?:ss|secs?|seconds))(?![a-z])"
+)
 _EFFORT_LABELS = {"(?:no|num|number)?(?:of)?(?:net|trap)?nights?": "net-night"}
 _INCH_PARTS = {
     1: "frac|fractions?",
@@ -64,7 +69,7 @@ def meaning_of(header: str) -> Meaning | None:
             return None  # A net or a reach.
         if found.role == "age" and re.match(r"(?i)(d|days?|months?|weeks?)$", remark):
             return None
-        if found.role == "time" and unit_in(header, "effort") and ":" not in remark:
+        if found.role == "time" and unit_in(header, "effort") and not _OF_THE_DAY.search(remark):
             return Meaning("effort", 4, unit=unit_in(header, "effort"))
         return replace(found, unit=unit)
     is_length = re.match(r"(?i)(total[\W_]*)?(length|tl)[\W_]", header) and not _NOT_A_FISH.search(
@@ -99,11 +104,25 @@ def unit_in(header: str, quantity: str) -> str:
     bracket = re.search(r"[(\[](.+)[)\]]", header)
     if quantity == "effort" and bracket and re.search(r"(?i)net|trap|hook|angler", bracket[1]):
         return bracket[1].strip()
+    packed = packed_time(header) if quantity == "effort" else None
+    if packed:
+        return packed[0]
     if quantity == "effort" and ":" in header:
         return "min" if re.search(r"(?i)(?<![:a-z])m+(in)?:s", header) else "h"
     if units:
         return units[-1]  # "Length in mm"
     return bracket[1].strip() if bracket and quantity == "effort" else ""
+
+
+def packed_time(header: str) -> tuple[str, int] | None:
+    """Return the larger unit of a time such as "min.sec" or "hhmm", and how one is written.
+
+    That is 1 for "min.sec", where 10.30 is ten and a half, and 100 for "hhmm", where 130 is 1.5.
+    """
+    found = _PACKED_TIME.search(header)
+    if not found:
+        return None
+    return "h" if found["h"] else "min", 1 if found["h_point"] or found["point"] else 100
 
 
 def parts_of_an_inch(header: str) -> int:

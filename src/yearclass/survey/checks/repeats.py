@@ -10,6 +10,7 @@ from yearclass.errors import InputError
 from yearclass.notes import Note
 from yearclass.options.reading import ReadOptions
 from yearclass.survey.cells import Cells, combine, counted, first_rows
+from yearclass.survey.checks.unnamed_ids import doubt_runs_of_one_size
 from yearclass.survey.log import Journal
 from yearclass.survey.records import Records
 from yearclass.survey.survey_table import Outcome
@@ -103,6 +104,7 @@ def leave_out_repeats(
             _by_ids(records, records.shared(header).cells, bool(IS_TAG(header)), is_wanted, journal)
     if not headers:
         _doubt_without_ids(records, is_wanted, journal)
+        doubt_runs_of_one_size(records, is_wanted, journal)
 
 
 def _by_ids(records: Records, ids: Cells, is_tag: bool, is_wanted: Bools, journal: Journal) -> None:

@@ -5,14 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from yearclass.arrays import Bools, Ints
+from yearclass.arrays import Bools, Floats, Ints
 from yearclass.notes import Note
 from yearclass.survey.cells import Cells
 from yearclass.survey.parsing.numbers import first_numbers, read_numbers
 from yearclass.survey.survey_table import Roles
 from yearclass.survey.table import Table
 
-_OF_ONE_FISH = ("length", "weight", "age", "readers", "fish_id", "sex", "maturity")
+_OF_ONE_FISH = ("length", "weight", "age", "readers", "fish_id", "sex", "maturity", "recapture")
 
 
 def spread_merged(table: Table, roles: Roles, by: Iterable[str] = ()) -> Table:
@@ -94,12 +94,6 @@ def _share_counts(table: Table, header: str, roles: Roles) -> Table:
     is_shared = (rows_in_block > 1) & (total > 0)
     rest = np.where(is_shared & (position == tops + rows_in_block - 1), total - rows_in_block, 0)
     ones = table.columns[header].where(is_shared, Cells.constant("1", len(table)))
-    rows = np.repeat(position, 1 + (rest > 0))
-    is_added = np.diff(rows, prepend=-1) == 0
-    table = table.take(rows)
-    columns = table.columns | {header: ones.take(rows).where(is_added, Cells.of(rest[rows]))}
-    for other in (h for role in _OF_ONE_FISH for h in roles.get(role, [])):
-        columns[other] = _blank(columns[other], is_added)
     table.notes.append(
         Note.remark(
             "merged_counts",
@@ -108,4 +102,17 @@ def _share_counts(table: Table, header: str, roles: Roles) -> Table:
             header=header,
         )
     )
+    return with_unmeasured_rows(table, roles, header, ones, rest)
+
+
+def with_unmeasured_rows(
+    table: Table, roles: Roles, header: str, own: Cells, more: Floats
+) -> Table:
+    """Return the table with `own` counts under `header`, and a row added for each of `more`."""
+    rows = np.repeat(np.arange(len(table)), 1 + (more > 0))
+    is_added = np.diff(rows, prepend=-1) == 0
+    table = table.take(rows)
+    columns = table.columns | {header: own.take(rows).where(is_added, Cells.of(more[rows]))}
+    for other in (h for role in _OF_ONE_FISH for h in roles.get(role, [])):
+        columns[other] = _blank(columns[other], is_added)
     return replace(table, columns=columns)

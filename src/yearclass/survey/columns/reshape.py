@@ -34,10 +34,17 @@ CELL_COUNTS = "count (cells)"
 _NONE_CAUGHT = ("", ".", "-", "--", "---", "–", "—")
 _BIN = r"(?:x|tl|l|len|length|inch|inches|in|mm|cm|size|bin|group|class|[ _.()])*"
 _TALLY_HEADERS = {
-    "age": r"(?:(?:catch|n|no|at|age|class|a|x)[ _.-]*)*([0-9]{1,2}\+?)(?:plus)?",
-    "length": _BIN + r'([0-9.]+(?: ?(?:-|–|to) ?[0-9.]+)?\+? ?(?:mm|cm|in|")?)',
+    "age": r"(?:(?:catch|n|no|at|ages?|class|a|x)[ _.-]*)*(>?[0-9]{1,2}\+?)",
+    "length": _BIN + r'(<?[0-9.]+(?: ?(?:-|–|to) ?[0-9.]+)?\+? ?(?:mm|cm|in|")?)',
     "year": r"(?:x|y|year|catch)?[ _.]*((?:19|20)[0-9]{2})",
 }
+_OR_MORE = re.compile(
+    r"(?:>=|=>|≥) ?([0-9.]+)|([0-9.]+) ?(?:plus|(?:and|or|&) (?:older|over|up|more|above|longer))"
+)
+_BIN_START = re.compile(r"[0-9]+(?:\.[0-9]+)?").match
+_MANY = re.compile(r"(?i)tntc|tmtc|too many.*|many|lots|present|abundant|> ?[0-9,]+")
+STRAY_WORDS = 0.1
+"""A column of counts has at most this many words for each number; more, and it is of labels."""
 
 
 def reshape(part: SurveyTable, options: ReadOptions) -> SurveyTable:
@@ -51,6 +58,8 @@ def reshape(part: SurveyTable, options: ReadOptions) -> SurveyTable:
             return _widen(part, key, value, role)
     tally = _tally_columns(part, options)
     if tally:
+        if tally[0] in _TALLY_HEADERS:
+            _warn_of_columns_left(part, tally[1], tally[0])
         return _lengthen(part, *tally)
     return part
 
@@ -67,10 +76,7 @@ def _tally_columns(part: SurveyTable, options: ReadOptions) -> tuple[str, dict[s
     if options.tally_by:
         used -= set(roles.get("readers", []))
     free = [h for h in table.columns if h not in used and _holds_counts(table.columns[h])]
-    found = {
-        role: {h: match[1] for h in free if (match := re.fullmatch(pattern, h.casefold()))}
-        for role, pattern in _TALLY_HEADERS.items()
-    }
+    found = {role: _tally_labels(free, role) for role in _TALLY_HEADERS}
     codes = {label_key(code) for code in options.species_codes}
     named = [header for header in free if canonical_name(header) or label_key(header) in codes]
     is_total = re.compile(r"(?i)total|sum$|all$|temp|depth|cond|secchi|lat|lon|utm|ph$|do$")
@@ -110,7 +116,58 @@ def _tally_columns(part: SurveyTable, options: ReadOptions) -> tuple[str, dict[s
 
 def _holds_counts(cells: Cells) -> bool:
     numbers, others = first_numbers(cells)
-    return others <= len(numbers) / 10
+    if others:  # "Too many to count" is a count, though an unknown one.
+        others -= sum(bool(_MANY.fullmatch(text)) for text in cells.take(cells.filled).head(1000))
+    return others <= STRAY_WORDS * len(numbers)
+
+
+def _tally_labels(headers: list[str], role: str) -> dict[str, str]:
+    """Return the age, length bin or year that each header names, open ends included."""
+    labels = {}
+    for header in headers:
+        text = _OR_MORE.sub(lambda found: f"{found[1] or found[2]}+", header.casefold())
+        text = re.sub(r"(?:<=?|≤|under|less than) ?", "<", re.sub("(?:>|over) ?", ">", text))
+        if role == "length":
+            text = re.sub(">([0-9.]+)", r"\1+", text)
+        match = re.fullmatch(_TALLY_HEADERS[role], text)
+        if match:
+            labels[header] = match[1]
+    return _with_lowest_bin_closed(labels)
+
+
+def _with_lowest_bin_closed(labels: dict[str, str]) -> dict[str, str]:
+    """Make "<6" a bin as wide as the next, which keeps its fish below every limit from 6 up."""
+    starts = sorted({float(found[0]) for found in map(_BIN_START, labels.values()) if found})
+    closed = {header: label for header, label in labels.items() if not label.startswith("<")}
+    for header, label in labels.items():
+        limit = _BIN_START(label[1:])
+        if header not in closed and limit and len(starts) > 1:
+            lowest = max(float(limit[0]) - (starts[1] - starts[0]), 0)
+            closed[header] = f"{lowest:g}-{label[1:]}"
+    return {header: closed[header] for header in labels if header in closed}
+
+
+def _warn_of_columns_left(part: SurveyTable, labels: dict[str, str], role: str) -> None:
+    """A column of counts among or just after the tally's, headed by a number, is surely of it."""
+    headers = list(part.table.columns)
+    used = {header for own in part.roles.values() for header in own}
+    places = [headers.index(header) for header in labels]
+    for header in headers[max(min(places) - 1, 0) : max(places) + 2]:
+        is_like = re.search("[0-9]|(?i:yoy|older|unaged|unk)", header)
+        if is_like and header not in (*labels, *used):
+            numbers, others = first_numbers(part.table.columns[header])
+            if len(numbers) > others and numbers.any() and not (numbers % 1).any():
+                part.table.warnings.append(
+                    Note.caution(
+                        "tally_column_left",
+                        "{file}: '{header}' was not read as a count by {role}. If it is one, its "
+                        "fish are missing: head it like '{example}'.",
+                        file=part.name,
+                        header=header,
+                        role=role,
+                        example=list(labels)[len(labels) // 2],
+                    )
+                )
 
 
 def _are_small(table: Table, headers: dict[str, str]) -> bool:

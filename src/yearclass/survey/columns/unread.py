@@ -48,8 +48,13 @@ _says_number_of = re.compile(
     r"(?i)number of|(?<![a-z])(num|number|nbr|no|n)[\W_]*(fi?sh|ind|kept|rel)"
 ).search
 _says_other_count = _words(
-    "rings?|annul.*|eggs?|scales?|rays?|rakers?|parasites?|lamprey|nets?|traps?|nights?|hours?|runs?|hauls?|pass|passes|crew|netters?|dippers?|anglers?|id|rate|wt|weight|length|time"
+    "prey|diet|items?|rings?|annul.*|eggs?|scales?|rays?|rakers?|parasites?|lamprey|nets?|traps?|nights?|hours?|runs?|hauls?|pass|passes|crew|netters?|dippers?|anglers?|id|rate|wt|weight|length|time"
 )
+_says_expansion = _words("expansion|expand|raising|multiplier")
+_says_subsampled = re.compile(
+    r"(?i)(%|percent|pct|fraction|prop(ortion)?)[\W_]*(sub)?(sampled|measured)"
+    r"|sub[\W_]?sampl\w*[\W_]*(%|percent|pct|frac|prop|ratio|rate|factor)"
+).search
 _says_age = _words("ages?|annuli|rings|yrs|years|winters")
 _says_no_age = _words(NOT_AN_AGE.pattern)
 _says_size = _words(
@@ -60,6 +65,7 @@ _says_other_species = _words("target|prey|diet|sought")
 _says_other_weight = _words("gonad|liver|relative|rel|stomach|otolith|standard|ovary")
 _GEAR = re.compile("(?i)electrof|shock|gill ?net|fyke|trap ?net|hoop ?net|seine|trawl")
 _RECAPTURE = re.compile("(?i)re-?cap")
+_CAPTURE_LETTERS = {"m", "c", "n", "u", "r"}  # marked, captured, new, unmarked, recaptured
 
 
 def mention_unread(parts: list[SurveyTable], options: ReadOptions, journal: Journal) -> None:
@@ -92,6 +98,17 @@ def mention_unread(parts: list[SurveyTable], options: ReadOptions, journal: Jour
                         "unread_extra_count",
                         "{file}: '{header}' was not used, but looks like a count of more fish. If "
                         "so, give each such count a row of its own in the count column.",
+                        file=part.name,
+                        header=header,
+                    )
+                )
+            elif _says_subsampled(header) and _varies(part.table.columns[header]):
+                journal.add(
+                    Note.caution(
+                        "unread_subsample",
+                        "{file}: '{header}' was not used. If only part of a catch is listed, catch "
+                        "rates are too low: add a Count column, of the fish that each row stands "
+                        "for.",
                         file=part.name,
                         header=header,
                     )
@@ -163,6 +180,8 @@ def _like_count(part: SurveyTable, header: str) -> bool:
     if set(part.roles) <= {"age", "species", "water", "year"} and "age" in part.roles:
         ages = part.value("age")
         return len(np.unique(ages)) == len(ages)  # A row for each age is not a row for each fish.
+    if _says_expansion(header):
+        return bool(first_numbers(cells)[0].max() > 1)
     if not _has_counts(cells) or ("radii" in part.roles and "edge" not in part.roles):
         return False
     if _says_count(header) or _says_unmeasured(header) or _says_number_of(header):
@@ -215,6 +234,9 @@ def _like_reader(part: SurveyTable, header: str) -> bool:
 def _like_recapture(part: SurveyTable, header: str) -> bool:
     """A column whose cells say "recapture" is used as it is, with the rows; a clip may not be."""
     cells = part.table.columns[header]
+    letters = {text.casefold() for text in first_texts(cells)}
+    if {"r"} < letters <= _CAPTURE_LETTERS and not meaning_of(header):
+        return True
     if not (_says_recapture(header) and _varies(cells)):
         return False
     return not any(map(_RECAPTURE.match, cells.texts))

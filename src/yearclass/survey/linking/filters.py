@@ -10,6 +10,7 @@ from yearclass.errors import InputError
 from yearclass.notes import Note
 from yearclass.options.reading import ReadOptions
 from yearclass.survey.cells import Cells, counted, label_key, listed, natural_key
+from yearclass.survey.checks.remarks import says_failed
 from yearclass.survey.linking.named_columns import NamedColumn
 from yearclass.survey.linking.namesakes import find_namesakes
 from yearclass.survey.log import Journal
@@ -95,6 +96,9 @@ def _filter(records: Records, name: str, values: str, keeps: bool) -> Filter:
     of_sample = column.describes_samples(records, warnings=[])
     matches = _matching(_spellings(records, column, name, of_sample), values, option, column)
     dropped = ~matches if keeps else matches
+    if not (keeps or of_sample) and _are_failures(records, column, dropped):
+        of_sample = True
+        dropped |= np.isin(records.sample, records.sample[dropped]) & (records.sample >= 0)
     # An age file or effort table without the column has no say; the catch decides for it.
     dropped &= column.shared.present | records.is_for("catch") | records.stands_for_sample
     if of_sample:
@@ -106,6 +110,12 @@ def _filter(records: Records, name: str, values: str, keeps: bool) -> Filter:
         of_sample = False
     outcome = Outcome.left_out(f"{name} is {'not ' if keeps else ''}{values}")
     return Filter(option, outcome, column, of_sample, dropped)
+
+
+def _are_failures(records: Records, column: NamedColumn, rows: Bools) -> bool:
+    """A remark such as "net stolen" is of the sample, even in a column of remarks on fish."""
+    texts = records.linked(column.shared.cells).take(rows).tally()
+    return bool(texts) and all(map(says_failed, texts))
 
 
 def _spellings(records: Records, column: NamedColumn, name: str, of_sample: bool) -> list[Cells]:

@@ -21,6 +21,7 @@ from yearclass.survey.values.effort_columns import (
     compare_times,
     is_shocking,
     multiply_by_nets,
+    unpack_times,
 )
 from yearclass.survey.values.measures import clean_numbers, stated_unit
 from yearclass.survey.vocabulary import role_of
@@ -69,6 +70,10 @@ def read_efforts(parts: list[SurveyTable], options: ReadOptions, journal: Journa
         ]
 
 
+def _singular(unit: str) -> str:
+    return _PLURAL.sub(lambda word: word[1].lower(), unit)
+
+
 def _effort_unit(text: str) -> str:
     if re.fullmatch("(net|trap)?nights?|nn", name_key(text)):
         return "net-night"
@@ -94,6 +99,7 @@ def _read_effort(part: SurveyTable, is_named: bool, journal: Journal) -> None:
         )
     for header in others:
         numbers = clean_numbers(part, header, "effort", journal)
+        unpack_times(part, header, numbers, journal)
         if (~np.isnan(effort + numbers.values)).any():
             units = header_unit.where(own.filled, own)
             hours = effort * units.each(lambda unit: HOURS_PER.get(unit, np.nan), float)
@@ -104,11 +110,9 @@ def _read_effort(part: SurveyTable, is_named: bool, journal: Journal) -> None:
             part.roles["effort"].remove(header)
         effort[gaps] = numbers.values[gaps]
         own = own.where(gaps, numbers.units)
-        stated = Cells.constant(stated_unit(header, "effort"), len(part))
+        stated = Cells.constant(_singular(stated_unit(header, "effort")), len(part))
         header_unit = header_unit.where(gaps, stated)
-    in_row = part.cells("effort_unit").renamed(
-        lambda text: _PLURAL.sub(lambda word: word[1].lower(), text)
-    )
+    in_row = part.cells("effort_unit").renamed(_singular)
     part.values["effort"], part.labels["effort_clock"] = effort, own
     own = own.where(own.each(lambda unit: unit in ("", CLOCK, WHOLE_MINUTES)), in_row)
     part.labels["effort_unit"] = own.renamed(_effort_unit)
@@ -122,7 +126,10 @@ def _convert_effort(part: SurveyTable, options: ReadOptions, journal: Journal) -
     has_effort = ~np.isnan(effort)
     is_given = given.filled & ~own.filled & has_effort
     is_overruled = is_given & stated.filled
-    if is_overruled.any() and (given.array() != stated.array())[is_overruled].any():
+    if (
+        is_overruled.any()
+        and (given.renamed(_singular).array() != stated.array())[is_overruled].any()
+    ):
         journal.warnings.append(
             Note.caution(
                 "effort_unit_overrules",

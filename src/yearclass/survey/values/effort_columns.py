@@ -9,10 +9,10 @@ from yearclass.notes import Note
 from yearclass.options.headers import unit_named
 from yearclass.survey.cells import combine, counted, name_key
 from yearclass.survey.log import Journal
-from yearclass.survey.parsing.numbers import read_numbers
+from yearclass.survey.parsing.numbers import Numbers, read_numbers
 from yearclass.survey.survey_table import SurveyTable
-from yearclass.survey.values.measures import clean_numbers, stated_unit
-from yearclass.survey.vocabulary import meaning_of
+from yearclass.survey.values.measures import AS_MISSING, clean_numbers, stated_unit
+from yearclass.survey.vocabulary import meaning_of, packed_time
 from yearclass.units import HOURS_PER
 
 NEXT_UNIT = {"h": "min", "min": "s"}
@@ -55,6 +55,18 @@ def added_times(part: SurveyTable, is_named: bool) -> tuple[list[str], Floats]:
         if len(pieces) > 1 and headers[0] in pieces:
             return pieces, np.where(total > 0, total, np.nan)
     return [], np.full(len(part), np.nan)
+
+
+def unpack_times(part: SurveyTable, header: str, numbers: Numbers, journal: Journal) -> None:
+    """Under "min.sec" make 10.30 ten and a half, and under "hhmm" make 130 one and a half."""
+    packed = packed_time(header)
+    if not packed:
+        return
+    is_bare = ~numbers.units.each(bool)
+    whole, rest = np.divmod(np.round(numbers.values * 100 / packed[1], 6), 100)
+    is_bad = is_bare & (rest >= 60)
+    journal.suspect(part.table, header, is_bad, "more than 59 minutes or seconds", AS_MISSING)
+    numbers.values[is_bare] = np.where(is_bad, np.nan, whole + rest / 60)[is_bare]
 
 
 def compare_times(

@@ -9,6 +9,7 @@ from yearclass.survey.log import Journal
 from yearclass.survey.parsing.numbers import read_numbers
 from yearclass.survey.survey_table import SurveyTable
 from yearclass.survey.values.effort import read_efforts
+from yearclass.survey.values.midnight import join_over_midnight
 from yearclass.survey.values.sample_dates import read_sample_dates
 from yearclass.survey.values.sex_and_maturity import read_sex_and_maturity
 
@@ -24,6 +25,8 @@ def read_labels(parts: list[SurveyTable], options: ReadOptions, journal: Journal
                 part.values[role] = read_numbers(part.table, part.header(role)).values
         read_sex_and_maturity(part, options, journal)
     read_efforts(parts, options, journal)
+    for part in parts:
+        join_over_midnight(part, journal)
 
 
 def _joined_label(part: SurveyTable, role: str) -> Cells:

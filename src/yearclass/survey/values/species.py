@@ -32,6 +32,7 @@ _NO_FISH = re.compile(
     "none|nil|empty(net)?|nfc|nofsh|nofi|(no|zero)(fish|catch)(caught|captured|collected|taken)?"
     "|nothing(caught)?|nonecaught"
 )
+_ABBREVIATED = re.compile(r"(?i)\w\.|\b([a-z]{1,2}|[b-df-hj-np-tv-xz]+) ")
 _STAGE = re.compile(
     r"(?i)[(\[]?(?<![a-z])(yoy|y-o-y|young[ -]of[ -](the[ -])?year|age[ -]?0|juv(enile)?s?|fry"
     r"|fingerlings?|yearlings?|(sub-?)?adults?)(?![a-z])\.?[)\]]?"
@@ -239,6 +240,17 @@ def _list_typos(parts: list[SurveyTable], journal: Journal) -> None:
             spelt[k] for k in difflib.get_close_matches(key, likelier, n=1, cutoff=_TYPO_LIKENESS)
         ]
         near += [spelt[k] for k in likelier if len(k) == len(key) > 2 and _differences(k, key) == 1]
+        near += [other for other in common[:100] if _abbreviates(name, other)]
+        if near and standard_name(near[0]) and not is_code(name):  # Codes have their own caution.
+            journal.add(
+                Note.caution(
+                    "species_in_two_spellings",
+                    "'{name}' is counted apart from {other}. If they are one species, its catch "
+                    "is too low: give {--species-code:{name}={other}}.",
+                    name=name,
+                    other=near[0],
+                )
+            )
         if not near and len(key) > 6:
             known = {name_key(match): match for match in near_matches(name)}
             near = [known[k] for k in difflib.get_close_matches(key, known, n=1, cutoff=0.9)]
@@ -249,6 +261,14 @@ def _list_typos(parts: list[SurveyTable], journal: Journal) -> None:
                 "typo_kept", "kept as its own species; {--species-code} joins them"
             )
             journal.suspect(part.table, part.header("species"), rows, problem, action)
+
+
+def _abbreviates(short: str, name: str) -> bool:
+    """Tell "LM Bass" or "N. Pike" for the name; "Red Shiner" is a name of its own."""
+    if not standard_name(name) or not _ABBREVIATED.search(short) or len(short) >= len(name):
+        return False
+    letters = iter(name_key(name))
+    return short[0].lower() == name[0].lower() and all(one in letters for one in name_key(short))
 
 
 def _differences(one: str, other: str) -> int:
