@@ -90,7 +90,7 @@ def plus_count_column(folder):
 def blocks_side_by_side(folder):
     """A field form with three Length/Weight pairs across: 30 fish, PSD 50."""
     rows = [["Elk Lake bass, 14 May 2024"], [], ["Length (mm)", "Weight (g)"] * 3]
-    for three in zip(run(0), run(1)[::-1], run(2)):
+    for three in zip(run(0), run(1)[::-1], run(2), strict=True):
         rows.append([v for mm in three for v in (mm, grams(mm))])
     return book(folder / "form.xlsx", {"Form": rows}), {"species": BASS}
 
@@ -171,7 +171,7 @@ def too_many_to_count(folder):
 
 def percent_at_age(folder):
     """Percentages at age are not 100 fish: no count of fish and no Chapman-Robson interval."""
-    rows = [["Age", "Frequency (%)"], *zip(range(1, 9), [12, 35, 22, 13, 8, 5, 3, 2])]
+    rows = [["Age", "Frequency (%)"], *enumerate([12, 35, 22, 13, 8, 5, 3, 2], 1)]
     return text(folder / "percent.csv", rows), {
         "species": "Walleye",
         "catch_curve": "chapman-robson",
@@ -245,7 +245,7 @@ def effort_file_half_matches(folder):
 
 
 def only_keepers_aged(folder):
-    """Of 150 fish, only 16 large ones were aged: no advice, and the small do not take their ages."""
+    """Of 150 fish, only 16 large ones were aged: no advice, nor do the small take their ages."""
     fish = aged([50, 40, 26, 14, 9, 6, 3, 2])
     big = [i for i, (a, mm) in enumerate(fish) if mm >= 350][-16:]
     rows = [["Species", "TL_mm", "WT_g", "Otolith age"]] + [

@@ -45,7 +45,7 @@ GOOD_NETS = FOUR_RUNS | {"cpue": 10}
 RIGHT_AT_ONCE = [
     (files.plus_count_column, [{"fish": 100, "cpue": 100, "psd": 50}], []),
     (files.blocks_side_by_side, [{"fish": 30, "psd": 50}], ["side_by_side"]),
-    (files.subtotals_between_sites, [FOUR_RUNS], ["rows_without_species"]),
+    (files.subtotals_between_sites, [FOUR_RUNS], []),
     (files.ditto_marks, [FOUR_RUNS], []),
     (files.empty_nets_in_words, [{"fish": 30, "samples": 6, "cpue": 5}], []),
     (files.minutes_point_seconds, [{"fish": 40, "cpue": 57.16}], []),

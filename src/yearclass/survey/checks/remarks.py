@@ -10,7 +10,7 @@ from yearclass.notes import Note
 from yearclass.survey.cells import Cells, counted, name_key
 from yearclass.survey.log import Journal
 from yearclass.survey.records import Records
-from yearclass.survey.survey_table import SurveyTable
+from yearclass.survey.survey_table import EMPTY_SAMPLE, ZERO_COUNT, SurveyTable
 
 MOST_REMARKS = 20_000
 """A column with more distinct cells is of ids or measurements, and too slow to search."""
@@ -62,7 +62,14 @@ def mention_remarks(records: Records, journal: Journal) -> None:
             for what, says in _meanings(part, header).items():
                 texts = {text for text in cells.texts if text != header and says(text)}
                 if texts:
-                    is_counted = part.is_open() | records.stands_for_sample[span]
+                    is_counted = part.is_open()
+                    if says is says_failed:
+                        is_counted |= records.stands_for_sample[span]
+                    else:
+                        is_empty = records.has_outcome(EMPTY_SAMPLE) | records.has_outcome(
+                            ZERO_COUNT
+                        )
+                        is_counted |= (records.stands_for_sample & is_empty)[span]
                     rows = cells.each(texts.__contains__) & is_counted
                     _caution(part, header, cells, rows, what, journal)
 

@@ -26,9 +26,20 @@ _MARKS = (
 _DELIMITERS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "mac_roman", "cp850", "cp932", "gb18030"]
 _WESTERN = set("àáâäåæçèéêëíîïñóôöøúùûüßœãõÀÁÂÄÅÆÇÈÉÊÍÎÑÓÔÖØÚÜ°µ±²³½¼¾–—‘’“”…×·€©®™º\xa0")
+# The dialect is judged from the start of a file, so that a large one costs no more than a small.
 _HEAD_BYTES = 1 << 18
 _HEAD_LINES = 1100
+_VARIED_CELLS = 700  # of those lines; a column with more distinct cells is slow as categories
 _UNIQUE_ROWS = 100_000
+_NEARLY_UNIQUE = 0.99  # of those rows; such a column is of ids, and not worth searching for repeats
+_UTF16_BYTES = 4096
+_UTF16_ZEROS = 0.25  # In UTF-16 half the bytes of plain text are zero, and in other text none.
+_ACCENTED_LINES, _LINE_BYTES = 500, 2000  # more than enough text to guess a code page from
+_HEADER_LINES = 100  # A line of words must come this early for a mark to be the delimiter.
+_FEWEST_EVEN_LINES, _EVEN_SHARE = 3, 0.8  # Prose has spaces too, but not as many on every line.
+_SPLIT_SHARE = 0.15  # A mark that splits fewer of the lines is only in some remarks.
+_COMMA_HANDICAP = 0.3  # Commas also turn up in decimals and notes, so rarer marks win a tie.
+_MOST_WIDENINGS = 12  # Each adds half, so this reaches over a hundred times the first width.
 
 
 def read_text(name: str, data: bytes, encoding: str | None, rows: int | None = None) -> Grid:
@@ -59,7 +70,7 @@ def read_text(name: str, data: bytes, encoding: str | None, rows: int | None = N
     fields = [len(line) for line in lines]
     if not data or data.isspace():
         return Grid(name, [])
-    varied = {i for i, cells in enumerate(zip_longest(*lines)) if len(set(cells)) > 700}
+    varied = {i for i, cells in enumerate(zip_longest(*lines)) if len(set(cells)) > _VARIED_CELLS}
     columns = _parse(name, data, delimiter, max([*fields, 1]), varied, rows)
     if b'"' in data:
         _check_quotes(name, columns, delimiter)
@@ -76,8 +87,8 @@ def is_utf8(data: bytes) -> bool:
 
 def _as_utf8(name: str, data: bytes, given: str | None) -> tuple[bytes, list[str]]:
     encoding = next((e for mark, e in _MARKS if data.startswith(mark)), None) or given
-    start = data[:4096]
-    if encoding is None and start.count(0) > len(start) / 4:
+    start = data[:_UTF16_BYTES]
+    if encoding is None and start.count(0) > _UTF16_ZEROS * len(start):
         encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
     notes: list[str] = []
     if encoding or not data.isascii():
@@ -136,7 +147,7 @@ def _guess(data: bytes) -> tuple[str, str]:
 def _code_page(data: bytes) -> str:
     """Guess from the lines with accents; statistics on so few would overrule plain cp1252."""
     lines = (line for line in io.BytesIO(data) if not line.isascii())
-    sample = b"".join(line[:2000] for line in islice(lines, 500))
+    sample = b"".join(line[:_LINE_BYTES] for line in islice(lines, _ACCENTED_LINES))
     western = sample.decode("cp1252", "replace")
     if {letter for letter in western if not letter.isascii()} <= _WESTERN:
         return "cp1252"
@@ -168,15 +179,17 @@ def _delimiter(head: str) -> str:
         has_words = any(
             len(line) >= width - (mark == " ")
             and sum(bool(re.search(r"[^\W\d]", c)) for c in line) > (mark == " ")
-            for line in lines[:100]
+            for line in lines[:_HEADER_LINES]
         )
-        is_split = sum(n for w, n in widths.items() if w > 1) / max(len(lines), 1)
-        is_even = len(lines) >= 3 and widths[width] >= 0.8 * (len(lines) - 1)
+        split_share = sum(n for w, n in widths.items() if w > 1) / max(len(lines), 1)
+        is_even = len(lines) >= _FEWEST_EVEN_LINES and widths[width] >= _EVEN_SHARE * (
+            len(lines) - 1
+        )
         if mark == " " and (scores or not is_even):
             continue
-        if width > 1 and has_words and is_split > 0.15:
-            # Commas also turn up in decimals and notes, so the rarer marks get the benefit.
-            scores[mark] = is_split + widths[width] / len(lines) - 0.3 * (mark == ",") / width
+        if width > 1 and has_words and split_share > _SPLIT_SHARE:
+            handicap = _COMMA_HANDICAP / width if mark == "," else 0
+            scores[mark] = split_share + widths[width] / len(lines) - handicap
     if scores:
         return max(scores, key=lambda mark: scores[mark])
     # One column: a comma in it can only be part of a number.
@@ -188,7 +201,7 @@ def _parse(
 ) -> list[Cells]:
     """Read repetitive columns as categories, which is quickest, and `varied` ones as text."""
     lines = data.count(b"\n")
-    for _ in range(12):
+    for _ in range(_MOST_WIDENINGS):
         check_shape(name, lines, width)
         # A first line of full width stops pandas from guessing the width or an index.
         first = delimiter.join("x" * width).encode() + b"\n"
@@ -222,7 +235,7 @@ def _cells(column: pd.Series) -> Cells:
         distinct = Cells.distinct(column.cat.categories.tolist())
         return Cells(column.cat.codes.to_numpy(np.int32)[1:], distinct.texts)
     values = column.to_numpy()[1:]
-    if len(set(values[:_UNIQUE_ROWS])) > 0.99 * _UNIQUE_ROWS:
+    if len(set(values[:_UNIQUE_ROWS])) > _NEARLY_UNIQUE * _UNIQUE_ROWS:
         return Cells.distinct(values.tolist())
     return Cells.of(values)
 

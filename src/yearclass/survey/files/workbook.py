@@ -19,6 +19,8 @@ _UNCALCULATED = re.compile(rb"</f>(?:<v ?/>|<v></v>)?</c>")
 _ODS_PART = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)(\s[^>]*)?>")
 _ODS_SPAN = re.compile(rb"""rows-spanned\s*=\s*["'](\d{1,9})""")
 _ODS_REPEAT = re.compile(rb"""-repeated\s*=\s*["'](\d{1,15})""")
+_CHUNK_BYTES = 1 << 22  # A sheet's XML may be gigabytes, so it is searched 4 MB at a time.
+_LONGEST_TAG = 4096  # bytes; a longer run with no ">" is a cell's text, which is not needed
 
 
 def is_workbook(data: bytes) -> bool:
@@ -138,9 +140,9 @@ def _chunks(archive: zipfile.ZipFile, part: str) -> Iterator[bytes]:
     """Yield an XML part in pieces that end between tags."""
     rest = b""
     with archive.open(part) as stream:
-        while block := stream.read(1 << 22):
+        while block := stream.read(_CHUNK_BYTES):
             whole, mark, rest = (rest + block).rpartition(b">")
-            rest = rest[-4096:]
+            rest = rest[-_LONGEST_TAG:]
             yield whole + mark
 
 

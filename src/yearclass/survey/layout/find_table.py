@@ -17,6 +17,10 @@ from yearclass.survey.table import Table
 from yearclass.survey.vocabulary import meaning_of, role_of
 
 HEADER_SEARCH_ROWS = 200
+"""The longest titles and notes above a header are far shorter."""
+_MOST_STACKED_TABLES = 500  # Each costs a search of the rest of the sheet.
+_ROWS_TO_JUDGE = 50  # enough to see whether a column is blank, or repeats its first cell
+_ROW_NAMES_TO_JUDGE = 20  # So many distinct whole numbers at the start of the lines are no chance.
 
 
 def find_tables(
@@ -28,7 +32,7 @@ def find_tables(
     """
     tables: list[Table] = []
     start = 0
-    while grid.columns and len(tables) < 500:
+    while grid.columns and len(tables) < _MOST_STACKED_TABLES:
         depth = (header_row or 0) + HEADER_SEARCH_ROWS
         heads = (cells.take(slice(start, None)).head(depth) for cells in grid.columns)
         top = [list(row) for row in zip(*heads, strict=True)]
@@ -81,10 +85,10 @@ def find_tables(
 def _has_row_names(grid: Grid, header: int) -> bool:
     """R writes a row number at the start of each line, and no header for it."""
     widths = grid.fields[header : header + 2]
-    numbers = grid.columns[0].take(slice(header + 1, None)).head(20)
+    numbers = grid.columns[0].take(slice(header + 1, None)).head(_ROW_NAMES_TO_JUDGE)
     is_short = widths == [len(grid.columns) - 1, len(grid.columns)]
     is_serial = all(map(str.isdigit, numbers)) and len(set(numbers)) == len(numbers)
-    return is_short and is_serial and set(grid.columns[-1].head(50)) != {""}
+    return is_short and is_serial and set(grid.columns[-1].head(_ROWS_TO_JUDGE)) != {""}
 
 
 def _blocks(top: list[list[str]], row: int) -> list[range]:
@@ -220,7 +224,7 @@ def _table(
 
 def _is_like_data(headers: list[str], body: list[Cells]) -> bool:
     """Tell whether the best row for a header is only the first fish."""
-    pairs = [(h, cells.head(50)) for h, cells in zip(headers, body, strict=True) if h]
+    pairs = [(h, cells.head(_ROWS_TO_JUDGE)) for h, cells in zip(headers, body, strict=True) if h]
     return any(map(looks_numeric, headers)) and all(
         not meaning_of(header) and (looks_numeric(header) or header in below)
         for header, below in pairs

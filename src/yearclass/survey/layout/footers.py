@@ -16,7 +16,8 @@ _NUMERIC = re.compile(r"[-+~<>]?[.,]?[0-9][0-9 .,:/T+?*%-]*")
 _TOTAL = re.compile(
     r"(?:(?:grand|sub|overall)[ -]?)?(?:totals?|means?|averages?|avg)"
     r"(?: (?:of |for |all )?(?:fish|catch|length|weight|age|tl|wt|count|effort|cpue|number).*)?"
-    r"\W*(?:[:=].*)?|.+ (?:total|subtotal|average)|all (?:species|fish|sites|lakes|ages)|n ?=.*",
+    r"\W*(?:[:=].*)?|.+ (?:total|subtotal|average|avg\.?|mean)|.+[0-9] count"
+    r"|all (?:species|fish|sites|lakes|ages)|n ?=.*",
     re.IGNORECASE,
 )
 # These are also names of sites and states, so they count only in a footer.
@@ -28,7 +29,16 @@ _STATISTIC = re.compile(
 SUMMARY_ROW, NOTE_ROW = "total or summary row", "note or heading"
 OTHER_TABLE = "another table below the data"
 _MANY_TEXTS = 100_000  # A column with more distinct cells is of ids, and too slow to search.
-_ROWS_TO_JUDGE = 30
+_ROWS_TO_JUDGE = 30  # about a screen, which is what a person would judge a block by
+_CELLS_TO_JUDGE = 200  # enough to tell a column of numbers from one of words
+_MOST_HEADER_CANDIDATES = 2000  # More rows of words are data, and too slow to try one by one.
+_LONGEST_LABEL = 80  # characters; a longer cell is a remark that happens to say "total"
+_LONGEST_CODE = 8  # characters; a lone cell no longer than this may be a species or site code
+_FEWEST_HEADERS = 3  # Two words alone could be a species and a site.
+_FEWEST_OF_A_KIND = 3  # cells that must agree to show that a column is of numbers, or of words
+_MOST_STATISTIC_ROWS = 2  # "N" or "SD" on more rows than this is a site or a state.
+_USUALLY_FILLED = 0.6  # A label in this share of the rows is missed where it is blank.
+_MOST_BARE_FOOTER_ROWS = 6  # N, mean, SD, SE, least and most; more unlabelled rows are fish.
 _SUMMARY_HEADER = re.compile(r"(?i)(mean|avg|average|total|year ?class|cohort|cpue|psd|sd|se)\b")
 _SUMMARY_LABEL = re.compile(
     r"(?i)age\W*[0-9]|(sub-?)?stock\b|quality|preferred|memorable|trophy|[pr]sd"
@@ -97,13 +107,13 @@ def split_body(table: Table) -> tuple[Table, int | None]:
 
 def labels_totals(cells: Cells) -> bool:
     """Tell whether a column holds nothing but labels such as Mean and N."""
-    texts = cells.take(cells.filled).head(50)
+    texts = cells.take(cells.filled).head(_CELLS_TO_JUDGE)
     return any(map(_is_total, texts)) and all(_is_total(t) or _is_statistic(t) for t in texts)
 
 
 def _is_total(text: str) -> bool:
     may_be = not text[-1:].isdigit() or "=" in text or ":" in text
-    return may_be and len(text) < 80 and bool(_TOTAL.fullmatch(text))
+    return may_be and len(text) < _LONGEST_LABEL and bool(_TOTAL.fullmatch(text))
 
 
 def _is_statistic(text: str) -> bool:
@@ -111,7 +121,7 @@ def _is_statistic(text: str) -> bool:
 
 
 def _is_mostly_numeric(cells: Cells) -> bool:
-    texts = cells.take(np.flatnonzero(cells.filled)[:200]).head()
+    texts = cells.take(np.flatnonzero(cells.filled)[:_CELLS_TO_JUDGE]).head()
     return 2 * sum(map(looks_numeric, texts)) >= max(len(texts), 1)
 
 
@@ -128,7 +138,7 @@ def _repeats_header(table: Table) -> Bools:
 def _next_header(table: Table, candidates: Bools, filled: Ints) -> tuple[int | None, bool]:
     """Find a row of other headers, and tell whether it heads the same kind of data."""
     measures = {role_of(header) for header in table.columns} & _MEASURES
-    for row in np.flatnonzero(candidates)[:2000].tolist():
+    for row in np.flatnonzero(candidates)[:_MOST_HEADER_CANDIDATES].tolist():
         texts = [cells[row] for cells in table.columns.values() if cells.filled[row]]
         if not row or any(map(looks_numeric, texts)):
             continue
@@ -137,7 +147,7 @@ def _next_header(table: Table, candidates: Bools, filled: Ints) -> tuple[int | N
             return row, True
         follows_gap = filled[row - 1] == 0 or (row > 1 and filled[row - 2 : row].sum() <= 1)
         is_summary = any(_is_total(text) or _is_statistic(text) for text in texts)
-        is_all_headers = len(texts) >= 3 and all(map(_is_header, texts))
+        is_all_headers = len(texts) >= _FEWEST_HEADERS and all(map(_is_header, texts))
         if is_all_headers or (follows_gap and len(roles) + is_summary >= 2):
             return row, False
     return None, False
@@ -155,7 +165,7 @@ def _foreign_blocks(table: Table, is_open: Bools, filled: Ints) -> Bools:
     is_numeric = {}
     for header, cells in table.columns.items():
         kinds = [looks_numeric(text) for text in cells.take(first[cells.filled[first]]).head()]
-        if len(kinds) >= 3 and len(set(kinds)) == 1 and role_of(header):
+        if len(kinds) >= _FEWEST_OF_A_KIND and len(set(kinds)) == 1 and role_of(header):
             is_numeric[header] = kinds[0]
     # Summaries stand at the foot, and a file has few of them.
     for start, stop in blocks[1:][-_ROWS_TO_JUDGE:].tolist():
@@ -218,7 +228,7 @@ def _note_rows(table: Table, is_alone: Bools, filled: Ints) -> Bools:
         for code in np.unique(cells.codes[rows]).tolist():
             text = cells.texts[code]
             is_value = in_data[code] or looks_numeric(text) or re.fullmatch(r"[0-9].{0,8}", text)
-            is_short = name_key(text) and len(text) < 9
+            is_short = name_key(text) and len(text) <= _LONGEST_CODE
             is_fish = role_of(header) == "species" and (canonical_name(text) or is_short)
             is_sample = role_of(header) == "sample" and is_short
             in_data[code] = bool(is_value or is_fish or is_sample)
@@ -243,11 +253,13 @@ def _summary_rows(table: Table, is_open: Bools, notes: Bools, words: Ints) -> Bo
             total |= is_total & (is_total.sum() <= max(is_open.sum() / 2, 1))
             is_named = cells.each(_is_statistic) & ~seen
             if is_named.any():
-                statistic |= is_named & (np.bincount(cells.codes)[cells.codes] <= 2)
+                statistic |= is_named & (
+                    np.bincount(cells.codes)[cells.codes] <= _MOST_STATISTIC_ROWS
+                )
         seen |= cells.filled
         if (
             role_of(header) not in _MEASURES
-            and (cells.filled & is_open).sum() > 0.6 * is_open.sum()
+            and (cells.filled & is_open).sum() > _USUALLY_FILLED * is_open.sum()
         ):
             gaps += ~cells.filled
             labels += 1
@@ -260,7 +272,7 @@ def _summary_rows(table: Table, is_open: Bools, notes: Bools, words: Ints) -> Bo
         footer &= is_open
         after_gap = np.cumsum(~is_open & (np.arange(len(table)) > plain[-1])) > 0
         is_sure = (total & footer).any() | after_gap | (gaps > 0) | (words > 0)
-        is_few = (footer & is_bare).sum() <= 6
+        is_few = (footer & is_bare).sum() <= _MOST_BARE_FOOTER_ROWS
         footer &= (statistic & is_sure) | (is_bare & after_gap & ~notes & is_few)
     beside_total = np.roll(total, 1) | np.roll(total, -1)
     return total | footer | (statistic & is_open & beside_total & (gaps + words > 0))
@@ -268,7 +280,9 @@ def _summary_rows(table: Table, is_open: Bools, notes: Bools, words: Ints) -> Bo
 
 def _warn_of_headings(table: Table, notes: Bools, keep: Bools) -> None:
     rows = np.flatnonzero(notes[:-1] & (keep[1:] | np.append(keep[2:], False)[: len(keep) - 1]))
-    texts = [max((c[row] for c in table.columns.values()), key=len) for row in rows[:50]]
+    texts = [
+        max((c[row] for c in table.columns.values()), key=len) for row in rows[:_CELLS_TO_JUDGE]
+    ]
     headings = [text for text in texts if name_key(text) and not text.startswith("#")]
     if headings:
         table.warnings.append(

@@ -13,6 +13,15 @@ _OTHER_UNITS = re.compile(r"y|yrs?|years?|mm?dd?y+|dd?mm?y+|y+mmdd|mf|code|text|
 _OVER_READERS = re.compile(f"{STRUCTURE}(?:ages?)?|readers")
 _QUALIFIERS = {"target", "gear", "net", "mesh", "mean", "average", "gonad", "stomach", "relative"}
 
+# A row scores 1 for each word, as a title does too. These tell a header from a title.
+_KNOWN_HEADER_SCORE = 2
+_OVER_NUMBERS_SCORE = 1.5  # outweighs one more word, but not one more known header
+_COMMENT_SHARE = 0.5  # A "# " line may list the headers, but the real ones below it should win.
+_SURE_SCORE = 7  # two known headers over numbers reach it
+_DATA_ROWS_IF_SURE = 3  # rows of numbers after which the search ends
+_DATA_ROWS_IF_UNSURE = 25  # long enough to pass a block of station details above the fish
+_ROWS_TO_JUDGE = 28  # about a screen under the header, to see what each column holds
+
 
 def _is_word(text: str) -> bool:
     return text.lower() not in MISSING and not looks_numeric(text)
@@ -31,9 +40,11 @@ def find_header(top: list[list[str]], named: Collection[str]) -> int:
             for cell, under in zip(top[i], top[below], strict=True)
         )
         is_comment = top[i][0].startswith("# ")
-        scores[i] = (2 * known + len(words) + 1.5 * heads) * (0.5 if is_comment else 1)
+        score = len(words) + _KNOWN_HEADER_SCORE * known + _OVER_NUMBERS_SCORE * heads
+        scores[i] = score * _COMMENT_SHARE if is_comment else score
         data_rows = data_rows + 1 if not known and any(map(looks_numeric, top[i])) else 0
-        if data_rows >= (3 if max(scores.values()) >= 7 else 25):
+        is_sure = max(scores.values()) >= _SURE_SCORE
+        if data_rows >= (_DATA_ROWS_IF_SURE if is_sure else _DATA_ROWS_IF_UNSURE):
             break
     return max(scores, key=lambda i: scores[i])
 
@@ -49,7 +60,7 @@ def whole_header(top: list[list[str]], row: int) -> tuple[list[str], int, int]:
     if row and _is_upper_half(top[row - 1], headers):
         headers, first = _join(top[row - 1], headers), row - 1
     while last - row < 2 and last + 1 < len(top):
-        if not _is_lower_half(headers, top[last + 1], top[last + 2 : last + 30]):
+        if not _is_lower_half(headers, top[last + 1], top[last + 2 :][:_ROWS_TO_JUDGE]):
             break
         headers, last = _join(headers, top[last + 1]), last + 1
     return [" ".join(header.split()) for header in headers], first, last
