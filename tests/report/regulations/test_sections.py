@@ -19,7 +19,7 @@ def test_the_decision_table_comes_first_and_marks_the_current_rule():
     table = decision_table(result, Display("us"))
     assert regulation_sections(result, Display("us"))[0].blocks[0].title == table.title
     assert table.frame["regulation"].tolist() == ["14 in minimum (current)", "No limit"]
-    assert table.frame["yield_kg_lower"].equals(result.tables["decision"]["yield_kg_lower"])
+    assert list(table.frame["yield_kg_lower"]) == list(result.tables["decision"]["yield_kg_lower"])
 
 
 def test_figures_are_in_the_readers_units_and_mark_todays_rate():

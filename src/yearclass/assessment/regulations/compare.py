@@ -1,6 +1,7 @@
 """Compare regulations for one stock."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -87,10 +88,12 @@ class Comparison:
 
     def case_rows(self, table: str, case: int = 0) -> pd.DataFrame:
         """Return one case's rows of ``regulations``, ``decision``, ``thresholds`` or ``fates``."""
+        if self.cases == 1 and case == 0:
+            return self.tables[table]
         size = len(self.tables[table]) // self.cases
         return self.tables[table].iloc[case * size : (case + 1) * size]
 
-    @property
+    @cached_property
     def challenger(self) -> Regulation | None:
         """The rule with the most yield other than the baseline; None if there is no other."""
         yields = dict(zip(self.regulations, self.case_rows(DECISION.name)["yield_kg"], strict=True))

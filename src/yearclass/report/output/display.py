@@ -1,7 +1,7 @@
 """Numbers as the reader sees them. Units are converted here and nowhere else in a report."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -77,11 +77,11 @@ class Display:
 
     def unit(self, kind: str) -> str:
         """Return the unit's symbol; empty for a kind that has none."""
-        return (_US if self.us else _METRIC).get(kind, ("", 1.0))[0]
+        return self._unit_of(kind)[0]
 
     def convert(self, values: Any, kind: str) -> Any:
         """Return mm, g or kg (a number or an array) in the reader's unit."""
-        return values / (_US if self.us else _METRIC).get(kind, ("", 1.0))[1]
+        return values / self._unit_of(kind)[1]
 
     def label(self, text: str, kind: str) -> str:
         """Return an axis or column label with its unit."""
@@ -101,20 +101,24 @@ class Display:
 
     def cell(self, value: Any, column: Column) -> str:
         """Format one value of a table column, without its unit."""
+        return self.cells([value], column)[0]
+
+    def cells(self, values: Sequence[Any], column: Column) -> list[str]:
+        """Format the values of a table column, without their unit."""
         kind = column.kind
         if kind in ("text", "figure"):
-            return "" if pd.isna(value) else str(self.say(value))
-        if value is None or value is pd.NA:
-            return MISSING
+            say = Voice(self.us, self.name_option).say
+            return [str(say(v)) if isinstance(v, str) or pd.notna(v) else "" for v in values]
+        values = [math.nan if value is None or value is pd.NA else value for value in values]
         if kind == "percent":
-            return percent(value, 1 if 0 < abs(value) < 0.01 else 0)
+            return [percent(value, 1 if 0 < abs(value) < 0.01 else 0) for value in values]
         if kind == "p":
-            return "<0.001" if value < 0.001 else number(value, 3)
-        value = self.convert(value, kind)
-        digits = {
-            "count": 1 if 0 < abs(value) < 10 and value % 1 else 0,
-            "length": 1 if self.us else 0,
-            "weight": 2 if self.us else 0,
-            "biomass": 1,
-        }
-        return number(value, digits.get(kind, column.digits))
+            return ["<0.001" if value < 0.001 else number(value, 3) for value in values]
+        if kind == "count":
+            return [number(v, 1 if 0 < abs(v) < 10 and v % 1 else 0) for v in values]
+        by_kind = {"length": 1 if self.us else 0, "weight": 2 if self.us else 0, "biomass": 1}
+        digits, per_unit = by_kind.get(kind, column.digits), self._unit_of(kind)[1]
+        return [number(value / per_unit, digits) for value in values]
+
+    def _unit_of(self, kind: str) -> tuple[str, float]:
+        return (_US if self.us else _METRIC).get(kind, ("", 1.0))

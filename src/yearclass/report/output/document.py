@@ -81,9 +81,11 @@ def save_document(
     folder = Path(folder)
     with staged(folder, document.study.input_files() if document.study else ()) as stage:
         (stage / "tables").mkdir()
-        for name, table in document.tables.items():
+        for done, (name, table) in enumerate(document.tables.items(), 1):
             write_csv(table, stage / "tables" / f"{name}.csv")
-        write_workbook(document.tables, stage / "results.xlsx")
+            if progress:
+                progress("Writing the tables", done, len(document.tables))
+        write_workbook(document.tables, stage / "results.xlsx", progress)
         if document.study:
             _write_study(document.study, document.copies_data, stage, folder)
         _write_pages(document, stage, workers, progress)

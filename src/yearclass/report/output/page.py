@@ -11,6 +11,7 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
+from yearclass.frames import columns_of
 from yearclass.report.output.blocks import Block, Plot, Points, Section, Table
 from yearclass.report.output.display import Display, span
 
@@ -85,26 +86,26 @@ class HtmlWriter:
 
     def _table(self, table: Table) -> Markup:
         # A table that indexes chapters must list them all.
-        frame = table.frame if table.links else table.frame.iloc[:MAX_TABLE_ROWS]
+        hidden = 0 if table.links else max(len(table.frame) - MAX_TABLE_ROWS, 0)
+        frame = columns_of(table.frame.iloc[:MAX_TABLE_ROWS] if hidden else table.frame)
         headings, columns = [], []
         for name, column in table.columns.items():
             if name not in frame:
                 continue
-            values = frame[name].tolist()
-            cells = [self.display.cell(value, column) for value in values]
-            intervals = [""] * len(cells)
+            values = frame[name]
+            cells = self.display.cells(values, column)
+            intervals = keys = [""] * len(cells)
             if f"{name}_lower" in frame and f"{name}_upper" in frame:
-                bounds = zip(
-                    *(frame[f"{name}_{e}"].tolist() for e in ("lower", "upper")), strict=True
-                )
-                intervals = [span(*(self.display.cell(b, column) for b in pair)) for pair in bounds]
+                lower = self.display.cells(frame[f"{name}_lower"], column)
+                upper = self.display.cells(frame[f"{name}_upper"], column)
+                intervals = list(map(span, lower, upper))
             is_text = column.kind == "text"
-            keys = [_sort_key(v) if table.sortable and not is_text else "" for v in values]
+            if table.sortable and not is_text:
+                keys = list(map(_sort_key, values))
             headings.append((self.display.label(column.label, column.kind), is_text))
             columns.append(zip(cells, intervals, keys, [is_text] * len(cells), strict=True))
         links = [self.link(chapter) for chapter in table.links] if self.link else []
-        rows = zip(*columns, strict=True)
-        return _macros().table(table, headings, rows, links, len(table.frame) - len(frame))
+        return _macros().table(table, headings, zip(*columns, strict=True), links, hidden)
 
 
 def _sort_key(value: Any) -> str:

@@ -1,58 +1,158 @@
-"""Result tables as CSV files and as one workbook."""
+"""Result tables as CSV files and as one workbook.
 
+A state's tables hold millions of cells, so both are written a column at a time.
+"""
+
+import csv
 import datetime
+import io
 import math
 import re
-from collections.abc import Mapping
+import zipfile
+from collections.abc import Callable, Iterator, Mapping
+from functools import lru_cache
+from html import escape
 from pathlib import Path
+from typing import IO, Any
 
+import numpy as np
 import pandas as pd
+from pydantic import ConfigDict, TypeAdapter
 
-_SHEET_ROWS = 1_048_575
+from yearclass.parallel import Progress
+
+_SHEET_ROWS, _LONGEST_TEXT = 1_048_575, 32_767  # Excel's limits
+_ROWS_AT_ONCE = 5000  # keeps memory flat
+_CELLS_OF_A_HUGE_SHEET = 20_000_000  # may pass 2 GB, which needs a form of zip that some refuse
 _FORMULA = re.compile(r"(?![-+]?[\d.]+$)\s*[-+=@]|[\t\r]")
+# A workbook spells these as _xHHHH_: what XML forbids, and the start of text of that same form.
+_NOT_FOR_XML = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9a-fA-F]{4}_)")
+_FLOATS = TypeAdapter(list[float], config=ConfigDict(ser_json_inf_nan="constants"))
+_EMPTY_CELL = "/>"
 
 
 def write_csv(table: pd.DataFrame, path: Path) -> None:
     """Write a table. Text that a spreadsheet would run as a formula gets an apostrophe first."""
-    table = table.copy(deep=False)
-    for name in table.select_dtypes(exclude=["number", "bool", "datetime"]):
-        risky = {
-            text: _as_text(text) for text in table[name].unique() if _as_text(text) is not text
-        }
-        if risky:
-            table[name] = table[name].astype(object).replace(risky)
-    text = table.to_csv(index=False, header=[_as_text(str(c)) for c in table], lineterminator="\n")
+    lines = io.StringIO()
+    writer = csv.writer(lines, lineterminator="\n")
+    writer.writerow(_csv_field(str(name)) for name in table)
+    for fields in _rows(table, _csv_fields):
+        writer.writerows(fields)
+    text = lines.getvalue()
     # Without a byte order mark Excel takes UTF-8 for the system's code page.
     path.write_bytes(text.encode("ascii" if text.isascii() else "utf-8-sig", "replace"))
 
 
-def _as_text(value: object) -> object:
-    return "'" + value if isinstance(value, str) and _FORMULA.match(value) else value
+def _rows(
+    table: pd.DataFrame, spell: Callable[[pd.Series], list[str]]
+) -> Iterator[Iterator[tuple[str, ...]]]:
+    """The table's rows as text, a batch at a time."""
+    for start in range(0, len(table), _ROWS_AT_ONCE):
+        batch = table.iloc[start : start + _ROWS_AT_ONCE]
+        yield zip(*(spell(column) for _, column in batch.items()), strict=True)
 
 
-def write_workbook(tables: Mapping[str, pd.DataFrame], path: Path) -> None:
+def _comma_separated(values: list[float]) -> str:
+    """The shortest digits that read back exactly, as `repr` gives but ten times sooner."""
+    return _FLOATS.dump_json(values)[1:-1].decode()
+
+
+def _csv_fields(column: pd.Series) -> list[str]:
+    if column.dtype == np.float64:
+        numbers = _comma_separated(column.tolist())
+        return numbers.replace("NaN", "").replace("Infinity", "inf").split(",")
+    if column.dtype.kind in "fM":  # pandas drops a date's midnight, and spurious digits
+        return column.astype(str).where(column.notna(), "").tolist()
+    return list(map(_csv_field, column.tolist()))
+
+
+@lru_cache(maxsize=_ROWS_AT_ONCE, typed=True)
+def _csv_field(value: Any) -> str:
+    if isinstance(value, str):
+        return "'" + value if _FORMULA.match(value) else value
+    return "" if pd.isna(value) else str(value)
+
+
+def write_workbook(
+    tables: Mapping[str, pd.DataFrame], path: Path, progress: Progress | None = None
+) -> None:
     """Write one sheet a table; a table too long for a sheet goes on in the next."""
+    sheets = []
+    for name, table in tables.items():
+        for part, start in enumerate(range(0, max(len(table), 1), _SHEET_ROWS), 1):
+            title = name[:31] if part == 1 else f"{name[:26]} ({part})"
+            sheets.append((title, table.iloc[start : start + _SHEET_ROWS]))
+    rows_in = {f"xl/worksheets/sheet{n}.xml": table for n, (_, table) in enumerate(sheets, 1)}
+    with (
+        zipfile.ZipFile(_with_headings_only(sheets)) as headings,
+        zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as book,
+    ):
+        members = headings.namelist()
+        for done, member in enumerate(members, 1):
+            rows = rows_in.get(member, pd.DataFrame())
+            with book.open(member, "w", force_zip64=rows.size > _CELLS_OF_A_HUGE_SHEET) as file:
+                if rows.size:
+                    _write_sheet(headings.read(member).decode(), rows, file)
+                else:
+                    file.write(headings.read(member))
+            if progress:
+                progress("Writing the workbook", done, len(members))
+
+
+def _with_headings_only(sheets: list[tuple[str, pd.DataFrame]]) -> io.BytesIO:
+    """XlsxWriter makes the workbook. Its writing of cells, one by one, is ten times too slow."""
     import xlsxwriter
 
-    with xlsxwriter.Workbook(str(path), {"constant_memory": True}) as book:
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
         # A fixed date keeps the same input giving the same bytes.
         book.set_properties({"created": datetime.datetime(2000, 1, 1)})
         bold = book.add_format({"bold": True, "bottom": 1})
-        for name, table in tables.items():
-            for part, start in enumerate(range(0, max(len(table), 1), _SHEET_ROWS), 1):
-                sheet = book.add_worksheet(name[:31] if part == 1 else f"{name[:26]} ({part})")
-                sheet.freeze_panes(1, 0)
-                for column, header in enumerate(map(str, table.columns)):
-                    is_text = table.dtypes.iloc[column].kind == "O"
-                    sheet.set_column(column, column, max(len(header) + 2, 20 if is_text else 11))
-                    sheet.write_string(0, column, header, bold)
-                rows = table.iloc[start : start + _SHEET_ROWS].itertuples(index=False, name=None)
-                for row, values in enumerate(rows, 1):
-                    for column, value in enumerate(values):
-                        if isinstance(value, bool):
-                            sheet.write_boolean(row, column, value)
-                        elif isinstance(value, float | int):
-                            if math.isfinite(value):
-                                sheet.write_number(row, column, value)
-                        elif not pd.isna(value) and value != "":
-                            sheet.write_string(row, column, str(value))
+        for title, table in sheets:
+            sheet = book.add_worksheet(title)
+            sheet.freeze_panes(1, 0)
+            for column, (name, dtype) in enumerate(table.dtypes.items()):
+                width = max(len(str(name)) + 2, 20 if dtype.kind == "O" else 11)
+                sheet.set_column(column, column, width)
+                sheet.write_string(0, column, str(name), bold)
+    return content
+
+
+def _write_sheet(with_headings: str, table: pd.DataFrame, file: IO[bytes]) -> None:
+    """Write a sheet's XML, with the table's rows put in under its headings."""
+    from xlsxwriter.utility import xl_col_to_name
+
+    letters = [xl_col_to_name(column) for column in range(table.shape[1])]
+    extent = f'<dimension ref="A1:{letters[-1]}{len(table) + 1}"/>'
+    opening, end, closing = with_headings.partition("</sheetData>")
+    file.write(re.sub("<dimension [^>]*>", extent, opening).encode())
+    cells = "".join(f'<c r="{letter}{{0}}"{{{n}}}' for n, letter in enumerate(letters, 1))
+    row_xml, first = f'<row r="{{0}}">{cells}</row>'.format, 2
+    for batch in _rows(table, _cells):
+        rows = [row_xml(str(number), *row) for number, row in enumerate(batch, first)]
+        file.write("".join(rows).encode(errors="replace"))
+        first += len(rows)
+    file.write((end + closing).encode())
+
+
+def _cells(column: pd.Series) -> list[str]:
+    """Each cell's XML, from after its address."""
+    if column.dtype != np.float64:
+        return list(map(_cell, column.tolist()))
+    values = column.to_numpy()
+    numbers = _comma_separated(np.where(np.isfinite(values), values, np.nan).tolist())
+    cells = "><v>" + numbers.replace(",", "</v></c>,><v>") + "</v></c>"
+    return cells.replace("><v>NaN</v></c>", _EMPTY_CELL).split(",")
+
+
+@lru_cache(maxsize=_ROWS_AT_ONCE, typed=True)
+def _cell(value: Any) -> str:
+    if isinstance(value, bool):
+        return f' t="b"><v>{value:d}</v></c>'
+    if isinstance(value, float | int):
+        return f"><v>{value}</v></c>" if math.isfinite(value) else _EMPTY_CELL
+    if pd.isna(value) or value == "":
+        return _EMPTY_CELL
+    text = escape(str(value)[:_LONGEST_TEXT], quote=False)
+    text = _NOT_FOR_XML.sub(lambda found: f"_x{ord(found[0]):04X}_", text)
+    return f' t="inlineStr"><is><t xml:space="preserve">{text}</t></is></c>'

@@ -157,9 +157,12 @@ def _year_classes(analyses: PopulationStudy, display: Display) -> Iterator[Block
 
 def _named_classes(table: pd.DataFrame) -> str:
     dated = table["birth_year"].notna().all()
+    classes_by_strength = list(
+        zip(table["strength"], table["birth_year" if dated else "age"], strict=True)
+    )
     sentences = []
     for strength in ("strong", "weak", "missing"):
-        own = table.loc[table["strength"] == strength, "birth_year" if dated else "age"]
+        own = [year_class for its, year_class in classes_by_strength if its == strength]
         names = [f"{x:.0f}" if dated else f"age {x:g}" for x in sorted(own)]
         if names:
             sentences.append(f"{strength.capitalize()}: {listed(names)}.")

@@ -120,12 +120,12 @@ class _Painter:
             marked = f"The vertical line is {ranking_rate(comparison, case)}"
             if today["cf_upper"] > today["cf_lower"]:
                 marked += ", and the bar at its foot is its 95% interval"
+            marked += "." + self._remarks("95% of the draws" if has_bands else None)
             for name, outcome in self.outcomes.items():
                 if (case and name not in ("yield", "spr")) or rows[outcome.column].isna().all():
                     continue
                 caption = (
-                    f"{outcome.words} against fishing rate, at cm {number(today['cm'])}. {marked}."
-                    + self._remarks("95% of the draws" if has_bands else None)
+                    f"{outcome.words} against fishing rate, at cm {number(today['cm'])}. {marked}"
                 )
                 draw = partial(self._against_cf, outcome, rows, today)
                 plots.append(Plot(f"{name}-cm-{case + 1}" if case else name, caption, draw))

@@ -1,12 +1,16 @@
 """The tables on compared regulations, short enough to read. The CSV files hold everything."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Iterable, Mapping
+from itertools import accumulate, compress
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from yearclass.assessment.regulations.compare import Comparison
 from yearclass.assessment.regulations.setting import count_column
+from yearclass.frames import columns_of, frame_to_show, rows_of
 from yearclass.outputs.base import Column
 from yearclass.outputs.regulations import (
     BAG_LIMITS,
@@ -35,16 +39,17 @@ _RULE, _YIELD, _HARVEST, _PSD, _SPR = (
 )
 _CHANGES = {"yield_ratio": Column("Change in yield", "text")}
 _MOST_RATES_SHOWN, _MOST_AGES_SHOWN = 5, 30
+_Columns = dict[str, list[Any]]
 
 
 def decision_table(comparison: Comparison, display: Display) -> Table:
     """Return the rules side by side at today's fishing rate, in the headline mortality case."""
-    rows = comparison.case_rows(DECISION.name)
-    columns = _RULE | _YIELD | (_CHANGES if len(rows) > 1 else {}) | _HARVEST
+    rows, several = columns_of(comparison.case_rows(DECISION.name)), len(comparison.regulations) > 1
+    columns = _RULE | _YIELD | (_CHANGES if several else {}) | _HARVEST
     columns |= DECISION.pick("mean_length_mm")
     columns |= _counted(comparison, display, large_only=True) | _PSD | _SPR
-    note = f"{per_recruits(comparison).capitalize()}, at cm {number(rows['cm'].iloc[0])}."
-    if len(rows) > 1:
+    note = f"{per_recruits(comparison).capitalize()}, at cm {number(rows['cm'][0])}."
+    if several:
         note += f" Changes are from {baseline_name(comparison, display)}."
         columns |= DECISION.pick("p_best_yield")
     return _table(f"At {ranking_rate(comparison)}", rows, columns, note, comparison, display)
@@ -52,13 +57,13 @@ def decision_table(comparison: Comparison, display: Display) -> Table:
 
 def probability_table(comparison: Comparison, display: Display) -> Table:
     """Return each rule's chances of overfishing, and of doing better than the others."""
-    rows = comparison.case_rows(DECISION.name)
+    rows = columns_of(comparison.case_rows(DECISION.name))
     labels = {
         "p_growth_overfishing": "Growth overfishing",
         "p_spr_below": f"SPR below {comparison.options.spr_threshold:g}",
     }
     note = f"Shares of {comparison.draws:,} draws."
-    if len(rows) > 1:
+    if len(comparison.regulations) > 1:
         labels |= {
             "p_more_yield": "More yield",
             "p_more_large_fish": "More large fish",
@@ -67,7 +72,7 @@ def probability_table(comparison: Comparison, display: Display) -> Table:
         }
         note += f" “More” compares with {baseline_name(comparison, display)}."
         note += " Rules that tie share “most”."
-    unfished = rows["p_no_fishing"].iloc[0]
+    unfished = rows["p_no_fishing"][0]
     if unfished:
         note += f" In {chance(unfished)} of them there is no fishing mortality, and no rule wins."
     columns = _RULE | {name: Column(label, "text") for name, label in labels.items()}
@@ -83,12 +88,12 @@ def mortality_table(comparison: Comparison, display: Display) -> Table:
     columns |= _counted(comparison, display, large_only=True) | _SPR
     note = "Where today's rate comes from a survey, less natural death means more fishing."
     title, long = "Under each natural mortality", len(rows) > 12
-    return _table(title, rows, columns, note, comparison, display, folded=long)
+    return _table(title, columns_of(rows), columns, note, comparison, display, folded=long)
 
 
 def threshold_table(comparison: Comparison, display: Display) -> Table:
     """Return the rates at which overfishing begins."""
-    rows, columns = comparison.tables[THRESHOLDS.name].copy(), dict(_RULE)
+    rows, columns = columns_of(comparison.tables[THRESHOLDS.name]), dict(_RULE)
     if comparison.cases > 1:
         columns = THRESHOLDS.pick("cm") | columns
     labels = {
@@ -98,7 +103,7 @@ def threshold_table(comparison: Comparison, display: Display) -> Table:
     }
     if comparison.case_rows(DECISION.name)["spr"].isna().all():
         del labels["recruitment_overfishing"]
-    records = rows.to_dict("records")
+    records = rows_of(rows)
     for name, label in labels.items():
         for rate in ("cf",) if name == "f01" else ("cf", "u"):
             rows[f"{name}_{rate}_text"] = [_threshold(row, name, rate) for row in records]
@@ -107,14 +112,14 @@ def threshold_table(comparison: Comparison, display: Display) -> Table:
         "“Never” is not by cf 0.99. Growth overfishing begins where yield peaks; at F0.1, yield "
         "rises a tenth as fast as it does under the lightest fishing."
     )
-    title, long = "Where overfishing begins", len(rows) > 12
+    title, long = "Where overfishing begins", len(records) > 12
     return _table(title, rows, columns, note, comparison, display, folded=long)
 
 
 def _threshold(row: Mapping[str, float], name: str, rate: str) -> str:
     write = number if rate == "cf" else percent
     estimate, lower, upper = (
-        "never" if np.isnan(value) else write(value)
+        "never" if math.isnan(value) else write(value)
         for value in (row[f"{name}_{rate}{end}"] for end in ("", "_lower", "_upper"))
     )
     if lower == upper:
@@ -124,23 +129,29 @@ def _threshold(row: Mapping[str, float], name: str, rate: str) -> str:
 
 def detail_tables(comparison: Comparison, display: Display) -> list[Table]:
     """Return the folded tables: outcomes over cf, the fate of a cohort, and the cohort by age."""
-    grid, cf = comparison.case_rows(REGULATIONS.name), comparison.setting.cf
+    grid, cf = columns_of(comparison.case_rows(REGULATIONS.name)), comparison.setting.cf
     shown = np.linspace(0, len(cf) - 1, min(len(cf), 2 * _MOST_RATES_SHOWN + 1)).round()
     shown = shown[1::2] if len(cf) > 2 * _MOST_RATES_SHOWN else shown
-    grid = grid[grid["cf"].isin([cf[int(index)] for index in shown])]
+    cf_shown = {cf[int(index)] for index in shown}
+    grid = _where(grid, (rate in cf_shown for rate in grid["cf"]))
+    del grid["exploitation_lower"]
     rates = REGULATIONS.pick("cf", "exploitation")
     sizes = REGULATIONS.pick("mean_length_mm", "mean_weight_g")
     outcomes = _YIELD | _HARVEST | sizes | _counted(comparison, display) | _PSD | _SPR
 
-    today = comparison.case_rows(DECISION.name)
-    others = [name for name in ("n_illegal", "n_died_released") if today[name].any()]
+    today = columns_of(comparison.case_rows(DECISION.name))
+    others = [name for name in ("n_illegal", "n_died_released") if any(n > 0 for n in today[name])]
     fates = DECISION.pick(
         "n_harvested", *others, "n_died_naturally", "n_survivors", "biomass_kg", "mean_weight_g"
     )
 
-    ages = comparison.tables[COHORT_BY_AGE.name]
-    ages = ages[(ages["age"] == 0).cumsum() <= len(today)]
-    ages = ages[ages["regulation"].isin(map(str, (comparison.baseline, comparison.challenger)))]
+    ages = columns_of(comparison.tables[COHORT_BY_AGE.name])
+    cohorts_begun = accumulate(
+        int(age == 0) for age in ages["age"]
+    )  # the headline case's are first
+    ages = _where(ages, (count <= len(comparison.regulations) for count in cohorts_begun))
+    at_issue = {str(comparison.baseline), str(comparison.challenger)}
+    ages = _where(ages, (rule in at_issue for rule in ages["regulation"]))
     by_age = COHORT_BY_AGE.without("regulation", "cf", "cm", "weight_g")
 
     per = per_recruits(comparison).capitalize()
@@ -148,14 +159,14 @@ def detail_tables(comparison: Comparison, display: Display) -> list[Table]:
     specifications = [
         (
             "Outcomes at other fishing rates",
-            grid.drop(columns="exploitation_lower"),
+            grid,
             rates | outcomes,
             f"{per}. Every cf and cm is in tables/regulations.csv.",
         ),
         ("What becomes of a cohort", today, fates, f"{at_rate} Other rates: tables/fates.csv."),
         (
             "A cohort, age by age",
-            ages[ages["age"] <= _MOST_AGES_SHOWN],
+            _where(ages, (age <= _MOST_AGES_SHOWN for age in ages["age"])),
             by_age,
             f"{at_rate} Every rule and age is in tables/cohort_by_age.csv.",
         ),
@@ -181,15 +192,15 @@ def search_table(comparison: Comparison, display: Display) -> Table:
         f"{per_recruits(comparison).capitalize()}, at {ranking_rate(comparison)}; “more” compares "
         f"with {baseline_name(comparison, display)}. Every rule tried is in tables/search.csv."
     )
-    rows = comparison.tables[SEARCH_BEST.name]
+    rows = columns_of(comparison.tables[SEARCH_BEST.name])
     return _table(f"The best rules for {GOALS[goal]}", rows, columns, note, comparison, display)
 
 
 def change_table(comparison: Comparison, display: Display) -> Table:
     """Return the dip, the recovery and the chance of detection after each change."""
-    rows, years = comparison.tables[CHANGE.name], comparison.options.years
+    rows, years = columns_of(comparison.tables[CHANGE.name]), comparison.options.years
     recovery = [
-        f"not by {years}" if np.isnan(year) else "no dip" if year == 1 else f"{year:.0f}"
+        f"not by {years}" if math.isnan(year) else "no dip" if year == 1 else f"{year:.0f}"
         for year in rows["recovery_year"]
     ]
     columns = CHANGE.pick("regulation", "lowest_harvest_ratio", "lowest_yield_ratio")
@@ -208,7 +219,7 @@ def change_table(comparison: Comparison, display: Display) -> Table:
         "Each year is in tables/years.csv."
     )
     return _table(
-        "Dip and recovery", rows.assign(recovery=recovery), columns, note, comparison, display
+        "Dip and recovery", rows | {"recovery": recovery}, columns, note, comparison, display
     )
 
 
@@ -219,9 +230,14 @@ def _counted(
     return {count_column(mm): Column(f"Reach {display.length(mm)}", "count") for mm in lengths}
 
 
+def _where(rows: _Columns, wanted: Iterable[bool]) -> _Columns:
+    is_wanted = list(wanted)
+    return {name: list(compress(values, is_wanted)) for name, values in rows.items()}
+
+
 def _table(
     title: str,
-    rows: pd.DataFrame,
+    rows: _Columns,
     columns: Mapping[str, Column],
     note: str,
     comparison: Comparison,
@@ -229,14 +245,14 @@ def _table(
     folded: bool = False,
 ) -> Table:
     """Put rules, ratios and chances into words, and leave out columns with nothing in them."""
-    columns = {name: column for name, column in columns.items() if rows[name].notna().any()}
+    columns = {name: column for name, column in columns.items() if any(map(pd.notna, rows[name]))}
     labels = {rule: rule_label(rule, comparison, display) for rule in set(rows["regulation"])}
     shown = {"regulation": [labels[rule] for rule in rows["regulation"]]}
     for name in columns:
         if name.startswith("p_"):
             shown[name] = [_short_chance(p) for p in rows[name]]
         elif name.endswith("_ratio"):
-            records = rows.filter(like=name).to_dict("records")
+            records = rows_of({key: rows[key] for key in rows if key.startswith(name)})
             shown[name] = [change(row[name]) + bracket(row, name, change) for row in records]
             if "is_baseline" in rows:
                 shown[name] = np.where(rows["is_baseline"], "", shown[name]).tolist()
@@ -244,11 +260,11 @@ def _table(
     bounds = [
         f"{name}_{end}" for name in columns if name not in shown for end in ("lower", "upper")
     ]
-    kept = {name: rows[name].to_numpy() for name in [*columns, *bounds] if name in rows}
-    return Table(title, pd.DataFrame(kept | shown), columns, note, folded=folded)
+    kept = {name: rows[name] for name in [*columns, *bounds] if name in rows}
+    return Table(title, frame_to_show(kept | shown), columns, note, folded=folded)
 
 
 def _short_chance(probability: float) -> str:
-    if np.isnan(probability):
+    if math.isnan(probability):
         return ""
     return chance(probability).replace("over ", ">").replace("under ", "<")
