@@ -24,6 +24,7 @@ _NEGLIGIBLE = 1e-5  # of the highest density
 # Where the likelihood at F = 0 is over this share of its peak, a likelihood-ratio test keeps 0.
 _ZERO_IS_PLAUSIBLE = np.exp(-1.92)
 _LEAST_M = 1e-3
+_EVEN_STEPS = np.array([np.sqrt(5) - 1, np.sqrt(8)]) / 2  # irrational, so no two draws line up
 _MOST_SKEW = 0.6  # SDs: a correction beyond it would itself be out of its depth
 _PROBE = 0.05  # SDs, the step of its finite differences
 
@@ -95,8 +96,11 @@ class Posterior:
     def draw(self, rng: np.random.Generator, draws: int) -> Floats:
         """Return parameter vectors, one a row."""
         grid = self.grid
-        # Evenly spaced through the grid's chances, which halves the noise of an interval.
-        places = (rng.permutation(draws) + rng.random(draws)) / draws
+        # M and F fill their posterior evenly, and so do those of the first few hundred draws.
+        along_f, along_m = ((np.outer(np.arange(draws), _EVEN_STEPS) + rng.random(2)) % 1).T
+        by_f = grid.chance.sum(axis=1)
+        row = np.minimum(np.searchsorted(np.cumsum(by_f), along_f), _CELLS - 1)
+        places = np.cumsum(by_f)[row] - along_m * by_f[row]
         cells = np.minimum(np.searchsorted(np.cumsum(grid.chance), places), grid.chance.size - 1)
         rates = np.column_stack([grid.m.ravel()[cells], grid.f.ravel()[cells]])
         sides = [[np.diff(v, axis=axis)[0, 0] for v in (grid.m, grid.f)] for axis in (0, 1)]
