@@ -90,7 +90,7 @@ def compare_groups(
 
         def add(name: str, table: pd.DataFrame, species: str = species) -> None:
             if len(table):
-                parts[name].append(pd.DataFrame({"species": species} | dict(table)))
+                parts[name].append(_headed(table, "species", species))
 
         if len(own) < 2:
             one.skipped[_AMONG_GROUPS] = Note.problem(
@@ -244,7 +244,14 @@ def _add_comparison(add: _Add, measure: str, result: MeanComparison, ages: Float
                 table["p_all_ages"] = table.groupby("test")["p"].transform(
                     lambda p: holm(as_floats(p))
                 )
-            add(name, pd.DataFrame({"measure": measure} | dict(table)))
+            add(name, _headed(table, "measure", measure))
+
+
+def _headed(table: pd.DataFrame, column: str, label: str) -> pd.DataFrame:
+    """Return the table with a first column that holds the label."""
+    table = table.copy(deep=False)
+    table.insert(0, column, label)
+    return table
 
 
 def _enter_synchrony(
