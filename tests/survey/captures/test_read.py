@@ -140,6 +140,9 @@ def test_sites_and_visits_are_never_pooled_and_a_species_keeps_its_empty_pass():
         assert counts(run(text, **options)) == [30, 9, 8, 0, 20, 4, 12, 3]
     assert counts(run(text, species="Rainbow Trout")) == [8, 0]
     assert counts(run(text, where={"Site": "B"})) == [12, 3]
+    assert counts(run(text, where={"Species": "RBT"}, exclude={"year": "2024"})) == [8, 0]
+    with pytest.raises(yc.InputError, match="Did you mean 'BRN'"):
+        run(text, exclude={"Species": "BRNN"})
 
 
 @pytest.mark.parametrize(

@@ -45,6 +45,11 @@ def test_dropping_fish_keeps_their_effort_and_dropping_samples_does_not(
     assert bass(read(CATCH, **options)) == (lengths, samples)
 
 
+def test_a_species_is_named_by_any_of_its_spellings(read):
+    mixed = CATCH.replace("LMB,310", "Largemouth Bass,310")
+    assert bass(read(mixed, where="species=LMB"))[0] == [300, 310, 320, 330]
+
+
 def test_dropped_rows_are_counted_even_those_of_empty_samples(read):
     log = read(CATCH, exclude="Lake=Pine").log
     assert dict(zip(log.rows.outcome, log.rows.rows, strict=True)) == {

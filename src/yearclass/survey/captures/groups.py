@@ -12,13 +12,13 @@ from yearclass.options.abundance import AbundanceOptions
 from yearclass.survey.captures.layout import Layout, Shape
 from yearclass.survey.captures.occasions import Times, visits
 from yearclass.survey.captures.records import Design
-from yearclass.survey.cells import Cells, combine, differing, label_key, listed, name_key
+from yearclass.survey.cells import Cells, combine, differing, name_key
 from yearclass.survey.columns.roles import no_such_column
 from yearclass.survey.parsing.dates import year_number
 from yearclass.survey.parsing.numbers import first_numbers
-from yearclass.survey.survey_table import Outcome, SurveyTable
+from yearclass.survey.survey_table import SurveyTable
 from yearclass.survey.table import option
-from yearclass.survey.values.species import standard_name
+from yearclass.survey.values.selection import selections
 from yearclass.survey.vocabulary import describes_fish, meaning_of
 
 _GEAR_UNIT = re.compile("(net|set|netset|trap|lift|haul|tow).*")
@@ -38,32 +38,13 @@ class Group:
 def apply_filters(layout: Layout, part: SurveyTable, options: AbundanceOptions) -> Bools:
     """Leave out the rows of ``where`` and ``exclude``; return those whose passes go with them."""
     is_gone = np.zeros(len(part), bool)
-    for given, flag in ((options.where, "--where"), (options.exclude, "--exclude")):
-        for name, values in given.items():
-            asked = option(flag, f"{name}={values}")
-            header, cells = _column(layout, name, asked)
-            is_species = header == layout.header("species")
-            spellings = [cells, part.labels["species"]] if is_species else [cells]
-            matches = np.zeros(len(part), bool)
-            for value in values.split(","):
-                keys = {label_key(value), label_key(standard_name(value) or value)}
-                found = [np.isin(s.each(label_key, object), list(keys)) for s in spellings]
-                if not np.any(found):
-                    raise InputError(
-                        Note.problem(
-                            "no_such_value",
-                            "{option}: no row has '{value}' in '{header}', which has {values}.",
-                            option=asked,
-                            value=value,
-                            header=header,
-                            values=listed(filter(None, cells.tally()), 20),
-                        )
-                    )
-                matches |= np.any(found, axis=0)
-            keeps = flag == "--where"
-            dropped = matches != keeps
-            part.overrule(Outcome.left_out(f"{name} is {'not ' * keeps}{values}"), dropped)
-            is_gone |= dropped & (not _is_of_fish(layout, header))
+    for asked in selections(options.where, options.exclude):
+        header, cells = _column(layout, asked.name, asked.option)
+        is_species = header == layout.header("species")
+        spellings = [part.labels["species"], cells] if is_species else [cells]
+        dropped = asked.dropped(spellings, header, is_species=is_species)
+        part.overrule(asked.outcome, dropped)
+        is_gone |= dropped & (not _is_of_fish(layout, header))
     return is_gone
 
 

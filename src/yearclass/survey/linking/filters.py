@@ -1,24 +1,20 @@
 """Keep or drop rows by the value of any column."""
 
-import difflib
 from dataclasses import dataclass
 
 import numpy as np
 
 from yearclass.arrays import Bools
-from yearclass.errors import InputError
 from yearclass.notes import Note
 from yearclass.options.reading import ReadOptions
-from yearclass.survey.cells import Cells, counted, label_key, listed, natural_key
+from yearclass.survey.cells import Cells, counted
 from yearclass.survey.checks.remarks import says_failed
 from yearclass.survey.linking.named_columns import NamedColumn
 from yearclass.survey.linking.namesakes import find_namesakes
 from yearclass.survey.log import Journal
 from yearclass.survey.records import Records, filled_within
 from yearclass.survey.survey_table import Outcome
-from yearclass.survey.values.species import standard_name
-
-MOST_VALUES_LISTED = 20
+from yearclass.survey.values.selection import Selection, selections
 
 
 @dataclass(frozen=True)
@@ -44,11 +40,7 @@ class Filter:
 
 def find_filters(records: Records, options: ReadOptions) -> list[Filter]:
     """Return the filters, each judged on the whole survey so that their order does not matter."""
-    return [
-        _filter(records, name, values, keeps)
-        for given, keeps in ((options.where, True), (options.exclude, False))
-        for name, values in given.items()
-    ]
+    return [_filter(records, asked) for asked in selections(options.where, options.exclude)]
 
 
 def apply_filter(chosen: Filter, records: Records, journal: Journal) -> None:
@@ -89,14 +81,12 @@ def apply_filter(chosen: Filter, records: Records, journal: Journal) -> None:
         )
 
 
-def _filter(records: Records, name: str, values: str, keeps: bool) -> Filter:
-    template = "{--where:{name}={values}}" if keeps else "{--exclude:{name}={values}}"
-    option = Note.remark("option", template, name=name, values=values)
-    column = NamedColumn.find(records, name, option)
+def _filter(records: Records, asked: Selection) -> Filter:
+    column = NamedColumn.find(records, asked.name, asked.option)
     of_sample = column.describes_samples(records, warnings=[])
-    matches = _matching(_spellings(records, column, name, of_sample), values, option, column)
-    dropped = ~matches if keeps else matches
-    if not (keeps or of_sample) and _are_failures(records, column, dropped):
+    spellings = _spellings(records, column, asked.name, of_sample)
+    dropped = asked.dropped(spellings, column.header, is_species=column.role == "species")
+    if not (asked.keeps or of_sample) and _are_failures(records, column, dropped):
         of_sample = True
         dropped |= np.isin(records.sample, records.sample[dropped]) & (records.sample >= 0)
     # An age file or effort table without the column has no say; the catch decides for it.
@@ -108,8 +98,7 @@ def _filter(records: Records, name: str, values: str, keeps: bool) -> Filter:
     if not column.shared.present[~records.is_for("ages")].any():
         dropped &= records.is_for("ages")
         of_sample = False
-    outcome = Outcome.left_out(f"{name} is {'not ' if keeps else ''}{values}")
-    return Filter(option, outcome, column, of_sample, dropped)
+    return Filter(asked.option, asked.outcome, column, of_sample, dropped)
 
 
 def _are_failures(records: Records, column: NamedColumn, rows: Bools) -> bool:
@@ -130,48 +119,6 @@ def _spellings(records: Records, column: NamedColumn, name: str, of_sample: bool
     if namesakes and namesakes.header == column.header:
         spellings.append(namesakes.told_apart(spellings[0]))
     return spellings
-
-
-def _matching(spellings: list[Cells], values: str, option: Note, column: NamedColumn) -> Bools:
-    """Return the rows that hold any of the values, refusing a value that none holds."""
-    written = {label_key(text): text for cells in spellings for text in cells.tally()}
-    pieces, wanted = values.split(","), set()
-    while pieces:
-        # A value may itself hold commas, so the longest that the column has is taken.
-        joined = [",".join(pieces[:end]).strip() for end in range(len(pieces), 0, -1)]
-        if column.role == "species":
-            joined = [
-                text if label_key(text) in written else standard_name(text) or text
-                for text in joined
-            ]
-        known = [text for text in joined if label_key(text) in written]
-        if not known:
-            raise _no_such_value(option, column.header, pieces[0].strip(), written)
-        wanted.add(label_key(known[0]))
-        pieces = pieces[len(pieces) - joined.index(known[0]) :]
-    matches = np.zeros(len(spellings[0]), bool)
-    for cells in spellings:
-        # A blank, as written, may have been filled from the rest of the row's sample.
-        matches |= cells.each(lambda text: label_key(text) in wanted) & (
-            cells.filled | ~spellings[0].filled
-        )
-    return matches
-
-
-def _no_such_value(option: Note, header: str, value: str, written: dict[str, str]) -> InputError:
-    near = difflib.get_close_matches(label_key(value), written, n=1)
-    values = sorted(filter(None, written.values()), key=natural_key)
-    return InputError(
-        Note.problem(
-            "no_such_value",
-            "{option}: no row has '{value}' in '{header}'.{hint} Its values are {values}.",
-            option=option,
-            value=value,
-            header=header,
-            hint=f" Did you mean '{written[near[0]]}'?" if near else "",
-            values=listed(values, MOST_VALUES_LISTED) or "all blank",
-        )
-    )
 
 
 def _aged_in_dropped_places(records: Records, dropped: Bools, is_aged: Bools) -> Bools:
