@@ -28,6 +28,7 @@ class Role:
     name : as in ``--column NAME=HEADER``.
     label, description : what the app shows.
     headers : families of headers, from the most to the least preferred.
+    examples : some of those headers, with commas between them, for the manual.
     unit : the quantity in `UNIT_SPELLINGS` whose unit may end the header.
     series : patterns of numbered headers, with the number as their one group.
     joins : whether it can take several columns, as ``A+B``.
@@ -40,6 +41,7 @@ class Role:
     description: str
     parser: Parser
     headers: tuple[Headers, ...]
+    examples: str
     unit: str = ""
     series: tuple[str, ...] = ()
     joins: bool = False
@@ -67,6 +69,7 @@ _DECLARED = (
             Headers("espece|especie|art|fischart|(?:scientific|sci|latin)name|common"),
         ),
         is_common=True,
+        examples="Species, Spp, Spp. Code, specCode, Common name, Scientific name, Taxon",
     ),
     Role("length", "Length", "Length of the fish", Parser.OWN_NUMBER,
         (
@@ -87,6 +90,8 @@ _DECLARED = (
         ),
         unit="length",
         is_common=True,
+        examples="Total length, TL, Length, len, lencap, mm, cm, inches, Fork length, FL, SL, "
+        "Length group, Inch class",
     ),
     Role("weight", "Weight", "Weight of the fish", Parser.OWN_NUMBER,
         (
@@ -96,6 +101,7 @@ _DECLARED = (
         ),
         unit="weight",
         is_common=True,
+        examples="Weight, Wt, wgt, Mass, grams, kg, pounds, oz",
     ),
     Role("age", "Age", "Final age, in years", Parser.OWN_NUMBER,
         (
@@ -108,6 +114,7 @@ _DECLARED = (
             Headers("age(?:class|group|est|estimate)|annuli|(?:no|num|number)(?:of)?annuli"),
         ),
         is_common=True,
+        examples="Age, Final age, Consensus age, agecap, Age class, Annuli",
     ),
     Role("count", "Count", "How many fish the row stands for", Parser.OWN_NUMBER,
         (
@@ -127,6 +134,7 @@ _DECLARED = (
             ),
         ),
         is_common=True,
+        examples="Count, Number of individuals, Num fish, Frequency, Tally, Catch, N, CPUE",
     ),
     Role("sample", "Sample", "The net, run or station; A+B joins columns", Parser.OWN_TEXT,
         (
@@ -139,6 +147,8 @@ _DECLARED = (
         joins=True,
         of_sample=True,
         is_common=True,
+        examples="Sample, SampNo, UID, Station, Site, Transect, Reach, Section, Net, netID, "
+        "Set, Run, Haul, Tow, Trap, Pass",
     ),
     Role("effort", "Effort", "Effort of the whole sample", Parser.OWN_NUMBER,
         (
@@ -154,6 +164,7 @@ _DECLARED = (
         unit="effort",
         joins=True,
         is_common=True,
+        examples="Effort, Duration, Shock time, Soak time, Seconds, Minutes, Hours, Net nights",
     ),
     Role("nets", "Nets", "How many nets the sample had; multiplies its nights or hours",
         Parser.OWN_NUMBER,
@@ -163,6 +174,7 @@ _DECLARED = (
                 "(?:set|fished|used|lifted)?|(?:net|trap)count"
             ),
         ),
+        examples="Nets, Number of nets, No. traps",
     ),
     Role("water", "Water", "The lake or river; samples from different waters are never merged",
         Parser.OWN_TEXT,
@@ -175,6 +187,8 @@ _DECLARED = (
         ),
         joins=True,
         of_sample=True,
+        examples="Lake, Lake code, Waterbody, Reservoir, River, Stream, Pond, Pool, WBIC, "
+        "Location, Basin, County, Region",
     ),
     Role("date", "Date", "Date of the sample", Parser.OWN_TEXT,
         (
@@ -192,22 +206,27 @@ _DECLARED = (
         ),
         of_sample=True,
         is_common=True,
+        examples="Date, Sample date, Trip date, Set date, Lift date",
     ),
     Role("year", "Year", "Year of the sample", Parser.OWN_TEXT,
         (Headers(f"{_TAKEN}?(?:year|yr)|(?:year|yr){_TAKEN}|yyyy|yy|annee|ano|jahr"),),
         of_sample=True,
+        examples="Year, Yr, yearcap, Survey year",
     ),
     Role("month", "Month", "Month of the sample", Parser.OWN_TEXT,
         (Headers(f"{_TAKEN}?(?:month|mon|mo)|mois|mes|monat"),),
         of_sample=True,
+        examples="Month, Mo",
     ),
     Role("day", "Day", "Day of the month", Parser.OWN_TEXT,
         (Headers(f"{_TAKEN}?day|dd|dy|jour|dia"),),
         of_sample=True,
+        examples="Day, dd",
     ),
     Role("time", "Time", "Time at which the sample began", Parser.OWN_TEXT,
         (Headers("(?:start|s|set|sample)?time|timeofday"),),
         of_sample=True,
+        examples="Time, Start time",
     ),
     Role("gear", "Gear", "Gear or method", Parser.LABEL,
         (
@@ -217,22 +236,27 @@ _DECLARED = (
         joins=True,
         of_sample=True,
         is_common=True,
+        examples="Gear, Gear type, Gear code, Method",
     ),
     Role("stratum", "Stratum", "Stratum of the sample, in a stratified survey", Parser.LABEL,
         (Headers(f"(?:habitat|sample|sampling|site)?(?:stratum|strata){ID}?"),),
         joins=True,
         of_sample=True,
+        examples="Stratum, Strata",
     ),
     Role("site_type", "Site type", "Whether the site was random, or fixed (chosen by hand)",
         Parser.LABEL,
         (Headers("(?:site|station)(?:type|selection)|fixedorrandom|randomorfixed"),),
         of_sample=True,
+        examples="Site type, Site selection",
     ),
     Role("sex", "Sex", "Sex", Parser.OWN_TEXT,
         (Headers("(?:fish)?(?:sex|gender)(?:code|mf|mfu)?|sexe|sexo|geschlecht"),),
+        examples="Sex, Gender",
     ),
     Role("maturity", "Maturity", "Mature or immature", Parser.OWN_TEXT,
         (Headers("(?:sexual)?(?:maturity|mature|mat)(?:code|stage|status|state|yn)?|maturite"),),
+        examples="Maturity, Mature",
     ),
     Role("fish_id", "Fish ID", "The fish's own number or tag", Parser.LABEL,
         (
@@ -241,25 +265,31 @@ _DECLARED = (
             Headers(f"(?:pit|pittag|floy|floytag){ID}?"),
         ),
         joins=True,
+        examples="Fish ID, Fish, ID, Specimen, Tag, PIT, Envelope",
     ),
     Role("recapture", "Recapture", "Whether the fish had been caught before", Parser.OWN_TEXT,
         (Headers("(?:is|was|mark|markor)?(?:recapt?|recaptured?|recaught)(?:yn|flag|status|code)?"),),
+        examples="Recapture, Recap",
     ),
     Role("back_calculated", "Back-calculated", "Whether the length is that of an earlier year",
         Parser.OWN_TEXT,
         (Headers("(?:is)?(?:backcalc|backcalculated|backcalculation)(?:yn|flag)?"),),
+        examples="Back-calculated",
     ),
     Role("length_unit", "Length unit", "Unit of length, where it differs by row", Parser.OWN_TEXT,
         (Headers(f"(?:{LENGTH}|tl)(?:units?|uom)"),),
+        examples="Length unit",
     ),
     Role("weight_unit", "Weight unit", "Unit of weight, where it differs by row", Parser.OWN_TEXT,
         (Headers(f"{WEIGHT}(?:units?|uom)"),),
+        examples="Weight unit",
     ),
     Role("effort_unit", "Effort unit", "Unit of effort, where it differs by row", Parser.OWN_TEXT,
         (
             Headers("(?:effort|duration)(?:units?|uom|measure)|units?ofeffort"),
             Headers("units?", Kind.WEAK),
         ),
+        examples="Effort unit",
     ),
     Role("readers", "Readers", "Ages by each reader or structure, as A+B+C", Parser.OWN_NUMBER,
         (
@@ -269,6 +299,7 @@ _DECLARED = (
             Headers(f"(?:age)?{STRUCTURE}(?:age)?(?:r?[0-9]|[abc])?(?:age)?|ager[0-9]|r[0-9]age"),
         ),
         joins=True,
+        examples="Reader 1, Reader B, Otolith, Otolith 2, Scale age, Spine",
     ),
     Role("radii", "Radii", "Radius at each annulus, as A+B+C or FIRST..LAST", Parser.OWN_NUMBER,
         (
@@ -282,12 +313,14 @@ _DECLARED = (
             f"([0-9]{{1,3}})(?:st|nd|rd|th)(?:annulus|ann|ring|radius)?{_MICRONS}",
         ),
         joins=True,
+        examples="anu1, rad1, Annulus 1, 1st, 2nd, Radius",
     ),
     Role("increments", "Increments", "Growth between annuli, as A+B+C or FIRST..LAST",
         Parser.OWN_NUMBER,
         (Headers(f"(?:inc|increment|incrementwidth){_MICRONS}", Kind.LONG),),
         series=(f"(?:inc|incr|increment)([0-9]{{1,3}}){_MICRONS}",),
         joins=True,
+        examples="inc1, Increment 2, Increment",
     ),
     Role("edge", "Edge", "Radius of the structure at capture", Parser.OWN_NUMBER,
         (
@@ -296,14 +329,17 @@ _DECLARED = (
             ),
             Headers(f"(?:(?:total|edge|capture)rad(?:ius)?|edge|margin|edgedistance){_MICRONS}"),
         ),
+        examples="radcap, Edge, Scale radius, Total radius",
     ),
     Role("annulus", "Annulus", "Number of the annulus, in a file with a row for each annulus",
         Parser.OWN_NUMBER,
         (Headers("(?:annulus|anu|ann|ring|increment|inc)(?:no|num|number)|annulus|agei|ann"),),
+        examples="Annulus, Annulus number",
     ),
     Role("reader", "Reader", "Who or what gave the age, in a file with a row for each reading",
         Parser.OWN_TEXT,
         (Headers(f"(?:reader|ager){ID}?|agedby"),),
+        examples="Reader, Aged by",
     ),
 )  # fmt: skip
 ROLES = {role.name: role for role in _DECLARED}

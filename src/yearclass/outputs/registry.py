@@ -9,13 +9,21 @@ from yearclass.outputs.base import OutputTable
 
 
 @cache
+def tables_by_topic() -> dict[str, tuple[OutputTable, ...]]:
+    """Return the tables of each module that has any, by the module's docstring."""
+    topics = {}
+    for found in pkgutil.iter_modules(yearclass.outputs.__path__, "yearclass.outputs."):
+        module = import_module(found.name)
+        tables = tuple(m for m in vars(module).values() if isinstance(m, OutputTable))
+        if tables:
+            topics[module.__doc__ or found.name] = tables
+    return topics
+
+
+@cache
 def declared_tables() -> tuple[OutputTable, ...]:
     """Return every table. Two commands may each have their own of one name."""
-    tables: dict[int, OutputTable] = {}
-    for module in pkgutil.iter_modules(yearclass.outputs.__path__, "yearclass.outputs."):
-        for member in vars(import_module(module.name)).values():
-            if isinstance(member, OutputTable):
-                tables[id(member)] = member
+    tables = {id(table): table for topic in tables_by_topic().values() for table in topic}
     return tuple(tables.values())
 
 
