@@ -1,7 +1,10 @@
 """The commands. Anything heavy is imported only when one runs."""
 
 import sys
+from collections.abc import Callable
+from contextlib import nullcontext
 from dataclasses import replace
+from functools import wraps
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -17,7 +20,7 @@ from yearclass.errors import YearclassError
 from yearclass.options.commands import AssessOptions, SimulateOptions
 from yearclass.options.output import OutputOptions
 from yearclass.options.reading import ReadOptions
-from yearclass.parallel import collect_garbage_seldom
+from yearclass.standby import collect_garbage_seldom, standing_by
 
 app = typer.Typer(
     help="From a fish survey to the predicted outcome of each harvest regulation.",
@@ -34,6 +37,20 @@ Files = Annotated[
         metavar="FILE...", help="Survey files (CSV or workbook), a study.toml, or the app's file."
     ),
 ]
+
+
+def _on_spare_cores(command: Callable[..., None]) -> Callable[..., None]:
+    """Start the processes that share a short run, before the command's own slow imports."""
+
+    @wraps(command)
+    def run(**values: Any) -> None:
+        modules = ["yearclass.api.assess", "cloudpickle", "xlsxwriter", "docx"]
+        if values.get("figures", True):
+            modules += ["matplotlib", "yearclass.report.output.canvas"]
+        with standing_by(modules) if values.get("workers", "0") == "0" else nullcontext():
+            command(**values)
+
+    return run
 
 
 def _show_version(wanted: bool) -> None:
@@ -54,6 +71,7 @@ def _options(
 
 @app.command(cls=Command)
 @with_flags(OutputOptions)
+@_on_spare_cores
 def demo(out: Out = Path("yearclass-demo"), **values: Any) -> None:
     """Assess the bundled example, a simulated survey of three lakes."""
     from yearclass.api import assess as api
@@ -102,6 +120,7 @@ def check(
 
 @app.command(cls=Command)
 @with_flags(AssessOptions)
+@_on_spare_cores
 def assess(files: Files, out: Out = DEFAULT_FOLDER, **values: Any) -> None:
     """Estimate each population's state, compare regulations, and write the report.
 
