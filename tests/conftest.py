@@ -6,18 +6,19 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
-from yearclass.parallel import collect_garbage_seldom
+import yearclass.standby
 
 # Set before NumPy loads. The arrays are small, and each worker already has a core to itself.
 for threads in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
     os.environ.setdefault(threads, "1")
-collect_garbage_seldom()
+yearclass.standby.collect_garbage_seldom()
 
 # Started first, so that no worker is left alone with a long file at the end.
 LONGEST_FILES = ("test_browser.py", "test_catch_and_release_fitted.py", "test_tab.py")
 
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=50, database=None)
 settings.load_profile("quick")
+yearclass.standby.MOST_PROCESSES = 0  # or every command in a test would start its own
 
 
 @pytest.fixture(scope="session")

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from typing import TypeVar
 
-from yearclass import standby
+from yearclass.standby import dismiss, share_out
 
 Job = TypeVar("Job")
 Result = TypeVar("Result")
@@ -33,14 +33,14 @@ def map_in_order(
 
     count_done(0)
     if workers == 0 and len(jobs) < parallel_from:
-        return standby.share_out([partial(work, job) for job in jobs], count_done)
+        return share_out([partial(work, job) for job in jobs], count_done)
     results: Iterable[Result]
     if workers == 1 or len(jobs) < 2:
         results = map(work, jobs)
     else:
         from joblib import Parallel, cpu_count, delayed
 
-        standby.dismiss()
+        dismiss()
         n_jobs = min(workers or cpu_count(), len(jobs))
         pool = Parallel(n_jobs=n_jobs, return_as="generator", max_nbytes=None)
         results = pool(delayed(work)(job) for job in jobs)

@@ -3,9 +3,10 @@
 import re
 import unicodedata
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 from markupsafe import Markup
@@ -24,11 +25,14 @@ from yearclass.report.output.folder import staged
 from yearclass.report.output.page import HtmlWriter, stylesheet, templates
 from yearclass.report.output.style import render
 from yearclass.report.output.workbook import write_csv, write_workbook
+from yearclass.standby import is_standing_by, share_out
 from yearclass.survey.tags.private import bytes_to_share
 
 MAX_CHAPTERS_IN_ONE_PAGE = 36
 _MAX_UNFOLDED_CHAPTERS = 4
 _LONGEST_STEM = 60
+_MOST_CHAPTERS_SHARED = 12  # more are worth a worker on every core
+_Draw = Callable[[Plot, str], tuple[bytes, bytes]]
 
 
 @dataclass(frozen=True)
@@ -80,21 +84,73 @@ def save_document(
     """
     folder = Path(folder)
     with staged(folder, document.study.input_files() if document.study else ()) as stage:
-        (stage / "tables").mkdir()
-        for done, (name, table) in enumerate(document.tables.items(), 1):
-            write_csv(table, stage / "tables" / f"{name}.csv")
-            if progress:
-                progress("Writing the tables", done, len(document.tables))
-        write_workbook(document.tables, stage / "results.xlsx", progress)
         if document.study:
             _write_study(document.study, document.copies_data, stage, folder)
-        _write_pages(document, stage, workers, progress)
-        if document.brief:
-            figures = document.output.figures
-            write_brief(
-                document.brief(), stage, figures=figures, workers=workers, progress=progress
-            )
+        if workers == 0 and is_standing_by() and len(document.chapters) <= _MOST_CHAPTERS_SHARED:
+            _write_sharing(document, stage, progress)
+        else:
+            _write_tables(document, stage, progress)
+            _write_workbook(document, stage, progress)
+            _write_pages(document, stage, workers, progress)
+            _write_brief(document, stage, workers, progress)
     return folder / "report.html"
+
+
+def _write_sharing(document: Document, stage: Path, progress: Progress | None) -> None:
+    """Write a short report with each file and each figure as a job, for any core that is free."""
+    jobs: list[Callable[[], Any]] = [
+        partial(write, document, stage) for write in (_write_brief, _write_workbook, _write_tables)
+    ]
+
+    def count_done(count: int) -> None:
+        if progress:
+            progress("Writing the report", count, len(jobs))
+
+    if not document.output.figures:
+        jobs.append(partial(_write_pages, document, stage))
+        share_out(jobs, count_done)
+        return
+    chapters = [build() for build in document.chapters]
+    plots = _plots_of(document, *chapters)
+    jobs += [partial(_draw, plot, document.output.figure_format) for plot in plots]
+    pictures = share_out(jobs, count_done)[len(jobs) - len(plots) :]
+    drawn = {plot.draw: picture for plot, picture in zip(plots, pictures, strict=True)}
+    built = replace(
+        document, chapters=[partial(chapters.__getitem__, i) for i in range(len(chapters))]
+    )
+    _write_pages(built, stage, draw=lambda plot, _: drawn[plot.draw])
+
+
+def _plots_of(*parts: Document | Chapter) -> list[Plot]:
+    blocks = [block for part in parts for block in part.lead]
+    blocks += [block for part in parts for section in part.sections for block in section.blocks]
+    return [block for block in blocks if isinstance(block, Plot)]
+
+
+def _draw(plot: Plot, ending: str) -> tuple[bytes, bytes]:
+    """Return a figure for the page, and for its own file."""
+    svg = render(plot)
+    return svg, svg if ending == "svg" else render(plot, ending)
+
+
+def _write_tables(document: Document, stage: Path, progress: Progress | None = None) -> None:
+    (stage / "tables").mkdir(exist_ok=True)
+    for done, (name, table) in enumerate(document.tables.items(), 1):
+        write_csv(table, stage / "tables" / f"{name}.csv")
+        if progress:
+            progress("Writing the tables", done, len(document.tables))
+
+
+def _write_workbook(document: Document, stage: Path, progress: Progress | None = None) -> None:
+    write_workbook(document.tables, stage / "results.xlsx", progress)
+
+
+def _write_brief(
+    document: Document, stage: Path, workers: int = 1, progress: Progress | None = None
+) -> None:
+    if document.brief:
+        figures = document.output.figures
+        write_brief(document.brief(), stage, figures=figures, workers=workers, progress=progress)
 
 
 def _write_study(study: Study, copies_data: bool, stage: Path, folder: Path) -> None:
@@ -116,11 +172,23 @@ def file_stem(text: str) -> str:
     return f"{stem}-1" if is_device_name(stem) else stem
 
 
-def _write_pages(document: Document, stage: Path, workers: int, progress: Progress | None) -> None:
+def _write_pages(
+    document: Document,
+    stage: Path,
+    workers: int = 1,
+    progress: Progress | None = None,
+    draw: _Draw = _draw,
+) -> None:
     separate = len(document.chapters) > MAX_CHAPTERS_IN_ONE_PAGE
     chapters = map_in_order(
         partial(
-            _write_chapter, stage, document.output, document.display, document.subtitle, separate
+            _write_chapter,
+            stage,
+            document.output,
+            document.display,
+            document.subtitle,
+            separate,
+            draw,
         ),
         list(enumerate(document.chapters)),
         workers=workers,
@@ -132,7 +200,7 @@ def _write_pages(document: Document, stage: Path, workers: int, progress: Progre
     def link(position: int) -> str:
         return f"populations/{_anchor(position)}.html" if separate else f"#{_anchor(position)}"
 
-    writer = _writer(stage / "figures", document.output, document.display, link)
+    writer = _writer(stage / "figures", document.output, document.display, draw, link)
     lead = writer.blocks(document.lead)
     contents, body = writer.with_contents(document.sections)
     _write_page(
@@ -153,13 +221,14 @@ def _write_chapter(
     display: Display,
     subtitle: str,
     separate: bool,
+    draw: _Draw,
     job: tuple[int, Callable[[], Chapter]],
 ) -> _WrittenChapter | None:
     position, build = job
     chapter = build()
     # The number keeps apart names that reduce to the same stem.
     figures = stage / "figures" / f"{position + 1:02d}-{file_stem(chapter.title)}".rstrip("-")
-    writer = _writer(figures, output, display)
+    writer = _writer(figures, output, display, draw)
     lead, body = (
         writer.blocks(chapter.lead),
         writer.sections(chapter.sections, 2 if separate else 3),
@@ -174,17 +243,22 @@ def _write_chapter(
 
 
 def _writer(
-    figures: Path, output: OutputOptions, display: Display, link: Callable[[int], str] | None = None
+    figures: Path,
+    output: OutputOptions,
+    display: Display,
+    draw: _Draw,
+    link: Callable[[int], str] | None = None,
 ) -> HtmlWriter:
     def picture(plot: Plot) -> bytes:
-        svg, ending = render(plot), output.figure_format
+        ending = output.figure_format
+        svg, file = draw(plot, ending)
         figures.mkdir(parents=True, exist_ok=True)
         stem = file_stem(plot.name) or "figure"
         path, copies = figures / f"{stem}.{ending}", 1
         while path.exists():
             copies += 1
             path = figures / f"{stem}-{copies}.{ending}"
-        path.write_bytes(svg if ending == "svg" else render(plot, ending))
+        path.write_bytes(file)
         return svg
 
     return HtmlWriter(display, picture if output.figures else None, link)
