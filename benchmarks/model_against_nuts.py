@@ -22,7 +22,7 @@ from yearclass.options.commands import AssessOptions
 
 jax.config.update("jax_enable_x64", True)
 LAKES = [("spring", 1), ("autumn", 2), ("no-limit", 3), ("light-fishing", 4), ("tags", 5)]
-WARM_UP, SAMPLES = 300, 2500
+WARM_UP, SAMPLES = 150, 1200
 M, F = Parameter.M, Parameter.F
 
 
