@@ -70,7 +70,9 @@ def test_the_wordiest_brief_prints_on_two_letter_pages(example, tmp_path):
             blocks.append(replace(block, rows=[slot] * 6))
         else:
             blocks.append(Bullets(longest) if isinstance(block, Bullets) else block)
-    part = replace(part, title=f"{part.title} / Upper Basin of the North Fork / 2024", blocks=blocks)
+    part = replace(
+        part, title=f"{part.title} / Upper Basin of the North Fork / 2024", blocks=blocks
+    )
     page, pdf = tmp_path / "brief.html", tmp_path / "brief.pdf"
     page.write_bytes(population_files(Brief([lambda: part]))["brief.html"])
     flags = ["--headless", "--no-sandbox", f"--user-data-dir={tmp_path / 'profile'}"]

@@ -1,6 +1,7 @@
 """The reports of `assess` and `simulate`."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 
 import pandas as pd
@@ -67,13 +68,14 @@ def assessment_document(
 ) -> Document:
     """Return the report on a survey. `note` is said under its title."""
     display = Display(options.units, name_option)
-    closing = [
+    detail = [
         *side_by_side_sections(waters_of(results), tables, display),
         *comparison_sections(groups, display),
         *settings_sections(tables, options, display),
         Section("How the file was read", reading_blocks(log)),
         _closing_section(options),
     ]
+    closing = [replace(section, folded=True) for section in detail]
     names = [path.name for path in study.files] if study else []
     files = listed(names) if len(names) < 4 else f"{len(names)} files"
     origin = f"From {files}. " if files else ""

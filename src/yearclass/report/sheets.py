@@ -86,7 +86,10 @@ def rules_sheet(tables: Mapping[str, pd.DataFrame], display: Display) -> Sheet:
     table, in_words = tables[DECISION.name], cache(display.regulation)
     columns = [*_WHO, *(Column(label, "text") for label in ("Rule", "Baseline", "Fishing rate"))]
     values = [
-        *(table[who].fillna("") if who in table else [""] * len(table) for who in ("species", "group")),
+        *(
+            table[who].fillna("") if who in table else [""] * len(table)
+            for who in ("species", "group")
+        ),
         [capital(in_words(rule)) for rule in table["regulation"]],
         ["Yes" if is_baseline else "" for is_baseline in table["is_baseline"]],
         ["What-if" if is_what_if else "Today's" for is_what_if in table["cf_is_what_if"]],

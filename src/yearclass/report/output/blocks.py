@@ -56,10 +56,11 @@ Block = str | Table | Plot | Points
 
 @dataclass(frozen=True)
 class Section:
-    """Blocks under a heading."""
+    """Blocks under a heading. A report shows and prints a `folded` one only once it is opened."""
 
     title: str
     blocks: Sequence[Block] = field(default_factory=tuple)
+    folded: bool = False
 
 
 @dataclass(frozen=True)

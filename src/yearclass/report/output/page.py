@@ -58,12 +58,12 @@ class HtmlWriter:
         self, sections: Sequence[Section], level: int = 2, *, anchored: bool = True
     ) -> tuple[Markup, Markup]:
         """Return a line of links to the sections, and the sections."""
-        bodies = [(s.title, body) for s in sections if (body := self.blocks(s.blocks))]
+        bodies = [(s, body) for s in sections if (body := self.blocks(s.blocks))]
         html = (
-            _macros().section(title, body, level, position if anchored else 0)
-            for position, (title, body) in enumerate(bodies, 1)
+            _macros().section(section, body, level, position if anchored else 0)
+            for position, (section, body) in enumerate(bodies, 1)
         )
-        return _macros().contents([title for title, _ in bodies]), Markup("").join(html)
+        return _macros().contents([section.title for section, _ in bodies]), Markup("").join(html)
 
     def blocks(self, blocks: Sequence[Block]) -> Markup:
         """Return the blocks in order; neighbouring figures sit side by side."""

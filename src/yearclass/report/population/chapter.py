@@ -1,7 +1,9 @@
 """One population's part of the report."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
+from yearclass import __version__
 from yearclass.assessment.pipeline import PopulationResult
 from yearclass.outputs.population import (
     AGE_FREQUENCY,
@@ -68,21 +70,28 @@ def population_chapter(
         *(comparison.methods if comparison else ()),
     ]
     notes: list[Block] = [
-        Points("Notes", ledger.remarks),
+        Points("", ledger.remarks),
         *listed_tables(ledger.tables, UNCERTAINTY, DRAWS),
-        " ".join(map(display.say, methods)),
     ]
-    own, analyses = state_sections(result, display), study_sections(result.analyses, display)
-    sections = [
-        *(regulation_sections(comparison, display) if comparison else ()),
+    estimates, *evidence = state_sections(result, display)
+    analyses = study_sections(result.analyses, display)
+    rules = regulation_sections(comparison, display) if comparison else []
+    # With no rules to compare, the sizes and ages (or the readers) are what the report is for.
+    shown = [estimates, *rules] if rules else [estimates, *evidence]
+    detail = [*evidence, *analyses] if rules else analyses
+    if _readers(result):
+        shown, detail = analyses, shown
+    paragraph = " ".join([*map(display.say, methods), f"Analyses used yearclass {__version__}."])
+    detail = [
         *model_sections(result, display),
-        *([*analyses, *own] if _readers(result) else [*own, *analyses]),
+        *detail,
         *tag_sections(result.tags),
         *year_sections(result.years, display),
         *benchmark_sections(result.benchmarks),
-        Section("Notes and methods", notes),
+        Section("Notes", notes),
     ]
-    return Chapter(result.name, lead, sections)
+    folded = [replace(section, folded=True) for section in detail]
+    return Chapter(result.name, lead, [*shown, Section("Methods", [paragraph]), *folded])
 
 
 def _readers(result: PopulationResult) -> list[str]:
