@@ -6,6 +6,7 @@ from functools import cache
 
 import pandas as pd
 
+from yearclass.assessment.comparisons.district_rule import Water
 from yearclass.assessment.estimates import Estimate, sentences
 from yearclass.assessment.pipeline import PopulationResult
 from yearclass.assessment.regulations.recommendation import Recommendation, Verdict
@@ -39,7 +40,23 @@ _RULES = {
 }
 
 
-def advice_sheet(advised: Sequence[tuple[str, str, Recommendation]], display: Display) -> Sheet:
+def assessment_sheets(
+    results: Sequence[PopulationResult], tables: Mapping[str, pd.DataFrame], display: Display
+) -> list[Sheet]:
+    """Return the readable sheets on a survey."""
+    advised = [(result.species, result.group, result.recommendation) for result in results]
+    return [_advice_sheet(advised, display), _state_sheet(results), _rules_sheet(tables, display)]
+
+
+def simulation_sheets(
+    waters: Sequence[Water], tables: Mapping[str, pd.DataFrame], display: Display
+) -> list[Sheet]:
+    """Return the readable sheets on rules simulated from parameters."""
+    advised = [(water.species, water.group, water.comparison.recommendation) for water in waters]
+    return [_advice_sheet(advised, display), _rules_sheet(tables, display)]
+
+
+def _advice_sheet(advised: Sequence[tuple[str, str, Recommendation]], display: Display) -> Sheet:
     """Return a row for each goal of each species and group, the leading goal first."""
     labels = ("Goal", "Verdict", "Rule advised", "How sure", "Why", "What follows")
     rows = [
@@ -60,7 +77,7 @@ def advice_sheet(advised: Sequence[tuple[str, str, Recommendation]], display: Di
     return Sheet("Advice", description, [*_WHO, *(Column(one, "text") for one in labels)], rows)
 
 
-def state_sheet(results: Sequence[PopulationResult]) -> Sheet:
+def _state_sheet(results: Sequence[PopulationResult]) -> Sheet:
     """Return a row for each population, of its main estimates."""
     columns = [*_WHO, Column("Catch rate is in", "text")]
     for metric in _STATE:
@@ -77,7 +94,7 @@ def state_sheet(results: Sequence[PopulationResult]) -> Sheet:
     return Sheet("Population state", description, columns, rows)
 
 
-def rules_sheet(tables: Mapping[str, pd.DataFrame], display: Display) -> Sheet:
+def _rules_sheet(tables: Mapping[str, pd.DataFrame], display: Display) -> Sheet:
     """Return the decision table's main columns; no rows where no rules were compared."""
     name = "Rules compared"
     description = "What each rule gives in the long run, per 1,000 recruits unless you set another."

@@ -20,6 +20,7 @@ import pandas as pd
 from pydantic import ConfigDict, TypeAdapter
 
 from yearclass.parallel import Progress
+from yearclass.report.output.readable import Front, add_front
 
 _SHEET_ROWS, _LONGEST_TEXT = 1_048_575, 32_767  # Excel's limits
 _ROWS_AT_ONCE = 5000  # keeps memory flat
@@ -74,17 +75,21 @@ def _csv_field(value: Any) -> str:
 
 
 def write_workbook(
-    tables: Mapping[str, pd.DataFrame], path: Path, progress: Progress | None = None
+    tables: Mapping[str, pd.DataFrame],
+    path: Path,
+    progress: Progress | None = None,
+    front: Front | None = None,
 ) -> None:
-    """Write one sheet a table; a table too long for a sheet goes on in the next."""
+    """Write any `front`, then one sheet a table; one too long for a sheet goes on in the next."""
     sheets = []
     for name, table in tables.items():
         for part, start in enumerate(range(0, max(len(table), 1), _SHEET_ROWS), 1):
             title = name[:31] if part == 1 else f"{name[:26]} ({part})"
             sheets.append((title, table.iloc[start : start + _SHEET_ROWS]))
-    rows_in = {f"xl/worksheets/sheet{n}.xml": table for n, (_, table) in enumerate(sheets, 1)}
+    content, first = _with_headings_only(sheets, tables, front)
+    rows_in = {f"xl/worksheets/sheet{n}.xml": table for n, (_, table) in enumerate(sheets, first)}
     with (
-        zipfile.ZipFile(_with_headings_only(sheets)) as headings,
+        zipfile.ZipFile(content) as headings,
         zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as book,
     ):
         members = headings.namelist()
@@ -99,8 +104,13 @@ def write_workbook(
                 progress("Writing the workbook", done, len(members))
 
 
-def _with_headings_only(sheets: list[tuple[str, pd.DataFrame]]) -> io.BytesIO:
-    """XlsxWriter makes the workbook. Its writing of cells, one by one, is ten times too slow."""
+def _with_headings_only(
+    sheets: list[tuple[str, pd.DataFrame]], tables: Mapping[str, pd.DataFrame], front: Front | None
+) -> tuple[io.BytesIO, int]:
+    """Return the workbook, and the number of its first table's sheet.
+
+    XlsxWriter makes it. Its writing of cells, one by one, is ten times too slow for the tables.
+    """
     import xlsxwriter
 
     content = io.BytesIO()
@@ -108,6 +118,9 @@ def _with_headings_only(sheets: list[tuple[str, pd.DataFrame]]) -> io.BytesIO:
         # A fixed date keeps the same input giving the same bytes.
         book.set_properties({"created": datetime.datetime(2000, 1, 1)})
         bold = book.add_format({"bold": True, "bottom": 1})
+        if front:
+            add_front(book, front, {name: table.columns for name, table in tables.items()})
+        first = len(book.worksheets()) + 1
         for title, table in sheets:
             sheet = book.add_worksheet(title)
             sheet.freeze_panes(1, 0)
@@ -115,7 +128,7 @@ def _with_headings_only(sheets: list[tuple[str, pd.DataFrame]]) -> io.BytesIO:
                 width = max(len(str(name)) + 2, 20 if dtype.kind == "O" else 11)
                 sheet.set_column(column, column, width)
                 sheet.write_string(0, column, str(name), bold)
-    return content
+    return content, first
 
 
 def _write_sheet(with_headings: str, table: pd.DataFrame, file: IO[bytes]) -> None:
