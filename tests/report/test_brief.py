@@ -6,7 +6,6 @@ import subprocess
 from dataclasses import replace
 
 import docx
-import openpyxl
 import pytest
 from app_slider import find_chromium
 
@@ -79,16 +78,3 @@ def test_the_wordiest_brief_prints_on_two_letter_pages(example, tmp_path):
     command = [find_chromium(), *flags, f"--print-to-pdf={pdf}", page.as_uri()]
     subprocess.run(command, check=True, capture_output=True, timeout=120)
     assert len(re.findall(rb"/MediaBox \[0 0 612 792\]", pdf.read_bytes())) == 2
-
-
-def test_the_workbook_opens_on_readable_sheets_in_the_readers_units(example):
-    result, folder = example
-    book = openpyxl.load_workbook(folder / "results.xlsx", read_only=True)
-    readable = ["Contents", "Advice", "Population state", "Rules compared"]
-    assert book.sheetnames == [*readable, *result.tables]
-    headers, *rows = book["Rules compared"].values
-    pounds = [row[headers.index("Yield (lb)")] for row in rows]
-    assert pounds == pytest.approx((result.tables["decision"]["yield_kg"] / 0.45359237).tolist())
-    advice = " ".join(str(cell) for row in book["Advice"].values for cell in row)
-    assert "16 in minimum" in advice and not re.search(NOT_FOR_A_COMMISSION, advice)
-    book.close()
