@@ -93,6 +93,8 @@ _WHY_NO_ADVICE = {
     "taken not to be fished.",
     "growth_not_determined": _UNKNOWN_GROWTH,
     "model_growth_undetermined": _UNKNOWN_GROWTH,
+    "aged_by_quota": "These fish were picked by length, so they do not show how many there are of "
+    "each size.",
     "model_misses_lengths": "The sizes caught do not look like those of one fairly sampled "
     "population.",
     "model_growth_too_varied": "Fish of one age differ in length far more than is usual in one "
@@ -111,6 +113,7 @@ _REMEDIES = {
     "no_fishery": "If anglers do fish for them, name the rules to be compared.",
     "growth_not_determined": _OLD_FISH,
     "model_growth_undetermined": _OLD_FISH,
+    "aged_by_quota": "The lengths of the whole catch would settle it.",
     "model_misses_lengths": _ONE_POPULATION,
     "model_growth_too_varied": _ONE_POPULATION,
     "model_gear_rises_late": "A survey with a gear that takes smaller fish would settle it.",

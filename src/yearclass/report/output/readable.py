@@ -96,6 +96,9 @@ def _write(page: Any, sheet: Sheet, display: Display, style: Any) -> None:
         page.set_column(position, position, width)
         page.write_string(0, position, label, heading)
     for row, values in enumerate(zip(*columns, strict=True), 1):
+        longest = max((len(value) for value in values if isinstance(value, str)), default=0)
+        if longest > _WIDEST:  # not every program fits a row to its wrapped text
+            page.set_row(row, _LINE_HEIGHT * (longest // _WIDEST + 2))
         for position, value in enumerate(values):
             if isinstance(value, str):
                 page.write_string(row, position, value, looks[position])
