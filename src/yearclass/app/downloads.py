@@ -63,10 +63,11 @@ def _study(analysis: Analysis) -> Download:
 
 
 def _workbook(analysis: Analysis) -> Download:
-    tables = _document(analysis).tables
+    document = _document(analysis)
     analysis.progress("Writing the workbook", 0, 0)
     with tempfile.TemporaryDirectory(prefix="yearclass-") as folder:
-        write_workbook(tables, path := Path(folder, "results.xlsx"))
+        path = Path(folder, "results.xlsx")
+        write_workbook(document.tables, path, front=document.front())
         return Download(path.name, path.read_bytes())
 
 

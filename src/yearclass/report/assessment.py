@@ -16,6 +16,7 @@ from yearclass.options.commands import AssessOptions, SimulateOptions
 from yearclass.options.study import Study
 from yearclass.outputs.base import Column
 from yearclass.report.brief.overview import survey_brief
+from yearclass.report.brief.sheets import assessment_sheets, simulation_sheets
 from yearclass.report.comparisons.absences import absence_blocks
 from yearclass.report.comparisons.attention import attention_blocks
 from yearclass.report.comparisons.groups import comparison_sections
@@ -92,6 +93,7 @@ def assessment_document(
         study=study,
         name_option=name_option,
         brief=partial(survey_brief, title, results, source, log.warnings, display),
+        sheets=partial(assessment_sheets, results, tables, display),
     )
     if len(results) == 1:
         chapter = population_chapter(results[0], display, log.warnings)
@@ -130,6 +132,7 @@ def simulation_document(
         output=options,
         study=study,
         name_option=name_option,
+        sheets=partial(simulation_sheets, waters, tables, display),
     )
     closing = [*settings_sections(tables, options, display), _closing_section(options)]
     species = listed(list(dict.fromkeys(water.species for water in waters if water.species)))

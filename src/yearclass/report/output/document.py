@@ -23,6 +23,7 @@ from yearclass.report.output.brief_blocks import Brief
 from yearclass.report.output.display import Display, NameOption
 from yearclass.report.output.folder import staged
 from yearclass.report.output.page import HtmlWriter, stylesheet, templates
+from yearclass.report.output.readable import Front, Sheet
 from yearclass.report.output.style import render
 from yearclass.report.output.workbook import write_csv, write_workbook
 from yearclass.standby import is_standing_by, share_out
@@ -47,6 +48,7 @@ class Document:
     copies_data : put the study's input files in the folder too, and name those in study.toml.
     name_option : how the reader's front names an option.
     brief : builds the brief, for a report that has one.
+    sheets : builds the workbook's readable sheets.
     """
 
     title: str
@@ -60,11 +62,16 @@ class Document:
     copies_data: bool = False
     name_option: NameOption = name_flag
     brief: Callable[[], Brief] | None = None
+    sheets: Callable[[], Sequence[Sheet]] = tuple
 
     @property
     def display(self) -> Display:
         """The reader's units and terms."""
         return Display(self.output.units, self.name_option)
+
+    def front(self) -> Front:
+        """Return what the workbook opens on."""
+        return Front(self.title, self.subtitle, self.sheets(), self.display)
 
 
 @dataclass(frozen=True)
@@ -142,7 +149,7 @@ def _write_tables(document: Document, stage: Path, progress: Progress | None = N
 
 
 def _write_workbook(document: Document, stage: Path, progress: Progress | None = None) -> None:
-    write_workbook(document.tables, stage / "results.xlsx", progress)
+    write_workbook(document.tables, stage / "results.xlsx", progress, document.front())
 
 
 def _write_brief(
