@@ -1,3 +1,86 @@
+"""The brief, and the workbook's readable sheets."""
+
+import io
+import re
+import subprocess
+from dataclasses import replace
+
+import docx
+import openpyxl
+import pytest
+from app_slider import find_chromium
+
+import yearclass as yc
+from yearclass.example.lakes import EXAMPLE_FILE, EXAMPLE_RULES
+from yearclass.report.brief import doubts
+from yearclass.report.output.brief import population_files
+from yearclass.report.output.brief_blocks import Brief, Bullets, Grid, Paragraph
+
+NOT_FOR_A_COMMISSION = r"\bmm\b|\bkg\b|--[a-z]|\b(SPR|PSD|CPUE|Wr|cf|cm|Linf|nan)\b"
+
+
+@pytest.fixture(scope="module")
+def example(tmp_path_factory):
+    options = {"units": "us", "water_type": "small-standing", "draws": 100, "figures": False}
+    result = yc.assess(EXAMPLE_FILE, by="Lake", settings=EXAMPLE_RULES, **options)
+    return result, result.save(tmp_path_factory.mktemp("brief")).parent
+
+
+def words_of(page):
+    return re.sub(r"<style>.*?</style>|<[^>]+>", " ", page.decode(), flags=re.DOTALL)
+
+
+def test_both_files_give_the_advice_in_the_readers_units(example):
+    result, folder = example
+    word = docx.Document(folder / "brief.docx")
+    cells = [cell.text for table in word.tables for row in table.rows for cell in row.cells]
+    in_word = " ".join([*(paragraph.text for paragraph in word.paragraphs), *cells])
+    for text in (words_of((folder / "brief.html").read_bytes()), in_word):
+        assert "simulated" in text and "16 in minimum (advised)" in text
+        assert not re.search(NOT_FOR_A_COMMISSION, text)
+    titles = [p.text for p in word.paragraphs if p.style.name == "Heading 1"]
+    assert len(titles) == 4 and "Cedar Lake" in titles[1]
+    advised = result.tables["recommendation"].query("goal == 'yield' and group == 'Cedar Lake'")
+    assert advised["regulation"].tolist() == ["min:406.4"]
+
+
+def test_a_thin_survey_gets_the_reason_and_the_remedy(request):
+    thin = yc.assess(request.config.rootpath / "tests/cases/eleven_young_pike.csv", units="us")
+    text = words_of(population_files(thin.document().brief())["brief.html"])
+    assert "cannot say" in text and "What would settle it" in text and "each rule" not in text
+    assert not re.search(NOT_FOR_A_COMMISSION, text)
+
+
+def test_users_text_stays_text_and_the_same_brief_gives_the_same_bytes(example):
+    part = replace(example[0].document().brief().populations[0](), title="<b>{x}</b>\x07")
+    files = population_files(Brief([lambda: part]), figures=False)
+    assert b"<b>" not in files["brief.html"]
+    assert docx.Document(io.BytesIO(files["brief.docx"])).paragraphs[0].text == "<b>{x}</b> "
+    assert files == population_files(Brief([lambda: part]), figures=False)
+
+
+@pytest.mark.skipif(not find_chromium(), reason="no chromium")
+def test_the_wordiest_brief_prints_on_two_letter_pages(example, tmp_path):
+    part = example[0].document().brief().populations[0]()
+    longest = sorted(doubts._DOUBTS.values(), key=len)[-doubts.MOST_DOUBTS :]
+    blocks = [Paragraph(longest[-1], "Check first."), Paragraph(longest[-1], "To settle it.")]
+    for block in part.blocks:
+        if isinstance(block, Grid) and block.marked is not None:
+            slot = ["12–15 in protected slot with a bag of 5 (assumed today)", *block.rows[-1][1:]]
+            blocks.append(replace(block, rows=[slot] * 6))
+        else:
+            blocks.append(Bullets(longest) if isinstance(block, Bullets) else block)
+    part = replace(
+        part, title=f"{part.title} / Upper Basin of the North Fork / 2024", blocks=blocks
+    )
+    page, pdf = tmp_path / "brief.html", tmp_path / "brief.pdf"
+    page.write_bytes(population_files(Brief([lambda: part]))["brief.html"])
+    flags = ["--headless", "--no-sandbox", f"--user-data-dir={tmp_path / 'profile'}"]
+    command = [find_chromium(), *flags, f"--print-to-pdf={pdf}", page.as_uri()]
+    subprocess.run(command, check=True, capture_output=True, timeout=120)
+    assert len(re.findall(rb"/MediaBox \[0 0 612 792\]", pdf.read_bytes())) == 2
+
+
 def test_the_workbook_opens_on_readable_sheets_in_the_readers_units(example):
     result, folder = example
     book = openpyxl.load_workbook(folder / "results.xlsx", read_only=True)
