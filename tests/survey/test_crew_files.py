@@ -192,3 +192,25 @@ def test_a_share_that_was_measured_is_named():
 def test_unmeasured_fish_add_to_a_count_column():
     fish = runs(Count=2, Unmeasured=[0] * 39 + [7])
     check(yc.read_survey(fish, columns={"count": "Count"}), [{"fish": 87, "psd": 50}])
+
+
+@pytest.mark.parametrize(
+    ("columns", "code"),
+    [
+        ({"Set status": np.repeat(["OK", "Fouled"], [30, 10])}, "rows_remarked_on"),
+        ({"Comments": [""] * 39 + ["+25 more"]}, "rows_remarked_on"),
+        ({"Length type": ["TL", "FL"] * 20}, "rows_remarked_on"),
+        ({"Age": 2, "Age source": ["otolith", "ALK"] * 20}, "rows_remarked_on"),
+        ({"Target": np.repeat(["All", "Bass only"], 20)}, "unread_split"),
+        ({"Females": [3, 0] * 20}, "unread_extra_count"),
+    ],
+)
+def test_a_column_that_changes_what_the_rows_mean_is_named(columns, code):
+    (caution,) = yc.read_survey(runs(**columns)).log.warnings
+    assert caution.code == code
+    assert f"'{list(columns)[-1]}'" in caution
+
+
+def test_spellings_of_one_site_are_one_sample():
+    sites = np.repeat(["S1", "S-1", "s 02", "S2", "3", "Site 3", "1-11", "11-1"], 5)
+    check(yc.read_survey(runs(Site=sites)), [{"samples": 5}])

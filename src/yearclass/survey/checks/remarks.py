@@ -1,16 +1,18 @@
-"""What a crew wrote in an unread column: that a net failed, or a row is a recapture or void."""
+"""What a crew wrote in an unread column: that a net failed, or a row is not as it seems."""
 
 import re
 from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 
 from yearclass.arrays import Bools
 from yearclass.notes import Note
 from yearclass.survey.cells import Cells, counted, name_key
-from yearclass.survey.log import Journal
+from yearclass.survey.log import KEPT, Journal
 from yearclass.survey.records import Records
 from yearclass.survey.survey_table import EMPTY_SAMPLE, ZERO_COUNT, SurveyTable
+from yearclass.survey.vocabulary import role_of
 
 MOST_REMARKS = 20_000
 """A column with more distinct cells is of ids or measurements, and too slow to search."""
@@ -19,8 +21,10 @@ MOST_IN_A_REMEDY = 4
 _GEAR = r"(?:nets?|traps?|sets?|fyke|gear|generator|run|tow|haul|sample)"
 _FAILED = re.compile(
     rf"(?i)(did ?n[o']?t|not) fish(ed|ing)?\b|\b(stolen|vandali[sz]ed|tampered|collapsed)\b"
-    rf"|\b(bad|failed|invalid|lost|void) {_GEAR}\b|^(failed|invalid|compromised)$"
-    rf"|\b{_GEAR} (was )?(fail(ed|ure)|lost|torn|twisted|rolled|malfunction\w*|compromised)\b"
+    rf"|\b(bad|failed|invalid|lost|void) {_GEAR}\b"
+    r"|^(failed|invalid|compromised|fouled|dewatered)$"
+    rf"|\b{_GEAR} (was )?(fail(ed|ure)|lost|dry|fouled|torn|twisted|rolled"
+    r"|malfunction\w*|compromised)\b"
 )
 _RECAPTURE = re.compile(r"(?i)\bre-?(caps?|captured?|caught)\b")
 _VOID = re.compile(r"(?i)\b(do ?n[o']?t (use|count|include)|duplicate|exclude|omit|void)\b")
@@ -35,6 +39,24 @@ _IS_BAD = re.compile(
 )
 _YES = re.compile("(?i)y|yes|t|true|1|x")
 _NO = re.compile("(?i)n|no|f|false|0")
+_MORE_FISH = re.compile(
+    r"(?i)(\+|plus) ?[0-9]+ (more|others|fish|additional)"
+    r"|\b[0-9]+ (\w+ ){0,2}(not measured|unmeasured|counted only)"
+)
+_KIND_OF_LENGTH = re.compile("(?:length|len|meas|measure|measurement)(?:type|code|kind|method)")
+_NOT_TOTAL = re.compile("(?i)f|s|fl|sl|(fork|standard)( length)?")
+_SOURCE = re.compile("(age|weight|wt)(?:ing)?(?:source|method|type|basis|flag)")
+_WORKED_OUT = re.compile(r"(?i)\b(alk|key|imputed|predicted|calculated|regression)\b")
+_LEAVE_OUT = "To leave them out, give {--exclude:{header}={values}}."
+
+
+@dataclass(frozen=True)
+class _Meaning:
+    """What some cells say of their rows, how to tell those cells, and what the user can do."""
+
+    what: str
+    says: Callable[[str], object]
+    remedy: str = _LEAVE_OUT
 
 
 def says_failed(text: str) -> bool:
@@ -59,11 +81,11 @@ def mention_remarks(records: Records, journal: Journal) -> None:
         for header, cells in part.table.columns.items():
             if header in (*used, "sheet", "file") or len(cells.texts) > MOST_REMARKS:
                 continue
-            for what, says in _meanings(part, header).items():
-                texts = {text for text in cells.texts if text != header and says(text)}
+            for meaning in _meanings(part, header):
+                texts = {text for text in cells.texts if text != header and meaning.says(text)}
                 if texts:
                     is_counted = part.is_open()
-                    if says is says_failed:
+                    if meaning.says is says_failed:
                         is_counted |= records.stands_for_sample[span]
                     else:
                         is_empty = records.has_outcome(EMPTY_SAMPLE) | records.has_outcome(
@@ -71,43 +93,54 @@ def mention_remarks(records: Records, journal: Journal) -> None:
                         )
                         is_counted |= (records.stands_for_sample & is_empty)[span]
                     rows = cells.each(texts.__contains__) & is_counted
-                    _caution(part, header, cells, rows, what, journal)
+                    _caution(part, header, cells, rows, meaning, journal)
 
 
-def _meanings(part: SurveyTable, header: str) -> dict[str, Callable[[str], object]]:
-    """Return what a column's cells might say, and the test of each."""
-    void = "that they are not to be used"
-    if _IS_GOOD.fullmatch(name_key(header)):
-        return {void: _NO.fullmatch}
-    if _IS_BAD.fullmatch(name_key(header)):
-        return {void: lambda text: _YES.fullmatch(text) or _says_void(text)}
-    meanings: dict[str, Callable[[str], object]] = {void: _says_void}
+def _meanings(part: SurveyTable, header: str) -> list[_Meaning]:
+    """Return what a column's cells might say, given its header."""
+    key, void = name_key(header), "the data are void"
+    if _IS_GOOD.fullmatch(key):
+        return [_Meaning(void, _NO.fullmatch)]
+    if _IS_BAD.fullmatch(key):
+        return [_Meaning(void, lambda text: _YES.fullmatch(text) or _says_void(text))]
+    if _KIND_OF_LENGTH.fullmatch(key) and "length" in part.roles:
+        remedy = "Size categories and most limits are in total length: convert them first."
+        return [_Meaning("the length is not a total length", _NOT_TOTAL.fullmatch, remedy)]
+    source = _SOURCE.fullmatch(key)
+    if source and role_of(source[1]) in part.roles:
+        remedy = "That makes results look surer than they are: empty those cells."
+        what = f"the {role_of(source[1])} was worked out from length"
+        return [_Meaning(what, _WORKED_OUT.search, remedy)]
+    meanings = [_Meaning(void, _says_void)]
     if {"sample", "effort"} & set(part.roles):
-        meanings["that the gear did not fish properly"] = says_failed
+        meanings.append(_Meaning("the gear did not fish properly", says_failed))
     if part.purpose == "catch" and "recapture" not in part.roles:
-        meanings["that they are fish caught before"] = _says_recapture
+        meanings.append(_Meaning("the fish was caught before", _says_recapture))
+    if part.purpose == "catch" and "count" not in part.roles:
+        remedy = "To count them, give them a row with a Count and no length."
+        meanings.append(_Meaning("more fish were caught", _MORE_FISH.search, remedy))
     return meanings
 
 
 def _caution(
-    part: SurveyTable, header: str, cells: Cells, rows: Bools, what: str, journal: Journal
+    part: SurveyTable, header: str, cells: Cells, rows: Bools, meaning: _Meaning, journal: Journal
 ) -> None:
     if not rows.any():
         return
     texts = list(cells.take(rows).tally())
-    remedy = "give {--exclude:{header}={values}}"
-    if len(texts) > MOST_IN_A_REMEDY:
-        remedy = "mark them in a new column, and give {--exclude:COLUMN=MARK}"
-    journal.suspect(part.table, header, rows, f"suggests {what}", "kept")
+    remedy = meaning.remedy
+    if remedy == _LEAVE_OUT and len(texts) > MOST_IN_A_REMEDY:
+        remedy = "To leave them out, mark them in a new column and give {--exclude:COLUMN=MARK}."
+    journal.suspect(part.table, header, rows, f"suggests that {meaning.what}", KEPT)
     journal.add(
         Note.caution(
             "rows_remarked_on",
-            "{file}: {rows} counted, though '{header}' suggests {what} (row {row}: '{cell}'). To "
-            "leave them out, " + remedy + ".",
+            "{file}: {rows} used, though '{header}' suggests that {what} (row {row}: '{cell}'). "
+            + remedy,
             file=part.name,
             rows=counted(rows.sum(), "row"),
             header=header,
-            what=what,
+            what=meaning.what,
             row=part.table.rows[np.argmax(rows)],
             cell=cells[np.argmax(rows)],
             values=",".join(texts[:MOST_IN_A_REMEDY]),

@@ -9,7 +9,7 @@ import pandas as pd
 
 from yearclass.notes import Note, Severity
 from yearclass.options.reading import ReadOptions
-from yearclass.survey.cells import Cells
+from yearclass.survey.cells import Cells, name_key
 from yearclass.survey.columns.contents import first_texts, holds_ages, holds_dates, mostly
 from yearclass.survey.columns.readers import NOT_AN_AGE
 from yearclass.survey.columns.roles import is_ignored
@@ -65,6 +65,10 @@ _says_other_species = _words("target|prey|diet|sought")
 _says_other_weight = _words("gonad|liver|relative|rel|stomach|otolith|standard|ovary")
 _GEAR = re.compile("(?i)electrof|shock|gill ?net|fyke|trap ?net|hoop ?net|seine|trawl")
 _RECAPTURE = re.compile("(?i)re-?cap")
+_CLASS_OF_FISH = re.compile(
+    "(?:n|no|num|number)?(?:of)?(?:(?:fe)?males?|adults?|juveniles?|juv|yoy|fry|unsexed)"
+    "(?:count|cnt|n|no|number|caught)?"
+)
 _CAPTURE_LETTERS = {"m", "c", "n", "u", "r"}  # marked, captured, new, unmarked, recaptured
 
 
@@ -92,7 +96,8 @@ def mention_unread(parts: list[SurveyTable], options: ReadOptions, journal: Jour
                 if like:
                     journal.add(_note(part, likeness, like))
         for header in unread:
-            if _says_unmeasured(header) and _has_counts(part.table.columns[header]):
+            is_more = _says_unmeasured(header) or _CLASS_OF_FISH.fullmatch(name_key(header))
+            if is_more and _has_counts(part.table.columns[header]):
                 journal.add(
                     Note.caution(
                         "unread_extra_count",

@@ -1,6 +1,7 @@
 """Tell the samples apart."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -27,6 +28,7 @@ from yearclass.survey.records import Records, Shared, filled_within
 from yearclass.survey.survey_table import SurveyTable
 
 _CONTEXT_ROLES = ("water", "date", "year", "month", "day", "gear", "stratum")
+_LETTERS_AND_NUMBER = re.compile("([A-Za-z]+)[ _#-]*0*([0-9]+)").fullmatch
 _TIMES_OF_DAY = {
     "day",
     "night",
@@ -80,12 +82,28 @@ def _sample_columns(
     elsewhere = {
         header for part in parts for role in _CONTEXT_ROLES for header in part.roles.get(role, [])
     }
-    keys = [key for key in records.shared_role("sample") if key.header not in elsewhere]
+    keys = [_respelt(key) for key in records.shared_role("sample") if key.header not in elsewhere]
     context = [*_origins(records), *records.shared_role("water"), *whens]
     context += _day_or_night(records, {column.header for column in (*context, *keys)})
     context = [column for column in context if column.cells.filled[~records.is_for("ages")].any()]
     records.sample_columns = {name_key(column.header) for column in (*context, *keys)}
     return context, keys
+
+
+def _respelt(key: Shared) -> Shared:
+    """Make one name of S3, S-3 and S03, and of "Site 3" and 3 under the header Site."""
+    positions: dict[str, int] = {}
+    recode, word = [], key.header.casefold().split(" ")[0]
+    for code, text in enumerate(key.cells.texts):
+        found = _LETTERS_AND_NUMBER(text)
+        if found:
+            letters = found[1].casefold()
+            text = found[2] if letters == word else letters + found[2]
+        recode.append(positions.setdefault(label_key(text), code))
+    if len(positions) == len(recode):
+        return key
+    codes = np.array(recode, np.int32)[key.cells.codes]
+    return replace(key, cells=Cells(codes, key.cells.texts))
 
 
 def _labels(records: Records, context: list[Shared], keys: list[Shared]) -> list[str]:

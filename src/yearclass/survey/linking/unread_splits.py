@@ -13,7 +13,7 @@ from yearclass.survey.vocabulary import describes_fish, meaning_of, words_of
 
 _HEADER = re.compile(
     "era|period|season|phase|decade|regime|treatment|treat|trt|regulation|reg|limit|experiment"
-    "|lake|river|reservoir|stream|pond|waterbody|wb|fishery|study|zone|basin|area"
+    "|lake|river|reservoir|stream|pond|waterbody|wb|fishery|study|zone|basin|area|target|protocol"
 )
 _OF_SOMETHING_ELSE = re.compile(
     "temp.*|depth|level|stage|mile|km|elevation|utm|ha|acres|flow|width|class|type|order|birth|born|hatch.*|brood|size|condition"

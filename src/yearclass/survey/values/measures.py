@@ -16,7 +16,7 @@ from yearclass.survey.survey_table import (
 )
 from yearclass.survey.values.ages import mention_other_ages, settle_plus_ages
 from yearclass.survey.values.species import NO_FISH
-from yearclass.survey.vocabulary import meaning_of, parts_of_an_inch, survey_unit_in
+from yearclass.survey.vocabulary import meaning_of, parts_of_an_inch, survey_unit_in, words_of
 
 AS_MISSING = "read as missing"
 LARGEST = {"age": 200, "count": 1e9, "length": 1e6, "weight": 1e9, "effort": 1e12, "": 1e9}
@@ -265,6 +265,7 @@ def _warn_of_length_type(part: SurveyTable, journal: Journal) -> None:
     elif part.purpose == "catch":
         used = {name for headers in part.roles.values() for name in headers}
         spare = [h for h in part.table.columns if h not in used and not meaning_of(h)]
+        spare = [h for h in spare if not {"count", "number"} & set(words_of(h))]
         spare = [h for h in spare if len(written.first_numbers(part.table.columns[h])[0])]
         grade = Note.caution if spare else Note.remark
         journal.add(
