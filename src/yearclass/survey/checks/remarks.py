@@ -81,8 +81,10 @@ def mention_remarks(records: Records, journal: Journal) -> None:
         for header, cells in part.table.columns.items():
             if header in (*used, "sheet", "file") or len(cells.texts) > MOST_REMARKS:
                 continue
+            # Numbers say nothing, but for 0 and 1.
+            words = [text for text in cells.texts if len(text) == 1 or text.lower() != text.upper()]
             for meaning in _meanings(part, header):
-                texts = {text for text in cells.texts if text != header and meaning.says(text)}
+                texts = set(filter(meaning.says, words)) - {header}
                 if texts:
                     is_counted = part.is_open()
                     if meaning.says is says_failed:

@@ -99,7 +99,9 @@ def _respelt(key: Shared) -> Shared:
         if found:
             letters = found[1].casefold()
             text = found[2] if letters == word else letters + found[2]
-        recode.append(positions.setdefault(label_key(text), code))
+        elif text.isdigit():
+            text = label_key(text)
+        recode.append(positions.setdefault(text, code))
     if len(positions) == len(recode):
         return key
     codes = np.array(recode, np.int32)[key.cells.codes]

@@ -28,7 +28,11 @@ def join_over_midnight(part: SurveyTable, journal: Journal) -> None:
     if "time" not in part.roles:
         hour = np.nan_to_num(hour)  # A date at the stroke of midnight is stored with no time.
     late = np.flatnonzero(hour > 24 - LONGEST_PAUSE_HOURS)
-    if not len(late) or not (hour < LONGEST_PAUSE_HOURS).any():
+    early = np.flatnonzero(hour < LONGEST_PAUSE_HOURS)
+    names = part.cells("sample").codes
+    ending = pd.DataFrame({"name": names[late], "night": date[late]}).drop_duplicates()
+    starting = pd.DataFrame({"name": names[early], "night": date[early] - 1}).drop_duplicates()
+    if ending.merge(starting).empty:
         return
     headers = [h for role in ("water", "gear", "sample") for h in part.roles.get(role, [])]
     keys = [part.table.columns[header].unified().codes for header in headers]
