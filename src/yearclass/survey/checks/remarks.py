@@ -86,16 +86,17 @@ def mention_remarks(records: Records, journal: Journal) -> None:
             for meaning in _meanings(part, header):
                 texts = set(filter(meaning.says, words)) - {header}
                 if texts:
-                    is_counted = part.is_open()
-                    if meaning.says is says_failed:
-                        is_counted |= records.stands_for_sample[span]
-                    else:
-                        is_empty = records.has_outcome(EMPTY_SAMPLE) | records.has_outcome(
-                            ZERO_COUNT
-                        )
-                        is_counted |= (records.stands_for_sample & is_empty)[span]
+                    is_counted = part.is_open() | _counts_as_effort(records, meaning)[span]
                     rows = cells.each(texts.__contains__) & is_counted
                     _caution(part, header, cells, rows, meaning, journal)
+
+
+def _counts_as_effort(records: Records, meaning: _Meaning) -> Bools:
+    """A failure matters on any row of a sample; other remarks, only where it caught nothing."""
+    if meaning.says is says_failed:
+        return records.stands_for_sample
+    is_empty = records.has_outcome(EMPTY_SAMPLE) | records.has_outcome(ZERO_COUNT)
+    return records.stands_for_sample & is_empty
 
 
 def _meanings(part: SurveyTable, header: str) -> list[_Meaning]:
