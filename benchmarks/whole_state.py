@@ -3,8 +3,11 @@
 Memory is the peak, over time, of all the command's processes together (Linux only).
 
     python benchmarks/whole_state.py
+    python benchmarks/whole_state.py --against a46cd5a --populations 200
 """
 
+import argparse
+import os
 import subprocess
 import sys
 import tempfile
@@ -12,12 +15,19 @@ import time
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 import pandas as pd
 
 from yearclass.example.simulator import BASS, SurveyDesign, simulate_survey
 
+PROJECT = Path(__file__).resolve().parents[1]
 PAGE_BYTES = 4096  # the unit of /proc/PID/statm
+
+
+class Cost(NamedTuple):
+    seconds: float
+    cpu_seconds: float
 
 
 def resident_mb(pid):
@@ -30,28 +40,73 @@ def resident_mb(pid):
     return 0
 
 
-def measure(populations):
+def write_survey(populations, folder):
     truth, design = replace(BASS, recruitment_cv=0.3), SurveyDesign(fish=2020)
     lakes = (simulate_survey(truth, design, i).assign(Lake=f"Lake {i}") for i in range(populations))
-    frame = pd.concat(lakes)
+    frame, path = pd.concat(lakes), folder / f"{populations}.csv"
+    frame.to_csv(path, index=False, float_format="%g")
+    print(f"{len(frame):,} fish in {populations:,} populations", flush=True)
+    return path
+
+
+def source_of(version, folder):
+    """Return a version's src folder: the one named, or that of a git revision."""
+    if Path(version, "yearclass").is_dir():
+        return Path(version).resolve()
+    archive = subprocess.check_output(["git", "archive", version, "src"], cwd=PROJECT)
+    subprocess.run(["tar", "-x"], input=archive, cwd=folder, check=True)
+    return folder / "src"
+
+
+def children_cpu():
+    times = os.times()
+    return times.children_user + times.children_system
+
+
+def measure(name, source, survey, workers):
+    environment = os.environ | {"PYTHONPATH": str(source)}
+    command = [sys.executable, "-m", "yearclass", "assess", survey, "--by", "Lake", "--no-figures"]
+    command += ["--workers", str(workers)]
     with tempfile.TemporaryDirectory() as folder:
-        frame.to_csv(Path(folder, "state.csv"), index=False, float_format="%g")
-        command = [sys.executable, "-m", "yearclass", "assess", "state.csv", "--by", "Lake"]
-        start, peak = time.perf_counter(), 0
-        run = subprocess.Popen([*command, "--no-figures"], cwd=folder, stdout=subprocess.DEVNULL)
+        start, cpu_before, peak = time.perf_counter(), children_cpu(), 0
+        run = subprocess.Popen(command, cwd=folder, env=environment, stdout=subprocess.DEVNULL)
         while run.poll() is None:
             peak = max(peak, resident_mb(run.pid))
             time.sleep(0.1)
-        seconds = time.perf_counter() - start
+        cost = Cost(time.perf_counter() - start, children_cpu() - cpu_before)
         assert run.returncode == 0
         index_mb = Path(folder, "yearclass-report", "report.html").stat().st_size / 1e6
     print(
-        f"{len(frame):,} fish in {populations:,} populations: {seconds:.1f} s, {peak:,.0f} MB; "
-        f"index page {index_mb:.1f} MB"
+        f"  {name}: {cost.seconds:.1f} s, {cost.cpu_seconds:.1f} s of CPU, {peak:,.0f} MB; "
+        f"index page {index_mb:.1f} MB",
+        flush=True,
     )
-    return seconds
+    return cost
+
+
+def print_ratio(words, cost, other):
+    cpu = cost.cpu_seconds / other.cpu_seconds
+    print(f"{words}: {cost.seconds / other.seconds:.2f} times as long, {cpu:.2f} times the CPU")
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
+    parser.add_argument("--against", help="an earlier version: its src folder, or a git revision")
+    parser.add_argument("--populations", type=int, default=1000)
+    parser.add_argument("--workers", type=int, default=0, help="0 uses every core")
+    given = parser.parse_args()
+    with tempfile.TemporaryDirectory() as name:
+        folder, ours = Path(name), PROJECT / "src"
+        earlier = given.against and source_of(given.against, folder)
+        survey = write_survey(max(given.populations // 10, 1), folder)
+        tenth = measure("this version", ours, survey, given.workers)
+        survey = write_survey(given.populations, folder)
+        whole = measure("this version", ours, survey, given.workers)
+        before = earlier and measure(given.against, earlier, survey, given.workers)
+    print_ratio("against a tenth of the data", whole, tenth)
+    if before:
+        print_ratio(f"against {given.against}", whole, before)
 
 
 if __name__ == "__main__":
-    tenth, whole = measure(100), measure(1000)
-    print(f"ten times the data takes {whole / tenth:.1f} times as long")
+    main()
