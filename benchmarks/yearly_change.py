@@ -79,7 +79,7 @@ def rejections(world, years, lakes, seed=2):
 
 if __name__ == "__main__":
     lakes = int(sys.argv[1]) if sys.argv[1:] else 2000
-    spans = (4, 6, 10, 20)
+    spans = (4, 6, 7, 10, 20)
     print("Percent of lakes with p < 0.05, the highest of three measures: trend/step/textbook")
     print(f"{'years':26}" + "".join(f"{years:>18}" for years in spans))
     for name, world in WORLDS.items():

@@ -18,7 +18,7 @@ from yearclass.arrays import Floats, as_floats
 _SURVIVING = (0.55, 0.7, 0.85)
 # A year class grows into a size class over several years, and good years come in runs. Both make
 # a series smoother than survival alone would.
-_STILL_ENTERING = (0.2, 0.5)
+_STILL_ENTERING = (0.2, 0.5, 0.65)
 # The share of a series' variance that is new each year: sampling error, and the weather.
 _NEW_EACH_YEAR = (0.0, 0.05, 0.2, 0.6)
 MIN_YEARS = 4
