@@ -43,3 +43,15 @@ def test_tag_files_find_their_use_and_no_angler_is_shown_or_passed_on(app):
     for members in map(contents, (everything, saved_content(app.tab.workspace))):
         assert any(name.endswith("a.csv") for name in members)
         assert not any(b"Quill" in content for content in members.values())
+
+
+def test_returns_under_strange_headers_are_not_saved_whether_first_or_unused(new_tab):
+    returns = "Nr,Came back,Who,Phone\n1,2023-08-01,Quentin Quill,555-0100\n"
+    survey = {"fish.csv": "species,length_mm\nBluegill,100\n"}
+    for uploads in ([{"r.csv": returns}], [survey, {"r.csv": returns.replace("Phone", "Ring")}]):
+        app = new_tab()
+        for upload in uploads:
+            app.upload(upload)
+        assert not any(
+            b"Quill" in part for part in contents(saved_content(app.tab.workspace)).values()
+        )

@@ -24,6 +24,7 @@ from yearclass.options.study import is_study, load_study
 from yearclass.options.tags import READING_OF_TAGS, TAG_FILES
 from yearclass.outputs.reading import ROWS_READ, SUSPECT_VALUES
 from yearclass.parallel import Progress
+from yearclass.survey.survey import passed_over
 
 
 @with_keywords(AssessOptions)
@@ -70,6 +71,8 @@ def assess_inputs(
     absences = chosen_absences(survey, populations, settings.only)
     log, note = survey.log, EXAMPLE_NOTE if any(map(is_example, survey.files)) else ""
     surveyed = survey.populations() if settings.only or settings.species else populations
+    if settings.has_settings or settings.tags:
+        surveyed = [*surveyed, *passed_over(survey, surveyed)]
     del survey  # its records are the largest thing in memory
     results, groups = assess_populations(
         populations, settings, progress, surveyed, inputs.frames, kept

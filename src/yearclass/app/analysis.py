@@ -33,7 +33,7 @@ from yearclass.options.reading import ReadOptions
 from yearclass.options.study import Study
 from yearclass.parallel import Progress
 from yearclass.survey.population import Population
-from yearclass.survey.survey import Survey
+from yearclass.survey.survey import Survey, passed_over
 
 Value = TypeVar("Value")
 _KEPT_OF_EACH_KIND = 2
@@ -86,6 +86,11 @@ class Analysis:
         """Return its populations by name."""
         return self._read()[1]
 
+    def surveyed(self) -> list[Population]:
+        """Return its populations, then those with no fish that a side file may still name."""
+        populations = list(self.populations().values())
+        return [*populations, *passed_over(self.survey(), populations)]
+
     def population(self) -> Population:
         """Return the chosen population; before any choice, the one with most aged fish."""
         populations = self.populations()
@@ -103,7 +108,7 @@ class Analysis:
         population, populations = self.population(), list(self.populations().values())
         options = self.workspace.own_options(population.name, without).replace(figures=contour)
         if options.has_settings:  # else they would have become each population's own
-            options = options_of_each([population], options, populations)[0]
+            options = options_of_each([population], options, self.surveyed())[0]
 
         def compute() -> PopulationResult:
             is_own = set(self.workspace.own_values)
@@ -112,7 +117,7 @@ class Analysis:
             check_regulations(options, [population.species] if sets_rules else species)
             check_variant(options.variant, [population.species] if "variant" in is_own else species)
             side = SideFiles.read(options)
-            side.check_against(populations)
+            side.check_against(self.surveyed() if options.tags else populations)
             self._announce(options)
             return assess_population(population, options, side)
 

@@ -34,7 +34,7 @@ def settled(analysis: Analysis) -> Workspace:
         return replace(workspace, own=own).changed("assess", population=None)
     try:
         given = replace(workspace, own={}).options(AssessOptions)
-        found = population_options(given, list(populations.values()))
+        found = population_options(given, analysis.surveyed())
     except YearclassError:
         return workspace
     own = dict(workspace.own)

@@ -46,12 +46,17 @@ def saved_content(workspace: Workspace) -> bytes:
 def files_to_share(workspace: Workspace, names: Iterable[str]) -> dict[str, bytes]:
     """Return the uploads of these names, with nothing about the anglers in any file of tags.
 
-    A tag file that is unused or cannot be read is left out; the app asks again for any it needs.
+    An unused file that could be one is left out, as is one that cannot be read; the app asks again
+    for any that it needs.
     """
     contents = {name: workspace.path_of(name).read_bytes() for name in names}
     in_use = {name for command in KINDS for name in workspace.named_files(command)}
-    for name in set(contents) - in_use:
-        if workspace.uploads[name].likely_use in TAG_FILES:
+    # The first file uploaded is taken for the survey, though it may be one of tag returns.
+    as_survey = workspace.setups["assess"].files
+    for name in list(contents):
+        upload = workspace.uploads[name]
+        is_unused_tags = name not in in_use and upload.may_name_anglers
+        if is_unused_tags or (name in as_survey and upload.has_contact_details):
             del contents[name]
     for command, setup in workspace.setups.items():
         for name in {setup.values.get(option, "") for option in TAG_FILES} & set(contents):

@@ -9,6 +9,7 @@ from functools import cached_property
 from pathlib import Path
 
 from yearclass.errors import InputError
+from yearclass.options.tags import TAG_FILES
 from yearclass.paths import bare_name
 from yearclass.survey.preview import headers_of, sheets_of
 from yearclass.survey.tags.columns import likely_tag_option
@@ -20,6 +21,7 @@ TOO_LARGE = (
     f"is over {MAX_UPLOAD_MB} MB, the most that the app takes. Split it, or use the command "
     "yearclass assess, which reads larger files."
 )
+_CONTACT = re.compile(r"(?i)phone|e-?mail|address|angler|\btel\b")
 
 
 @dataclass(frozen=True)
@@ -54,6 +56,16 @@ class Upload:
     def roles(self) -> set[str]:
         """What its recognised headers mean."""
         return {meaning.role for header in self.headers if (meaning := meaning_of(header))}
+
+    @property
+    def may_name_anglers(self) -> bool:
+        """Whether it could be a tag file: it has a tag's columns, or some that are not known."""
+        return self.likely_use in TAG_FILES or not all(map(meaning_of, self.headers or [""]))
+
+    @property
+    def has_contact_details(self) -> bool:
+        """Whether it has a column for reaching someone, and no ages that would make it a survey."""
+        return "age" not in self.roles and any(map(_CONTACT.search, self.headers))
 
     @property
     def likely_use(self) -> str:

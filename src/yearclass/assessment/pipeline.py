@@ -93,15 +93,16 @@ class SideFiles:
             read_strata(options),
         )
 
-    def check_against(self, populations: Sequence[Population]) -> None:
-        """Raise InputError for a file that serves none of a survey's populations."""
+    def check_against(self, surveyed: Sequence[Population]) -> None:
+        """Raise InputError for a file that serves none of a survey's populations with fish."""
+        populations = [population for population in surveyed if len(population.fish)]
         species = list(dict.fromkeys(population.species for population in populations))
         self.standards.check_against(species)
         self.study.check_against(populations)
         if self.trips:
             self.trips.check_against(species)
         if self.tags:
-            self.tags.check_against(populations)
+            self.tags.check_against(populations, [p for p in surveyed if not len(p.fish)])
         if self.strata:
             self.strata.check_against(populations)
 
@@ -186,8 +187,8 @@ def assess_populations(
 ) -> tuple[list[PopulationResult], GroupComparisons]:
     """Assess each population with its own options, then compare the groups.
 
-    `surveyed` is all of the survey's populations, where only some are assessed. `frames` stand
-    in for the tag files. `kept` is read and renewed, so that only what changed is computed.
+    `surveyed` is all of the survey's populations, assessed or not, with fish or none. `frames`
+    stand in for the tag files. `kept` is read and renewed, so that only what changed is computed.
     """
     species = list(dict.fromkeys(population.species for population in populations))
     check_regulations(options, species)

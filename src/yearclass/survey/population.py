@@ -34,6 +34,8 @@ class Population:
         measured. Increments are already summed, and growth past the last annulus is not in it.
     edge : each fish's radius at capture.
     length_unit : the unit in which lengths were recorded.
+    waters : the names of the waters that its fish came from; empty where the survey gives none.
+    is_aged_part : whether grouping or filtering left only the aged fish of a larger catch.
     """
 
     species: str
@@ -44,6 +46,8 @@ class Population:
     radii: Floats | None = None
     edge: Floats | None = None
     length_unit: str = "mm"
+    waters: tuple[str, ...] = ()
+    is_aged_part: bool = False
 
     @property
     def group_label(self) -> str:

@@ -24,6 +24,7 @@ from yearclass.survey.cells import (
 from yearclass.survey.limits import check_limit
 from yearclass.survey.linking.absences import missed_species
 from yearclass.survey.linking.groups import Grouping, group_rows, grouping_columns
+from yearclass.survey.linking.provenance import Provenance
 from yearclass.survey.linking.unknown_counts import uncounted_samples, without_effort
 from yearclass.survey.log import ReadLog
 from yearclass.survey.population import Population
@@ -99,7 +100,8 @@ class Survey:
 
     def populations(self, by: str | Sequence[str] | None = None) -> list[Population]:
         """Return each species within each combination of the `by` columns, in natural order."""
-        return _populations(self._records, self.grouped_by(by)._grouping)
+        survey = self.grouped_by(by)
+        return _populations(self._records, survey._grouping, survey.options)
 
     def absences(self, by: str | Sequence[str] | None = None) -> list[Population]:
         """Return, with no fish, each species in each group that was fished and gave none of it.
@@ -125,6 +127,18 @@ class Survey:
         if self.grouping_columns:
             lines.append(f"  can be grouped by: {listed(self.grouping_columns, 10)}")
         return "\n".join(lines + [f"  warning: {text}" for text in self.log.warnings])
+
+
+def passed_over(survey: Survey, populations: Sequence[Population]) -> list[Population]:
+    """Return, with no fish, what the file names beside `populations`: absent or filtered out.
+
+    One file of settings or tags serves a district, so its rows for these are no mistake.
+    """
+    names = [(absence.species, absence.group) for absence in survey.absences()]
+    names += Provenance(survey._records, survey.options).filtered_out()
+    present = {(population.species, population.group) for population in populations}
+    empty = pd.DataFrame()
+    return [Population(*name, empty, empty) for name in dict.fromkeys(names) if name not in present]
 
 
 def _numbers(records: Records, name: str) -> np.ndarray:
@@ -184,7 +198,8 @@ def _label_of_each_sample(cells: Cells, samples: Ints) -> np.ndarray:
     return np.array(cells.texts, object)[_of_each_sample(cells.codes, samples, 0)]
 
 
-def _populations(records: Records, grouping: Grouping) -> list[Population]:
+def _populations(records: Records, grouping: Grouping, options: ReadOptions) -> list[Population]:
+    provenance = Provenance(records, options)
     samples, starts, position = _sample_tables(records, grouping)
     species = records.labels["species"].unified()
     keys = combine([species.codes[grouping.rows], grouping.groups], len(grouping.rows))
@@ -216,6 +231,8 @@ def _populations(records: Records, grouping: Grouping) -> list[Population]:
                 radii=radii if has_radii else None,
                 edge=records.values["edge"][rows] if has_radii else None,
                 length_unit=units.texts[np.bincount(unit_codes, minlength=1).argmax()] or "mm",
+                waters=provenance.waters(rows),
+                is_aged_part=provenance.are_aged_part(rows),
             )
         )
     return sorted(populations, key=_natural_order)

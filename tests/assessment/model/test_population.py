@@ -156,3 +156,12 @@ def test_the_ohio_bass_lakes_fit_under_a_305_mm_minimum(shared):
         "estimate"
     ].dropna()
     assert len(m) >= 14 and m.between(0.12, 0.8).all()
+
+
+@pytest.mark.parametrize("cut", [{"by": "sex"}, {"where": {"sex": "F"}}])
+def test_fish_sexed_only_when_aged_are_no_sample_of_the_catch(lake, cut):
+    sexes = np.resize(["F", "M"], len(lake.survey))
+    when_aged = lake.survey.assign(sex=np.where(lake.survey["Age"].notna(), sexes, ""))
+    females = assess(lake, when_aged, draws=0, **cut)._populations[0]
+    assert females.why_no_comparison.code == "aged_part_of_catch"
+    assert assess(lake, lake.survey.assign(sex=sexes), draws=0, **cut)._populations[0].comparison

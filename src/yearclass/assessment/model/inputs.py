@@ -121,6 +121,15 @@ def _catches(population: Population, options: AssessOptions) -> tuple[Catches, t
         raise NotEstimableError(
             Note.problem("model_needs_counts", "The population model needs counts, not rates.")
         )
+    if population.is_aged_part:
+        raise NotEstimableError(
+            Note.problem(
+                "aged_part_of_catch",
+                "Only aged fish have a value in a column that {--by}, {--where} or {--exclude} "
+                "names, so these are not a sample of the catch. For advice, assess them together "
+                "with the unaged fish.",
+            )
+        )
     if aged[caught].all():
         _refuse_a_quota(columns["length"][caught], count[caught], columns["year"][caught])
     gear = np.zeros(len(table), dtype=np.intp)

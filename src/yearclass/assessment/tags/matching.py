@@ -10,6 +10,7 @@ import pandas as pd
 from yearclass.arrays import Bools
 from yearclass.assessment.side_files.matching import (
     plain_species_key,
+    some,
     species_suggestion,
     suggestion,
 )
@@ -21,7 +22,7 @@ from yearclass.survey.cells import label_key
 from yearclass.survey.population import Population
 from yearclass.survey.tags.columns import FEWEST_ALIKE
 from yearclass.survey.tags.read import read_tags
-from yearclass.survey.tags.records import TagRecords, rows_note
+from yearclass.survey.tags.records import WATER, TagRecords, rows_note
 
 _SPECIES = "species"
 
@@ -40,17 +41,19 @@ def quotable(labels: pd.Series) -> list[str]:
     return list(counts.index[counts >= FEWEST_ALIKE])
 
 
-@dataclass(frozen=True)
+@dataclass
 class TagFile:
     """The tags of a whole run.
 
     Attributes
     ----------
     strays : notes on the fish of no surveyed population, which `check_against` finds.
+    is_one_water : whether it found the file's one water to be the survey's under another name.
     """
 
     records: TagRecords
     strays: list[Note] = field(default_factory=list)
+    is_one_water: bool = False
 
     @cached_property
     def _labels(self) -> pd.DataFrame:
@@ -70,6 +73,22 @@ class TagFile:
         groups = dict(zip(self.records.by, population.group, strict=False))
         return {_SPECIES: population.species} | groups
 
+    @cached_property
+    def _waters(self) -> list[str]:
+        """The waters that the file names, where the survey is not grouped by them."""
+        if WATER in self.records.by or WATER not in self._labels:
+            return []
+        return [name for name in self._labels[WATER].unique() if label_key(name)]
+
+    def _fish_of(self, population: Population) -> Bools:
+        fits = self._fitting(self._names(population))
+        if not self._waters or self.is_one_water:
+            return fits
+        own = list(map(label_key, population.waters))
+        # A file of one water may name it on only some rows.
+        is_implied = len(self._waters) == 1 and label_key(self._waters[0]) in own
+        return fits if is_implied else fits & np.isin(self._keys[WATER], own)
+
     def _fitting(self, names: Mapping[str, str]) -> Bools:
         fits = np.ones(len(self._labels), bool)
         for column in names.keys() & self._keys.keys():
@@ -78,18 +97,24 @@ class TagFile:
 
     def of_population(self, population: Population) -> TagRecords:
         """Return the records of a population's fish, which may be none."""
-        return self.records.of(self._fitting(self._names(population)))
+        return self.records.of(self._fish_of(population))
 
     def of_species(self, species: str) -> TagRecords:
         """Return the records of a species in every water."""
         return self.records.of(self._fitting({_SPECIES: species}))
 
-    def check_against(self, populations: Sequence[Population]) -> None:
-        """Raise InputError where the fish fit no population, or could be those of several."""
+    def check_against(
+        self, populations: Sequence[Population], passed_over: Sequence[Population] = ()
+    ) -> None:
+        """Raise InputError where the fish fit no population, or could be those of several.
+
+        The fish of those `passed_over` are left out too, but are no cause for a caution.
+        """
+        self.strays = self._settle_waters(populations)
         names = [self._names(population) for population in populations]
         owner = np.full(len(self._labels), -1)
         for position, own in enumerate(names):
-            fits = self._fitting(own)
+            fits = self._fish_of(populations[position])
             if (owner[fits] >= 0).any():
                 self._refuse_two_owners(names[owner[fits].max()], own)
             owner[fits] = position
@@ -102,7 +127,56 @@ class TagFile:
                     why=self._mismatch(self._labels, names),
                 )
             )
-        self.strays[:] = self._stray_notes(self._labels[owner < 0], names)
+        is_elsewhere = np.zeros(len(owner), bool)
+        if self._waters and not self.is_one_water:
+            surveyed = list({label_key(name) for p in populations for name in p.waters})
+            is_elsewhere = (owner < 0) & ~np.isin(self._keys[WATER], surveyed)
+            self.strays += self._elsewhere_notes(self._labels[is_elsewhere], populations)
+        is_stray = (owner < 0) & ~is_elsewhere
+        is_passed = np.zeros(len(owner), bool)
+        for population in passed_over if is_stray.any() else ():
+            is_passed |= is_stray & self._fitting(self._names(population))
+        if is_passed.any():
+            what, rows = "Fish of groups that are not assessed", self._labels.index[is_passed]
+            self.strays.append(rows_note(what, self.records.fish_file, list(rows)))
+        self.strays += self._stray_notes(self._labels[is_stray & ~is_passed], names)
+
+    def _settle_waters(self, populations: Sequence[Population]) -> list[Note]:
+        """Where the file and the survey share no water's name, only one water can be matched."""
+        surveyed = list(dict.fromkeys(name for p in populations for name in p.waters))
+        self.is_one_water = False
+        if not self._waters or set(map(label_key, self._waters)) & set(map(label_key, surveyed)):
+            return []
+        file, named = self.records.fish_file, quotable(self._labels[WATER])
+        if len(named) > 1:
+            raise InputError(
+                Note.problem(
+                    "tags_of_several_waters",
+                    "{file} has fish from {waters}, and the survey names none of them. Give the "
+                    "survey a column with its water's name, or keep only that water's tags.",
+                    file=file,
+                    waters=some(named),
+                )
+            )
+        self.is_one_water = True
+        if not (surveyed and named):
+            return []
+        template = "The tags are from '{tagged}', which was taken to be the survey's {surveyed}."
+        return [
+            Note.caution("tags_water_differs", template, tagged=named[0], surveyed=some(surveyed))
+        ]
+
+    def _elsewhere_notes(self, fish: pd.DataFrame, populations: Sequence[Population]) -> list[Note]:
+        if fish.empty:
+            return []
+        left_out = rows_note(
+            "Tagged fish of other waters", self.records.fish_file, list(fish.index)
+        )
+        template = "{rows} Those of {waters} were used."
+        used = [name for p in populations for name in p.waters]
+        tagged = set(map(label_key, self._waters))
+        waters = some([name for name in dict.fromkeys(used) if label_key(name) in tagged])
+        return [Note.caution("tags_of_other_waters", template, rows=left_out, waters=waters)]
 
     def _refuse_two_owners(self, one: Mapping[str, str], other: Mapping[str, str]) -> None:
         column = next(name for name in one if one[name] != other[name])
@@ -123,7 +197,7 @@ class TagFile:
 
     def _mismatch(self, labels: pd.DataFrame, names: Sequence[Mapping[str, str]]) -> str:
         """Say which label the survey lacks, and what it may mean."""
-        for column in reversed(list(labels)):
+        for column in reversed([name for name in labels if name in names[0]]):
             present = list(dict.fromkeys(own[column] for own in names if column in own))
             keys = {_key(column, name) for name in present}
             for text in quotable(labels[column]):

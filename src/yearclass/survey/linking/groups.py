@@ -76,15 +76,19 @@ def grouping_columns(records: Records) -> tuple[str, ...]:
     return tuple(sorted(names.values(), key=lambda header: header not in waters))
 
 
-def group_rows(records: Records, by: Sequence[str]) -> Grouping:
-    """Group the rows, saying what the reader should know of the result."""
+def named_columns(records: Records, by: Sequence[str]) -> list[NamedColumn]:
+    """Return the columns that `by` names, but for species, which are always kept apart."""
     names = [piece for name in by for piece in _pieces(records, name)]
     found = [
         NamedColumn.find(records, name, Note.remark("option", "{--by:{name}}", name=name))
         for name in names
     ]
-    # Species are always kept apart.
-    columns = list({column.header: column for column in found if column.role != "species"}.values())
+    return list({column.header: column for column in found if column.role != "species"}.values())
+
+
+def group_rows(records: Records, by: Sequence[str]) -> Grouping:
+    """Group the rows, saying what the reader should know of the result."""
+    columns = named_columns(records, by)
     is_fish, is_aged = records.is_fish(), records.is_for("ages")
     warnings: list[Note] = []
     of_sample = [column.describes_samples(records, warnings) for column in columns]

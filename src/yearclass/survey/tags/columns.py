@@ -14,8 +14,10 @@ import pandas as pd
 from yearclass.arrays import Floats
 from yearclass.errors import InputError
 from yearclass.notes import Note
+from yearclass.options.headers import Kind
 from yearclass.options.tags import TagReading
 from yearclass.survey.cells import Cells, label_key, name_key
+from yearclass.survey.columns.roles import kind_of
 from yearclass.survey.files.sources import Source
 from yearclass.survey.parsing.dates import Dates, possible_orders, read_dates
 from yearclass.survey.side_table import longest_table
@@ -130,6 +132,12 @@ class TagTable:
         """Return the column that matches one by which the survey is grouped."""
         role = _survey_role(name)
         return self.table.find(name, *(self._meaning(role) if role in GROUPING_ROLES else []))
+
+    def water_header(self) -> str | None:
+        """Return the column that plainly names each fish's water, unless it is a grouping one."""
+        grouping = set(map(self.group_header, self.group_names()))
+        plain = [header for header in self._meaning("water") if kind_of(header) is not Kind.WEAK]
+        return plain[0] if plain and not grouping & set(plain) else None
 
     def _meaning(self, role: str) -> list[str]:
         """Return the headers that would have this role in a survey, the likeliest first."""

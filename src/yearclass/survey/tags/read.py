@@ -18,7 +18,7 @@ from yearclass.survey.parsing.numbers import read_numbers
 from yearclass.survey.side_table import longest_table
 from yearclass.survey.tags import columns
 from yearclass.survey.tags.columns import TagTable, tag_key
-from yearclass.survey.tags.records import TagRecords, rows_note
+from yearclass.survey.tags.records import WATER, TagRecords, rows_note
 from yearclass.survey.values.species import code_table, standard_name
 from yearclass.survey.vocabulary import meaning_of, unit_in
 from yearclass.units import MM_PER
@@ -289,6 +289,9 @@ def _groups(table: TagTable, dates: Dates) -> pd.DataFrame:
             groups[name] = table.table.columns[header].array()
         elif meaning and meaning.role == "year":
             groups[name] = dates.astype("datetime64[Y]").astype(str).astype(object)
+    water = table.water_header()
+    if water and WATER not in groups:
+        groups[WATER] = table.table.columns[water].unified().array()
     return pd.DataFrame(groups, index=table.table.rows)
 
 
@@ -317,6 +320,7 @@ def _usable_fish(
 ) -> pd.DataFrame:
     fish = sieve.drop(rows, rows["key"] == "", "Tagged fish with no tag number")
     fish = sieve.drop(fish, fish["date"].isna(), "Tagged fish with no date of tagging")
+    fish = sieve.drop(fish, fish["date"] > pd.Timestamp.now(), "Fish tagged in the future")
     is_repeat = fish.duplicated(["key", "date", "length_mm", "species"])
     if repeats_expected:
         fish = fish[~is_repeat]
@@ -371,6 +375,7 @@ def _usable_returns(
     back = sieve.drop(back, back["days"] < 0, "Returns dated before the tagging")
     # One mistyped year would otherwise make every fish seem followed for that long.
     back = sieve.drop(back, back["days"] > _LONGEST_AT_LARGE, "Returns dated over 30 years on")
+    back = sieve.drop(back, back["date"] > pd.Timestamp.now(), "Returns dated in the future")
     back = _count_tags_left(back.sort_values("date", kind="stable"))
     is_repeat = back.duplicated(["fish", "date"])
     back = sieve.drop(back, is_repeat, "Further rows of one capture", is_fault=False)

@@ -8,6 +8,8 @@ from yearclass.arrays import Bools
 from yearclass.notes import Note
 from yearclass.survey.cells import listed
 
+WATER = "water"
+
 
 @dataclass(frozen=True)
 class TagRecords:
@@ -17,7 +19,8 @@ class TagRecords:
     ----------
     fish : a row a fish, indexed by its row in the file: ``date``, ``length_mm``, ``species`` and
         ``sector`` (empty if unknown), ``high_reward`` and ``double_tagged``.
-    groups : with the same index, each of the survey's grouping columns (`by`) that the file has.
+    groups : with the same index, each of the survey's grouping columns (`by`) that the file has,
+        and `WATER` if it names waters by which the survey is not grouped.
     returns : a row for each capture, by date: ``row``, ``fish``, ``date``, ``days`` at large,
         ``sector``, ``kept`` (1, 0 or NaN) and ``tags_left`` (1, 2 or NaN).
     left_out : ``file``, ``row``, ``tag`` and ``reason`` of each row that is in neither.
