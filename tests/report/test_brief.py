@@ -36,7 +36,7 @@ def test_both_files_give_the_advice_in_the_readers_units(example):
     cells = [cell.text for table in word.tables for row in table.rows for cell in row.cells]
     in_word = " ".join([*(paragraph.text for paragraph in word.paragraphs), *cells])
     for text in (words_of((folder / "brief.html").read_bytes()), in_word):
-        assert "simulated" in text and "16 in minimum (advised)" in text
+        assert "simulated" in text and "16-inch minimum (advised)" in text
         assert not re.search(NOT_FOR_A_COMMISSION, text)
     titles = [p.text for p in word.paragraphs if p.style.name == "Heading 1"]
     assert len(titles) == 4 and "Cedar Lake" in titles[1]
@@ -64,9 +64,13 @@ def test_the_wordiest_brief_prints_on_two_letter_pages(example, tmp_path):
     part = example[0].document().brief().populations[0]()
     longest = sorted(doubts._DOUBTS.values(), key=len)[-doubts.MOST_DOUBTS :]
     blocks = [Paragraph(longest[-1], "Check first."), Paragraph(longest[-1], "To settle it.")]
+    blocks += [Paragraph(longest[-1], "Why this rule, and what would reverse it.")]
     for block in part.blocks:
         if isinstance(block, Grid) and block.marked is not None:
-            slot = ["12–15 in protected slot with a bag of 5 (assumed today)", *block.rows[-1][1:]]
+            slot = [
+                "12–15-inch protected slot with a bag of 5 (assumed today)",
+                *block.rows[-1][1:],
+            ]
             blocks.append(replace(block, rows=[slot] * 6))
         else:
             blocks.append(Bullets(longest) if isinstance(block, Bullets) else block)

@@ -161,7 +161,7 @@ class _Adviser:
         return replace(
             advice,
             transition=transition,
-            costs=words.costs(),
+            costs=words.costs(transition),
             timing=words.timing(transition, timed),
             detection=words.detection(transition),
         )

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 from yearclass.assessment.regulations.choice import (
     GAIN_THAT_MATTERS,
-    LIKELY,
     SAFE_RISK,
     UNSAFE_RISK,
 )
@@ -36,13 +35,19 @@ _OUTCOMES = {
     Goal.HARVEST: "fish harvested",
     Goal.LARGE_FISH: "fish reaching {large}",
 }
+_AMOUNTS = {
+    Goal.YIELD: "weight harvested",
+    Goal.HARVEST: "number of fish harvested",
+    Goal.LARGE_FISH: "number of large fish",
+}
 _AS_A_GUIDE = " As a guide only, {rival} would give {gain}"
 _REASONS = {
     Ground.GAIN: "Expect {gain}{range}. The chance of a gain is {chance}.",
-    Ground.SPAWNING: "The chance that {today} leaves too few spawners is {chance}, and that comes "
-    "before any goal. With the change, expect {gain}{range}.",
-    Ground.NO_GAIN: "No other rule compared is expected to add {matters:.0%} or more; the nearest, "
-    "{rival}, would give {gain}{range}. The chance that keeping it is right is {chance}.",
+    Ground.SPAWNING: "The chance that {today} leaves too few spawners is {chance}, which could "
+    "mean fewer young fish. With the change, expect {gain}{range}.",
+    Ground.NO_GAIN: "No other rule compared is expected to raise the {aim} by {matters:.0%} or "
+    "more; the nearest, {rival}, would give {gain}{range}. The chance that keeping today's rule "
+    "is right is {chance}.",
     Ground.UNSURE_GAIN: "It is a close call: {rival} might give {gain}{range}, but that is too "
     "unsure to change for.",
     Ground.RISKY_GAIN: "There would be {gain} under {rival}, but the chance that it leaves too "
@@ -131,14 +136,19 @@ class Words:
             chance=_chance(chance),
             risk=_chance(self.rival.spawning_risk),
             risk_today=_chance(self.today.spawning_risk),
+            aim=_AMOUNTS[self.goal],
             matters=GAIN_THAT_MATTERS - 1,
             **self._names,
         )
 
-    def costs(self) -> Note:
-        """Return what the change does to the other two goals."""
+    def costs(self, transition: Transition) -> Note:
+        """Return what the change does to the other two goals, and to the first year's harvest."""
         others = [self._effect(goal) for goal in Goal if goal is not self.goal]
-        return Note.finding("costs", "The change also means {others}.", others=others)
+        template = "In the long run the change also means {others}."
+        if transition.first_year_harvest < 1 / GAIN_THAT_MATTERS:
+            template += " In the first year, anglers would keep {dip} fish."
+        dip = more_or_less(transition.first_year_harvest, "fewer")
+        return Note.finding("costs", template, others=others, dip=dip)
 
     def spawning(self, is_change: bool) -> Note:
         """Return how safe the advised rule is for spawning."""
@@ -146,7 +156,7 @@ class Words:
         if math.isnan(rule.spawning_risk):
             template = "Whether {rule} leaves enough spawners is not known."
         elif rule.spawning_risk <= SAFE_RISK:
-            template = "Spawning is safe under {rule}: the chance of too few spawners is {risk}."
+            template = "Under {rule} the chance of too few spawners is low, {risk}."
         elif rule.spawning_risk < UNSAFE_RISK:
             template = "Watch spawning under {rule}: the chance of too few spawners is {risk}."
         else:
@@ -155,32 +165,28 @@ class Words:
         return Note.finding("spawning", template, rule=name, risk=_chance(rule.spawning_risk))
 
     def timing(self, transition: Transition, goal: Goal) -> Note:
-        """Return how long the gain for a goal takes, and what the first year is like."""
+        """Return how long the gain for a goal takes."""
         template = "Half of the gain in {outcome} should be there by year {years}"
         if transition.years_to_show == 1:
             template = "The gain in {outcome} should show in the first year"
-        if transition.first_year_harvest < 1 / GAIN_THAT_MATTERS:
-            template += "; in the first year, anglers would keep {dip} fish"
         return Note.finding(
             "timing",
             template + ".",
             outcome=self._outcome(goal),
             years=transition.years_to_show,
-            dip=more_or_less(transition.first_year_harvest, "fewer"),
         )
 
     def detection(self, transition: Transition) -> Note:
         """Return whether a survey would see the change."""
         chance = transition.chance_to_detect
-        odds = "would probably not"
-        if chance >= 0.5:
-            odds = "would probably" if chance >= LIKELY else "might"
+        template = "If the rule works, the chance that a follow-up survey detects it is {chance}."
+        if chance < 0.5:
+            template = "Even if the rule works, a follow-up survey may well miss it: the chance "
+            template += "of detecting it is only {chance}."
         return Note.finding(
             "detection",
-            "One survey of {fish:,} fish before and one some years after {odds} show the change "
-            "in their sizes (the chance is {chance}).",
+            template + " That is for a survey of {fish:,} catchable-sized fish.",
             fish=transition.survey_fish,
-            odds=odds,
             chance=_chance(chance),
         )
 
@@ -196,20 +202,17 @@ class Words:
         if not altered:
             return Note.finding(
                 "density_no_matter",
-                "The advice holds even if crowding slows growth, so that old fish are {moderate} "
-                "or {strong} shorter when the stock's weight doubles.",
-                moderate=moderate,
+                "The advice holds even if crowding badly stunts growth, so that twice the weight "
+                "of fish in the water leaves old fish {strong} shorter.",
                 strong=strong,
             )
         first, instead = altered[0], crowded[altered[0]]
-        template = "If crowding slows growth {how} (old fish {fall} shorter when the stock's "
-        template += "weight doubles), the advice would be " + (
-            "{rule}." if instead else "in doubt."
-        )
+        template = "If crowding {how} stunts growth, the advice would be "
+        template += "{rule}." if instead else "in doubt."
         return Note.finding(
             "density_matters",
             template,
-            how=("moderately", "strongly")[first],
+            how=("even mildly", "badly")[first],
             fall=(moderate, strong)[first],
             rule=named(instead or advised),
         )

@@ -50,7 +50,6 @@ _DOUBTS = {
     "limit is in force, and so understate what a rule would do.",
     "not_total_length": "Fish were not measured to the tip of the tail, as most limits are.",
     "not_total_lengths": "Fish were not measured to the tip of the tail, as most limits are.",
-    "density_matters": "",  # the verdict's own words
     "m_from_priors": _FROM_ELSEWHERE,
     "m_predicted": _FROM_ELSEWHERE,
     "cm_taken_as_exact": _NATURAL_DEATHS.format(how="taken as known exactly"),
@@ -125,9 +124,9 @@ _REMEDIES = {
 def doubts(result: PopulationResult, warnings: Sequence[str]) -> list[str]:
     """Return the gravest few. `warnings` are those about the survey's files."""
     advice = result.recommendation.leading
-    notes = [*warnings, *population_cautions(result), advice.density]
+    notes = [*warnings, *population_cautions(result)]
     raised = {note.code: note for note in notes if isinstance(note, Note)}
-    found = [words or raised[code] for code, words in _DOUBTS.items() if code in raised]
+    found = [words for code, words in _DOUBTS.items() if code in raised]
     alarms = {code for code, note in raised.items() if note.severity is Severity.ALARM}
     if alarms - {*_DOUBTS, "no_limit_assumed"}:  # that one is said beside the verdict
         found.insert(0, "The full report raises a serious caution. Read it before acting.")

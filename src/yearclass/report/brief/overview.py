@@ -10,6 +10,7 @@ from yearclass.notes import listed
 from yearclass.report.brief.population import AIMS, Context, population_brief
 from yearclass.report.brief.rules import OUTCOMES, effect_in_words
 from yearclass.report.brief.state import peers_of
+from yearclass.report.brief.voice import BriefDisplay
 from yearclass.report.comparisons.attention import advice_in_brief, rule_in_force
 from yearclass.report.output.brief_blocks import Brief, BriefPart, Grid
 from yearclass.report.output.display import Display
@@ -45,7 +46,9 @@ def survey_brief(
     display: Display,
 ) -> Brief:
     """Return the brief on a survey. `source` says where its data came from."""
-    context = Context(display, source, warnings, peers_of(results))
+    context = Context(
+        BriefDisplay(display.units, display.name_option), source, warnings, peers_of(results)
+    )
     parts = [partial(population_brief, result, context) for result in results]
     return Brief(parts, partial(_overview, title, results, context) if len(parts) > 1 else None)
 

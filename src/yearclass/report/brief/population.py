@@ -1,11 +1,14 @@
 """One population's brief: two pages at most."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from yearclass.assessment.pipeline import PopulationResult
+from yearclass.assessment.regulations.choice import GAIN_THAT_MATTERS, SAFE_RISK
 from yearclass.assessment.regulations.recommendation import (
     Goal,
+    GoalAdvice,
     Ground,
     Recommendation,
     Verdict,
@@ -19,6 +22,7 @@ from yearclass.report.brief.state import Peers, state_table
 from yearclass.report.output.brief_blocks import BriefBlock, BriefPart, Bullets, Heading, Paragraph
 from yearclass.report.output.display import Display
 
+_LOOKS_THE_SAME = 0.02  # two gains this close read as a tie in the table
 AIMS = {
     Goal.YIELD: "the most weight harvested",
     Goal.HARVEST: "the most fish harvested",
@@ -54,13 +58,13 @@ def population_brief(result: PopulationResult, context: Context) -> BriefPart:
     state = state_table(result, context.peers, display)
     if state:
         blocks += [Heading("The population today"), state]
-    if is_advised:
+    if is_advised or recommendation.leading.ground is Ground.UNSURE_DANGER:
         threshold = least_spr(result.options) or result.options.spr_threshold
         blocks += [Heading("What each rule would do")]
         blocks += rule_blocks(recommendation, threshold, display)
     wrong = [display.say(doubt) for doubt in doubts(result, context.warnings)]
     if wrong and (is_advised or state):
-        blocks += [Heading("What could make this wrong"), Bullets(wrong)]
+        blocks += [Heading("What is most likely to make this wrong"), Bullets(wrong)]
     fish = f"A brief on the harvest rule, from a survey of {result.state['n'].estimate:,.0f} fish."
     subtitle = f"{fish} {context.source} The full report has the methods and every caution."
     return BriefPart(result.name, subtitle, display.say(_verdict(recommendation)), blocks)
@@ -89,7 +93,9 @@ def _answers(result: PopulationResult) -> Iterator[tuple[str, Sequence[str | Non
         yield "Why.", [why]
     yield "Check first.", [recommendation.assumption if result.comparison else None]
     if advice.verdict is not Verdict.UNSUPPORTED:
-        yield "Why, and how sure.", [why, advice.spawning]
+        yield "Why, and how sure.", [why, advice.spawning, _why_this_rule(recommendation)]
+        if advice.density and advice.density.code == "density_matters":
+            yield "What would reverse it.", [advice.density]
         if advice.costs:
             yield "What it costs, and what else it brings.", [advice.costs]
         else:
@@ -99,6 +105,38 @@ def _answers(result: PopulationResult) -> Iterator[tuple[str, Sequence[str | Non
     yield "What would settle it.", [remedy]
 
 
+def _why_this_rule(recommendation: Recommendation) -> str:
+    """Say what the table leaves a reader asking: why not a rule that looks as good."""
+    advice = recommendation.leading
+    if advice.verdict is not Verdict.CHANGE or advice.rival is None:
+        return ""
+    chosen = advice.rival
+    safe = [rule for rule in recommendation.rules[1:] if rule.spawning_risk <= SAFE_RISK]
+    others = [rule for rule in safe if rule.regulation != chosen.regulation]
+    if advice.ground is Ground.SPAWNING and safe and not others:
+        return "It is the only rule compared that protects spawning enough."
+    said = []
+    gain = chosen.effects[advice.goal].ratio
+    gains = [rule.effects[advice.goal].ratio for rule in others]
+    if any(math.isclose(other, gain, rel_tol=_LOOKS_THE_SAME) for other in gains):
+        said.append("Where rules gain alike, the simplest and least costly is advised.")
+    if advice.ground is Ground.GAIN and recommendation.rules[0].spawning_risk <= SAFE_RISK:
+        said.append("The change is a choice, not a need: today's rule also protects spawning.")
+    return " ".join(said)
+
+
+def _is_held_back(advice: GoalAdvice, recommendation: Recommendation) -> bool:
+    """Whether a rule that is unsafe for spawning would serve a goal better than the one advised."""
+    ratios = {rule.regulation: rule.effects[advice.goal].ratio for rule in recommendation.rules}
+    if advice.regulation is None:
+        return False
+    worth_having = GAIN_THAT_MATTERS * ratios[advice.regulation]
+    return any(
+        rule.spawning_risk > SAFE_RISK and ratios[rule.regulation] >= worth_having
+        for rule in recommendation.rules
+    )
+
+
 def _other_goals(recommendation: Recommendation) -> list[str]:
     leading, *others = recommendation.by_goal.values()
     alike = [advice for advice in others if advice.regulation == leading.regulation]
@@ -106,4 +144,6 @@ def _other_goals(recommendation: Recommendation) -> list[str]:
     if alike:
         aims = " or ".join(AIMS[advice.goal] for advice in alike)
         said.append(f"The advice is the same if the goal is {aims}.")
+        if any(_is_held_back(advice, recommendation) for advice in alike):
+            said.append("Some rules would give more, but they put spawning at risk.")
     return [*said, *(advice.headline for advice in others if advice not in alike)]

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from yearclass.assessment.regulations.choice import SAFE_RISK
 from yearclass.assessment.regulations.recommendation import (
     Goal,
     Recommendation,
@@ -29,6 +28,10 @@ OUTCOMES = {
     Goal.YIELD: "Weight harvested",
     Goal.HARVEST: "Fish harvested",
     Goal.LARGE_FISH: "Large fish",
+}
+_SLOTS = {
+    "protect": " In a protected slot, fish between the two lengths must be released.",
+    "harvest": " In a harvest slot, only fish between the two lengths may be kept.",
 }
 _LONGEST_BAR = 900  # percent more; words stop at "over 10 times" too
 _PALE = "#b9c0c6"
@@ -52,13 +55,16 @@ def rule_blocks(
         "Each rule is set against today's, once the population has settled to it. Large fish are "
         f"those that live to reach {display.length(recommendation.large or math.nan)}. Too few "
         f"spawners means that fish lay under {least_spr:.0%} of the eggs that they would with no "
-        f"fishing; a rule counts as safe if the chance of that is {SAFE_RISK:.0%} or less."
+        "fishing, which could mean fewer young fish."
     )
+    kinds = {rule.regulation.kind for rule in rules}
+    note += "".join(words for kind, words in _SLOTS.items() if kind in kinds)
     if len(rules) < len(recommendation.rules):
         note += f" These are {len(rules)} of the {len(recommendation.rules)} rules compared."
     headings = ["Rule", *OUTCOMES.values(), "Chance of too few spawners"]
     table = Grid(headings, rows, (3.2, 1.6, 1.6, 2.1, 1.9), note, marked)
     caption = "Bars to the right are gains on today's rule, and bars to the left are losses."
+    caption += " Each panel has its own scale."
     if math.isfinite(rules[1].effects[Goal.YIELD].upper):
         caption += " Each thin line spans the likely range (19 chances in 20)."
     if marked:
@@ -80,7 +86,7 @@ def effect_in_words(rule: RuleOutlook, goal: Goal) -> str:
 
 
 def _worth_showing(recommendation: Recommendation) -> list[RuleOutlook]:
-    """Today's rule, those that a verdict names, then the best for the goal; in the order given."""
+    """Today's rule, those that a verdict names, then the best for the goal; the others by length."""
     rules, goal = recommendation.rules, recommendation.leading.goal
     named = [
         advice.rival
@@ -89,14 +95,21 @@ def _worth_showing(recommendation: Recommendation) -> list[RuleOutlook]:
     ]
     best = sorted(rules, key=lambda rule: -rule.effects[goal].ratio)
     shown = list(dict.fromkeys(rule.regulation for rule in [rules[0], *named, *best]))[:MOST_RULES]
-    return [rule for rule in rules if rule.regulation in shown]
+    others = [rule for rule in rules[1:] if rule.regulation in shown]
+    return [rules[0], *sorted(others, key=lambda rule: rule.regulation.limits)]
+
+
+def _signed(ratio: float) -> str:
+    if not math.isfinite(ratio):
+        return ""
+    if ratio >= 2:  # as in the table
+        return f"{ratio:.1f}×" if ratio < 10 else ">10×"
+    return f"{ratio - 1:+z.0%}"
 
 
 def _draw(
     rules: Sequence[RuleOutlook], names: Sequence[str], advised: int | None, *axes: "Axes"
 ) -> None:
-    from matplotlib.ticker import MaxNLocator
-
     rows = np.arange(len(rules))
     colours = [BLUE if row == advised else _PALE for row in rows]
     for goal, ax in zip(Goal, axes, strict=True):
@@ -106,14 +119,17 @@ def _draw(
         ax.hlines(rows, lower, upper, color=BLACK, linewidth=0.9)
         ax.axvline(0, color=BLACK, linewidth=0.8)
         # Every panel spans at least a halving and a gain of a half, so small changes look small.
-        ax.set_xlim(np.nanmin([-50, *change, *lower]) - 5, np.nanmax([50, *change, *upper]) * 1.05)
+        least, most = np.nanmin([-50, *change, *lower]) - 5, np.nanmax([50, *change, *upper])
+        edge = most + 0.45 * (most - least)  # room for the numbers
+        ax.set_xlim(least, edge)
+        for row, ratio in enumerate(ratios[0]):
+            weight = "bold" if row == advised else "normal"
+            ax.text(edge, row, _signed(ratio), ha="right", va="center", size=8, weight=weight)
         ax.set_ylim(len(rules) - 0.5, -0.5)
         ax.set_title(OUTCOMES[goal], weight="bold", size=9)
-        ax.xaxis.set_major_locator(MaxNLocator(3, steps=[1, 2, 5, 10]))
-        ax.xaxis.set_major_formatter(lambda value, _: f"{value:+.0f}%" if value else "today")
-        ax.tick_params(labelsize=8)
+        ax.set_xticks([0], ["today"], size=8)
         ax.set_yticks([])
-        ax.spines["left"].set_visible(False)
+        ax.spines[["left", "bottom"]].set_visible(False)
     labels = [name.replace(" with a bag", "\nwith a bag") for name in names]
     axes[0].set_yticks(rows, labels, size=8.5)
     axes[0].tick_params(axis="y", length=0)

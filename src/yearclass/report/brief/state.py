@@ -79,7 +79,7 @@ def _own_rows(result: PopulationResult, peers: Peers, display: Display) -> Itera
     stock, quality = lengths.get("stock"), lengths.get("quality")
     measures = {
         "cpue": f"Fish caught {_effort(state['cpue'])} in the survey",
-        "psd_q": f"Of 100 fish of {stock} or more, those of {quality} or more",
+        "psd_q": f"Share of fish of {stock} and up that are {quality} or longer",
         "wr": "Plumpness (100 is the standard for the species)",
         "age_at_quality": f"Years to reach {quality}",
         "a": "Grown fish that die each year, from any cause",
@@ -91,12 +91,13 @@ def _own_rows(result: PopulationResult, peers: Peers, display: Display) -> Itera
             continue
         if metric == "cpue":
             column = Column("", digits=rate_digits(estimate.estimate * 10))
+        sign = "%" if metric == "psd_q" else ""  # it runs on 100 already
         here, bounds = display.cell(estimate.estimate, column), bounds_of(estimate, column, display)
         middle = peers.get(_key(result, metric))
         yield _Row(
             measures[metric],
-            f"{here} ({bounds})" if bounds else here,
-            "" if middle is None else display.cell(middle, column),
+            f"{here}{sign} ({bounds}{sign})" if bounds else here + sign,
+            "" if middle is None else display.cell(middle, column) + sign,
         )
 
 

@@ -22,10 +22,13 @@ def verdict_points(recommendation: Recommendation, goal: str | None = None) -> P
         sentences(*_given(leading.timing, leading.detection)),
         leading.density or "",
     ]
-    for advice in others:
-        # Where the same change is advised, its effect on this goal is among the costs above.
-        is_said = advice.verdict is Verdict.CHANGE and advice.regulation == leading.regulation
-        points.append(sentences(advice.headline, "" if is_said else advice.why))
+    # Where the same change is advised, its effect on that goal is among the costs above.
+    is_said = [a.verdict is Verdict.CHANGE and a.regulation == leading.regulation for a in others]
+    if others and all(is_said):
+        points.append(Note.finding("same_for_all", "The advice is the same for the other goals."))
+    else:
+        for advice, said in zip(others, is_said, strict=True):
+            points.append(sentences(advice.headline, "" if said else advice.why))
     return Points("Recommendation", [point for point in points if point])
 
 
