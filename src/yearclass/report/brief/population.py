@@ -95,7 +95,7 @@ def _answers(result: PopulationResult) -> Iterator[tuple[str, Sequence[str | Non
     if advice.verdict is not Verdict.UNSUPPORTED:
         yield "Why, and how sure.", [why, advice.spawning, _why_this_rule(recommendation)]
         if advice.density and advice.density.code == "density_matters":
-            yield "What would reverse it.", [advice.density]
+            yield "What would alter the advice.", [advice.density]
         if advice.costs:
             yield "What it costs, and what else it brings.", [advice.costs]
         else:
@@ -119,7 +119,7 @@ def _why_this_rule(recommendation: Recommendation) -> str:
     gain = chosen.effects[advice.goal].ratio
     gains = [rule.effects[advice.goal].ratio for rule in others]
     if any(math.isclose(other, gain, rel_tol=_LOOKS_THE_SAME) for other in gains):
-        said.append("Where rules gain alike, the simplest and least costly is advised.")
+        said.append("Other rules gain about as much, but are less simple or cost more harvest.")
     if advice.ground is Ground.GAIN and recommendation.rules[0].spawning_risk <= SAFE_RISK:
         said.append("The change is a choice, not a need: today's rule also protects spawning.")
     return " ".join(said)

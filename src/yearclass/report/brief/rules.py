@@ -86,7 +86,7 @@ def effect_in_words(rule: RuleOutlook, goal: Goal) -> str:
 
 
 def _worth_showing(recommendation: Recommendation) -> list[RuleOutlook]:
-    """Today's rule, those that a verdict names, then the best for the goal; the others by length."""
+    """Today's rule; then, by length, those that a verdict names and the best for the goal."""
     rules, goal = recommendation.rules, recommendation.leading.goal
     named = [
         advice.rival

@@ -48,8 +48,8 @@ def state_table(result: PopulationResult, peers: Peers, display: Display) -> Gri
     columns = {0: ("Measure", 5.0), 1: ("Here (likely range)", 2.0)}
     notes = []
     if any(row.survey for row in rows):
-        columns[2] = ("Typical in this survey", 1.5)
-        notes.append("Typical is the middle one of this survey's populations of the species.")
+        columns[2] = ("Middle of this survey", 1.5)
+        notes.append("The middle is that of all this survey's populations of the species.")
     if standings:
         columns[3] = ("Beside similar waters", 2.4)
         areas = dict.fromkeys(row.area.lstrip("0123456789 ") for row in standings)
