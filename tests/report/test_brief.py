@@ -47,7 +47,12 @@ def test_both_files_give_the_advice_in_the_readers_units(example):
 def test_a_thin_survey_gets_the_reason_and_the_remedy(request):
     thin = yc.assess(request.config.rootpath / "tests/cases/eleven_young_pike.csv", units="us")
     text = words_of(population_files(thin.document().brief())["brief.html"])
-    assert "cannot say" in text and "What would settle it" in text and "each rule" not in text
+    assert (
+        "cannot say" in text
+        and "Only 11 fish were aged" in text
+        and "ages of about ten" in text
+        and "each rule" not in text
+    )
     assert not re.search(NOT_FOR_A_COMMISSION, text)
 
 

@@ -63,7 +63,7 @@ def population_brief(result: PopulationResult, context: Context) -> BriefPart:
         blocks += [Heading("What each rule would do")]
         blocks += rule_blocks(recommendation, threshold, display)
     wrong = [display.say(doubt) for doubt in doubts(result, context.warnings)]
-    if wrong and (is_advised or state):
+    if wrong and result.comparison:
         blocks += [Heading("What is most likely to make this wrong"), Bullets(wrong)]
     fish = f"A brief on the harvest rule, from a survey of {result.state['n'].estimate:,.0f} fish."
     subtitle = f"{fish} {context.source} The full report has the methods and every caution."
@@ -102,7 +102,7 @@ def _answers(result: PopulationResult) -> Iterator[tuple[str, Sequence[str | Non
             yield "What it costs.", ["Nothing changes for anglers."]
         yield "When it would show.", [advice.timing, advice.detection]
         yield "With another goal.", _other_goals(recommendation)
-    yield "What would settle it.", [remedy]
+    yield "Next step.", [remedy]
 
 
 def _why_this_rule(recommendation: Recommendation) -> str:
