@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Callable
 from contextlib import nullcontext
+from copy import copy
 from dataclasses import replace
 from functools import wraps
 from pathlib import Path
@@ -174,12 +175,23 @@ def browser_app(
     launch(port, browser)
 
 
+def _app_for(first_word: list[str]) -> typer.Typer:
+    """Return the app with only the command that is named, as all their flags take time to build."""
+    named = copy(app)
+    named.registered_commands = [
+        command
+        for command in app.registered_commands
+        if command.callback and [command.name or command.callback.__name__] == first_word
+    ]
+    return named if named.registered_commands else app
+
+
 def main() -> None:
     """Run the command. Input that the user must mend gets one message and exit status 2."""
     collect_garbage_seldom()
     try:
         # Wildcards are expanded later and only in data files, the same on every system.
-        app(prog_name="yearclass", windows_expand_args=False)
+        _app_for(sys.argv[1:2])(prog_name="yearclass", windows_expand_args=False)
     except YearclassError as error:
         say(f"yearclass: {error}", error=True)
         sys.exit(2)

@@ -41,7 +41,7 @@ def fit_plot(fit: Diagnostics, display: Display) -> Plot:
 
 def _draw_lengths(ax: "Axes", fit: Diagnostics, year: YearOfCatch, display: Display) -> None:
     edges = np.append(fit.lengths, fit.lengths[-1] + fit.width) - fit.width / 2
-    ax.stairs(year.measured, display.convert(edges, "length"), fill=True, color=style.SKY)
+    style.steps(ax, year.measured, display.convert(edges, "length"), color=style.SKY, linewidth=0)
     length = display.convert(fit.lengths, "length")
     ax.plot(length, year.expected_measured, color=style.BLACK, linewidth=1.3)
     for limit in fit.limits:
@@ -56,7 +56,7 @@ def _draw_ages(ax: "Axes", fit: Diagnostics, year: YearOfCatch) -> None:
         ax.text(0.5, 0.5, "No fish aged", ha="center", transform=ax.transAxes)
         return
     ages = np.arange(len(year.aged))
-    ax.stairs(year.aged, np.append(ages, len(ages)) - 0.5, fill=True, color=style.SKY)
+    style.steps(ax, year.aged, np.append(ages, len(ages)) - 0.5, color=style.SKY, linewidth=0)
     ax.plot(ages, year.expected_aged, color=style.BLACK, linewidth=1.3)
     label = f"Age ({ages[-1]} is {ages[-1]} and over)" if fit.has_plus_group else "Age (years)"
     ax.set(xlabel=label, ylabel="Fish aged", title=year.year or "")

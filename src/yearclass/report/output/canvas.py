@@ -5,7 +5,7 @@ all alike, and no minor ticks or grid.
 """
 
 import io
-from functools import lru_cache
+from functools import cache, lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -16,6 +16,7 @@ from matplotlib.backends.backend_mixed import MixedModeRenderer
 from matplotlib.backends.backend_svg import RendererSVG
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
+from matplotlib.offsetbox import OffsetBox
 from matplotlib.textpath import text_to_path
 from matplotlib.transforms import Bbox
 
@@ -64,30 +65,42 @@ class _StampedAxis(Axis):
         """Draw the ticks, and return the room that they take."""
         if not places:
             return []
-        (tick,), taken = self.get_major_ticks(), []
+        (tick,) = self.get_major_ticks()
+        text, taken = tick.label1, []
+        outermost = max(labels, key=partial(self._reach, text.get_fontproperties()))
         for place, label in zip(places, labels, strict=True):
             tick.update_position(place)
-            tick.label1.set_text(label)
-            tick.label1.draw(renderer)
-            if label and tick.label1.get_visible():
-                taken.append(tick.label1.get_window_extent(renderer))
+            text.set_text(label)
+            text.draw(renderer)
+            if label and label == outermost and text.get_visible():
+                taken.append(text.get_window_extent(renderer))
         edge = [0.0] * len(places)
         tick.tick1line.set_data((places, edge) if isinstance(self, XAxis) else (edge, places))
         tick.tick1line.draw(renderer)
         length: Any = renderer.points_to_pixels(tick.get_tick_padding())
         return [*taken, self.axes.bbox.padded(length)]
 
+    def _reach(self, font: FontProperties, label: str) -> float:
+        """Return a number that is largest for the label that stands out furthest."""
+        raise NotImplementedError
+
     def _place_label(self, taken: Bbox, point: Any) -> None:
         raise NotImplementedError
 
 
 class _XAxis(_StampedAxis, XAxis):
+    def _reach(self, font: FontProperties, label: str) -> float:
+        return len(label.splitlines())
+
     def _place_label(self, taken: Bbox, point: Any) -> None:
         self.label.set_y(taken.y0 - self.labelpad * point)
         self.offsetText.set_y(taken.y0 - self.OFFSETTEXTPAD * point)
 
 
 class _YAxis(_StampedAxis, YAxis):
+    def _reach(self, font: FontProperties, label: str) -> float:
+        return max(_measure(line, font.copy(), False)[0] for line in label.split("\n"))
+
     def _place_label(self, taken: Bbox, point: Any) -> None:
         self.label.set_x(taken.x0 - self.labelpad * point)
         self.offsetText.set_y(self.axes.bbox.y1 + self.OFFSETTEXTPAD * point)
@@ -102,6 +115,13 @@ class PlainAxes(Axes):
             self.spines[side].register_axis(self.xaxis)
         for side in ("left", "right"):
             self.spines[side].register_axis(self.yaxis)
+
+    def draw(self, renderer: RendererBase) -> None:
+        # A legend is boxes within boxes, and each level measures all those inside it again.
+        legend = self.get_legend()
+        for box in legend.findobj(OffsetBox) if legend else ():
+            box.get_bbox = cache(box.get_bbox)  # type: ignore[method-assign]
+        super().draw(renderer)
 
 
 class _SvgWriter(RendererSVG):

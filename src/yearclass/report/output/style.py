@@ -59,6 +59,17 @@ def dots(ax: "Axes", x: Any, y: Any, color: str = BLUE, label: str | None = None
     ax.plot(x, y, "o", color=color, label=label, rasterized=many, **style)
 
 
+def steps(ax: "Axes", heights: ArrayLike, edges: ArrayLike, **look: Any) -> None:
+    """Draw a histogram, as `Axes.stairs` does but for its search of each step for a curve."""
+    from matplotlib.patches import StepPatch
+
+    patch = StepPatch(heights, edges, **look)
+    ax.add_artist(patch)
+    patch.sticky_edges.y.append(0)
+    ax.update_datalim(patch.get_path().vertices)
+    ax.autoscale()
+
+
 def whole_ticks(ax: "Axes") -> None:
     """Put the x ticks on whole numbers, as for ages and years."""
     from matplotlib.ticker import MaxNLocator

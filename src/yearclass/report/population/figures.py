@@ -32,8 +32,7 @@ def length_frequency_plot(state: PopulationState, display: Display) -> Plot | No
 
     def draw(ax: "Axes") -> None:
         x = display.convert(edges, "length")
-        ax.stairs(table["n"], x, fill=True, color=style.SKY)
-        ax.stairs(table["n"], x, color=style.BLUE, linewidth=1)
+        style.steps(ax, table["n"], x, facecolor=style.SKY, edgecolor=style.BLUE, linewidth=1)
         for name, mm in categories.items():
             at = display.convert(mm, "length")
             ax.axvline(at, color=style.GREY, linewidth=0.8, linestyle=":")
