@@ -1,6 +1,7 @@
 """The whole assessment, on simulated surveys."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -20,12 +21,14 @@ SURVEY = simulate_survey(replace(BASS, f=0.4), seed=3)
 
 
 def assess(frame=SURVEY, **options):
-    defaults = {"draws": 200, "cf": 0.3, "figures": False, "method": "classic"}
-    return yc.assess(frame, **(defaults | options))
+    return yc.assess(frame, **({"draws": 200, "cf": 0.3, "figures": False} | options))
 
 
 def estimates(frame=SURVEY, **options):
     return assess(frame, **options).estimates.set_index("metric")
+
+
+classic, classic_estimates = (partial(run, method="classic") for run in (assess, estimates))
 
 
 def test_the_bundled_example_gives_back_its_true_parameters():
@@ -40,9 +43,9 @@ def test_the_bundled_example_gives_back_its_true_parameters():
 
 
 def test_a_large_survey_finds_the_truth():
-    found = estimates(simulate_survey(BASS, SurveyDesign(60_000, 400, aged_per_bin=400), 1))[
-        "estimate"
-    ]
+    found = classic_estimates(
+        simulate_survey(BASS, SurveyDesign(60_000, 400, aged_per_bin=400), 1)
+    )["estimate"]
     assert found["linf"] == pytest.approx(478.356, rel=0.015)
     assert found[["k", "z"]].tolist() == pytest.approx([0.296, BASS.z], rel=0.05)
     assert found["lw_slope"] == pytest.approx(3.19, abs=0.01)
@@ -123,44 +126,44 @@ def test_gears_are_never_pooled():
 
 
 def test_f_is_never_negative():
-    found = estimates(cm=0.8)
+    found = classic_estimates(cm=0.8)
     assert found.loc[["f", "cf", "u"], "estimate"].isna().all()
     assert found.note["f"] == NO_FISHING and found.lower["f"] == 0
 
 
 def test_predicted_m_carries_its_error_and_a_given_one_does_not():
-    predicted = estimates(draws=2000).loc["m"]
+    predicted = classic_estimates(draws=2000).loc["m"]
     assert np.log(predicted.upper / predicted.lower) / 3.92 == pytest.approx(0.31, abs=0.03)
-    given = estimates(cm=0.3).loc["cm"]
+    given = classic_estimates(cm=0.3).loc["cm"]
     assert given.estimate == pytest.approx(0.3) and np.isnan(given.lower)
 
 
 def test_tagging_pins_down_f_and_m():
-    plain, tagged = estimates(), estimates(exploitation=0.25, exploitation_se=0.02)
+    plain, tagged = classic_estimates(), classic_estimates(exploitation=0.25, exploitation_se=0.02)
     assert tagged.estimate["u"] == pytest.approx(0.25)
     assert tagged.se["u"] == pytest.approx(0.02, rel=0.2)
     assert tagged.estimate["f"] + tagged.estimate["m"] == pytest.approx(tagged.estimate["z"])
     assert tagged.se["f"] < plain.se["f"] / 2
-    assert "was not used" in str(assess(exploitation=0.9, exploitation_se=0.02))
+    assert "was not used" in str(classic(exploitation=0.9, exploitation_se=0.02))
 
 
 def test_the_advice_follows_the_largest_source_of_doubt():
     large = simulate_survey(replace(BASS, f=0.4), SurveyDesign(20_000, 200, aged_per_bin=200), 1)
-    shares = assess(large).tables["uncertainty"].set_index("source")["share"]
+    shares = classic(large).tables["uncertainty"].set_index("source")["share"]
     assert shares.sum() == pytest.approx(1) and shares["natural mortality"] > 0.9
-    assert "tagging study" in str(assess(large))
-    assert assess(cm=0.3).tables["uncertainty"]["share"].iloc[0] < 1e-9
+    assert "tagging study" in str(classic(large))
+    assert classic(cm=0.3).tables["uncertainty"]["share"].iloc[0] < 1e-9
 
 
 def test_every_draw_is_accounted_for():
     few = simulate_survey(BASS, SurveyDesign(fish=34, samples=6), seed=5)
-    draws = assess(few).tables["draws"].set_index("outcome")["draws"]
+    draws = classic(few).tables["draws"].set_index("outcome")["draws"]
     assert draws.sum() == 200 and draws["used"] < 200
 
 
 @pytest.mark.parametrize("curve", ["gompertz", "logistic"])
 def test_regulations_are_run_on_the_curve_that_was_fitted(curve):
-    result = assess(growth=curve, regulations="min:356", cm=0.3)
+    result = classic(growth=curve, regulations="min:356", cm=0.3)
     e = result.estimates.set_index("metric")["estimate"]
     kind = {"gompertz": yc.Gompertz, "logistic": yc.Logistic}[curve]
     life = yc.LifeHistory(kind(e.linf, e.k, e.t0), e.lw_intercept, e.lw_slope, e.max_age, e.m)
@@ -171,9 +174,9 @@ def test_regulations_are_run_on_the_curve_that_was_fitted(curve):
 def test_growth_without_an_asymptote_says_what_to_do():
     age = np.repeat(np.arange(1, 6), [60, 40, 25, 15, 10])
     frame = pd.DataFrame({"Age": age, "TL (mm)": 90 * age + 2 * age**2 + np.arange(150) % 11})
-    found = estimates(frame, species="Sauger")
+    found = classic_estimates(frame, species="Sauger")
     assert np.isnan(found.estimate["linf"]) and "--growth gompertz" in found.note["linf"]
-    assert len(assess(frame, species="Sauger", fix="linf=700").regulations)
+    assert len(classic(frame, species="Sauger", fix="linf=700").regulations)
 
 
 def test_an_upper_age_and_a_season_leave_fish_out():
@@ -206,12 +209,15 @@ def test_unaged_young_fish_do_not_steepen_the_catch_curve():
     seed=st.integers(0, 1000),
     growth=st.sampled_from(["von-bertalanffy", "best"]),
     method=st.sampled_from(["weighted", "poisson", "chapman-robson"]),
+    chain=st.sampled_from(["model", "classic"]),
 )
-def test_any_small_survey_gives_numbers_or_reasons(fish, samples, quota, f, seed, growth, method):
+def test_any_small_survey_gives_numbers_or_reasons(
+    fish, samples, quota, f, seed, growth, method, chain
+):
     truth = replace(BASS, f=f, recruitment_cv=1, length_cv=0.15)
     frame = simulate_survey(truth, SurveyDesign(fish, samples, aged_per_bin=quota), seed)
     frame = pd.concat([frame, SURVEY.head(1).assign(Site=1)])
-    result = assess(frame, draws=50, growth=growth, catch_curve=method)
+    result = assess(frame, draws=50, growth=growth, catch_curve=method, method=chain)
     found = result.estimates
     assert (np.isfinite(found["estimate"]) | found["note"].str.len().gt(10)).all()
     assert not (found["lower"] > found["upper"]).any()
@@ -221,12 +227,12 @@ def test_any_small_survey_gives_numbers_or_reasons(fish, samples, quota, f, seed
 
 def test_ages_that_stop_short_are_cautioned():
     assert "outlive the oldest age read, 4" in str(
-        assess(SURVEY.assign(Age=SURVEY.Age.clip(upper=4)))
+        classic(SURVEY.assign(Age=SURVEY.Age.clip(upper=4)))
     )
-    assert "fish were aged older" in str(assess(max_age=5))
+    assert "fish were aged older" in str(classic(max_age=5))
     small_only = SURVEY.Age.where(SURVEY["Length (mm)"] < 400)
-    assert "past any that was aged" in str(assess(SURVEY.assign(Age=small_only)))
-    assert "outlive" not in str(assess(draws=0))
+    assert "past any that was aged" in str(classic(SURVEY.assign(Age=small_only)))
+    assert "outlive" not in str(classic(draws=0))
 
 
 def test_no_study_is_written_that_could_not_repeat_the_run(tmp_path):
@@ -237,7 +243,7 @@ def test_no_study_is_written_that_could_not_repeat_the_run(tmp_path):
 
 
 def test_a_tagged_u_is_the_harvest_even_where_released_fish_die():
-    result = assess(
+    result = classic(
         exploitation=0.2, exploitation_se=0.02, voluntary_release=0.7, release_mortality=0.1
     )
     found = result.estimates.set_index("metric")["estimate"]

@@ -181,7 +181,8 @@ def test_catch_at_age_keeps_its_empty_year_classes(read, text):
 def test_catch_at_age_as_rates_with_a_plus_group(read):
     survey = read("Age,CPUE\n1,4.5\n2,2.25\n3+,1.5\n")
     assert survey.fish["count"].tolist() == [4.5, 2.25, 1.5]
-    assert "pools the older fish" in survey.log.warnings[0]
+    assert survey.populations()[0].fish["is_plus"].tolist() == [False, False, True]
+    assert any("'3+' (1 row) was read as 3 and older" in note for note in survey.log.notes)
 
 
 @pytest.mark.parametrize(
