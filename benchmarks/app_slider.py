@@ -46,11 +46,14 @@ def find_chromium():
 
 
 @contextmanager
-def running_app(**environment):
-    """Start `yearclass app` on a free port, and give its address. It forgets a closed tab soon."""
+def running_app(reload_seconds=3600, **environment):
+    """Start `yearclass app` on a free port, and give its address.
+
+    It forgets a page that has been gone for `reload_seconds`.
+    """
     start = (
         "import yearclass.app.server, yearclass.cli.main\n"
-        "yearclass.app.server.RELOAD_SECONDS = 8\nyearclass.cli.main.main()"
+        f"yearclass.app.server.RELOAD_SECONDS = {reload_seconds}\nyearclass.cli.main.main()"
     )
     command = [sys.executable, "-c", start, "app", "--no-browser"]
     with subprocess.Popen(

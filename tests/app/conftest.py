@@ -17,7 +17,9 @@ def app_temp(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def address(app_temp):
-    with running_app(**dict.fromkeys(("TMPDIR", "TEMP", "TMP"), str(app_temp))) as found:
+    """An app that forgets a closed page at once, so a test of reloading starts its own."""
+    folders = dict.fromkeys(("TMPDIR", "TEMP", "TMP"), str(app_temp))
+    with running_app(reload_seconds=0, **folders) as found:
         yield found
 
 

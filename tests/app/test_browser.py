@@ -1,15 +1,16 @@
 """The app in a real browser, against the command."""
 
 import io
-import subprocess
-import sys
 import zipfile
+from contextlib import chdir, redirect_stderr
+from unittest.mock import patch
 
 import pandas as pd
 import pytest
 from app_slider import IDLE, LAPTOP, find_chromium, running_app, running_chromium
 
 from yearclass.app.uploads import MAX_UPLOAD_BYTES
+from yearclass.cli.main import main
 from yearclass.simulate.regulation import Regulation
 
 playwright = pytest.importorskip("playwright.sync_api", reason="playwright is not installed")
@@ -114,13 +115,20 @@ def user(new_user):
 
 
 def command(*arguments, folder):
-    line = [sys.executable, "-m", "yearclass", *arguments]
-    return subprocess.run(line, cwd=folder, capture_output=True, encoding="utf-8")
+    """Run the command, and give its exit status and what it said of any error."""
+    with (
+        chdir(folder),
+        patch("sys.argv", ["yearclass", *arguments]),
+        redirect_stderr(io.StringIO()) as errors,
+        pytest.raises(SystemExit) as stop,
+    ):
+        main()
+    return stop.value.code, errors.getvalue()
 
 
 def tables_of_the_command(name, folder, study="study.toml"):
-    run = command(name, study, "--out", "out", "--no-figures", folder=folder)
-    assert run.returncode == 0, run.stderr
+    status, errors = command(name, study, "--out", "out", "--no-figures", folder=folder)
+    assert status == 0, errors
     return {path.stem: pd.read_csv(path) for path in (folder / "out" / "tables").glob("*.csv")}
 
 
@@ -189,7 +197,7 @@ def test_one_lakes_brief_is_at_most_ten_clicks_from_the_ohio_file(user, shared, 
     assert "80107" in text and "80110" not in text and "305 mm minimum" in text
 
 
-def test_two_lakes_keep_their_rules_through_a_reload_a_save_and_a_restart(user, new_user, tmp_path):
+def test_two_lakes_keep_their_rules_through_a_reload_a_save_and_a_restart(new_user, tmp_path):
     def shown(user):
         seen = {}
         for lake in ("Cedar Lake", "Mill Pond"):
@@ -197,27 +205,32 @@ def test_two_lakes_keep_their_rules_through_a_reload_a_save_and_a_restart(user, 
             seen[lake] = user.control("Rule in force today").input_value(), user.yields()
         return seen
 
-    user.click("Try the example")
-    user.click("See the results ›")
-    user.choose("Show results in", "us")
-    user.click("Goal: Yield")
-    user.click("Use for all: Goal")
-    for lake, inches in (("Cedar Lake", "12"), ("Mill Pond", "9")):
-        user.choose("Population", f"Largemouth Bass, {lake}")
-        user.choose("Rule in force today", "")
-        user.type("Length in force", inches)
-    before = shown(user)
-    assert [Regulation.parse(rule).limits for rule, _ in before.values()] == [(304.8,), (228.6,)]
+    with running_app() as first_address:
+        user = new_user(first_address)
+        user.click("Try the example")
+        user.click("See the results ›")
+        user.choose("Show results in", "us")
+        user.click("Goal: Yield")
+        user.click("Use for all: Goal")
+        for lake, inches in (("Cedar Lake", "12"), ("Mill Pond", "9")):
+            user.choose("Population", f"Largemouth Bass, {lake}")
+            user.choose("Rule in force today", "")
+            user.type("Length in force", inches)
+        before = shown(user)
+        limits = [Regulation.parse(rule).limits for rule, _ in before.values()]
+        assert limits == [
+            (304.8,),
+            (228.6,),
+        ]
 
-    user.page.reload()
-    user.wait()
-    assert shown(user) == before
-    saved = user.save(user.page.get_by_role("button", name="Save", exact=True), tmp_path)
-    with running_app() as restarted:
-        later = new_user(restarted)
-        later.upload(saved)
-        assert shown(later) == before
-        later.page.close()
+        user.page.reload()
+        user.wait()
+        assert shown(user) == before
+        saved = user.save(user.page.get_by_role("button", name="Save", exact=True), tmp_path)
+        user.page.close()
+    later = new_user()
+    later.upload(saved)
+    assert shown(later) == before
 
 
 def test_typed_parameters_give_the_numbers_of_yearclass_simulate(user, new_user, tmp_path):
@@ -253,7 +266,7 @@ def test_a_bad_file_gets_the_commands_message_and_the_setup_stays(user, tmp_path
     findings = user.results.inner_text()
 
     user.upload(bad)
-    refusal = command("check", bad.name, folder=tmp_path).stderr.removeprefix("yearclass:").strip()
+    refusal = command("check", bad.name, folder=tmp_path)[1].removeprefix("yearclass:").strip()
     expect(user.page.get_by_role("alert")).to_have_text(refusal)
     with (huge := tmp_path / "huge.csv").open("wb") as file:
         file.truncate(MAX_UPLOAD_BYTES + 1)

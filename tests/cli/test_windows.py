@@ -23,7 +23,7 @@ from yearclass.report.output import folder
 from yearclass.report.output.document import file_stem
 from yearclass.report.output.workbook import write_csv
 
-QUICK = "--draws 0 --no-figures"
+QUICK = "--draws 0 --cf 0.3 --no-figures"
 
 
 @pytest.fixture

@@ -11,7 +11,7 @@ import pytest
 
 import yearclass as yc
 from yearclass.example.simulator import BASS, SurveyDesign, simulate_survey
-from yearclass.report.output.document import MAX_CHAPTERS_IN_ONE_PAGE
+from yearclass.report.output import brief, document
 
 NAMES = ["=1+1", "<b>x</b>", "$x$", "../x"]
 
@@ -97,9 +97,13 @@ def test_us_units_change_only_what_is_shown():
     pd.testing.assert_frame_equal(metric.regulations, us.regulations)
 
 
-def test_many_populations_get_an_index_and_a_page_each(tmp_path):
-    count = MAX_CHAPTERS_IN_ONE_PAGE + 1
+def test_many_populations_get_an_index_and_a_page_each(tmp_path, monkeypatch):
+    count = 4
+    monkeypatch.setattr(document, "MAX_CHAPTERS_IN_ONE_PAGE", count - 1)
+    monkeypatch.setattr(brief, "MAX_BRIEFS_IN_ONE_FILE", count - 1)
     result = yc.assess(lakes(range(count), 60), by="Lake", draws=0, cf=0.3, figures=False)
     links = [a for a in Page(result.save(tmp_path)).addresses if not a.startswith("#")]
     assert len(links) == count and not (tmp_path / "figures").exists()
-    assert "Largemouth Bass, 36" in Page(tmp_path / links[-1]).text
+    assert "Largemouth Bass, 3" in Page(tmp_path / links[-1]).text
+    briefs = [a for a in Page(tmp_path / "brief.html").addresses if a.startswith("briefs/")]
+    assert len(set(briefs)) == count and all((tmp_path / page).exists() for page in briefs)
