@@ -14,7 +14,10 @@ for threads in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
 yearclass.standby.collect_garbage_seldom()
 
 # Started first, so that no worker is left alone with a long file at the end.
-LONGEST_FILES = ("test_browser.py", "test_catch_and_release_fitted.py", "test_tab.py")
+LONGEST_FILES = (
+    *("test_browser.py", "test_catch_and_release_fitted.py", "test_calibration.py"),
+    *("test_assess.py", "test_groups.py", "test_population.py", "test_tab.py"),
+)
 
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=50, database=None)
 settings.load_profile("quick")
