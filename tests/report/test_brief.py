@@ -38,6 +38,8 @@ def test_both_files_give_the_advice_in_the_readers_units(example):
     for text in (words_of((folder / "brief.html").read_bytes()), in_word):
         assert "simulated" in text and "16-inch minimum (advised)" in text
         assert not re.search(NOT_FOR_A_COMMISSION, text)
+    first = [[cell.text for cell in row.cells] for row in word.tables[0].rows]
+    assert first[1:] == result.document().brief().overview().blocks[0].rows
     titles = [p.text for p in word.paragraphs if p.style.name == "Heading 1"]
     assert len(titles) == 4 and "Cedar Lake" in titles[1]
     advised = result.tables["recommendation"].query("goal == 'yield' and group == 'Cedar Lake'")

@@ -13,7 +13,7 @@ from yearclass.report.brief.state import peers_of
 from yearclass.report.brief.voice import BriefDisplay
 from yearclass.report.comparisons.attention import advice_in_brief, rule_in_force
 from yearclass.report.output.brief_blocks import Brief, BriefPart, Grid
-from yearclass.report.output.display import Display
+from yearclass.report.output.display import MISSING, Display
 
 _HOW_SURE = {
     Ground.GAIN: "A gain: {chance} sure",
@@ -70,7 +70,7 @@ def _overview(title: str, results: Sequence[PopulationResult], context: Context)
     for position in order:
         result, advice = results[position], advised[position]
         name = names[position]
-        effects = [""] * len(Goal)
+        effects = ["as now" if advice.verdict is Verdict.KEEP else MISSING] * len(Goal)
         if advice.verdict is Verdict.CHANGE and advice.rival:
             effects = [effect_in_words(advice.rival, goal) for goal in Goal]
         rows.append(

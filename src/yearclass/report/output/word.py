@@ -1,5 +1,6 @@
 """A brief as a Word file, with real headings, lists and tables, so that it can be edited."""
 
+import copy
 import datetime
 import io
 import re
@@ -125,7 +126,11 @@ class _WordWriter:
             for side in ("bottom", "insideH")
         )
         table._tbl.tblPr.insert_element_before(_xml("tblBorders", inside=rules), "w:tblLayout")
+        plain_row = None
         for position, texts in enumerate([grid.headings, *grid.rows], -1):
+            if plain_row is not None and position != grid.marked:
+                table._tbl.append(_row_like(plain_row, texts))
+                continue
             row, is_heading, is_marked = table.add_row(), position < 0, position == grid.marked
             row._tr.get_or_add_trPr().append(_xml("tblHeader" if is_heading else "cantSplit"))
             style = "Table Strong" if is_heading or is_marked else "Table Text"
@@ -135,6 +140,8 @@ class _WordWriter:
                     paragraph.paragraph_format.keep_with_next = True
                 if is_marked:
                     cell._tc.get_or_add_tcPr().append(_shading())
+            if not (is_heading or is_marked) and all(texts):
+                plain_row = row._tr
         self._add(grid.note, "Caption")
 
     def _add_picture(self, plot: Plot, picture: bytes) -> None:
@@ -143,6 +150,16 @@ class _WordWriter:
         shape = paragraph.add_run().add_picture(io.BytesIO(picture), width=_TEXT_WIDTH)
         shape._inline.docPr.set("descr", _clean(plot.caption))
         self._add(plot.caption, "Caption")
+
+
+def _row_like(row: Any, texts: Sequence[str]) -> Any:
+    """Copy a row that has text in every cell. Building each anew is slow for a state's table."""
+    from docx.oxml.ns import qn
+
+    new = copy.deepcopy(row)
+    for element, text in zip(new.iter(qn("w:t")), texts, strict=True):
+        element.text = _clean(text)
+    return new
 
 
 def _xml(tag: str, attributes: str = "", inside: str = "") -> Any:
