@@ -16,6 +16,11 @@ def columns_of(frame: pd.DataFrame) -> dict[str, list[Any]]:
     return dict(zip(frame.columns.tolist(), frame.to_numpy(object).T.tolist(), strict=True))
 
 
+def row_of(frame: pd.DataFrame, position: int) -> dict[str, Any]:
+    """Return one row's plain values by name."""
+    return dict(zip(frame.columns.tolist(), frame.to_numpy(object)[position].tolist(), strict=True))
+
+
 def rows_of(columns: Mapping[str, Sequence[Any]]) -> list[dict[str, Any]]:
     """Return each row of some columns, with its values by name."""
     return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]

@@ -139,7 +139,8 @@ class Note(str):
         return note
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self.code, self.severity, self.template, self.values)
+        # With its words, since wording anew the notes of a thousand populations takes seconds.
+        return str.__new__, (type(self), str(self)), vars(self)
 
     @classmethod
     def method(cls, code: str, template: str, /, **values: Any) -> Self:

@@ -1,10 +1,13 @@
 """Running one job for each population, in order, on one core or several."""
 
-from collections.abc import Callable, Iterable, Sequence
+import os
+import warnings
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import contextmanager
 from functools import partial
 from typing import TypeVar
 
-from yearclass.standby import dismiss, share_out
+from yearclass.standby import collect_garbage_seldom, dismiss, share_out
 
 Job = TypeVar("Job")
 Result = TypeVar("Result")
@@ -20,32 +23,54 @@ def map_in_order(
     parallel_from: int,
     progress: Progress | None,
     task: str,
+    meanwhile: Callable[[], None] = lambda: None,
 ) -> list[Result]:
     """Return the result of each job.
 
     With `workers` 0, all cores are used from `parallel_from` jobs up; for fewer, starting
     the processes would cost more than it saves, so only those that are standing by are used.
+    `meanwhile` is this process's own work, done while any workers do theirs.
     """
 
     def count_done(count: int) -> None:
         if progress and jobs:
             progress(task, count, len(jobs))
 
-    count_done(0)
     if workers == 0 and len(jobs) < parallel_from:
+        meanwhile()
+        count_done(0)
         return share_out([partial(work, job) for job in jobs], count_done)
-    results: Iterable[Result]
+    results: Generator[Result, None, None]
     if workers == 1 or len(jobs) < 2:
-        results = map(work, jobs)
+        results = (work(job) for job in jobs)
     else:
         from joblib import Parallel, cpu_count, delayed
 
         dismiss()
         n_jobs = min(workers or cpu_count(), len(jobs))
         pool = Parallel(n_jobs=n_jobs, return_as="generator", max_nbytes=None)
-        results = pool(delayed(work)(job) for job in jobs)
+        results = pool(delayed(_in_worker)(work, job, os.getpid()) for job in jobs)
     finished = []
-    for result in results:
-        finished.append(result)
-        count_done(len(finished))
+    with _stopping(results):
+        meanwhile()
+        count_done(0)
+        for result in results:
+            finished.append(result)
+            count_done(len(finished))
     return finished
+
+
+def _in_worker(work: Callable[[Job], Result], job: Job, parent: int) -> Result:
+    if os.getpid() != parent:  # with one core, joblib works in the caller's own process
+        collect_garbage_seldom()
+    return work(job)
+
+
+@contextmanager
+def _stopping(results: Generator[Result, None, None]) -> Iterator[None]:
+    """On Ctrl+C or an error, stop the workers before their half-written files are cleared away."""
+    try:
+        yield
+    finally:
+        with warnings.catch_warnings(action="ignore"):  # joblib's, that jobs were cancelled
+            results.close()

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 from typing import ClassVar
 
@@ -44,6 +44,11 @@ class Result(ABC):
     def document(self, name_option: NameOption = name_flag) -> Document:
         """Return the report's content, with options named as on the command line or as given."""
 
+    @cached_property
+    def _report(self) -> Document:
+        """Kept, since the command both saves and prints it, and a state's takes seconds."""
+        return self.document()
+
     def save(self, folder: str | Path, *, progress: Progress | None = None) -> Path:
         """Write the report, workbook, tables, figures and study.toml.
 
@@ -53,7 +58,7 @@ class Result(ABC):
         -------
         Path : of the report.
         """
-        document = self.document()
+        document = self._report
         workers = getattr(document.output, "workers", 1)
         return save_document(document, folder, workers=workers, progress=progress)
 

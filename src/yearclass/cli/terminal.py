@@ -50,8 +50,9 @@ def progress_bar() -> Iterator[Progress]:
 def finish(result: "Result", out: Path) -> None:
     """Save a result, and print its first screen."""
     with progress_bar() as progress:
+        progress("Laying out the report", 0, 1)
         report = result.save(out, progress=progress)
-    say_summary(result.document(), report)
+    say_summary(result._report, report)
 
 
 def say_summary(document: "Document", report: Path) -> None:

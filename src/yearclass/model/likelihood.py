@@ -79,7 +79,12 @@ def predict(model: Model, parameters: Floats) -> Prediction:
 def log_likelihoods(model: Model, rows: Floats) -> tuple[Floats, Floats]:
     """Return the values alone of `predict`'s lengths and ages, for each parameter vector."""
     catches = model.catches
-    log_fish = log_numbers(model, rows) + rows[:, model.year_class_positions, None]
+    # Most rows differ only in the gear or the year classes, and so share their numbers of fish.
+    own = rows[:, : len(Parameter)]
+    is_new = (own != own[0]).any(axis=1)
+    is_new[0] = True
+    numbers = log_numbers(model, own[is_new])[np.where(is_new, np.cumsum(is_new) - 1, 0)]
+    log_fish = numbers + rows[:, model.year_class_positions, None]
     most = log_fish.max(axis=2)
     fish = np.exp(log_fish - most[:, :, None])
     at_length = fish.sum(axis=2)

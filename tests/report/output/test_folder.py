@@ -66,3 +66,20 @@ def test_a_locked_file_rolls_everything_back(tmp_path, monkeypatch, failing):
     assert contents(tmp_path) == {"a": "1", "b": "1"}
     write(tmp_path, a="3")
     assert contents(tmp_path) == {"a": "3"}
+
+
+@pytest.mark.parametrize("last", range(1, 7))
+def test_ctrl_c_just_after_a_file_has_moved_rolls_everything_back(tmp_path, monkeypatch, last):
+    write(tmp_path, a="1", b="1")
+    move, calls = shutil.move, []
+
+    def interrupted(source, target):
+        calls.append(move(source, target))
+        if len(calls) == last:
+            raise KeyboardInterrupt
+
+    monkeypatch.setattr(shutil, "move", interrupted)
+    with pytest.raises(KeyboardInterrupt):
+        write(tmp_path, a="2", b="2")
+    assert contents(tmp_path) == {"a": "1", "b": "1"}
+    assert len(list(tmp_path.glob(".yearclass*"))) == 1

@@ -10,6 +10,7 @@ import pandas as pd
 
 from yearclass.assessment.comparisons.district_rule import Water, by_species
 from yearclass.assessment.regulations.setting import count_column
+from yearclass.frames import row_of
 from yearclass.notes import Note
 from yearclass.options.base import Options
 from yearclass.outputs.base import Column
@@ -19,7 +20,6 @@ from yearclass.report.comparisons import water_figures as figures
 from yearclass.report.output.blocks import Block, Plot, Points, Section, Table
 from yearclass.report.output.display import Display, percent
 from yearclass.report.regulations.wording import (
-    baseline_row,
     capital,
     per_recruits,
     rule_label,
@@ -108,9 +108,10 @@ def thresholds_table(waters: Sequence[Water], display: Display) -> Table:
     rows = []
     for water in waters:
         comparison = water.comparison
-        today, limits = baseline_row(comparison), baseline_row(comparison, THRESHOLDS.name)
-        row = {**limits, **today}
-        row["water"] = water.group + ("*" if today["cf_is_what_if"] else "")
+        baseline, row = comparison.regulations.index(comparison.baseline), {}
+        for table in (THRESHOLDS, DECISION):
+            row |= row_of(comparison.tables[table.name], baseline)
+        row["water"] = water.group + ("*" if row["cf_is_what_if"] else "")
         row["rule"] = rule_label(comparison.baseline, comparison, display)
         rows.append(row)
     frame = pd.DataFrame(rows)

@@ -96,11 +96,25 @@ def save_document(
         if workers == 0 and is_standing_by() and len(document.chapters) <= _MOST_CHAPTERS_SHARED:
             _write_sharing(document, stage, progress)
         else:
-            _write_tables(document, stage, progress)
-            _write_workbook(document, stage, progress)
-            _write_pages(document, stage, workers, progress)
-            _write_brief(document, stage, workers, progress)
+            _write_in_turn(document, stage, workers, progress)
     return folder / "report.html"
+
+
+def _write_in_turn(
+    document: Document, stage: Path, workers: int, progress: Progress | None
+) -> None:
+    """Write a long report. This process writes the other files while workers write chapters."""
+    brief_needs_workers = document.output.figures
+
+    def write_other_files() -> None:
+        _write_tables(document, stage, progress)
+        _write_workbook(document, stage, progress)
+        if not brief_needs_workers:
+            _write_brief(document, stage, progress=progress)
+
+    _write_pages(document, stage, workers, progress, meanwhile=write_other_files)
+    if brief_needs_workers:
+        _write_brief(document, stage, workers, progress)
 
 
 def _write_sharing(document: Document, stage: Path, progress: Progress | None) -> None:
@@ -185,6 +199,7 @@ def _write_pages(
     workers: int = 1,
     progress: Progress | None = None,
     draw: _Draw = _draw,
+    meanwhile: Callable[[], None] = lambda: None,
 ) -> None:
     separate = len(document.chapters) > MAX_CHAPTERS_IN_ONE_PAGE
     chapters = map_in_order(
@@ -202,6 +217,7 @@ def _write_pages(
         parallel_from=6 if document.output.figures else 100,
         progress=progress,
         task="Writing the report",
+        meanwhile=meanwhile,
     )
 
     def link(position: int) -> str:

@@ -137,15 +137,16 @@ def _publish(new: Path, folder: Path, old: Path, inputs: list[Path]) -> None:
     leaving = [*ours, MANIFEST] if (folder / MANIFEST).exists() else []
     moves = [(folder / name, old / name) for name in leaving]
     moves += [(new / name, folder / name) for name in [*written, MANIFEST]]
-    done = []
+    begun = []
     try:
         for source, target in moves:
             target.parent.mkdir(parents=True, exist_ok=True)
+            begun.append((source, target))  # first, as Ctrl+C may come the moment it has moved
             shutil.move(source, target)
-            done.append((source, target))
     except BaseException:
-        for source, target in reversed(done):
-            shutil.move(target, source)
+        for source, target in reversed(begun):
+            if not source.exists():
+                shutil.move(target, source)
         raise
     for parent in sorted({(folder / name).parent for name in ours} - {folder}, reverse=True):
         with suppress(OSError):
