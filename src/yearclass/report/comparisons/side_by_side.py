@@ -108,9 +108,9 @@ def thresholds_table(waters: Sequence[Water], display: Display) -> Table:
     rows = []
     for water in waters:
         comparison = water.comparison
-        baseline, row = comparison.regulations.index(comparison.baseline), {}
-        for table in (THRESHOLDS, DECISION):
-            row |= row_of(comparison.tables[table.name], baseline)
+        baseline = comparison.regulations.index(comparison.baseline)
+        row = row_of(comparison.tables[THRESHOLDS.name], baseline)
+        row |= row_of(comparison.tables[DECISION.name], baseline)
         row["water"] = water.group + ("*" if row["cf_is_what_if"] else "")
         row["rule"] = rule_label(comparison.baseline, comparison, display)
         rows.append(row)
