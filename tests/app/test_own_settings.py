@@ -74,6 +74,18 @@ def test_the_cf_slider_and_the_goal_fit_no_model(example, monkeypatch):
     assert after.stock is before.stock and set(after.comparison.tables["decision"]["cf"]) == {0.2}
 
 
+def test_a_refit_keeps_the_analyses_and_gives_the_numbers_of_a_whole_run(example):
+    before = example.analysis.population_result(())
+    example.set(cm="0.25", release_mortality="0.1", goal="large-fish")
+    quick = example.analysis.population_result(())
+    assert quick.analyses is before.analyses
+    (whole,) = example.analysis.assessment(chosen_only=True)._populations
+    expected = whole.tables()
+    assert quick.tables()["search_best"].iloc[0].equals(expected["search_best"].iloc[0])
+    for name, table in example.analysis.population_result((), search_table=True).tables().items():
+        assert table.equals(expected[name]), name
+
+
 def test_settings_are_set_aside_while_their_lake_is_not_apart(example):
     example.do("include", name="by", value="Lake", wanted=False)
     assert 'role="alert"' not in example.screen() and "population" not in example.study()

@@ -23,13 +23,16 @@ from yearclass.assessment.pipeline import (
     with_rules_compared,
 )
 from yearclass.assessment.regulations.checks import check_regulations
+from yearclass.assessment.regulations.search import FINALISTS
 from yearclass.assessment.side_files.matching import error_at
 from yearclass.errors import InputError, YearclassError
 from yearclass.options.abundance import AbundanceOptions
 from yearclass.options.base import Options
 from yearclass.options.catch_and_release import ReleaseStudy
 from yearclass.options.commands import AssessOptions, SimulateOptions
+from yearclass.options.model import ModelOptions
 from yearclass.options.reading import ReadOptions
+from yearclass.options.regulations import RegulationOptions
 from yearclass.options.study import Study
 from yearclass.parallel import Progress
 from yearclass.survey.population import Population
@@ -42,6 +45,9 @@ _OF_THE_RULES_ALONE = (
     *panel_mates(AssessOptions, "goal"),
     *panel_mates(AssessOptions, "years"),
 )
+RULE_OPTIONS = (*ModelOptions.model_fields, *RegulationOptions.model_fields)
+"""Those that are set on the regulations page."""
+_OF_THE_ANALYSES = set(AssessOptions.model_fields) - {*RULE_OPTIONS, "figures"}
 _POPULATIONS_KEPT = 8  # so that going back and forth among a few lakes computes nothing
 
 
@@ -56,6 +62,10 @@ class Cache:
         other = Cache()
         other._kinds = {kind: kept.copy() for kind, kept in list(self._kinds.items())}
         return other
+
+    def peek(self, kind: str, key: Hashable) -> Any:
+        """Return the result for this key; None if it is not kept."""
+        return self._kinds.get(kind, OrderedDict()).get(key)
 
     def get(
         self, kind: str, key: Hashable, compute: Callable[[], Value], most: int = _KEPT_OF_EACH_KIND
@@ -99,18 +109,20 @@ class Analysis:
         )
 
     def population_result(
-        self, without: Collection[str], contour: bool = False
+        self, without: Collection[str], contour: bool = False, search_table: bool = False
     ) -> PopulationResult:
         """Return the chosen population's part of the whole assessment.
 
         `contour` also computes what only figures need: the yield contour and the model's fit.
+        Without `search_table`, only the best of the searched rules gets its intervals.
         """
         population, populations = self.population(), list(self.populations().values())
         options = self.workspace.own_options(population.name, without).replace(figures=contour)
         if options.has_settings:  # else they would have become each population's own
             options = options_of_each([population], options, self.surveyed())[0]
+        finalists = FINALISTS if search_table else 1
 
-        def compute() -> PopulationResult:
+        def compute() -> tuple[PopulationResult, int]:
             is_own = set(self.workspace.own_values)
             species = list(dict.fromkeys(p.species for p in populations))
             sets_rules = is_own & {"current", "previous", "regulations"}
@@ -119,7 +131,13 @@ class Analysis:
             side = SideFiles.read(options)
             side.check_against(self.surveyed() if options.tags else populations)
             self._announce(options)
-            return assess_population(population, options, side)
+            same_survey = population.name, self._key(options, _OF_THE_ANALYSES)
+            earlier = self.cache.peek("analyses", same_survey)
+            result = assess_population(
+                population, options, side, analyses=earlier, finalists=finalists
+            )
+            self.cache.get("analyses", same_survey, lambda: result.analyses, _POPULATIONS_KEPT)
+            return result, finalists
 
         # These sliders need only the rules run again. But release mortality is part of the past
         # that the model fits, and of the classic estimates where legal fish are released.
@@ -129,17 +147,19 @@ class Analysis:
         # With no rule named, it is the goal that asks for advice on a species with no fishery.
         is_asked = bool(options.goal or options.current)
         key = population.name, is_asked, self._key(options, estimation)
-        first = self.cache.get("population", key, compute, _POPULATIONS_KEPT)
+        first, its_finalists = self.cache.get("population", key, compute, _POPULATIONS_KEPT)
         # Tags may have added to the options, so the rules are run again with the result's own.
         latest = first.options.replace(**{name: getattr(options, name) for name in rules_only})
-        if first.stock is None or latest.model_dump() == first.options.model_dump():
+        is_same = latest.model_dump() == first.options.model_dump() and its_finalists >= finalists
+        if first.stock is None or is_same:
             return first
 
         def compare_again() -> PopulationResult:
             self._announce(options)
-            return with_rules_compared(first, latest, SideFiles.read(latest).trips)
+            return with_rules_compared(first, latest, SideFiles.read(latest).trips, finalists)
 
-        return self.cache.get("comparison", (population.name, self._key(options)), compare_again)
+        rules_key = population.name, finalists, self._key(options)
+        return self.cache.get("comparison", rules_key, compare_again)
 
     def assessment(self, without: Collection[str] = (), chosen_only: bool = False) -> Assessment:
         """Return the assessment of every population. Only those that changed are computed."""

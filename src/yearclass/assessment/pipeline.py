@@ -39,6 +39,7 @@ from yearclass.assessment.regulations.anglers import anglers_of
 from yearclass.assessment.regulations.checks import check_regulations
 from yearclass.assessment.regulations.compare import Comparison, compare_regulations
 from yearclass.assessment.regulations.recommendation import Recommendation
+from yearclass.assessment.regulations.search import FINALISTS
 from yearclass.assessment.regulations.verdict import unsupported
 from yearclass.assessment.sampling_design import SamplingDesign
 from yearclass.assessment.side_files.settings import OwnOptions, population_options
@@ -247,9 +248,18 @@ def options_of_each(
 
 
 def assess_population(
-    population: Population, options: AssessOptions, side: SideFiles
+    population: Population,
+    options: AssessOptions,
+    side: SideFiles,
+    *,
+    analyses: PopulationStudy | None = None,
+    finalists: int = FINALISTS,
 ) -> PopulationResult:
-    """Assess one population. Its random numbers depend on the seed and its name alone."""
+    """Assess one population. Its random numbers depend on the seed and its name alone.
+
+    `analyses` may be those of an earlier result that differed only in the model and the rules.
+    `finalists` is as in `compare_regulations`.
+    """
     name = hashlib.sha256(population.name.encode(errors="replace")).digest()
     seeds = np.random.SeedSequence([options.seed, int.from_bytes(name[:8])]).spawn(4)
     survey_rng, study_rng, stock_rng, tag_rng = map(np.random.default_rng, seeds)
@@ -274,7 +284,7 @@ def assess_population(
     if side.strata:
         enter_stratified(state.ledger, design, state.standards)
     years = over_the_years(design, state, options)
-    analyses = study_population(
+    analyses = analyses or study_population(
         population, state, options, side.study, draws=options.draws, seed=study_rng
     )
     if state.ages:  # the largest arrays, no longer needed
@@ -287,7 +297,7 @@ def assess_population(
         result = _with_stock(result, population, side.trips, stock_rng)
     except NotEstimableError as reason:
         return replace(result, why_no_comparison=reason.note)
-    return with_rules_compared(result, options, side.trips)
+    return with_rules_compared(result, options, side.trips, finalists)
 
 
 def _with_stock(
@@ -304,14 +314,17 @@ def _with_stock(
 
 
 def with_rules_compared(
-    result: PopulationResult, options: AssessOptions, trips: Trips | None
+    result: PopulationResult,
+    options: AssessOptions,
+    trips: Trips | None,
+    finalists: int = FINALISTS,
 ) -> PopulationResult:
     """Run the rules on a result's stock, with no refit: `options` may differ only in the rules."""
     stock = result.stock
     if stock is None:
         return result
     try:
-        comparison = compare_as_set(stock, options, trips)
+        comparison = compare_as_set(stock, options, trips, finalists)
     except NotEstimableError as reason:
         return replace(result, comparison=None, why_no_comparison=reason.note)
     tables = dict(result.state.ledger.tables)
@@ -334,11 +347,14 @@ def with_rules_compared(
 
 
 def compare_as_set(
-    stock: Stock, options: AssessOptions | SimulateOptions, trips: Trips | None = None
+    stock: Stock,
+    options: AssessOptions | SimulateOptions,
+    trips: Trips | None = None,
+    finalists: int = FINALISTS,
 ) -> Comparison:
     """Compare regulations with a command's seed and choice of figures."""
     return compare_regulations(
-        stock, options, seed=options.seed, trips=trips, contour=options.figures
+        stock, options, seed=options.seed, trips=trips, contour=options.figures, finalists=finalists
     )
 
 

@@ -7,6 +7,7 @@ from typing import ClassVar
 from htmltools import Tag, TagChild, tags
 
 from yearclass.app import widgets
+from yearclass.app.analysis import RULE_OPTIONS
 from yearclass.app.edits import SLOW
 from yearclass.app.fields import as_typed
 from yearclass.app.pages.data import welcome
@@ -17,9 +18,7 @@ from yearclass.example.lakes import EXAMPLE_NOTE
 from yearclass.notes import Note
 from yearclass.options.base import split_commas
 from yearclass.options.commands import AssessOptions
-from yearclass.options.model import ModelOptions
 from yearclass.options.reading import ReadOptions
-from yearclass.options.regulations import RegulationOptions
 from yearclass.report.comparisons.benchmarks import benchmark_findings, benchmark_sections
 from yearclass.report.comparisons.years import year_findings, year_sections
 from yearclass.report.model.sections import model_sections
@@ -29,8 +28,6 @@ from yearclass.report.population.findings import state_findings
 from yearclass.report.population.tags import tag_findings, tag_sections
 from yearclass.report.regulations.sections import regulation_sections
 
-RULE_OPTIONS = (*ModelOptions.model_fields, *RegulationOptions.model_fields)
-"""Those that are set on the regulations page."""
 _IN_VIEW = ("catch_curve_ages", "growth", "tags", "returns")
 
 

@@ -7,11 +7,11 @@ from typing import Any, ClassVar
 from htmltools import Tag, TagChild, tags
 
 from yearclass.app import widgets
+from yearclass.app.analysis import RULE_OPTIONS
 from yearclass.app.edits import SLOW, SWITCHES
 from yearclass.app.fields import as_typed
 from yearclass.app.pages.page import Page
 from yearclass.app.pages.population import (
-    RULE_OPTIONS,
     cm_slider,
     estimated_cm,
     file_cautions,
@@ -103,7 +103,8 @@ class RegulationsPage(Page):
             title, cautions = simulation._species or "Typed parameters", [*comparison.cautions]
             findings: list[str] = [*regulation_findings(comparison, self.display)]
         else:
-            self._result = result = self.analysis.population_result(without, contour)
+            result = self.analysis.population_result(without, contour, self.view == "goal")
+            self._result = result
             title, findings = result.name, rule_findings(result, self.display)
             cautions = [*file_cautions(self), *population_cautions(result)]
             if result.comparison is None:

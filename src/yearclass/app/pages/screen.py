@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from htmltools import Tag, TagChild, TagList, tags
 
 from yearclass.app import widgets
-from yearclass.app.analysis import Analysis
+from yearclass.app.analysis import RULE_OPTIONS, Analysis
 from yearclass.app.pages.abundance import AbundancePage
 from yearclass.app.pages.catch_and_release import CatchAndReleasePage
 from yearclass.app.pages.data import DataPage
 from yearclass.app.pages.page import Page, explain
-from yearclass.app.pages.population import RULE_OPTIONS, PopulationPage
+from yearclass.app.pages.population import PopulationPage
 from yearclass.app.pages.regulations import RegulationsPage
 from yearclass.app.workspace import Workspace
 from yearclass.options.reading import ReadOptions

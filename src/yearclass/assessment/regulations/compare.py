@@ -21,7 +21,7 @@ from yearclass.assessment.regulations.decision import (
 from yearclass.assessment.regulations.ensemble import Basis, Ensemble, gather
 from yearclass.assessment.regulations.methods import methods
 from yearclass.assessment.regulations.recommendation import Recommendation
-from yearclass.assessment.regulations.search import contenders, search
+from yearclass.assessment.regulations.search import FINALISTS, contenders, search
 from yearclass.assessment.regulations.setting import Setting, settle
 from yearclass.assessment.regulations.verdict import recommend
 from yearclass.assessment.side_files.trips import Trips, read_trips
@@ -108,6 +108,7 @@ def compare_regulations(
     seed: int = 1,
     trips: Trips | None = None,
     contour: bool = True,
+    finalists: int = FINALISTS,
 ) -> Comparison:
     """Run every regulation on the same draws, over cf and at today's fishing rate.
 
@@ -116,6 +117,7 @@ def compare_regulations(
     seed : of the years after a change; nothing else here is random.
     trips : from `read_trips`, to save reading the file for each population.
     contour : also tabulate yield over minimum length and cf.
+    finalists : how many of the searched rules get intervals. The verdict does not depend on it.
 
     Returns
     -------
@@ -140,7 +142,7 @@ def compare_regulations(
         )
     searched = []
     if options.goal:
-        tables |= search(headline)
+        tables |= search(headline, finalists)
         searched = contenders(headline, tables[SEARCH.name])
     survey_fish = options.survey_size or stock.survey_fish or DEFAULT_SURVEY_FISH
     if options.years:

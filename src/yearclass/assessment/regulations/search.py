@@ -41,8 +41,8 @@ def search_limits(ensemble: Ensemble) -> Floats:
     return as_floats(step * steps)
 
 
-def search(ensemble: Ensemble) -> dict[str, pd.DataFrame]:
-    """Return every candidate at the estimate, and the best of them with intervals.
+def search(ensemble: Ensemble, finalists: int = FINALISTS) -> dict[str, pd.DataFrame]:
+    """Return every candidate at the estimate, and the best `finalists` of them with intervals.
 
     Candidates keep the baseline's bag limit. The second table starts with the best rule and
     also holds the baseline; it has only the baseline if no rule meets the constraints.
@@ -71,9 +71,9 @@ def search(ensemble: Ensemble) -> dict[str, pd.DataFrame]:
     order = np.lexsort([-table[name].to_numpy(dtype=np.float32) for name in ("yield_kg", goal)])
     ranked = [index for index in order if table["meets_constraints"].iloc[index]]
     table["rank"] = pd.Series(range(1, len(ranked) + 1), index=ranked, dtype=float)
-    finalists = list(dict.fromkeys([*ranked[:FINALISTS], 0]))
-    best = _with_draws(ensemble, [rules[index] for index in finalists])
-    best.insert(1, "rank", table["rank"].to_numpy()[finalists])
+    chosen = list(dict.fromkeys([*ranked[:finalists], 0]))
+    best = _with_draws(ensemble, [rules[index] for index in chosen])
+    best.insert(1, "rank", table["rank"].to_numpy()[chosen])
     return {SEARCH.name: table, SEARCH_BEST.name: best}
 
 
