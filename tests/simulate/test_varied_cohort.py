@@ -18,6 +18,7 @@ from yearclass.simulate.regulation import Regulation
 from yearclass.simulate.spawning import Spawning
 from yearclass.simulate.spread import types_above
 from yearclass.simulate.thresholds import find_thresholds
+from yearclass.simulate.varied_cohort import SampledCohort
 
 BASS = replace(POOL_13, max_age=16, linf_cv=0.1, m_by_size=0.5, m_length=310)
 CURVES = [VonBertalanffy(480, 0.3, -0.4), Gompertz(480, 0.55, 1.5), Logistic(480, 0.8, 2.3)]
@@ -212,3 +213,20 @@ def test_impossible_spreads_and_fams_are_refused():
         per_recruit(BASS, "none", [0.3], fams=True)
     with pytest.raises(InputError, match="m_length"):
         per_recruit(LifeHistory(BASS.growth, -5, 3, 10, 0.3, m_by_size=0.5), "none", [0.3])
+
+
+@pytest.mark.parametrize("rule", RULES)
+def test_some_rows_of_a_cohort_fare_as_they_would_alone(rule):
+    life = replace(BASS, m=np.linspace(0.2, 0.5, 7), linf_cv=np.linspace(0.05, 0.15, 7))
+    fishery, rows = Fishery(200, slot_cf=(0.2, None, None)), np.array([0, 1, 4, 6])
+
+    def cohort_of(life):
+        return Cohorts(life, Spawning(), fishery, fine_rows=1).under(Regulation.parse(rule))
+
+    shared, alone = (
+        vars(cohort.fished([0.1, 0.6]).outcomes(COUNTED, (200, 300)))
+        for cohort in (SampledCohort(cohort_of(life), rows), cohort_of(life.pick(rows)))
+    )
+    shared, alone = (outcomes.pop("n_at") | outcomes for outcomes in (shared, alone))
+    for name, values in alone.items():
+        np.testing.assert_allclose(shared[name], values, rtol=1e-5, atol=1e-7, err_msg=name)

@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from yearclass.arrays import Floats, as_column, by_column, ratio
+from yearclass.arrays import Floats, Ints, as_column, by_column, ratio
 from yearclass.simulate.fishery import Fishery, Zone
 from yearclass.simulate.life_history import LifeHistory
 from yearclass.simulate.lives import Lives
@@ -43,6 +43,7 @@ class _Points:
     ----------
     holds : shape (quantities, points, draws).
     longest : no fish here is longer, in mm.
+    first_row : the row of the life history that their draws begin at.
     """
 
     def __init__(
@@ -55,6 +56,7 @@ class _Points:
     ) -> None:
         self._lives, self._linf, self._age, self.longest = lives, linf, age, longest
         self.holds = np.array(holds).reshape(len(holds), -1, len(lives.m))
+        self.first_row = 0
         self._years_past: dict[float, Reals] = {}
 
     @cached_property
@@ -123,7 +125,9 @@ class VariedFish:
         ):
             if len(rows[part]):
                 life, spawning = self._life.pick(rows[part]), self._spawning.pick(rows[part])
-                spawners.append((part, _spawners(life, spawning, types)))
+                points = _spawners(life, spawning, types)
+                points.first_row = rows[part][0]
+                spawners.append((part, points))
         return spawners
 
     def _least_score(self, length: float) -> Reals:
@@ -221,11 +225,16 @@ class VariedCohort:
         self.fish, self.fate = fish, fishery.main_fate(regulation)
         self.vulnerable_from, zones = fishery.vulnerable_from, fishery.zones(regulation)
         self.zones = list(zip(zones, [zone.lower for zone in zones[1:]] + [np.inf], strict=True))
+        self.m = fish.m
         self._exposed: dict[_Points, tuple[Reals | None, Reals]] = {}
 
     def fished(self, f: ArrayLike, recruits: float = 1.0) -> Fished:
         """Apply instantaneous rates of catch, per year, of shape (C,) or (draws, C)."""
-        return _FishedVaried(self, by_column(f, len(self.fish.m)), recruits)
+        return _FishedVaried(self, by_column(f, len(self.m)), recruits)
+
+    def unfished_from(self, length: float) -> Floats:
+        """Return `VariedFish.unfished_from` for this cohort's rows."""
+        return self.fish.unfished_from(length)
 
     def left_of(self, points: _Points, f: Floats) -> Floats:
         """Return what fishing leaves of each quantity, of shape (quantities, draws, rates or 1)."""
@@ -258,9 +267,30 @@ class VariedCohort:
         return total
 
 
+class SampledCohort(VariedCohort):
+    """Some rows of a cohort, ascending and with all its fine rows. It makes no points anew."""
+
+    def __init__(self, whole: VariedCohort, rows: Ints) -> None:
+        vars(self).update(vars(whole))
+        self._whole, self._rows, self.m, self._exposed = whole, rows, whole.m[rows], {}
+
+    def unfished_from(self, length: float) -> Floats:
+        totals = self._whole.unfished_from(length)
+        return totals if length == np.inf else totals[:, self._rows]
+
+    def _exposure_of(self, points: _Points) -> tuple[Reals | None, Reals]:
+        if points not in self._exposed:
+            exposure, holds = self._whole._exposure_of(points)
+            own = self._rows - points.first_row
+            own = own[(own >= 0) & (own < holds.shape[-1])]
+            exposure = None if exposure is None else exposure.take(own, axis=-1)
+            self._exposed[points] = exposure, holds.take(own, axis=-1)
+        return self._exposed[points]
+
+
 class _FishedVaried(Fished):
     def __init__(self, cohort: VariedCohort, f: Floats, recruits: float) -> None:
-        super().__init__(f, cohort.fish.m, cohort.fate)
+        super().__init__(f, cohort.m, cohort.fate)
         self._cohort, self._fish, self._recruits = cohort, cohort.fish, recruits
         self._legal = [(zone, upper) for zone, upper in cohort.zones if zone.fate.harvested]
         self._sums: dict[_Points, Floats] = {}
@@ -337,8 +367,8 @@ class _FishedVaried(Fished):
                 # bands, which other rules need too.
                 safe = max(lower, self._cohort.vulnerable_from)
                 if safe < upper:
-                    total = total + self._fish.unfished_from(safe)[quantity] * self._recruits
-                    total = total - self._fish.unfished_from(upper)[quantity] * self._recruits
+                    total = total + self._cohort.unfished_from(safe)[quantity] * self._recruits
+                    total = total - self._cohort.unfished_from(upper)[quantity] * self._recruits
                     upper = safe
             if lower < upper:
                 total = total + self._in_band(lower, upper)[quantity]

@@ -40,6 +40,7 @@ from yearclass.outputs.regulations import (
 )
 from yearclass.simulate.fishery import bag_saving
 from yearclass.simulate.regulation import Regulation
+from yearclass.simulate.varied_cohort import SampledCohort, VariedCohort
 
 _LARGEST_RATIO = 100.0  # keeps the log of a ratio finite where a rule yields nothing
 
@@ -173,7 +174,9 @@ def _case_tables(ensembles: list[Ensemble]) -> tuple[dict[str, pd.DataFrame], di
         for rule in rules:
             cohort = ensemble.cohort(rule)
             today.append(outcomes_today(ensemble, cohort))
-            if sampled is not ensemble:
+            if ensemble.is_sampled and isinstance(cohort, VariedCohort):
+                cohort = SampledCohort(cohort, ensemble.sampled_rows)  # quicker, and the same
+            elif ensemble.is_sampled:
                 cohort = sampled.cohort(rule)
             parts[REGULATIONS.name] += grids.over_cf(sampled, rule, cohort)
             parts[THRESHOLDS.name].append(grids.thresholds(sampled, rule, cohort))

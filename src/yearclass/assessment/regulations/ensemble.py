@@ -101,7 +101,12 @@ class Ensemble:
         """Return the estimate and the draws that the tables over cf use."""
         if not self.is_sampled:
             return self
-        return self.pick(np.append(0, 1 + np.arange(SAMPLED_DRAWS) * self.draws // SAMPLED_DRAWS))
+        return self.pick(self.sampled_rows)
+
+    @property
+    def sampled_rows(self) -> Ints:
+        """The rows of `sampled`, where it is not all of them."""
+        return np.append(0, 1 + np.arange(SAMPLED_DRAWS) * self.draws // SAMPLED_DRAWS)
 
     def pick(self, rows: Ints) -> "Ensemble":
         """Return some of the rows, which may repeat."""
