@@ -77,6 +77,8 @@ def assess_inputs(
     results, groups = assess_populations(
         populations, settings, progress, surveyed, inputs.frames, kept
     )
+    if progress:
+        progress("Joining the tables", 0, 1)
     parts = [(result.species, result.group, result.tables()) for result in results]
     parts += [(none.species, none.group_label, absence_tables(none)) for none in absences]
     tables = join_tables(parts) | groups.tables

@@ -211,6 +211,8 @@ def assess_populations(
     )
     kept.update({_key(p): (its, result) for (p, its), result in zip(due, fresh, strict=True)})
     results = [kept[_key(population)][1] for population in populations]
+    if progress:
+        progress("Comparing populations", 0, 1)
     states, studies = [r.state for r in results], [r.analyses for r in results]
     groups = compare_groups(
         populations, states, studies, options, side.study, seed=options.seed, own_options=own
