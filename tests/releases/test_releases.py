@@ -1,9 +1,7 @@
 """Whatever a recorded release offered is still there, and its studies give the same estimates."""
 
 import json
-import pkgutil
 import tomllib
-from importlib import import_module
 from pathlib import Path
 
 import numpy as np
@@ -13,8 +11,7 @@ from declared import undeclared
 from releases import interface
 from releases.record import FUNCTIONS
 
-from yearclass import outputs
-from yearclass.outputs.base import OutputTable
+from yearclass.outputs.registry import declared_tables
 
 HERE = Path(__file__).parent
 RELEASES = sorted(path.parent.name for path in HERE.glob("*/interface.json"))
@@ -48,12 +45,7 @@ def test_every_command_and_flag_is_still_there(offered):
 
 
 def test_the_tables_of_fitted_growth_are_still_declared(offered):
-    modules = [
-        import_module(f"{outputs.__name__}.{module.name}")
-        for module in pkgutil.iter_modules(outputs.__path__)
-    ]
-    values = [value for module in modules for value in vars(module).values()]
-    declared = {table.name: table for table in values if isinstance(table, OutputTable)}
+    declared = {table.name: table for table in declared_tables()}
     for name, columns in offered["fitted_growth_tables"].items():
         measures = {column.removesuffix("_lower").removesuffix("_upper") for column in columns}
         assert [column for column in measures if not declared[name].column(column)] == [], name

@@ -1,4 +1,4 @@
-"""The recovery of simulated growth is in tests/api/test_release_fitted.py, which shares one fit."""
+"""The recovery of simulated growth is in tests/api/test_catch_and_release_fitted.py."""
 
 import numpy as np
 import pytest

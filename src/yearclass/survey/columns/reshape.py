@@ -31,6 +31,7 @@ from yearclass.survey.vocabulary import role_of
 MOST_ANNULI = 200
 CELL_COUNTS = "count (cells)"
 """The header given to counts gathered from a column for each age, length, year or species."""
+_LENGTHS_BY_SPECIES = "lengths_by_species"  # a column for each species, of lengths and not counts
 _NONE_CAUGHT = ("", ".", "-", "--", "---", "–", "—")
 _BIN = r"(?:x|tl|l|len|length|inch|inches|in|mm|cm|size|bin|group|class|[ _.()])*"
 _TALLY_HEADERS = {
@@ -89,7 +90,7 @@ def _tally_columns(part: SurveyTable, options: ReadOptions) -> tuple[str, dict[s
     if len(named) >= 2 and "species" not in roles:
         values = np.concatenate([first_numbers(table.columns[header])[0] for header in named])
         if not roles and len(table) > 2 and values.all():
-            return "lengths by species", found["species"]
+            return _LENGTHS_BY_SPECIES, found["species"]
         return "species", found["species"]
     if len(found["year"]) >= 2 and "year" not in roles and ("age" in roles or "length" in roles):
         return "year", found["year"]
@@ -181,7 +182,7 @@ def _are_small(table: Table, headers: dict[str, str]) -> bool:
 
 def _lengthen(part: SurveyTable, role: str, labels: dict[str, str]) -> SurveyTable:
     table = part.table
-    value, role = ("length", "species") if role == "lengths by species" else ("count", role)
+    value, role = ("length", "species") if role == _LENGTHS_BY_SPECIES else ("count", role)
     # A total or a weight is that of the whole row, and would be repeated for each of its cells.
     dropped = {*labels, *part.roles.get("count", []), *part.roles.get("weight", [])}
     check_shape(table.name, len(table) * len(labels), len(table.columns) - len(dropped) + 2)
