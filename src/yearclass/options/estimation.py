@@ -131,7 +131,8 @@ class EstimationOptions(StandardsOptions, CmDoubtOptions):
     )
     max_age: int | None = option(
         None,
-        "Longevity, for natural mortality and simulation. Default: the oldest fish aged.",
+        "Longevity, which informs natural mortality. The classic method also ends its fish there, "
+        "and by default takes the oldest fish aged.",
         panel=_MORTALITY,
         metavar="N",
         ge=2,
@@ -148,7 +149,7 @@ class EstimationOptions(StandardsOptions, CmDoubtOptions):
     exploitation: float | None = option(
         None,
         "Exploitation u from tagging, as a fraction, corrected for tag loss and non-reporting. "
-        "With the catch curve it gives F and M.",
+        "It tells fishing from natural deaths.",
         panel=_MORTALITY,
         metavar="U",
         gt=0,

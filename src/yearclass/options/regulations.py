@@ -102,7 +102,7 @@ class RegulationOptions(CmDoubtOptions):
     cm: ChoicesOfCm = option(
         (),
         "Conditional natural mortality: values, or estimators, as in 0.3,mean,lowest,hoenig. "
-        "The first leads the report. Default: mean.",
+        "The first leads the report. Default: fitted by the model, or else the mean.",
         panel=_RULES,
         metavar="X",
         usual=True,

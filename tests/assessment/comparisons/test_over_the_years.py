@@ -69,3 +69,10 @@ def test_gears_stay_apart_and_unmeasured_fish_are_not_small_ones():
     assert yearly["cpue (boat)"].tolist() == [10, 10, 40]
     assert yearly["cpue_stock (boat)"].to_dict() == {2020: 10, 2021: 10}
     assert (yearly["psd_q (boat)"].max(), yearly["psd_q (fyke)"].min()) == (0, 100)
+
+
+def test_with_few_years_the_interval_of_a_change_in_psd_is_still_possible(survey):
+    few = survey[survey["Date"].str[:4].isin(["2015", "2016", "2017", "2024"])]
+    steps = yc.assess(few, since=2017, draws=0, method="classic").tables["before_after"]
+    psd = steps.set_index("metric").loc["psd_q"]
+    assert -100 <= psd["change_lower"] < psd["change"] < psd["change_upper"] == 100

@@ -60,6 +60,7 @@ def test_without_the_rule_in_force_the_reader_is_told_first(lake):
     result = assess(lake, current=None)
     assert result._populations[0].state.ledger.cautions[0].code == "no_limit_assumed"
     assert "no_limit_assumed" not in notes(assess(lake))
+    assert str(result).count("no limit today") + str(result).count("no length limit today") == 1
 
 
 @pytest.mark.parametrize(
@@ -165,3 +166,27 @@ def test_fish_sexed_only_when_aged_are_no_sample_of_the_catch(lake, cut):
     females = assess(lake, when_aged, draws=0, **cut)._populations[0]
     assert females.why_no_comparison.code == "aged_part_of_catch"
     assert assess(lake, lake.survey.assign(sex=sexes), draws=0, **cut)._populations[0].comparison
+
+
+def test_cautions_on_the_usual_estimates_do_not_pass_for_cautions_on_the_advice(lake):
+    survey = lake.survey.assign(gear=np.where(lake.survey["Site"] % 2, "boat", "fyke"))
+    options = {"draws": 0, "catch_curve_ages": "3-5"}
+    model, classic = (
+        notes(assess(lake, survey, method=m, **options)) for m in ("model", "classic")
+    )
+    assert classic["three_ages"].severity > model["three_ages"].severity
+    assert "model keeps them apart" in model["gears_pooled"]
+    assert "classic_options" in set(model) - set(classic)
+
+
+def test_the_survey_year_places_a_change_of_rule_as_dates_do(lake):
+    history = {"previous": "none", "since": 2022, "draws": 0}
+    dated = assess(lake, **history)
+    undated = assess(lake, lake.survey.drop(columns="Date"), survey_year=2024, **history)
+    assert estimates(undated).estimate["u"] == pytest.approx(
+        estimates(dated).estimate["u"], abs=0.01
+    )
+    assert undated.tables["model_year_classes"]["birth_year"].between(2010, 2024).all()
+    assert "survey_before_rule" in set(notes(assess(lake, **history | {"since": 2025}))) - set(
+        notes(dated)
+    )

@@ -106,7 +106,7 @@ def test_effort_units_by_row_by_gear_and_as_a_clock(read):
         ("Site,Effort (h),TL\n1,900,300\n", "took 900 hours"),
         ("Lake,Hours,TL\nA,1,300\n", "--column sample=NAME"),
         ("Site,Hours,TL\n1,1,300\n1,2,310\n", "more than one effort"),
-        ("Year,TL\n2019,300\n2020,310\n", "--by year"),
+        ("Year,TL\n2019,300\n2020,310\n", "by_year"),
     ],
 )
 def test_doubtful_samples_are_warned_of(read, text, words):

@@ -168,5 +168,7 @@ def _shifts(series: Sequence[Series], test: Callable[[Floats, Floats], Change]) 
             ends = np.array([change.estimate[row], change.lower[row], change.upper[row]])
             with np.errstate(over="ignore"):
                 ends = 100 * np.expm1(ends) if one.measure == "cpue" else ends
+            if one.measure == "psd":  # a share cannot change by more than all of it
+                ends = np.clip(ends, -100, 100)
             shifts[one.metric] = Shift(*np.append(ends, change.p[row]).tolist())
     return shifts

@@ -62,7 +62,7 @@ def model_inputs(
             Note.problem(
                 "history_needs_years",
                 "The fish have no dates, so the change of rule in {since} cannot be placed in "
-                "their lives. Add a column with the year, or leave out {--previous}.",
+                "their lives. Give {--survey-year}, or leave out {--previous}.",
                 since=options.since,
             )
         )
@@ -107,6 +107,8 @@ def model_inputs(
 def _catches(population: Population, options: AssessOptions) -> tuple[Catches, tuple[str, ...]]:
     table = population.fish
     columns = {name: table[name].to_numpy() for name in Fish.__annotations__}
+    if options.survey_year and np.isnan(columns["year"]).all():
+        columns["year"] = np.full(len(table), float(options.survey_year))
     age, count = np.floor(columns["age"]), columns["count"]
     measured = (columns["length"] > 0) & (count > 0)
     caught, aged = measured & columns["in_catch"], measured & (age <= _OLDEST_AGE)

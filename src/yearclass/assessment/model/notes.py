@@ -23,13 +23,13 @@ _DISAGREEMENT = 0.05  # of u: less seldom changes which rule is best
 _PROTECTED_SHARE = 0.25  # of the catch curve's fish, from which it is no measure of legal ones
 
 
-def rule_notes(options: AssessOptions) -> Iterator[Note]:
+def rule_notes(inputs: ModelInputs, options: AssessOptions) -> Iterator[Note]:
     """Yield what was assumed of the rule under which these fish lived."""
     if options.current is None:
         yield Note.alarm(
             "no_limit_assumed",
             "The rule in force was not given, so this assumes that there is no length limit today. "
-            "The advice depends on that: give {--current}.",
+            "Fishing mortality and any advice depend on that: give {--current}.",
         )
     if options.since is not None and options.previous is None:
         yield Note.caution(
@@ -37,6 +37,28 @@ def rule_notes(options: AssessOptions) -> Iterator[Note]:
             "The rule before {since} was not given, so the model takes the current one to have "
             "held all along. Give {--previous}.",
             since=options.since,
+        )
+    elif options.since is not None and inputs.model.catches.year.max() < options.since:
+        yield Note.caution(
+            "survey_before_rule",
+            "Every survey is from before the rule of {since}, so today's fishing rate is taken to "
+            "be that under the rule before it.",
+            since=options.since,
+        )
+
+
+def options_not_used(options: AssessOptions) -> Iterator[Note]:
+    """Yield which of the options given shape the usual estimates, but not the advice."""
+    given = {
+        "catch_curve_ages": options.catch_curve_ages is not None,
+        "growth_data": options.growth_data != "individuals",
+    }
+    if any(given.values()):
+        yield Note.caution(
+            "classic_options",
+            "The advice takes no account of {options}, since the population model fits the lengths "
+            "at capture of every age. {--upper-age} does reach it.",
+            options=[options.mention(name) for name, is_given in given.items() if is_given],
         )
 
 
@@ -53,7 +75,8 @@ def fit_cautions(case: FittedCase, prior_shares: Mapping[str, float]) -> Iterato
         yield say(
             "m_from_priors",
             "Of what is known of natural mortality here, {m:.0%} comes from what is usual for such "
-            "fish rather than from these data{and_u}. Tags, or more years of surveys, replace it.",
+            "fish rather than from these data{and_u}. {tags}, or more years of surveys, replace it.",
+            tags="More tags" if fit.model.known.exploitation else "Tags",
             m=prior_shares["m"],
             and_u=f", and of the fishing rate {prior_shares['u']:.0%}"
             if prior_shares["u"] > 0
@@ -106,8 +129,7 @@ def disagreement(inputs: ModelInputs, state: PopulationState) -> Iterator[Note]:
     if abs(m_gap) > abs(z_gap):
         why = Note.remark(
             "classic_m_differs",
-            "it sets natural mortality at {theirs:.2f}, mostly from the oldest fish caught, where "
-            "the model finds {ours:.2f}",
+            "it sets natural mortality at {theirs:.2f}, where the model finds {ours:.2f}",
             theirs=classic_m,
             ours=state["m"].estimate,
         )
@@ -120,8 +142,8 @@ def disagreement(inputs: ModelInputs, state: PopulationState) -> Iterator[Note]:
     else:
         why = Note.remark(
             "catch_curve_takes_all_as_death",
-            "its catch curve (Z {theirs:.2f}, against the model's {ours:.2f}) takes uneven year "
-            "classes and the gear's choice of sizes for deaths",
+            "its catch curve (Z {theirs:.2f}, against the model's {ours:.2f}) cannot allow for "
+            "uneven year classes or the gear's choice of sizes",
             theirs=catch_curve.z,
             ours=state["z_legal"].estimate,
         )
@@ -178,6 +200,13 @@ def fit_methods(inputs: ModelInputs, options: AssessOptions) -> Iterator[Note]:
         sd=priors.f_sd(inputs.model),
         light=priors.LIGHTLY_FISHED,
     )
+    if options.draws:
+        yield Note.method(
+            "model_draws",
+            "The model's intervals, and those of the regulations, come from {draws:,} draws from "
+            "its approximate posterior.",
+            draws=options.draws,
+        )
     if known.exploitation:
         yield Note.method(
             "exploitation_given",

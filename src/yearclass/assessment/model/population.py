@@ -60,7 +60,8 @@ def enter_model(
         ledger.tables[DRAWS.name] = pd.DataFrame({"outcome": ["used"], "draws": [options.draws]})
     prior_shares = dict(zip(parameters["parameter"], parameters["prior_share"], strict=True))
     ledger.say(
-        *notes.rule_notes(options),
+        *notes.rule_notes(inputs, options),
+        *notes.options_not_used(options),
         *notes.fit_cautions(case, prior_shares),
         *notes.disagreement(inputs, state),
         *notes.fit_methods(inputs, options),

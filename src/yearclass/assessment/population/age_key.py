@@ -214,8 +214,7 @@ def _describe_key(ledger: Ledger, key: AgeLengthKey, lost: float) -> None:
             Note.caution(
                 "longest_unaged",
                 "The {n:,.0f} longest fish are past any that was aged, so the oldest were likely "
-                "missed. That understates growth and, through natural mortality, fishing: age "
-                "some, or give {--max-age}.",
+                "missed. That understates growth and longevity: age some, or give {--max-age}.",
                 n=above,
             )
         )

@@ -1,7 +1,7 @@
 """All the core estimates of one population, from one joint resampling."""
 
-from collections.abc import Iterable, Sequence
-from contextlib import suppress
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -44,7 +44,7 @@ from yearclass.errors import NotEstimableError
 from yearclass.estimate.condition import Regression
 from yearclass.estimate.growth.fit import PARAMETERS
 from yearclass.estimate.maturity import MaturityFit
-from yearclass.notes import Note
+from yearclass.notes import Note, Severity
 from yearclass.options.estimation import EstimationOptions
 from yearclass.survey.population import Population
 
@@ -55,6 +55,14 @@ _OUTLIVING_SHARE_TO_CAUTION = 0.1  # of adults; so many would have been among th
 # An oldest age this far above the next, in years and as a share of itself, may be a misreading.
 _LONE_AGE_GAP, _LONE_AGE_SHARE = 3, 0.25
 _YOUNGEST_LONGEVITY = 2  # years; the estimators of M are not defined for less
+_GEARS_POOLED = (
+    "Fish from {gears} gears are pooled for size, growth and mortality, though gears catch "
+    "different sizes. Use {--by} with the gear column to keep them apart."
+)
+_GEARS_POOLED_BESIDE_MODEL = (
+    "Fish from {gears} gears are pooled in PSD, the growth curve and the catch curve, though gears "
+    "catch different sizes. The population model keeps them apart."
+)
 
 
 @dataclass(frozen=True)
@@ -151,7 +159,8 @@ def describe_population(
             annuli = Annuli.of(population, options) if from_annuli else None
             growth = enter_growth(ledger, fish, ages, options, resampler, annuli)
             enter_ages_at_length(ledger, growth, standards.categories)
-        total = enter_total_mortality(ledger, ages, options, resampler)
+        with nullcontext(ledger) if classic else _as_remarks(ledger) as of_catch_curve:
+            total = enter_total_mortality(of_catch_curve, ages, options, resampler)
 
     why_no_weights = ""
     if growth or (not classic and ages and ages.key):
@@ -177,7 +186,7 @@ def describe_population(
         if total is None:
             raise NotEstimableError("Fishing mortality needs total mortality, Z.")
         enter_fishing(chain, total, natural[0], harvested_share)
-    _describe_design(ledger, population, resampler)
+    _describe_design(ledger, population, resampler, classic)
     return PopulationState(
         ledger=ledger,
         standards=standards,
@@ -197,6 +206,18 @@ def describe_population(
         plus_group=plus_group(fish),
         no_fishery=no_fishery,
     )
+
+
+@contextmanager
+def _as_remarks(ledger: Ledger) -> Iterator[Ledger]:
+    """Enter a step that advice does not rest on, so that its cautions are only remarks."""
+    aside = Ledger(estimates=ledger.estimates, tables=ledger.tables)
+    try:
+        yield aside
+    finally:
+        for note in aside.notes:
+            severity = min(note.severity, Severity.REMARK)
+            ledger.say(Note(note.code, severity, note.template, note.values))
 
 
 def _usual_bin_width(longest: float, inches: bool) -> float:
@@ -293,15 +314,16 @@ def _caution_on_survivors(ledger: Ledger, total: TotalMortality, max_age: float)
         )
 
 
-def _describe_design(ledger: Ledger, population: Population, resampler: Resampler | None) -> None:
+def _describe_design(
+    ledger: Ledger, population: Population, resampler: Resampler | None, classic: bool
+) -> None:
     fish = population.fish
     gears = {gear for gear in set(np.asarray(fish["gear"])[fish["in_catch"].to_numpy()]) if gear}
     if len(gears) > 1:
         ledger.say(
             Note.caution(
                 "gears_pooled",
-                "Fish from {gears} gears are pooled for size, growth and mortality, though gears "
-                "catch different sizes. Use {--by} with the gear column to keep them apart.",
+                _GEARS_POOLED if classic else _GEARS_POOLED_BESIDE_MODEL,
                 gears=len(gears),
             )
         )
@@ -324,9 +346,12 @@ def _describe_design(ledger: Ledger, population: Population, resampler: Resample
     ledger.say(
         Note.method(
             "resampling",
-            "Intervals are 95%. Those of growth, mortality and all that follows from them come "
-            "from {draws:,} joint resamples of the {units} and of the aged fish within their "
-            "length bins, with the scatter of uneven recruitment added to Z.",
+            "Intervals are 95%. Those of {what} come from {draws:,} joint resamples of the "
+            "{units} and of the aged fish within their length bins, with the scatter of uneven "
+            "recruitment added to Z.",
+            what="growth, mortality and all that follows from them"
+            if classic
+            else "the growth curve and the catch curve",
             draws=resampler.draws,
             units="samples" if by_sample else "fish",
         )

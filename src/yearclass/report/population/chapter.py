@@ -110,11 +110,14 @@ def population_cautions(result: PopulationResult) -> list[str]:
     """Return what to distrust: first in the estimates, then in what is built on them."""
     compared = result.comparison.cautions if result.comparison else ()
     tags = result.tags.cautions if result.tags else ()
+    own = result.state.ledger.cautions
+    if result.comparison and result.recommendation.assumption:  # said beside the verdict
+        own = tuple(note for note in own if note.code != "no_limit_assumed")
     return list(
         dict.fromkeys(
             [
                 *tags,
-                *result.state.ledger.cautions,
+                *own,
                 *compared,
                 *result.analyses.cautions,
                 *(result.years.cautions if result.years else ()),

@@ -63,15 +63,16 @@ _LAYOUTS = {
         Note.remark(
             "m_estimator_needs",
             "Brackets hold the 95% error of any such prediction. Pauly's needs {--temperature}; "
-            "those that use growth need a credible von Bertalanffy curve.",
+            "those that use growth need a credible von Bertalanffy curve. The population model "
+            "fits its own M, and takes one of these only if {--cm} names it.",
         ),
     ),
     UNCERTAINTY.name: _Layout(
         "Where the doubt in the comparison comes from",
         "Shares of the variance of the yield ratio between the rule compared with and the best "
-        "other, each source varied alone.",
+        "other.",
     ),
-    DRAWS.name: _Layout("Resamples"),
+    DRAWS.name: _Layout("Draws"),
 }
 
 

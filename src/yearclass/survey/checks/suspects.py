@@ -119,7 +119,7 @@ def screen(records: Records, keep: bool, journal: Journal) -> None:
             Note.caution(
                 "age_far_above_others",
                 "An age of {age:g} ({place}) is far above all others. "
-                "It was kept, and the oldest age drives natural mortality: check it.",
+                "It was kept, and bears on growth and mortality: check it.",
                 age=age[oldest[0]],
                 place=records.place(oldest[0]),
             )

@@ -33,7 +33,7 @@ def pooling_warnings(
     origins = [name for name in ("sheet", "file") if name in records.parts[0].table.columns]
     if not places and not any(map(is_totals, records.parts)):
         places = [records.shared(name) for name in origins]
-    pooled, flags = [], []
+    pooled, flags, of_years = [], [], []
     year = records.derived("year")
     for column in (*places, year):
         cells = records.linked(column.cells)
@@ -46,19 +46,32 @@ def pooling_warnings(
             continue
         if differing(groups, codes).any():
             values = sorted(filter(None, cells.tally()), key=natural_key)
-            what = "years" if column is year else f"values of '{column.header}'"
-            pooled.append(f"{len(values):,} {what} ({listed(values, 3)})")
+            if column is year:
+                of_years.append(_years_pooled(values))
+                continue
+            pooled.append(f"{len(values):,} values of '{column.header}' ({listed(values, 3)})")
             flags.append(Note.remark("option", "{--by:{header}}", header=column.header))
     if not pooled:
-        return []
+        return of_years
     return [
         Note.caution(
             "pooled",
             "Fish from {pooled} are pooled. To keep them apart, give {flags}.",
             pooled=pooled,
             flags=flags,
-        )
+        ),
+        *of_years,
     ]
+
+
+def _years_pooled(years: list[str]) -> Note:
+    return Note.caution(
+        "years_pooled",
+        "The file has {count:,} years ({years}). Catch rate, PSD, the growth curve and the catch "
+        "curve pool them; the population model and the table by_year keep them apart.",
+        count=len(years),
+        years=listed(years, 3),
+    )
 
 
 def recurrence_warnings(records: Records, rows: Ints, sets: Ints) -> list[Note]:
