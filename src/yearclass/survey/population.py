@@ -6,6 +6,9 @@ import pandas as pd
 
 from yearclass.arrays import Floats
 
+NEARLY_ALL_AGED = 0.95
+"""From this share aged, a file is one of aged fish: a few otoliths are always lost or unread."""
+
 
 @dataclass(frozen=True)
 class Population:

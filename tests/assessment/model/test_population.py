@@ -190,3 +190,15 @@ def test_the_survey_year_places_a_change_of_rule_as_dates_do(lake):
     assert "survey_before_rule" in set(notes(assess(lake, **history | {"since": 2025}))) - set(
         notes(dated)
     )
+
+
+def test_one_unread_otolith_does_not_hide_a_quota(lake):
+    aged = lake.survey.dropna(subset="Age")
+    result = assess(lake, aged.assign(Age=aged["Age"].mask(aged.index == aged.index[0])), draws=0)
+    assert result._populations[0].why_no_comparison.code == "aged_by_quota"
+    assert "aged_taken_as_random" in notes(result)
+
+
+def test_a_measured_exploitation_is_named_as_why_the_methods_differ(lake):
+    result = assess(lake, exploitation=0.1, exploitation_se=0.2, draws=0)
+    assert notes(result)["methods_disagree"].values["why"].code == "classic_takes_u_as_given"

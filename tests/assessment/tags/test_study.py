@@ -154,3 +154,9 @@ def test_300_tags_cover_the_truth_and_the_planner_foresees_their_spread():
     assert abs(figures["bias"]) < 1.5
     assert figures["planned"] == pytest.approx(1, abs=0.25)
     assert planned_se(0.25, 1000, "Walleye") < 0.7 * planned_se(0.25, 300, "Walleye")
+
+
+def test_fish_too_short_for_anglers_do_not_dilute_exploitation():
+    tags = tagged(200, length=[400] * 100 + [220] * 100)
+    study = study_of(tags, returned(range(30)), vulnerable_from=300, **EXACT, **YEAR_OVER)
+    assert study.u.estimate == pytest.approx(0.3)

@@ -23,7 +23,7 @@ from yearclass.notes import Millimetres, Note
 from yearclass.options.commands import AssessOptions
 from yearclass.simulate.fishery import Fishery
 from yearclass.simulate.regulation import Regulation
-from yearclass.survey.population import Population
+from yearclass.survey.population import NEARLY_ALL_AGED, Population
 
 _FEWEST_READ_TWICE = 30  # fish, for their readers' agreement to say more than the usual CV
 # In a random catch, this many bins almost never tie for the most fish.
@@ -132,7 +132,7 @@ def _catches(population: Population, options: AssessOptions) -> tuple[Catches, t
                 "with the unaged fish.",
             )
         )
-    if aged[caught].all():
+    if count[caught & aged].sum() >= NEARLY_ALL_AGED * count[caught].sum():
         _refuse_a_quota(columns["length"][caught], count[caught], columns["year"][caught])
     gear = np.zeros(len(table), dtype=np.intp)
     gear[caught], gears = pd.factorize(columns["gear"][caught], sort=True)
@@ -155,7 +155,7 @@ def _refuse_a_quota(length: Floats, count: Floats, year: Floats) -> None:
             raise NotEstimableError(
                 Note.problem(
                     "aged_by_quota",
-                    "Every fish is aged, and they were picked {quota:.0f} to each {width} of "
+                    "These fish were picked for ageing, {quota:.0f} to each {width} of "
                     "length, so they do not show how many there are of each size. Give the whole "
                     "catch as the survey, and this file as {--ages}.",
                     quota=quota,

@@ -75,7 +75,8 @@ def fit_cautions(case: FittedCase, prior_shares: Mapping[str, float]) -> Iterato
         yield say(
             "m_from_priors",
             "Of what is known of natural mortality here, {m:.0%} comes from what is usual for such "
-            "fish rather than from these data{and_u}. {tags}, or more years of surveys, replace it.",
+            "fish rather than from these data{and_u}. {tags}, or more years of surveys, "
+            "replace it.",
             tags="More tags" if fit.model.known.exploitation else "Tags",
             m=prior_shares["m"],
             and_u=f", and of the fishing rate {prior_shares['u']:.0%}"
@@ -126,7 +127,12 @@ def disagreement(inputs: ModelInputs, state: PopulationState) -> Iterator[Note]:
     is_spared = ~inputs.rule.is_legal(length) | (length < inputs.vulnerable_from)
     spared = in_curve[is_spared].sum() / in_curve.sum()
     z_gap, m_gap = state["z_legal"].estimate - catch_curve.z, classic_m - state["m"].estimate
-    if abs(m_gap) > abs(z_gap):
+    if inputs.model.known.exploitation:
+        why = Note.remark(
+            "classic_takes_u_as_given",
+            "it does not weigh the measured exploitation against the lengths and ages",
+        )
+    elif abs(m_gap) > abs(z_gap):
         why = Note.remark(
             "classic_m_differs",
             "it sets natural mortality at {theirs:.2f}, where the model finds {ours:.2f}",

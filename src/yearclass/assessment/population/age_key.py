@@ -13,6 +13,7 @@ from yearclass.errors import NotEstimableError
 from yearclass.estimate.age_key import AgeLengthKey, age_length_key
 from yearclass.notes import Millimetres, Note
 from yearclass.outputs.population import AGE_FREQUENCY, AGE_LENGTH_KEY
+from yearclass.survey.population import NEARLY_ALL_AGED
 
 NO_AGES = Note.problem("no_ages", "No fish has a final age.")
 _NONE_IS_UNLIKELY = 5  # fish of the next age; a catch of none would then come once in 150 times
@@ -83,6 +84,18 @@ def enter_age_structure(
     ledger.tables[AGE_FREQUENCY.name] = table
     ledger.tables[AGE_LENGTH_KEY.name] = key.table()
     _describe_key(ledger, key, lost=count[aged & ~measured].sum())
+    caught = measured & np.asarray(fish["in_catch"])
+    is_all_aged = np.array_equal(key.aged.sum(1), key.measured)
+    if is_all_aged or count[caught & aged].sum() > NEARLY_ALL_AGED * count[caught].sum():
+        ledger.say(
+            Note.caution(
+                "aged_taken_as_random",
+                "{every} fish here is aged, so they are taken as a random sample of the catch. If "
+                "they were picked by length, mortality and growth are biased: include the unaged "
+                "fish too.",
+                every="Every" if is_all_aged else "Nearly every",
+            )
+        )
 
     return AgeStructure(
         ages=key.ages,
@@ -168,13 +181,7 @@ def _describe_key(ledger: Ledger, key: AgeLengthKey, lost: float) -> None:
     aged, measured = key.aged.sum(), key.measured.sum()
     if np.array_equal(key.aged.sum(1), key.measured):
         ledger.say(
-            Note.method("all_aged", "All {n:,.0f} fish in the age frequency were aged.", n=aged),
-            Note.caution(
-                "aged_taken_as_random",
-                "Every fish here is aged, so they are taken as a random sample of the catch. If "
-                "they were picked by length, mortality and growth are biased: include the unaged "
-                "fish too.",
-            ),
+            Note.method("all_aged", "All {n:,.0f} fish in the age frequency were aged.", n=aged)
         )
     else:
         ledger.say(

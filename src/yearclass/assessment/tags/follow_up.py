@@ -119,6 +119,9 @@ def follow_legal_fish(
         lengths = records.fish["length_mm"]
         is_protected = pd.Series(~rule.is_legal(lengths), lengths.index)
         records = without(is_protected, "Fish that could not be kept when they were tagged")
+        if options.vulnerable_from:
+            is_small = records.fish["length_mm"] < options.vulnerable_from
+            records = without(is_small, "Fish shorter than anglers are said to catch")
     legal_for = _years_legal(records, rule, population, notes)
     return FollowUp(records, years_followed(records, options), legal_for)
 

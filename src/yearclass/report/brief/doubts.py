@@ -61,9 +61,11 @@ _DOUBTS = {
     "smaller, the risk to spawning is less than shown; if larger, it is more.",
     "previous_rule_unknown": "The rule before today's was not given, though the older fish lived "
     "under it.",
+    "survey_before_rule": "The surveys are older than today's rule, and anglers are taken to fish "
+    "as hard as they did before it.",
     "longest_unaged": "The largest fish were not aged, so growth and harvest may be understated.",
     "lone_oldest_age": _OLDEST_AGE,
-    "age_far_above_others": _OLDEST_AGE,
+    "age_far_above_others": "One fish was read as far older than the rest, and may be a slip.",
     "max_age_too_low": _OLDEST_AGE,
     "model_misfit": "The survey fits the forecast's picture of this population only loosely, as "
     "happens where growth differs between the sexes or the years.",
@@ -94,6 +96,8 @@ _WHY_NO_ADVICE = {
     "model_growth_undetermined": _UNKNOWN_GROWTH,
     "aged_by_quota": "These fish were picked by length, so they do not show how many there are of "
     "each size.",
+    "aged_part_of_catch": "These are only the fish that were aged, and not a fair sample of the "
+    "catch.",
     "model_misses_lengths": "The sizes caught do not look like those of one fairly sampled "
     "population.",
     "model_growth_too_varied": "Fish of one age differ in length far more than is usual in one "
@@ -113,6 +117,7 @@ _REMEDIES = {
     "growth_not_determined": _OLD_FISH,
     "model_growth_undetermined": _OLD_FISH,
     "aged_by_quota": "The lengths of the whole catch would settle it.",
+    "aged_part_of_catch": "Assess all of the water's fish together.",
     "model_misses_lengths": _ONE_POPULATION,
     "model_growth_too_varied": _ONE_POPULATION,
     "model_gear_rises_late": "A survey with a gear that takes smaller fish would settle it.",

@@ -5,6 +5,8 @@ from yearclass.assessment.regulations.recommendation import Goal, Recommendation
 from yearclass.notes import Note
 from yearclass.report.output.blocks import Points
 
+_GIVE_CURRENT = Note.caution("give_current", "Give the rule in force with {--current}.")
+
 
 def verdict_points(recommendation: Recommendation, goal: str | None = None) -> Points:
     """Return the advice for one goal in full, then a line for each of the others.
@@ -17,7 +19,7 @@ def verdict_points(recommendation: Recommendation, goal: str | None = None) -> P
         others = []  # they would only say the same again
     points = [
         sentences(leading.headline, leading.why, leading.to_settle or ""),
-        recommendation.assumption or "",
+        sentences(recommendation.assumption, _GIVE_CURRENT) if recommendation.assumption else "",
         sentences(*_given(leading.costs, leading.spawning)),
         sentences(*_given(leading.timing, leading.detection)),
         leading.density or "",

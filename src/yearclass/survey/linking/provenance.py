@@ -12,10 +12,10 @@ from yearclass.options.reading import ReadOptions
 from yearclass.survey.cells import Cells, combine, first_rows
 from yearclass.survey.linking.groups import BLANK, named_columns
 from yearclass.survey.linking.named_columns import NamedColumn
+from yearclass.survey.population import NEARLY_ALL_AGED
 from yearclass.survey.records import Records
 from yearclass.survey.values.selection import selections
 
-_NEARLY_ALL = 0.95  # of a population's fish aged; a few otoliths are always lost
 _NOTABLE_SHARE = 0.2  # of the aged fish; fewer left behind hardly change the length frequency
 _PAST_THE_YOUNG = 0.25  # quantile of length; shorter fish go unsexed for being young
 
@@ -69,7 +69,7 @@ class Provenance:
         rows = rows[self._in_catch[rows]]
         length, count = self.records.value("length"), self.records.value("count")
         is_aged = np.isfinite(self.records.value("age")[rows])
-        if not len(rows) or _total(count, rows[is_aged]) < _NEARLY_ALL * _total(count, rows):
+        if not len(rows) or _total(count, rows[is_aged]) < NEARLY_ALL_AGED * _total(count, rows):
             return False
         others = self._unsorted[np.isin(self._catches[self._unsorted], self._catches[rows])]
         others = others[length[others] >= np.quantile(length[rows], _PAST_THE_YOUNG)]
