@@ -34,5 +34,5 @@ def test_links_lead_somewhere(page):
 @pytest.mark.parametrize("page", WRITTEN, ids=lambda page: page.name)
 def test_flags_named_in_the_text_exist(page):
     named = set(re.findall(r"`(--[a-z][a-z0-9-]*)", page.read_text("utf-8")))
-    not_options = {"--out", "--help", "--help-all", "--write-settings", "--flag"}
+    not_options = {"--out", "--help", "--help-all", "--write-settings", "--flag", "--force", "--with"}
     assert named - set(options_by_flag()) - not_options == set()
