@@ -10,6 +10,7 @@ from yearclass.options.keywords import options_by_flag
 
 ROOT = Path(__file__).parents[1]
 WRITTEN = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+OTHER_FLAGS = {"--out", "--flag", "--force", "--with"}  # the last two are uv's
 
 
 def anchors(page):
@@ -34,5 +35,4 @@ def test_links_lead_somewhere(page):
 @pytest.mark.parametrize("page", WRITTEN, ids=lambda page: page.name)
 def test_flags_named_in_the_text_exist(page):
     named = set(re.findall(r"`(--[a-z][a-z0-9-]*)", page.read_text("utf-8")))
-    not_options = {"--out", "--help", "--help-all", "--write-settings", "--flag", "--force", "--with"}
-    assert named - set(options_by_flag()) - not_options == set()
+    assert named - set(options_by_flag()) - OTHER_FLAGS == set()
