@@ -86,6 +86,27 @@ def test_a_refit_keeps_the_analyses_and_gives_the_numbers_of_a_whole_run(example
         assert table.equals(expected[name]), name
 
 
+def test_a_rule_from_the_menu_is_not_taken_for_inches_and_the_advised_one_can_be_shown(example):
+    example.do("units", value="us")
+    assert '<option value="min:304.8"' in example.screen()
+    example.do("pick_rule", value="min:304.8")
+    example.set(goal="large-fish")
+    assert "12 in minimum (current)" in example.text()
+    example.do("compare_rule", shown=["min:304.8"], rule="protect:254-381")
+    assert each(example, "regulations")[0] == ("min:304.8", "protect:254-381")
+
+
+def test_lakes_side_by_side_get_advice_only_once_asked_and_settings_in_inches(example):
+    example.do("units", value="us")
+    example.set(goal="yield", vulnerable_from="7")
+    example.do("go", page="population", view="compare")
+    text = example.text()
+    assert "In 2 of the 3 populations" in text and "First say their “Rule in force today”" in text
+    assert "One rule for all" not in text and "7 in" in text and "177.8" not in text
+    example.do("use_for_all", name="goal")
+    assert "First say" not in example.text() and "One rule for all" in example.text()
+
+
 def test_settings_are_set_aside_while_their_lake_is_not_apart(example):
     example.do("include", name="by", value="Lake", wanted=False)
     assert 'role="alert"' not in example.screen() and "population" not in example.study()

@@ -11,7 +11,7 @@ from htmltools import Tag, TagChild, tags
 
 from yearclass.app import widgets
 from yearclass.app.fields import Field, as_typed, field_of
-from yearclass.app.lengths import holds_lengths, in_units
+from yearclass.app.lengths import HELP_IN_INCHES, holds_lengths, in_units
 from yearclass.app.wording import label_of
 from yearclass.app.workspace import KINDS, Workspace
 from yearclass.options.base import Options, as_list
@@ -66,7 +66,7 @@ class Controls:
             return self._own_settings()
         field, value = field_of(self.kind, name), self.value(name)
         action, label = {"do": "set", "name": name}, field.label
-        help_text = self.display.say(field.help) if help_text is None else help_text
+        help_text = self._help(field) if help_text is None else help_text
         if field.form == "file":
             return self.file(label, as_typed(value), action, name, help_text)
         if field.form == "choice":
@@ -81,6 +81,10 @@ class Controls:
         return self.with_reach(
             widgets.labelled(label, control, help_text, name=name, unit=unit), name
         )
+
+    def _help(self, field: Field) -> str:
+        in_inches = HELP_IN_INCHES.get(field.name) if self.display.us else None
+        return in_inches or self.display.say(field.help)
 
     def _in_units(self, name: str, value: Any) -> str:
         return as_typed(in_units(self.kind, name, value, self.display.us))

@@ -99,7 +99,10 @@ def _include(
 
 
 def _add_rule(workspace: Workspace, shown: Sequence[str], **form: Any) -> Workspace:
-    rule = _rule_of(**form)
+    return _compare_rule(workspace, shown, _rule_of(**form))
+
+
+def _compare_rule(workspace: Workspace, shown: Sequence[str], rule: str) -> Workspace:
     rules = split_commas(workspace.values.get("regulations")) or shown
     if any(same_rule(rule, other) for other in rules):
         return workspace
@@ -162,6 +165,9 @@ OPTION_EDITS: dict[str, Callable[..., Workspace]] = {
     "include": _include,
     "add_rule": _add_rule,
     "state_rule": lambda workspace, **form: workspace.edited(current=_rule_of(**form)),
+    # A rule from a menu is spelt in mm whatever the reader's units, so it is not read as typed.
+    "pick_rule": lambda workspace, value: workspace.edited(current=value),
+    "compare_rule": _compare_rule,
     "cm_known": lambda workspace, value: workspace.edited(cm_doubt=None if value else True),
     "use_for_all": used_for_all,
     "keep_apart": lambda workspace, column: _include(workspace, "by", column),

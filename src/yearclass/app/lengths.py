@@ -12,6 +12,21 @@ from yearclass.units import MM_PER
 _BARE_NUMBER = re.compile(r"\d+\.?\d*|\.\d+")
 _BARE_RULE = re.compile(r"(?i)((?:min|max|protect|harvest)\s*:[\d.\s–-]*\d)(\s*\+.*)?")
 
+HELP_IN_INCHES = {
+    "regulation": "The lengths that may be kept: none, release, min:14, max:20, protect:12-15 or "
+    "harvest:12-18, in inches.",
+    "bags": "Also compare the current rule with this bag limit.",
+    "density_effect": "The fall in Linf when a rule doubles the standing biomass; 1.3 in is a "
+    "moderate one.",
+    "bin_width": "Length bins of the age-length key: best the ones the crew aged by. Default: "
+    "about an inch, or half that for small species.",
+    "fix": "Hold a growth parameter (linf, k or t0) at a value, as linf=22.",
+    "linf": "The length that old fish approach, as 19.",
+    "linf_se": "Standard error of Linf, as 1.",
+    "count_at": "Also report the fish of these lengths and longer.",
+}
+"""In place of an option's own help, whose bare numbers are mm but would be read as inches here."""
+
 
 def holds_lengths(kind: type[Options], name: str) -> bool:
     """Return whether an option is one or more lengths of fish."""

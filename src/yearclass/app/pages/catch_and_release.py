@@ -60,7 +60,7 @@ class CatchAndReleasePage(Page):
             if has_rate
             else captures,
             *(controls.slider(name) for name in _SHARES),
-            controls.option("regulation", "Like min:305, min:14in, protect:305-381 or none."),
+            controls.option("regulation"),
             controls.more(_LEVERS, title="Levers"),
             widgets.fold(
                 "Your own data",

@@ -2,10 +2,12 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
+from dataclasses import replace
 from typing import ClassVar
 
 from htmltools import Tag, TagChild, tags
 
+from yearclass.api.results import Assessment
 from yearclass.app import widgets
 from yearclass.app.analysis import RULE_OPTIONS
 from yearclass.app.edits import SLOW
@@ -13,12 +15,14 @@ from yearclass.app.fields import as_typed
 from yearclass.app.pages.data import welcome
 from yearclass.app.pages.page import Page, attempt
 from yearclass.app.results import plots_named, results_of
-from yearclass.assessment.pipeline import PopulationResult
+from yearclass.assessment.comparisons.district_rule import district_rule_tables
+from yearclass.assessment.pipeline import PopulationResult, waters_of
 from yearclass.example.lakes import EXAMPLE_NOTE
 from yearclass.notes import Note
 from yearclass.options.base import split_commas
 from yearclass.options.commands import AssessOptions
 from yearclass.options.reading import ReadOptions
+from yearclass.outputs.district import DISTRICT_RULE
 from yearclass.report.comparisons.benchmarks import benchmark_findings, benchmark_sections
 from yearclass.report.comparisons.years import year_findings, year_sections
 from yearclass.report.model.sections import model_sections
@@ -28,6 +32,7 @@ from yearclass.report.population.findings import state_findings
 from yearclass.report.population.tags import tag_findings, tag_sections
 from yearclass.report.regulations.sections import regulation_sections
 
+_CM_IS_A_GUESS = "It is taken as a best guess, and the intervals keep its doubt."
 _IN_VIEW = ("catch_curve_ages", "growth", "tags", "returns")
 
 
@@ -59,9 +64,12 @@ def cm_slider(page: Page, in_use: float | None, help_text: str) -> Tag:
     if not state and not page.controls.value("cm_se"):
         is_known = not page.controls.value("cm_doubt")
         box = tags.input(widgets.act({"do": "cm_known"}), type="checkbox", checked=is_known)
-        doubt = "The intervals take it as exact." if is_known else "The intervals keep its doubt."
+        doubt = "The intervals take it as exact." if is_known else _CM_IS_A_GUESS
         if not is_known and in_use is not None and f"{in_use:.2f}" != f"{value:.2f}":
-            doubt += f" Weighed with the survey's data, cm is {in_use:.2f}."
+            doubt += (
+                f" Weighed with the survey's data, cm is {in_use:.2f}, and the results use that."
+            )
+            doubt += f" Tick the box to hold it at {value:.2f}."
         slider.append(widgets.labelled("This value is known", box, doubt))
     return page.controls.with_reach(slider, "cm")
 
@@ -159,15 +167,32 @@ class PopulationPage(Page):
                 "one_population", "There is one population. To compare lakes or years, use {--by}."
             )
             return self.results.show([Points("", [text])])
-        document = self.analysis.assessment(SLOW).document(self.display.name_option)
-        unasked = [name for name in self.workspace.present if not self.workspace.is_advisable(name)]
-        caution = Note.caution(
+        assessment = self._advised_where_asked(self.analysis.assessment(SLOW))
+        document = assessment.document(self.display.name_option)
+        return [heading(self, document.title), *self.results.show(results_of(document))]
+
+    def _advised_where_asked(self, assessment: Assessment) -> Assessment:
+        """Take out the rules of each population whose rule in force or goal is not yet said."""
+        reason = Note.problem(
             "rule_or_goal_unstated",
-            "{count} of these have no {--current} or no {--goal} yet. Say them before you act.",
-            count=len(unasked),
+            "First say their {--current} and {--goal}; “Use for all” gives one answer to all.",
         )
-        items = [Points("", [caution] if unasked else [], caution=True), *results_of(document)]
-        return [heading(self, document.title), *self.results.show(items)]
+        unasked = [
+            result.name
+            for result in assessment._populations
+            if result.comparison and not self.workspace.is_advisable(result.name)
+        ]
+        if not unasked:
+            return assessment
+        results = [
+            replace(result, comparison=None, why_no_comparison=reason)
+            if result.name in unasked
+            else result
+            for result in assessment._populations
+        ]
+        tables = {name: t for name, t in assessment.tables.items() if name != DISTRICT_RULE.name}
+        tables |= district_rule_tables(waters_of(results))
+        return replace(assessment, _populations=results, tables=tables)
 
     def sidebar(self) -> list[TagChild]:
         if not self.workspace.setup.files:
@@ -175,6 +200,8 @@ class PopulationPage(Page):
         elsewhere = {*ReadOptions.model_fields, *RULE_OPTIONS, *_IN_VIEW}
         first = ("variant", "bin_width", "catch_curve", "back_calculation", "draws")
         ages_help = "The fully recruited ages, like 2-6, or 2- for age 2 and older."
+        if self.controls.value("method") != "classic":
+            ages_help += " Advice comes from the population model, which does not use them."
         cm_help = "The share that would die in a year with no fishing. "
         return [
             population_menu(self),

@@ -59,6 +59,15 @@ _LETTERS_ACROSS_A_SMALL_LEGEND = 39
 _USUAL_YEARS = 15
 
 
+def _beside_the_search(comparison: Comparison) -> Points:
+    """Repeat the verdict, lest the search's first rule be taken for it."""
+    ranking = (
+        "The search below ranks rules by the goal at the estimates. The recommendation also weighs "
+        "the doubt, the harvest given up and how simple a rule is, so the two can differ."
+    )
+    return Points("Recommendation", [comparison.recommendation.leading.headline, ranking])
+
+
 class RegulationsPage(Page):
     """Rules to add and remove, sliders, and each rule's outcome."""
 
@@ -123,7 +132,10 @@ class RegulationsPage(Page):
         if self.view != "detail":
             before_tables = sum(not isinstance(item, Table | None) for item in items)
             items.insert(before_tables, Points("What to distrust", cautions, caution=True))
-        return [self._heading(title), *self.results.show(items)]
+        shown = self.results.show(items)
+        if self.view == "outcomes":  # under the verdict, which may name a rule that was searched
+            shown.insert(1, self._rule_controls().offer_to_compare())
+        return [self._heading(title), *shown]
 
     def _heading(self, title: str) -> Tag:
         """Return the title, with the brief one click away once there is advice."""
@@ -157,8 +169,10 @@ class RegulationsPage(Page):
             extra = extra[-1:] if comparison.options.years else []
         blocks = [block for section in extra for block in section.blocks]
         blocks.sort(key=lambda block: isinstance(block, Table))
+        if self.view == "goal" and blocks:
+            return [_beside_the_search(comparison), *blocks]
         if self.view == "goal":
-            return [*blocks, *([] if blocks else plots_named([compared], "trade-off"))]
+            return [*plots_named([compared], "trade-off")]
         has_plots = any(isinstance(block, Plot) for block in blocks)
         after = [
             text for text in findings if isinstance(text, Note) and text.code == "after_change"

@@ -77,12 +77,23 @@ class RuleControls:
         )
         return self.controls.with_reach(field, "regulations")
 
+    def offer_to_compare(self) -> Tag | None:
+        """Return a button that adds the advised rule to those shown, if the search found it."""
+        if self.comparison is None:
+            return None
+        rule = self.comparison.recommendation.leading.regulation
+        if rule is None or rule in self.comparison.regulations:
+            return None
+        action = {"do": "compare_rule", "shown": self._listed(), "rule": str(rule)}
+        text = f"Add the {self.controls.display.regulation(rule)} to the figures and tables"
+        return tags.p(widgets.button(text, action, "goto"))
+
     def current(self) -> Tag:
         """Return the menu of the rule in force."""
         rules, current = self._listed(), self.controls.value("current") or ""
         chosen = next((rule for rule in rules if current and same_rule(rule, current)), "")
         choices = {"": "Not stated"} | {rule: self._described(rule) for rule in rules}
-        menu = widgets.menu(choices, chosen, {"do": "set", "name": "current"})
+        menu = widgets.menu(choices, chosen, {"do": "pick_rule"})
         field = widgets.labelled(label_of("current"), menu, name="current")
         return self.controls.with_reach(field, "current")
 

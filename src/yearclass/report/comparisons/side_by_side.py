@@ -9,10 +9,11 @@ import numpy as np
 import pandas as pd
 
 from yearclass.assessment.comparisons.district_rule import Water, by_species
+from yearclass.assessment.comparisons.settings_used import DEFAULT
 from yearclass.assessment.regulations.setting import count_column
 from yearclass.frames import row_of
 from yearclass.notes import Note
-from yearclass.options.base import Options
+from yearclass.options.base import Options, split_commas
 from yearclass.outputs.base import Column
 from yearclass.outputs.district import DISTRICT_RULE, SETTINGS
 from yearclass.outputs.regulations import DECISION, REGULATIONS, THRESHOLDS
@@ -25,6 +26,7 @@ from yearclass.report.regulations.wording import (
     rule_label,
     rule_name,
 )
+from yearclass.typed_sizes import parse_length
 
 MAX_PANELS = 36  # six by six: any smaller, and the lines run together
 _WATER = Column("Water", "text")
@@ -73,12 +75,26 @@ def settings_sections(
     long = tables[SETTINGS.name]
     names = list(long["option"].unique())
     wide = pd.DataFrame(long["value"].to_numpy().reshape(-1, len(names)), columns=names)
+    for name in names:
+        wide[name] = [_as_read(typed, name, options, display) for typed in wide[name]]
     labels = long[["species", "group"]].iloc[:: len(names)].itertuples(index=False)
     wide["population"] = [", ".join(filter(None, label)) for label in labels]
     columns = {"population": Column("Population", "text")}
     columns |= {name: Column(display.say(options.mention(name)), "text") for name in names}
-    note = "Lengths with no unit are in mm. Every other option is the same for all."
+    note = "Every other option is the same for all."
     return [Section("Each population's settings", [Table("", wide, columns, note)])]
+
+
+def _as_read(typed: str, name: str, options: Options, display: Display) -> str:
+    """Return a setting's rules or lengths in the reader's unit, and any other as it is."""
+    metavar = options.hint(name, "metavar")
+    if typed == DEFAULT:
+        return typed
+    if metavar == "RULE":
+        return ", ".join(map(display.regulation, split_commas(typed)))
+    if metavar in ("LENGTH", "MM") or name == "linf_se":
+        return ", ".join(display.length(parse_length(item)) for item in split_commas(typed))
+    return typed
 
 
 def rules_table(waters: Sequence[Water], display: Display) -> Table:
