@@ -10,6 +10,7 @@ import gc
 import os
 import pickle
 import signal
+import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
@@ -30,6 +31,18 @@ def collect_garbage_seldom() -> None:
     if gc.get_threshold()[0] != _OBJECTS_BETWEEN_COLLECTIONS:
         gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
         atexit.register(gc.freeze)  # nor is there any need to search on the way out
+
+
+def load(module: str) -> None:
+    """Import a large module, and keep all that it makes out of the searches for garbage."""
+    if module in sys.modules:
+        return
+    gc.disable()
+    try:
+        import_module(module)
+        gc.freeze()
+    finally:
+        gc.enable()
 
 
 class _Crew:
@@ -168,7 +181,7 @@ def _serve(pipe: Any, next_job: Any, modules: Sequence[str]) -> None:
     with suppress(Exception):
         while True:
             while to_import and not pipe.poll():
-                import_module(to_import.pop(0))
+                load(to_import.pop(0))
             first, jobs = pickle.loads(pipe.recv_bytes())
             done = list(_take_jobs(jobs, first, next_job))
             if done:

@@ -21,7 +21,7 @@ from yearclass.errors import YearclassError
 from yearclass.options.commands import AssessOptions, SimulateOptions
 from yearclass.options.output import OutputOptions
 from yearclass.options.reading import ReadOptions
-from yearclass.standby import collect_garbage_seldom, standing_by
+from yearclass.standby import collect_garbage_seldom, load, standing_by
 
 app = typer.Typer(
     help="From a fish survey to the predicted outcome of each harvest regulation.",
@@ -49,6 +49,7 @@ def _on_spare_cores(command: Callable[..., None]) -> Callable[..., None]:
         if values.get("figures", True):
             modules += ["matplotlib", "yearclass.report.output.canvas"]
         with standing_by(modules) if values.get("workers", "0") == "0" else nullcontext():
+            load(modules[0])
             command(**values)
 
     return run
