@@ -1,7 +1,7 @@
 """Matplotlib's axes and SVG writer, less the work that a figure drawn once does not need.
 
 The pictures are the same, in about half the time. In exchange, an axis has ticks on one side,
-all alike, and no minor ticks or grid.
+all alike and with level labels, and no minor ticks or grid.
 """
 
 import io
@@ -141,6 +141,9 @@ def svg_of(figure: Figure, dpi: int) -> bytes:
     text = io.StringIO()
     size = width * _POINTS_PER_INCH, height * _POINTS_PER_INCH
     writer = _SvgWriter(*size, text, image_dpi=dpi, metadata=_NO_METADATA)
-    figure.draw(MixedModeRenderer(figure, width, height, dpi, writer))  # type: ignore[arg-type]
+    renderer: Any = writer
+    if any(part.get_rasterized() for ax in figure.axes for part in ax.get_children()):
+        renderer = MixedModeRenderer(figure, width, height, dpi, writer)  # slows every call
+    figure.draw(renderer)
     writer.finalize()
     return text.getvalue().encode()

@@ -26,7 +26,7 @@ from yearclass.report.output.page import HtmlWriter, stylesheet, templates
 from yearclass.report.output.readable import Front, Sheet
 from yearclass.report.output.style import render
 from yearclass.report.output.workbook import write_csv, write_workbook
-from yearclass.standby import is_standing_by, share_out
+from yearclass.standby import is_standing_by, load, share_out
 from yearclass.survey.tags.private import bytes_to_share
 
 MAX_CHAPTERS_IN_ONE_PAGE = 36
@@ -133,6 +133,8 @@ def _write_sharing(document: Document, stage: Path, progress: Progress | None) -
         return
     chapters = [build() for build in document.chapters]
     plots = _plots_of(document, *chapters)
+    # The first job falls to this process, which alone has yet to import what draws.
+    jobs.insert(0, partial(load, "yearclass.report.output.canvas"))
     jobs += [partial(_draw, plot, document.output.figure_format) for plot in plots]
     pictures = share_out(jobs, count_done)[len(jobs) - len(plots) :]
     drawn = {plot.draw: picture for plot, picture in zip(plots, pictures, strict=True)}
