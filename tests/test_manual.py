@@ -10,7 +10,7 @@ from yearclass.options.keywords import options_by_flag
 
 ROOT = Path(__file__).parents[1]
 WRITTEN = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-OTHER_FLAGS = {"--out", "--flag", "--force", "--with"}  # the last two are uv's
+OTHER_FLAGS = {"--out", "--help", "--force", "--with"}  # the last two are uv's
 
 
 def anchors(page):
