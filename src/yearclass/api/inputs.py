@@ -109,6 +109,8 @@ def chosen_populations(
 
     wanted = {name.strip().casefold(): name for name in only}
     unknown = wanted.keys() - set().union(*map(_group_names, populations))
+    if unknown and len(unknown) < len(wanted):  # beside a group with fish, one with none will do
+        unknown -= set().union(*map(_group_names, survey.absences()))
     if unknown:
         groups = list(dict.fromkeys(p.group_label for p in populations if p.group))
         raise InputError(

@@ -79,3 +79,10 @@ def test_needs_a_stratum_column(assess):
 def test_intervals_cover_with_unequal_strata():
     for share in coverage(DESIGNS["most in the smallest"], 600):
         assert 0.90 <= share <= 0.98
+
+
+def test_the_sizes_of_another_water_are_refused(assess):
+    text = "Lake,Stratum,Size\nAsh,Backwater,3\nAsh,Channel,1\nAsh,Tailwater,1\n"
+    assess(text, SURVEY.assign(Lake="Ash"))
+    with pytest.raises(yc.InputError, match="is for 'Ash'"):
+        assess(text, SURVEY.assign(Lake="Elm"))

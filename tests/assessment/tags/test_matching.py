@@ -59,3 +59,14 @@ def test_a_return_dated_in_the_future_is_listed():
     returns = RETURNS.assign(date=["2050-08-01", *RETURNS["date"][1:]])
     result = yc.assess(ASH, tags=TAGS, returns=returns, **QUICK)
     assert list(result.tables["tag_rows_left_out"]["reason"]) == ["Returns dated in the future"]
+
+
+def test_a_water_that_caught_none_can_be_named():
+    survey = FISH.assign(site=1, hours=1, species=["Largemouth Bass", "Bluegill"] * 10)
+    rows = [{"species": "Largemouth Bass", "Lake": "Elm", "max_age": 9}]
+    chosen = {"by": "Lake", "only": ["Ash", "Elm"], "species": "Largemouth Bass"}
+    table = yc.assess(survey, population=rows, **chosen, **QUICK).estimates
+    assert table.query("metric == 'cpue'").set_index("group")["estimate"].to_dict() == {
+        "Ash": 10,
+        "Elm": 0,
+    }

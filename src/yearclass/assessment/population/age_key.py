@@ -84,7 +84,7 @@ def enter_age_structure(
     ledger.tables[AGE_FREQUENCY.name] = table
     ledger.tables[AGE_LENGTH_KEY.name] = key.table()
     _describe_key(ledger, key, lost=count[aged & ~measured].sum())
-    caught = measured & np.asarray(fish["in_catch"])
+    caught = measured & in_catch
     is_all_aged = np.array_equal(key.aged.sum(1), key.measured)
     if is_all_aged or count[caught & aged].sum() > NEARLY_ALL_AGED * count[caught].sum():
         ledger.say(

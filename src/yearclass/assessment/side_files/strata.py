@@ -23,19 +23,29 @@ class StratumSizes:
     Attributes
     ----------
     by_group : for each group named in the file, or for () alone, each stratum's size by its name.
+    waters : those that the file names, in a column by which the survey is not grouped.
     """
 
     columns: GroupColumns
     by_group: dict[GroupKey, dict[str, float]]
+    waters: tuple[str, ...] = ()
 
     def of(self, population: Population) -> dict[str, float]:
         """Return the sizes of a population's strata; none if the file leaves its water out."""
+        own = set(map(label_key, population.waters))
+        if own and self.waters and own.isdisjoint(map(label_key, self.waters)):
+            return {}
         return self.by_group.get(self.columns.key(population), {})
 
     def check_against(self, populations: Sequence[Population]) -> None:
         """Raise InputError where the file fits none of the survey's samples."""
         self.columns.refuse_unmatched(self.by_group, populations)
         served = [population for population in populations if self.of(population)]
+        if not served:
+            raise InputError(
+                f"{self.columns.file} is for '{self.waters[0]}', which is not in the survey. "
+                + suggestion(self.waters[0], (name for p in populations for name in p.waters))
+            )
         sampled: dict[str, None] = {}
         for population in served:
             names = [name for name in population.samples.get("stratum", ()) if name]
@@ -88,7 +98,10 @@ def read_strata(options: AssessOptions) -> StratumSizes | None:
                 )
             )
         own[name] = float(size)
-    return StratumSizes(columns, dict(by_group))
+    water = table.find("lake", "water", "waterbody", "reservoir", "river", "stream")
+    is_apart = water is not None and water not in (stratum_header, *columns.headers)
+    waters = dict.fromkeys(filter(None, table.text(water))) if water and is_apart else ()
+    return StratumSizes(columns, dict(by_group), tuple(waters))
 
 
 def _size_header(table: SideTable) -> str | None:
