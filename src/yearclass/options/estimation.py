@@ -125,7 +125,8 @@ class EstimationOptions(StandardsOptions, CmDoubtOptions):
     )
     catch_curve_ages: Annotated[str, BeforeValidator(_age_range)] | None = option(
         None,
-        "Fully recruited ages, as 2-6 or 2-. Default: from the most abundant age on.",
+        "Fully recruited ages, as 2-6 or 2-. Default: from the most abundant age on. "
+        "The population model does not use them.",
         panel=_MORTALITY,
         metavar="A-B",
     )

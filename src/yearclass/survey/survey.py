@@ -12,6 +12,7 @@ import pandas as pd
 
 from yearclass.arrays import Ints
 from yearclass.options.reading import ReadOptions
+from yearclass.options.roles import ROLES, Parser
 from yearclass.survey.cells import (
     Cells,
     combine,
@@ -30,8 +31,13 @@ from yearclass.survey.log import ReadLog
 from yearclass.survey.population import Population
 from yearclass.survey.records import Records
 
+_READ_AS_WRITTEN = tuple(  # so that declaring such a role is all that it needs
+    role.name
+    for role in ROLES.values()
+    if role.parser in (Parser.LABEL, Parser.NUMBER) and not role.of_sample
+)
 _FISH_COLUMNS = (
-    *("length", "weight", "age", "count", "in_catch", "sample", "gear", "fish_id", "sex"),
+    *("length", "weight", "age", "count", "in_catch", "sample", "gear", *_READ_AS_WRITTEN, "sex"),
     *("year", "month", "mature", "row"),
 )
 _FLAGS = ("is_plus", "is_rate")
