@@ -105,7 +105,7 @@ def test_convergence_needs_all_three_checks(r_hat, ess, divergences, converged):
 
 def test_without_numpyro_the_message_gives_the_install_command(monkeypatch):
     monkeypatch.setattr(individual_growth, "find_spec", lambda name: None)
-    with pytest.raises(InputError, match=r'pip install "yearclass\[bayes\]"'):
+    with pytest.raises(InputError, match="pip install numpyro"):
         fit_individual_growth(LENGTHS)
 
 

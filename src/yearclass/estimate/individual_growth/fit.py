@@ -71,7 +71,8 @@ def require_numpyro() -> None:
             Note.problem(
                 "numpyro_missing",
                 "Fitting each fish's growth needs NumPyro, which is not installed. Install it "
-                'with:\n    pip install "yearclass[bayes]"\n'
+                "with:\n    python -m pip install numpyro\n"
+                "(With uv or pipx, see docs/install.md.) "
                 "Or leave out the survey and type the growth: {options}.",
                 options=TYPED_GROWTH,
             )
