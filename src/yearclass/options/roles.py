@@ -268,7 +268,10 @@ _DECLARED = (
         examples="Fish ID, Fish, ID, Specimen, Tag, PIT, Envelope",
     ),
     Role("recapture", "Recapture", "Whether the fish had been caught before", Parser.OWN_TEXT,
-        (Headers("(?:is|was|mark|markor)?(?:recapt?|recaptured?|recaught)(?:yn|flag|status|code)?"),),
+        (Headers(
+            "(?:is|was|mark|markor)?(?:recapt?|recaptured?|recaught)"
+            "(?:yn|flag|status|code|ind|indicator)?"
+        ),),
         examples="Recapture, Recap",
     ),
     Role("back_calculated", "Back-calculated", "Whether the length is that of an earlier year",

@@ -13,6 +13,7 @@ from yearclass.notes import Note
 from yearclass.options.reading import ReadOptions
 from yearclass.options.roles import ROLES
 from yearclass.survey.cells import listed
+from yearclass.survey.checks.idle_options import mention_idle_options
 from yearclass.survey.checks.marked_rows import find_marks, leave_out_marked
 from yearclass.survey.checks.remarks import mention_remarks
 from yearclass.survey.checks.repeats import leave_out_repeats
@@ -95,6 +96,7 @@ def read_survey(source: Source | Sequence[Source], **options: Any) -> Survey:
     read_labels(parts, chosen, journal)
     find_marks(parts, chosen)
     mention_unread(parts, chosen, journal)
+    mention_idle_options(parts, chosen, journal)
 
     records = Records(parts)
     find_samples(records, chosen, journal)

@@ -23,6 +23,7 @@ from yearclass.typed_sizes import parse_length
 
 Reader = Callable[[str, Any], Any]
 _FEWEST_TO_TELL_NINES = 10  # among fewer values, a real 999 g stands apart from the rest too
+_MOST_CODES = 5  # more distinct values past the possible are a column of something else
 _NEGATIVE_CODES = (-9, -99, -999, -9999, -99999)
 _DECIMALS = 9  # so that 3 x 25.4, which is 76.19999999999999, is on the 76.2 mm boundary
 
@@ -184,7 +185,8 @@ def _flag_from_text(text: str) -> float:
 def _without_codes(name: str, values: Floats, quantity: str) -> Floats:
     """Blank what no fish could measure, and the nines that crews write for "not taken"."""
     too_large = values > LARGEST[quantity]
-    if too_large.sum() > np.isfinite(values).sum() / 2:
+    is_a_measure = len(np.unique(values[too_large])) > _MOST_CODES
+    if is_a_measure or too_large.sum() > np.isfinite(values).sum() / 2:
         raise InputError(f"`{name}` reaches {np.nanmax(values):g}. Is it the right column?")
     is_code = too_large | (values < 0 if quantity == "age" else values <= 0)
     if np.isfinite(values).sum() >= _FEWEST_TO_TELL_NINES:

@@ -112,7 +112,7 @@ def _header_by_values(part: SurveyTable, mark: _Mark) -> str:
     used = {header for headers in part.roles.values() for header in headers}
     for header, cells in part.table.columns.items():
         is_short = header not in used and len(cells.texts) <= MOST_SPELLINGS
-        if is_short and mark.is_spelt_out([text for text in cells.texts if text != header]):
+        if is_short and mark.is_spelt_out(list(cells.tally())):
             return header
     return ""
 

@@ -26,6 +26,7 @@ _FAILED = re.compile(
     rf"|\b{_GEAR} (was )?(fail(ed|ure)|lost|dry|fouled|torn|twisted|rolled"
     r"|malfunction\w*|compromised)\b"
 )
+_BACK_CALCULATED = re.compile(r"(?i)\bback[\W_]?calc")
 _RECAPTURE = re.compile(r"(?i)\bre-?(caps?|captured?|caught)\b")
 _VOID = re.compile(r"(?i)\b(do ?n[o']?t (use|count|include)|duplicate|exclude|omit|void)\b")
 _DENIED = re.compile(r"(?i)\b(no|not|non|never)\W+(an?\W+)?(re-?ca|dupl|excl|omit|stol|coll|tamp)")
@@ -68,6 +69,10 @@ def _says_recapture(text: str) -> bool:
     return bool(_RECAPTURE.search(text)) and not _DENIED.search(text)
 
 
+def _says_back_calculated(text: str) -> bool:
+    return bool(_BACK_CALCULATED.search(text)) and not _DENIED.search(text)
+
+
 def _says_void(text: str) -> bool:
     return bool(_VOID.search(text)) and not _DENIED.search(text)
 
@@ -106,15 +111,21 @@ def _meanings(part: SurveyTable, header: str) -> list[_Meaning]:
         return [_Meaning(void, _NO.fullmatch)]
     if _IS_BAD.fullmatch(key):
         return [_Meaning(void, lambda text: _YES.fullmatch(text) or _says_void(text))]
+    earlier = []
+    if "length" in part.roles and not {"back_calculated", "radii", "increments"} & set(part.roles):
+        earlier = [_Meaning("the length is that of an earlier year", _says_back_calculated)]
     if _KIND_OF_LENGTH.fullmatch(key) and "length" in part.roles:
         remedy = "Size categories and most limits are in total length: convert them first."
-        return [_Meaning("the length is not a total length", _NOT_TOTAL.fullmatch, remedy)]
+        return [
+            _Meaning("the length is not a total length", _NOT_TOTAL.fullmatch, remedy),
+            *earlier,
+        ]
     source = _SOURCE.fullmatch(key)
     if source and role_of(source[1]) in part.roles:
         remedy = "That makes results look surer than they are: empty those cells."
         what = f"the {role_of(source[1])} was worked out from length"
-        return [_Meaning(what, _WORKED_OUT.search, remedy)]
-    meanings = [_Meaning(void, _says_void)]
+        return [_Meaning(what, _WORKED_OUT.search, remedy), *earlier]
+    meanings = [_Meaning(void, _says_void), *earlier]
     if {"sample", "effort"} & set(part.roles):
         meanings.append(_Meaning("the gear did not fish properly", says_failed))
     if part.purpose == "catch" and "recapture" not in part.roles:

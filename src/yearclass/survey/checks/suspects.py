@@ -1,16 +1,15 @@
 """Find lengths, weights and ages that cannot be right, or that look odd."""
 
-import difflib
-import re
 from enum import Enum
 
 import numpy as np
 
 from yearclass.arrays import Bools, Floats, Ints
 from yearclass.notes import Note
-from yearclass.survey.cells import combine, name_key
+from yearclass.survey.cells import combine
+from yearclass.survey.checks.water_names import doubt_spellings
 from yearclass.survey.log import KEPT, Journal
-from yearclass.survey.records import Records, Shared
+from yearclass.survey.records import Records
 from yearclass.survey.values.ages import screen_zero_ages
 from yearclass.survey.values.unit_evidence import USUAL_FULTON_K, build_of
 
@@ -99,7 +98,7 @@ def screen(records: Records, keep: bool, journal: Journal) -> None:
             records.values[role][drop] = np.nan
     journal.notes.append(RULE)
     for column in waters:
-        _list_misspelt(records, column, journal)
+        doubt_spellings(records, column, journal)
     is_unlikely = np.any([found[problem] for problem in _SIGNS_OF_ANOTHER_UNIT], axis=0)
     allowed = np.maximum(MANY_UNLIKELY * np.bincount(water, is_fish), 2)
     has_many = np.bincount(water, is_unlikely) > allowed
@@ -124,23 +123,6 @@ def screen(records: Records, keep: bool, journal: Journal) -> None:
                 place=records.place(oldest[0]),
             )
         )
-
-
-def _list_misspelt(records: Records, water: Shared, journal: Journal) -> None:
-    """A slip in a lake's name makes a lake, and a sample, of its own."""
-    tally = {name: rows for name, rows in water.cells.tally().items() if name}
-    for name in sorted(tally, key=lambda name: tally[name])[:50]:
-        digits = re.findall("[0-9]+", name)
-        common = {
-            name_key(n): n
-            for n in tally
-            if tally[n] >= 5 * tally[name] and re.findall("[0-9]+", n) == digits
-        }
-        near = difflib.get_close_matches(name_key(name), common, n=1, cutoff=0.88)
-        if near:
-            problem = f"may be a misspelling of {common[near[0]]}"
-            rows = water.cells.each(name.__eq__)
-            records.suspect(journal, "water", rows, problem, f"{KEPT} as another water")
 
 
 def _problems(

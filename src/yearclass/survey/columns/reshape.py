@@ -76,7 +76,7 @@ def _tally_columns(part: SurveyTable, options: ReadOptions) -> tuple[str, dict[s
     used = {header for headers in roles.values() for header in headers}
     if options.tally_by:
         used -= set(roles.get("readers", []))
-    free = [h for h in table.columns if h not in used and _holds_counts(table.columns[h])]
+    free = [h for h in table.columns if h not in used and _holds_counts(h, table.columns[h])]
     found = {role: _tally_labels(free, role) for role in _TALLY_HEADERS}
     codes = {label_key(code) for code in options.species_codes}
     named = [header for header in free if canonical_name(header) or label_key(header) in codes]
@@ -115,11 +115,16 @@ def _tally_columns(part: SurveyTable, options: ReadOptions) -> tuple[str, dict[s
     )
 
 
-def _holds_counts(cells: Cells) -> bool:
+def _holds_counts(header: str, cells: Cells) -> bool:
     numbers, others = first_numbers(cells)
     if others:  # "Too many to count" is a count, though an unknown one.
         others -= sum(bool(_MANY.fullmatch(text)) for text in cells.take(cells.filled).head(1000))
-    return others <= STRAY_WORDS * len(numbers)
+    if others <= STRAY_WORDS * len(numbers):
+        return True
+    # In a short table, one "not counted" is already more than that share.
+    if len(numbers) and canonical_name(header):
+        return True
+    return others == 1 and len(numbers) > 1 and not (numbers % 1).any()
 
 
 def _tally_labels(headers: list[str], role: str) -> dict[str, str]:

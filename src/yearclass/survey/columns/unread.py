@@ -38,6 +38,8 @@ _says_effort = _words(
     ".*effort.*|eff|eff(hr|min|sec).*|dur|duration|elapsed|minutes|seconds|secs|mins|hours|hrs"
     "|miles|nights|netnights|lifts|hauls|soak.*|pedal.*|.*shock(time|sec.*)|fished|shocked"
 )
+_says_stop = _words("(stop|end|finish|lift|pull)(ed|ped)?(time)?|[ef]time|timeout|out|off")
+_CLOCK = re.compile("[0-9]:[0-5][0-9]")
 _says_count = _words(
     ".*count|counted|cnt|tally|qty|quantity|freq.*|catch|caught|nfish|numfish|fishnum|individuals|total"
 )
@@ -95,6 +97,8 @@ def mention_unread(parts: list[SurveyTable], options: ReadOptions, journal: Jour
                 unread = [h for h in unread if h not in like]
                 if like:
                     journal.add(_note(part, likeness, like))
+        if "effort" not in options.columns and not any("effort" in p.roles for p in parts):
+            _mention_stop_time(part, unread, journal)
         for header in unread:
             is_more = _says_unmeasured(header) or _CLASS_OF_FISH.fullmatch(name_key(header))
             if is_more and _has_counts(part.table.columns[header]):
@@ -118,6 +122,24 @@ def mention_unread(parts: list[SurveyTable], options: ReadOptions, journal: Jour
                         header=header,
                     )
                 )
+
+
+def _mention_stop_time(part: SurveyTable, unread: list[str], journal: Journal) -> None:
+    """The time between start and stop may hold pauses, or a night, so it is not taken as effort."""
+    for header in filter(_says_stop, unread):
+        is_time = "time" in words_of(header) and _is_number(part.table.columns[header])
+        if is_time or mostly(part.table.columns[header], _CLOCK.search):
+            journal.add(
+                Note.caution(
+                    "unread_stop_time",
+                    "{file}: '{header}' went unread, as start and stop times are not taken for "
+                    "effort. For catch rates, add a column of the time fished, such as "
+                    "'Effort (min)'.",
+                    file=part.name,
+                    header=header,
+                )
+            )
+            return
 
 
 @dataclass(frozen=True)
@@ -244,7 +266,9 @@ def _like_recapture(part: SurveyTable, header: str) -> bool:
         return True
     if not (_says_recapture(header) and _varies(cells)):
         return False
-    return not any(map(_RECAPTURE.match, cells.texts))
+    if "length" not in part.roles and _has_counts(cells):
+        return False  # Counts of recaptures mark no row.
+    return not any(map(_RECAPTURE.match, first_texts(cells)))
 
 
 def _like_gear(part: SurveyTable, header: str) -> bool:

@@ -23,7 +23,8 @@ _TOTAL = re.compile(
 # These are also names of sites and states, so they count only in a footer.
 _STATISTIC = re.compile(
     r"(?:n|count|number|sd|se|s\.d\.|s\.e\.|st ?dev|std(?:\.? ?dev)?|standard \w+|var|variance|cv"
-    r"|sum|median|summary|min|max|minimum|maximum|range|mode|all|cpue|psd)\W*",
+    r"|sum|median|summary|min|max|minimum|maximum|range|mode|all|cpue|psd"
+    r"|smallest|largest|shortest|longest|lowest|highest)\W*",
     re.IGNORECASE,
 )
 SUMMARY_ROW, NOTE_ROW = "total or summary row", "note or heading"
@@ -39,6 +40,7 @@ _FEWEST_OF_A_KIND = 3  # cells that must agree to show that a column is of numbe
 _MOST_STATISTIC_ROWS = 2  # "N" or "SD" on more rows than this is a site or a state.
 _USUALLY_FILLED = 0.6  # A label in this share of the rows is missed where it is blank.
 _MOST_BARE_FOOTER_ROWS = 6  # N, mean, SD, SE, least and most; more unlabelled rows are fish.
+_MOST_CLOSING_ROWS = 10  # those six, with a median, a sum and two quartiles
 _SUMMARY_HEADER = re.compile(r"(?i)(mean|avg|average|total|year ?class|cohort|cpue|psd|sd|se)\b")
 _SUMMARY_LABEL = re.compile(
     r"(?i)age\W*[0-9]|(sub-?)?stock\b|quality|preferred|memorable|trophy|[pr]sd"
@@ -275,7 +277,29 @@ def _summary_rows(table: Table, is_open: Bools, notes: Bools, words: Ints) -> Bo
         is_few = (footer & is_bare).sum() <= _MOST_BARE_FOOTER_ROWS
         footer &= (statistic & is_sure) | (is_bare & after_gap & ~notes & is_few)
     beside_total = np.roll(total, 1) | np.roll(total, -1)
+    footer |= _closing_block(table, is_open, total | statistic)
     return total | footer | (statistic & is_open & beside_total & (gaps + words > 0))
+
+
+def _closing_block(table: Table, is_open: Bools, is_summary: Bools) -> Bools:
+    """Under a list of fish, a short block that opens with "Mean" or the like is all summary."""
+    block = np.zeros(len(table), bool)
+    rows = np.flatnonzero(is_open)[-_MOST_CLOSING_ROWS - 1 :]
+    after_gap = np.flatnonzero(np.diff(rows) > 1) + 1
+    roles = {role_of(header) for header in table.columns}
+    if not len(after_gap) or "length" not in roles or "count" in roles:
+        return block
+    rows = rows[after_gap[-1] :]
+    labels = next(cells for cells in table.columns.values() if cells.filled[rows[0]])
+    if is_summary[rows[0]]:
+        is_unique = np.bincount(labels.codes)[labels.codes[rows]] == 1
+        # A label with a digit may be a fish's id, or a site.
+        is_word = [
+            bool(text) and not re.search("[0-9](?![0-9]*(%|th))", text) and not canonical_name(text)
+            for text in labels.take(rows).head()
+        ]
+        block[rows] = len(rows) > 1 and is_unique.all() and all(is_word)
+    return block
 
 
 def _warn_of_headings(table: Table, notes: Bools, keep: Bools) -> None:

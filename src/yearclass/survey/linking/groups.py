@@ -19,7 +19,12 @@ from yearclass.survey.cells import (
 from yearclass.survey.limits import check_limit
 from yearclass.survey.linking.named_columns import NamedColumn
 from yearclass.survey.linking.namesakes import find_namesakes
-from yearclass.survey.linking.pooling import effort_warnings, pooling_warnings, recurrence_warnings
+from yearclass.survey.linking.pooling import (
+    effort_warnings,
+    pass_warnings,
+    pooling_warnings,
+    recurrence_warnings,
+)
 from yearclass.survey.linking.unknown_counts import in_incomplete_age
 from yearclass.survey.linking.unread_splits import split_warnings
 from yearclass.survey.records import Records
@@ -124,6 +129,7 @@ def group_rows(records: Records, by: Sequence[str]) -> Grouping:
     warnings += pooling_warnings(records, rows, groups, namesakes)
     warnings += split_warnings(records, rows, groups)
     warnings += effort_warnings(records, sample_rows, sets)
+    warnings += pass_warnings(records, sample_rows, sets)
     warnings += recurrence_warnings(records, sample_rows, sets)
     set_labels = {}
     if columns and all(of_sample):

@@ -9,6 +9,7 @@ from yearclass.survey.cells import (
     counted,
     differing,
     listed,
+    name_key,
     natural_key,
 )
 from yearclass.survey.columns.roles import kind_of
@@ -110,6 +111,30 @@ def recurrence_warnings(records: Records, rows: Ints, sets: Ints) -> list[Note]:
             "taken as one sample. If those are other lakes or days, add a column that says so.",
             sample=part.header("sample"),
             file=part.name,
+        )
+    ]
+
+
+def pass_warnings(records: Records, rows: Ints, sets: Ints) -> list[Note]:
+    """Later passes fish what the first left, so they are not further samples of the same water."""
+    keys = records.shared_role("sample") if "effort" in records.values else []
+    passes = next((key for key in keys if name_key(key.header).startswith("pass")), None)
+    if passes is None:
+        return []
+    others = [*keys, *records.shared_role("water"), records.derived("date")]
+    codes = [column.cells.codes[rows] for column in others if column is not passes]
+    visits = combine([sets[rows], *codes], len(rows))
+    cells = passes.cells.take(rows)
+    if not differing(visits, np.where(cells.filled, cells.codes, np.nan)).any():
+        return []
+    return [
+        Note.caution(
+            "passes_as_samples",
+            "Each '{header}' was taken as a sample. If fish were held out between passes, catch "
+            "rates are too low: give {--where:{header}={first}} for the first alone, or estimate "
+            "abundance from them all.",
+            header=passes.header,
+            first=min(filter(None, cells.tally()), key=natural_key),
         )
     ]
 

@@ -87,7 +87,7 @@ def convert_sizes(parts: list[SurveyTable], options: ReadOptions, journal: Journ
         _ask_if_tenths(choice, choices)
     for choice in choices:
         if len(choice.pairs) > 1:
-            raise _ambiguous(choice.evidence.part, choice.pairs)
+            raise _ambiguous(choice.evidence.part, choice.pairs, is_alone=len(choices) == 1)
     for choice in choices:
         if choice.sources[0] is not Source.GIVEN and "length" in choice.evidence.part.values:
             _doubt_small_fish(choice, journal)
@@ -325,7 +325,9 @@ def _span(part: SurveyTable, quantity: str) -> str:
     return f"'{part.header(quantity)}' ({np.nanmin(values):g} to {np.nanmax(values):g})"
 
 
-def _ambiguous(part: SurveyTable, pairs: list[Pair], fits: bool = True) -> InputError:
+def _ambiguous(
+    part: SurveyTable, pairs: list[Pair], fits: bool = True, is_alone: bool = True
+) -> InputError:
     problem = Note.problem("units_open", "{file} does not state its units.", file=part.name)
     for i, quantity in enumerate(_QUANTITIES):
         units = list(dict.fromkeys(pair[i] for pair in pairs))
@@ -339,6 +341,9 @@ def _ambiguous(part: SurveyTable, pairs: list[Pair], fits: bool = True) -> Input
                 verdict=f"could be in {' or '.join(units)}" if fits else "fits no unit",
                 option=_unit_option(quantity),
             )
+    if not is_alone:
+        template = "{so_far} If the tables differ in units, write each one's in its header instead."
+        problem = Note.problem("units_open", template, so_far=problem)
     return InputError(problem)
 
 

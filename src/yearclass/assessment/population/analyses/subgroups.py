@@ -36,6 +36,9 @@ SEXES = ["female", "male"]
 # Small fish are too small to sex if under half as many of them could be sexed as of the larger,
 # by a margin of two fish or more. Males can be told first, so those that were sexed mislead.
 _SEXABLE_SHARE, _SEXABLE_MARGIN = 0.5, 2
+# Where one sex can be told and the other not, about half of the small fish are sexed. The share is
+# midway from that to all; by chance, 9 of 10 fish are of one sex in about one survey of fifty.
+_ONE_SEX_SHARE, _FEWEST_OF_ONE_SEX, _OTHER_SEX = 0.75, 10, 0.1
 _SEXABLE_STEPS = 15  # up to the longest fish; finer ones hold too few examined fish to judge
 _OPENED_FOR_AGEING = 0.9  # of sexed fish: if this many were aged, only the aged were examined
 _SAME_SEASON_MONTHS = 1.5  # a quarter of a growing season, and so of a year's growth
@@ -54,7 +57,8 @@ def enter_sex_ratio(analyses: PopulationStudy, catch: Catch, sex: Any) -> None:
     )
     sexed = sexed & catch.measured if by_length else sexed
     examined = catch.measured & (sexed | (catch.aged if by_length else catch.in_catch))
-    smallest = _smallest_sexable(catch, examined, sexed)
+    smallest = _smallest_sexable(catch, examined, sexed, _SEXABLE_SHARE)
+    smallest = max(smallest, _smallest_of_both_sexes(catch, examined, sexed, sex == 0))
     too_small = sexed & (catch.length < smallest)
     sexed = sexed & ~too_small
     found = share_female(
@@ -86,18 +90,27 @@ def enter_sex_ratio(analyses: PopulationStudy, catch: Catch, sex: Any) -> None:
     analyses.tables[SEX_RATIO.name] = pd.DataFrame([row])
 
 
-def _smallest_sexable(catch: Catch, examined: Bools, sexed: Bools) -> float:
+def _smallest_sexable(catch: Catch, examined: Bools, sexed: Bools, share: float) -> float:
     """Return the lower bound in mm of the first length bin in which fish could be sexed."""
     length, count, sexed = catch.length[examined], catch.count[examined], sexed[examined]
     if not sexed.any():
         return 0.0
     larger = length >= np.median(length[sexed])
-    expected = _SEXABLE_SHARE * np.average(sexed[larger], weights=count[larger])
+    expected = share * np.average(sexed[larger], weights=count[larger])
     width = catch.bin_width * max(round(length.max() / _SEXABLE_STEPS / catch.bin_width), 1)
     shortfall = np.bincount(length_bins(length, width), count * (expected - sexed)).cumsum()
     if shortfall.max() < _SEXABLE_MARGIN:
         return 0.0
     return round(float(shortfall.argmax() + 1) * width, 6)
+
+
+def _smallest_of_both_sexes(catch: Catch, examined: Bools, sexed: Bools, female: Bools) -> float:
+    """Return the length in mm below which many fish were unsexed and nearly all the rest alike."""
+    smallest = _smallest_sexable(catch, examined, sexed, _ONE_SEX_SHARE)
+    small = sexed & (catch.length < smallest)
+    n, females = catch.count @ small, catch.count @ (small & female)
+    is_one_sex = n >= _FEWEST_OF_ONE_SEX and min(females, n - females) <= _OTHER_SEX * n
+    return smallest if is_one_sex else 0.0
 
 
 def enter_growth_by_sex(
