@@ -81,8 +81,15 @@ def test_depletion_passes_are_named(read):
 
 @pytest.mark.parametrize(
     ("other", "is_doubted"),
-    [("Cedar Lk.", True), ("Lake Cedar", True), ("Cedar", True), ("Ceder Lake", True)]
-    + [("Cedar River", False), ("Little Cedar Lake", False), ("Cedar Lake 2", False)],
+    [
+        ("Cedar Lk.", True),
+        ("Lake Cedar", True),
+        ("Cedar", True),
+        ("Ceder Lake", True),
+        ("Cedar River", False),
+        ("Little Cedar Lake", False),
+        ("Cedar Lake 2", False),
+    ],
 )
 def test_a_water_spelt_two_ways_is_named(read, other, is_doubted):
     lines = [f"{other if i < 3 else 'Cedar Lake'},Walleye,{300 + i}" for i in range(20)]
@@ -116,3 +123,11 @@ def test_a_column_of_lengths_among_readings_is_refused():
     ages = np.repeat([1, 2, 3, 4], 5)
     with pytest.raises(yc.InputError, match="right column"):
         yc.reader_precision(np.column_stack([np.arange(200, 400, 10), ages, ages]))
+
+
+def test_whole_number_rates_are_not_summed_as_fish(tmp_path):
+    frame = pd.DataFrame({"Age": range(2, 9), "Catch/hr": [52, 33, 21, 12, 8, 5, 3]})
+    result = yc.assess(frame, species="Yellow Perch", draws=0, figures=False)
+    assert np.isnan(result.estimates.set_index("metric").loc["n", "estimate"])
+    result.save(tmp_path / "out")
+    assert "from a table of catch rates" in (tmp_path / "out" / "brief.html").read_text("utf-8")

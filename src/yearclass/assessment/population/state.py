@@ -136,7 +136,11 @@ def describe_population(
     catch = some_of(fish, fish["in_catch"].to_numpy(), "length", "count", "sample")
     longest = float(fish["length"].max())
     bin_width = options.bin_width or _usual_bin_width(longest, inches)
-    ledger.add(Estimate("n", float(catch["count"].sum()), method="fish caught"))
+    if flagged(fish, "is_rate").any():
+        reason = Note.problem("rates_not_fish", "The table holds rates, not counts of fish.")
+        ledger.add(Estimate("n", note=reason))
+    else:
+        ledger.add(Estimate("n", float(catch["count"].sum()), method="fish caught"))
     ledger.say(*(Note.caution("standard", "{text}", text=text) for text in standards.cautions))
 
     with ledger.attempt("cpue"):

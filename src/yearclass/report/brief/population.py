@@ -65,7 +65,9 @@ def population_brief(result: PopulationResult, context: Context) -> BriefPart:
     wrong = [display.say(doubt) for doubt in doubts(result, context.warnings)]
     if wrong and result.comparison:
         blocks += [Heading("What is most likely to make this wrong"), Bullets(wrong)]
-    fish = f"A brief on the harvest rule, from a survey of {result.state['n'].estimate:,.0f} fish."
+    caught = result.state["n"]
+    basis = f"a survey of {caught.estimate:,.0f} fish" if caught.known else "a table of catch rates"
+    fish = f"A brief on the harvest rule, from {basis}."
     subtitle = f"{fish} {context.source} The full report has the methods and every caution."
     return BriefPart(result.name, subtitle, display.say(_verdict(recommendation)), blocks)
 

@@ -37,7 +37,7 @@ def _with_interval(estimate: Estimate, display: Display, column: Column | None =
 
 def _catch(state: PopulationState, display: Display) -> str:
     cpue, caught = state["cpue"], f"{state['n'].estimate:,.0f} fish"
-    if state.ages and state.ages.rates:
+    if not state["n"].known or (state.ages and state.ages.rates):
         return ""
     if not cpue.known:
         rates = _rates_by_gear(state, display)
