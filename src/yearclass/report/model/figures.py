@@ -33,7 +33,7 @@ def fit_plot(fit: Diagnostics, display: Display) -> Plot:
     caption = "The catch (bars) and the model's fit to it (line): all fish by length, and the "
     caption += "aged fish by age."
     if fit.limits:
-        caption += " Dotted: the limit in force."
+        caption += " Dotted: today's limit."
     if len(years) < len(fit.years):
         caption += f" These are the last {len(years)} of the {len(fit.years)} years fitted."
     return Plot("model-fit", caption, draw, (down, across), (10.6, 0.6 + 2.3 * down))
