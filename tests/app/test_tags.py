@@ -55,3 +55,21 @@ def test_returns_under_strange_headers_are_not_saved_whether_first_or_unused(new
         assert not any(
             b"Quill" in part for part in contents(saved_content(app.tab.workspace)).values()
         )
+
+
+def test_with_tags_the_cf_slider_and_a_lakes_own_cm_work_as_in_the_command(app):
+    tags, returns = tagging_study(Design(encounter=0.2), np.random.default_rng(1))
+    app.upload({"c.csv": EXAMPLE_FILE.read_bytes()})
+    tags = tags.assign(Lake="Cedar Lake")
+    app.upload({"a.csv": returns.to_csv(index=False), "b.csv": tags.to_csv(index=False)})
+    app.set(draws="60", by="Lake")
+    app.choose("Cedar Lake")
+    assert app.analysis.population_result(()).options.exploitation
+    app.set(what_if_cf="0.2")
+    assert set(app.analysis.population_result(()).comparison.tables["decision"]["cf"]) == {0.2}
+    app.choose("Mill Pond")
+    app.set(cm="0.3")
+    (whole,) = app.analysis.assessment(chosen_only=True)._populations
+    assert (
+        app.analysis.population_result(()).tables()["decision"].equals(whole.tables()["decision"])
+    )

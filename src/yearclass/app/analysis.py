@@ -25,6 +25,7 @@ from yearclass.assessment.pipeline import (
 from yearclass.assessment.regulations.checks import check_regulations
 from yearclass.assessment.regulations.search import FINALISTS
 from yearclass.assessment.side_files.matching import error_at
+from yearclass.assessment.side_files.trips import read_trips
 from yearclass.errors import InputError, YearclassError
 from yearclass.options.abundance import AbundanceOptions
 from yearclass.options.base import Options
@@ -128,7 +129,10 @@ class Analysis:
             sets_rules = is_own & {"current", "previous", "regulations"}
             check_regulations(options, [population.species] if sets_rules else species)
             check_variant(options.variant, [population.species] if "variant" in is_own else species)
-            side = SideFiles.read(options)
+            # The command reads these with the options that all share: one lake's own cm is no
+            # reason to refuse the tags.
+            shared = {name: AssessOptions.model_fields[name].default for name in is_own}
+            side = SideFiles.read(options.model_copy(update=shared))
             side.check_against(self.surveyed() if options.tags else populations)
             self._announce(options)
             same_survey = population.name, self._key(options, _OF_THE_ANALYSES)
@@ -156,7 +160,7 @@ class Analysis:
 
         def compare_again() -> PopulationResult:
             self._announce(options)
-            return with_rules_compared(first, latest, SideFiles.read(latest).trips, finalists)
+            return with_rules_compared(first, latest, read_trips(latest), finalists)
 
         rules_key = population.name, finalists, self._key(options)
         return self.cache.get("comparison", rules_key, compare_again)

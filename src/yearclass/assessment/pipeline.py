@@ -260,7 +260,6 @@ def assess_population(
     """Assess one population. Its random numbers depend on the seed and its name alone.
 
     `analyses` may be those of an earlier result that differed only in the model and the rules.
-    `finalists` is as in `compare_regulations`.
     """
     name = hashlib.sha256(population.name.encode(errors="replace")).digest()
     seeds = np.random.SeedSequence([options.seed, int.from_bytes(name[:8])]).spawn(4)
@@ -291,9 +290,8 @@ def assess_population(
     )
     if state.ages:  # the largest arrays, no longer needed
         state = replace(state, ages=replace(state.ages, catch_draws=None, key_draws=None))
-    result = PopulationResult(
-        population.species, population.group_label, state, analyses, options=options, tags=tags
-    )
+    result = PopulationResult(population.species, population.group_label, state, analyses)
+    result = replace(result, options=options, tags=tags)
     result = replace(result, years=years, benchmarks=benchmarks(design, options))
     try:
         result = _with_stock(result, population, side.trips, stock_rng)

@@ -134,8 +134,18 @@ class RegulationsPage(Page):
             items.insert(before_tables, Points("What to distrust", cautions, caution=True))
         shown = self.results.show(items)
         if self.view == "outcomes":  # under the verdict, which may name a rule that was searched
-            shown.insert(1, self._rule_controls().offer_to_compare())
+            shown.insert(1, self._way_back() or self._rule_controls().offer_to_compare())
         return [self._heading(title), *shown]
+
+    def _way_back(self) -> Tag | None:
+        """Say that it is the user's own what-if rate, and not the data, that withholds advice."""
+        if self._is_typed or self.controls.value("what_if_cf") is None:
+            return None
+        back = {"do": "set", "name": "what_if_cf", "value": ""}
+        return tags.p(
+            "You have set a what-if fishing rate. Advice, and the brief's, is only for today's. ",
+            widgets.button("Use today's rate", back, "goto"),
+        )
 
     def _heading(self, title: str) -> Tag:
         """Return the title, with the brief one click away once there is advice."""
