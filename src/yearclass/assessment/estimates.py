@@ -79,7 +79,8 @@ def with_interval(name: str, value: object, draws: Floats | None) -> dict[str, o
 
 def estimates_frame(estimates: Iterable[Estimate]) -> pd.DataFrame:
     """Return estimates as the rows of a table."""
-    return pd.DataFrame([vars(e) for e in estimates], columns=[f.name for f in fields(Estimate)])
+    rows = [vars(estimate) for estimate in estimates]  # pandas reads columns sooner than rows
+    return pd.DataFrame({f.name: [row[f.name] for row in rows] for f in fields(Estimate)})
 
 
 @dataclass(frozen=True)

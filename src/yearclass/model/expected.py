@@ -7,7 +7,7 @@ to die easily, and how long it was legal. Functions here take one parameter vect
 
 import numpy as np
 
-from yearclass.arrays import Floats
+from yearclass.arrays import Floats, Ints
 from yearclass.model.catches import BIRTHDAY
 from yearclass.model.specification import Gear, Harvest, Model, Parameter
 
@@ -17,6 +17,7 @@ DOME_FROM, DOME_SCALE = 0.5, 0.4
 _SMALLEST_FRACTION = 0.02  # of Linf: keeps a curve that starts late from giving fish no length
 _LEAST_Z = 0.02  # keeps the sum over the oldest fish finite
 _ABSENT = -200.0  # a log number that is as good as none
+_PACE = [Parameter.LOG_K, Parameter.T0, Parameter.SUMMER_GROWTH]
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(3)
 
 
@@ -51,7 +52,9 @@ def log_numbers(model: Model, rows: Floats) -> Floats:
     smallness = model.known.legal_length / length
     natural = m * (1 - by_size) * age + (m * by_size * time_small * fraction) * smallness
 
-    exposure = _exposure(model, age, fraction, k, t0)
+    # This is the slowest part, and most rows of a derivative share the first one's pace of growth.
+    own, place = unlike_the_first(rows[:, _PACE])
+    exposure = _exposure(model, age[own], fraction[own], k[own], t0[own])[place]
     numbers = log_share - natural - f * exposure
 
     last_z = m * (1 - by_size + by_size * smallness) + f * rate_at(model.known.current, length)
@@ -59,6 +62,13 @@ def log_numbers(model: Model, rows: Floats) -> Floats:
     age_0 = np.where(model.has_age_0[:, None, None], value[Parameter.AGE_0_CATCH], _ABSENT)
     numbers[:, :, :1] += age_0
     return numbers
+
+
+def unlike_the_first(rows: Floats) -> tuple[Ints, Ints]:
+    """Return the first row and those that differ from it, and each row's place among them."""
+    differs = (rows != rows[0]).any(axis=1)
+    differs[0] = False
+    return np.append(0, np.flatnonzero(differs)), np.cumsum(differs) * differs
 
 
 def log_selectivity(model: Model, rows: Floats) -> Floats:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from yearclass.arrays import Floats
-from yearclass.model.expected import log_numbers, log_selectivity
+from yearclass.model.expected import log_numbers, log_selectivity, unlike_the_first
 from yearclass.model.specification import Model, Parameter
 
 STRAYS = 0.0002
@@ -80,11 +80,8 @@ def log_likelihoods(model: Model, rows: Floats) -> tuple[Floats, Floats]:
     """Return the values alone of `predict`'s lengths and ages, for each parameter vector."""
     catches = model.catches
     # Most rows differ only in the gear or the year classes, and so share their numbers of fish.
-    own = rows[:, : len(Parameter)]
-    is_new = (own != own[0]).any(axis=1)
-    is_new[0] = True
-    numbers = log_numbers(model, own[is_new])[np.where(is_new, np.cumsum(is_new) - 1, 0)]
-    log_fish = numbers + rows[:, model.year_class_positions, None]
+    own, place = unlike_the_first(rows[:, : len(Parameter)])
+    log_fish = log_numbers(model, rows[own])[place] + rows[:, model.year_class_positions, None]
     most = log_fish.max(axis=2)
     fish = np.exp(log_fish - most[:, :, None])
     at_length = fish.sum(axis=2)

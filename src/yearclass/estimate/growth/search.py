@@ -4,6 +4,7 @@ A fit needs only the weight and mean length of each age. Arrays are (draws, ages
 """
 
 from collections.abc import Mapping
+from functools import cache
 
 import numpy as np
 
@@ -84,6 +85,12 @@ def _profile_k(ages: Floats, weights: Floats, lengths: Floats) -> Floats:
     return np.array([linf, k, ages.min() + np.log(ratio(to_grow, linf, np.nan)) / k])
 
 
+@cache
+def _starting_points(kind: type[GrowthCurve]) -> Floats:
+    starts = np.linspace(-4, 3, 22) if kind is not VonBertalanffy else np.linspace(-0.3, 3, 34)
+    return np.stack(np.meshgrid(np.log(np.geomspace(0.005, 4, 24)), starts), -1).reshape(-1, 2)
+
+
 def _search_shape(
     kind: type[GrowthCurve],
     ages: Floats,
@@ -114,8 +121,7 @@ def _search_shape(
         linf = linf_for((shape * target).sum(-1), (shape**2).sum(-1))
         return target - linf[..., None] * shape, linf
 
-    starts = np.linspace(-4, 3, 22) if kind is not VonBertalanffy else np.linspace(-0.3, 3, 34)
-    grid = np.stack(np.meshgrid(np.log(np.geomspace(0.005, 4, 24)), starts), -1).reshape(-1, 2)
+    grid = _starting_points(kind)
     on_grid = shapes(grid).T
     cross, square = (weights * lengths) @ on_grid, weights @ on_grid**2
     linf = linf_for(cross, square)

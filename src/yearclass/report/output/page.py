@@ -103,9 +103,11 @@ class HtmlWriter:
             if table.sortable and not is_text:
                 keys = list(map(_sort_key, values))
             headings.append((self.display.label(column.label, column.kind), is_text))
-            columns.append(zip(cells, intervals, keys, [is_text] * len(cells), strict=True))
-        links = [self.link(chapter) for chapter in table.links] if self.link else []
-        return _macros().table(table, headings, zip(*columns, strict=True), links, hidden)
+            links = [""] * len(cells)
+            if self.link and table.links and not columns:
+                links = list(map(self.link, table.links))
+            columns.append(zip(cells, intervals, keys, [is_text] * len(cells), links, strict=True))
+        return _macros().table(table, headings, zip(*columns, strict=True), hidden)
 
 
 def _sort_key(value: Any) -> str:
