@@ -1,6 +1,5 @@
 """A long run says what it is doing, and Ctrl+C at any step leaves the earlier output whole."""
 
-import signal
 from contextlib import nullcontext
 
 import pandas as pd
@@ -45,7 +44,7 @@ def test_every_step_is_named_and_any_can_be_interrupted(lakes, tmp_path):
 
         def interrupt(step, done, total, last=last):
             if step == last and done:
-                signal.raise_signal(signal.SIGINT)
+                raise KeyboardInterrupt
 
         with pytest.raises(KeyboardInterrupt):
             result.save(out, progress=interrupt)
@@ -55,7 +54,7 @@ def test_every_step_is_named_and_any_can_be_interrupted(lakes, tmp_path):
 def test_the_command_stops_its_workers_and_leaves_nothing_behind(run, lakes, tmp_path, monkeypatch):
     def interrupt(step, done, total):
         if step == "Writing the tables":
-            signal.raise_signal(signal.SIGINT)
+            raise KeyboardInterrupt
 
     lakes.to_csv("lakes.csv", index=False)
     assert run("assess bass.csv --draws 0 --no-figures --out out")[0] == 0

@@ -2,7 +2,7 @@
 
 import base64
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
 from itertools import groupby
@@ -88,7 +88,8 @@ class HtmlWriter:
         # A table that indexes chapters must list them all.
         hidden = 0 if table.links else max(len(table.frame) - MAX_TABLE_ROWS, 0)
         frame = columns_of(table.frame.iloc[:MAX_TABLE_ROWS] if hidden else table.frame)
-        headings, columns = [], []
+        headings = []
+        columns: list[Iterable[tuple[Any, ...]]] = []
         for name, column in table.columns.items():
             if name not in frame:
                 continue
