@@ -11,7 +11,7 @@ from yearclass.errors import InputError
 from yearclass.notes import Note
 from yearclass.options.catch_and_release import ReleaseStudy
 from yearclass.survey.cells import label_key
-from yearclass.survey.tags.read import species_codes, species_named
+from yearclass.survey.tags.columns import species_codes, species_named
 from yearclass.survey.tags.records import TagRecords, rows_note
 from yearclass.survey.values.species import UNNAMED
 

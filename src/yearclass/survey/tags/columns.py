@@ -6,6 +6,7 @@ of a header. So no message here quotes a cell or lists the headers.
 
 import re
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -22,6 +23,7 @@ from yearclass.survey.files.sources import Source
 from yearclass.survey.parsing.dates import Dates, possible_orders, read_dates
 from yearclass.survey.side_table import longest_table
 from yearclass.survey.table import Table
+from yearclass.survey.values.species import code_table, standard_name
 from yearclass.survey.vocabulary import meaning_of
 
 _TAG = ("tag", "tag number", "tag no", "tag num", "tag id", "tag code", "floy tag", "floy")
@@ -202,6 +204,20 @@ def date_columns(columns: list[Cells], order: str | None, files: str) -> list[Da
             )
         )
     return [read_dates(cells, orders[0]) for cells in columns]
+
+
+def species_codes(options: TagReading) -> dict[str, str]:
+    """Return the user's species codes, as `species_named` takes them."""
+    codes: dict[str, str] = {}
+    if options.species_table is not None and options.species_table.is_file():
+        codes = code_table(longest_table(options.species_table, None, options.encoding))
+    return codes | {label_key(code): name for code, name in options.species_codes.items()}
+
+
+def species_named(text: str, codes: Mapping[str, str]) -> str:
+    """Return the usual name for a name or code; empty for a blank."""
+    name = codes.get(label_key(text), text)
+    return standard_name(name) or (name if label_key(name) else "")
 
 
 def was_kept(table: TagTable) -> Floats:

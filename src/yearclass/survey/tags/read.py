@@ -1,6 +1,5 @@
 """Read tagged fish and their returns from one table or two, leaving out what cannot be used."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -15,11 +14,9 @@ from yearclass.survey.cells import counted, label_key
 from yearclass.survey.files.sources import Source
 from yearclass.survey.parsing.dates import Dates
 from yearclass.survey.parsing.numbers import read_numbers
-from yearclass.survey.side_table import longest_table
 from yearclass.survey.tags import columns
-from yearclass.survey.tags.columns import TagTable, tag_key
+from yearclass.survey.tags.columns import TagTable, species_codes, species_named, tag_key
 from yearclass.survey.tags.records import WATER, TagRecords, rows_note
-from yearclass.survey.values.species import code_table, standard_name
 from yearclass.survey.vocabulary import meaning_of, unit_in
 from yearclass.units import MM_PER
 
@@ -187,20 +184,6 @@ def _fish_rows(table: TagTable, dates: Dates, notes: list[Note]) -> pd.DataFrame
         high_reward=_high_rewards(table, notes),
         double_tagged=rows["second_key"] != "",
     )
-
-
-def species_codes(options: TagReading) -> dict[str, str]:
-    """Return the user's species codes, as `species_named` takes them."""
-    codes: dict[str, str] = {}
-    if options.species_table is not None and options.species_table.is_file():
-        codes = code_table(longest_table(options.species_table, None, options.encoding))
-    return codes | {label_key(code): name for code, name in options.species_codes.items()}
-
-
-def species_named(text: str, codes: Mapping[str, str]) -> str:
-    """Return the usual name for a name or code; empty for a blank."""
-    name = codes.get(label_key(text), text)
-    return standard_name(name) or (name if label_key(name) else "")
 
 
 def _lengths(table: TagTable, notes: list[Note]) -> Floats:
