@@ -74,7 +74,7 @@ def test_one_population_matches_its_part_of_the_whole_assessment(app, voluntary_
     app.set(release_mortality="0.2")
     app.screen()
     app.set(what_if_cf="0.5")
-    shown = app.analysis.population_result(())
+    shown = app.analysis.population_result((), search_table=True)
     settings |= {"what_if_cf": 0.5, "only": "Mill Pond", "figures": False}
     whole = yc.assess(
         EXAMPLE_FILE, by="Lake", settings=EXAMPLE_RULES, release_mortality=0.2, **settings
