@@ -31,9 +31,9 @@ def test_the_first_screen_puts_the_overfished_water_first(result):
 
 def test_the_report_shows_what_each_population_used(result):
     (section,) = [s for s in result.document().sections if s.title == "Each population's settings"]
-    used = section.blocks[0].frame.set_index("population")
-    assert used.loc["Largemouth Bass, Lake 1", ["current", "since"]].tolist() == ["min:356", "2020"]
-    assert used.loc["Walleye, Lake 2", ["current", "since"]].tolist() == ["min:381", "default"]
+    used = section.blocks[0].frame.set_index("population")[["current", "since"]]
+    assert used.loc["Largemouth Bass, Lake 1"].tolist() == ["356 mm minimum", "2020"]
+    assert used.loc["Walleye, Lake 2"].tolist() == ["381 mm minimum", "default"]
 
 
 def test_the_years_and_the_percentiles_are_drawn_in_the_readers_units(result):
