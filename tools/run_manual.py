@@ -27,7 +27,7 @@ YEARCLASS = [sys.executable, "-m", "yearclass"]
 QUICKER = {
     "assess": ["--no-figures", "--draws", "100"],
     "simulate": ["--no-figures", "--draws", "100"],
-    "release": ["--no-figures", "--iterations", "100"],
+    "release": ["--no-figures"],
     "abundance": ["--no-figures"],
     "demo": ["--no-figures"],
 }
@@ -57,6 +57,8 @@ def failure_of(command, folder):
 
 
 def failure_of_yearclass(arguments, folder):
+    if arguments[0] == "release" and "scales.csv" in arguments:
+        arguments = [*arguments, "--iterations", "100"]
     if arguments[0] != "app":
         return failure_of([*YEARCLASS, *arguments, *QUICKER.get(arguments[0], [])], folder)
     command = [*YEARCLASS, *arguments, "--no-browser"]
