@@ -16,7 +16,8 @@ from numpyro.infer import MCMC, NUTS
 from simulated_lakes import SCENARIOS, Lake
 
 import yearclass as yc
-from yearclass.assessment.pipeline import SideFiles, assess_population
+from yearclass.assessment.one_population import assess_population
+from yearclass.assessment.run_files import SideFiles
 from yearclass.model.likelihood import STRAYS, predict
 from yearclass.model.priors import all_but_the_catches
 from yearclass.model.specification import Parameter

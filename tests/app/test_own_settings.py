@@ -6,7 +6,7 @@ import pytest
 from app_driver import FISH, TYPED
 
 import yearclass as yc
-from yearclass.assessment import pipeline
+from yearclass.assessment import one_population, pipeline
 
 LAKES = ("Cedar Lake", "Heron Reservoir", "Mill Pond")
 
@@ -68,7 +68,9 @@ def test_changing_one_lake_computes_no_other(example, monkeypatch):
 
 def test_the_cf_slider_and_the_goal_fit_no_model(example, monkeypatch):
     before = example.analysis.population_result(())
-    monkeypatch.setattr(pipeline, "enter_model", lambda *_: pytest.fail("the model was refitted"))
+    monkeypatch.setattr(
+        one_population, "enter_model", lambda *_: pytest.fail("the model was refitted")
+    )
     example.set(what_if_cf="0.2", goal="harvest")
     after = example.analysis.population_result(())
     assert after.stock is before.stock and set(after.comparison.tables["decision"]["cf"]) == {0.2}

@@ -7,11 +7,8 @@ from yearclass.api.front import with_keywords
 from yearclass.api.inputs import AnySurvey, Inputs, chosen_absences, chosen_populations, take_inputs
 from yearclass.api.keywords import AssessKeywords, SimulateKeywords
 from yearclass.api.results import Assessment, Simulation
-from yearclass.assessment.pipeline import (
-    KeptResults,
-    assess_populations,
-    join_tables,
-)
+from yearclass.assessment.joined_tables import join_tables
+from yearclass.assessment.pipeline import KeptResults, assess_populations
 from yearclass.assessment.population.absence import absence_tables
 from yearclass.assessment.regulations.checks import check_regulations
 from yearclass.assessment.simulation import simulate_waters

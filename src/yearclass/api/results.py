@@ -10,7 +10,7 @@ import pandas as pd
 
 from yearclass.assessment.comparisons.district_rule import Water
 from yearclass.assessment.comparisons.results import GroupComparisons
-from yearclass.assessment.pipeline import PopulationResult
+from yearclass.assessment.one_population import PopulationResult
 from yearclass.assessment.regulations.compare import Comparison
 from yearclass.notes import name_flag
 from yearclass.options.base import Options

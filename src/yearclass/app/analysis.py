@@ -13,17 +13,15 @@ from yearclass.api.results import Assessment, Simulation
 from yearclass.app.workspace import Workspace, panel_mates
 from yearclass.assessment.catch_and_release.analysis import analyse
 from yearclass.assessment.catch_and_release.tables import result_tables
-from yearclass.assessment.pipeline import (
-    KeptResults,
+from yearclass.assessment.one_population import (
     PopulationResult,
-    SideFiles,
     assess_population,
-    check_variant,
-    options_of_each,
     with_rules_compared,
 )
+from yearclass.assessment.pipeline import KeptResults, check_variant, options_of_each
 from yearclass.assessment.regulations.checks import check_regulations
 from yearclass.assessment.regulations.search import FINALISTS
+from yearclass.assessment.run_files import SideFiles
 from yearclass.assessment.side_files.matching import error_at
 from yearclass.assessment.side_files.trips import read_trips
 from yearclass.errors import InputError, YearclassError

@@ -6,7 +6,8 @@ import pandas as pd
 
 from yearclass.assessment.comparisons.district_rule import Water, district_rule_tables
 from yearclass.assessment.comparisons.settings_used import settings_tables
-from yearclass.assessment.pipeline import compare_as_set, join_tables
+from yearclass.assessment.joined_tables import join_tables
+from yearclass.assessment.one_population import compare_as_set
 from yearclass.assessment.regulations.checks import check_regulations
 from yearclass.assessment.side_files.settings import OwnOptions, parameter_sets
 from yearclass.assessment.side_files.trips import read_trips

@@ -9,7 +9,8 @@ import pandas as pd
 from yearclass.assessment.comparisons.district_rule import Water
 from yearclass.assessment.comparisons.results import GroupComparisons
 from yearclass.assessment.estimates import sentences
-from yearclass.assessment.pipeline import PopulationResult, waters_of
+from yearclass.assessment.one_population import PopulationResult
+from yearclass.assessment.pipeline import waters_of
 from yearclass.notes import listed, name_flag
 from yearclass.options.base import Options, as_list
 from yearclass.options.commands import AssessOptions, SimulateOptions

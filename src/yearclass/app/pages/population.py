@@ -16,7 +16,8 @@ from yearclass.app.pages.data import welcome
 from yearclass.app.pages.page import Page, attempt
 from yearclass.app.results import plots_named, results_of
 from yearclass.assessment.comparisons.district_rule import district_rule_tables
-from yearclass.assessment.pipeline import PopulationResult, waters_of
+from yearclass.assessment.one_population import PopulationResult
+from yearclass.assessment.pipeline import waters_of
 from yearclass.example.lakes import EXAMPLE_NOTE
 from yearclass.notes import Note
 from yearclass.options.base import split_commas

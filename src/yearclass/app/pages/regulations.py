@@ -24,7 +24,7 @@ from yearclass.app.results import plots_named, results_of
 from yearclass.app.wording import label_of
 from yearclass.app.workspace import panel_mates
 from yearclass.assessment.estimates import sentences
-from yearclass.assessment.pipeline import PopulationResult
+from yearclass.assessment.one_population import PopulationResult
 from yearclass.assessment.regulations.compare import Comparison
 from yearclass.example.simulator import BASS
 from yearclass.notes import Note, listed

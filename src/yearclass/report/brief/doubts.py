@@ -6,7 +6,7 @@ on a decision are said again here, by their code.
 
 from collections.abc import Sequence
 
-from yearclass.assessment.pipeline import PopulationResult
+from yearclass.assessment.one_population import PopulationResult
 from yearclass.assessment.regulations.recommendation import Ground, Verdict
 from yearclass.notes import Note, Severity
 from yearclass.report.population.chapter import population_cautions

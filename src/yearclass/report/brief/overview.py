@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 
-from yearclass.assessment.pipeline import PopulationResult
+from yearclass.assessment.one_population import PopulationResult
 from yearclass.assessment.regulations.recommendation import Goal, GoalAdvice, Ground, Verdict
 from yearclass.assessment.regulations.wording import about
 from yearclass.notes import listed

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from yearclass.assessment.pipeline import PopulationResult
+from yearclass.assessment.one_population import PopulationResult
 from yearclass.assessment.regulations.choice import GAIN_THAT_MATTERS, SAFE_RISK
 from yearclass.assessment.regulations.recommendation import (
     Goal,

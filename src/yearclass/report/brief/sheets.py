@@ -8,7 +8,7 @@ import pandas as pd
 
 from yearclass.assessment.comparisons.district_rule import Water
 from yearclass.assessment.estimates import Estimate, sentences
-from yearclass.assessment.pipeline import PopulationResult
+from yearclass.assessment.one_population import PopulationResult
 from yearclass.assessment.regulations.recommendation import Recommendation, Verdict
 from yearclass.assessment.regulations.wording import FIRMEST_CHANCE
 from yearclass.outputs.base import Column

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from yearclass.assessment.comparisons.benchmarks import Benchmark
 from yearclass.assessment.estimates import Estimate
-from yearclass.assessment.pipeline import PopulationResult
+from yearclass.assessment.one_population import PopulationResult
 from yearclass.biology.percentiles import BOAT
 from yearclass.outputs.base import Column
 from yearclass.outputs.metrics import METRICS

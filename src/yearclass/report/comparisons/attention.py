@@ -7,7 +7,7 @@ from enum import IntEnum
 import pandas as pd
 
 from yearclass.assessment.comparisons.benchmarks import STANDINGS
-from yearclass.assessment.pipeline import PopulationResult
+from yearclass.assessment.one_population import PopulationResult
 from yearclass.assessment.regulations.choice import UNSAFE_RISK
 from yearclass.assessment.regulations.recommendation import Ground, Verdict
 from yearclass.outputs.base import Column

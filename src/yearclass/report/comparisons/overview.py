@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import pandas as pd
 
-from yearclass.assessment.pipeline import PopulationResult
+from yearclass.assessment.one_population import PopulationResult
 from yearclass.assessment.regulations.recommendation import Goal, Ground, Verdict
 from yearclass.assessment.regulations.verdict_words import AIMS
 from yearclass.notes import Note, listed

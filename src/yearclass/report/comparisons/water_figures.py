@@ -55,7 +55,8 @@ def draw_against_cf(
         letters = int(width / columns / _INCHES_PER_LETTER) - 4
         title = water.group if len(water.group) <= letters else water.group[: letters - 1] + "…"
         ax.set_title(title, size=8.5, pad=3)
-        if outcome.column not in rows:
+        if outcome.column not in rows:  # a length that is not counted in this water
+            ax.text(0.5, 0.5, "Not counted here", ha="center", transform=ax.transAxes)
             continue
         cf, names = rows["cf"].to_numpy(), rows["regulation"].to_numpy()
         values = display.convert(rows[outcome.column].to_numpy(), outcome.kind)

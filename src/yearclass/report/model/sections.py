@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from yearclass.assessment.pipeline import PopulationResult
+from yearclass.assessment.one_population import PopulationResult
 from yearclass.outputs.base import Column
 from yearclass.outputs.model import MODEL, MODEL_YEAR_CLASSES, NEXT_STUDY, PARAMETERS
 from yearclass.report.model.figures import fit_plot, parts_plot

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from yearclass import __version__
-from yearclass.assessment.pipeline import PopulationResult
+from yearclass.assessment.one_population import PopulationResult
 from yearclass.outputs.population import (
     AGE_FREQUENCY,
     CATCH_CURVES,
