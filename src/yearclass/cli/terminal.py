@@ -34,13 +34,14 @@ def say(text: str = "", *, style: str = "", error: bool = False) -> None:
 @contextmanager
 def progress_bar() -> Iterator[Progress]:
     """Give a callback that draws a bar on a terminal, and nothing elsewhere."""
+    console = Console(stderr=True)
+    if not console.is_terminal:  # older versions of Rich end even a disabled bar with a blank line
+        yield lambda what, done, total: None
+        return
     from rich import progress
 
-    console = Console(stderr=True)
     columns = ("{task.description}", progress.BarColumn(), progress.MofNCompleteColumn())
-    with progress.Progress(
-        *columns, console=console, transient=True, disable=not console.is_terminal
-    ) as bar:
+    with progress.Progress(*columns, console=console, transient=True) as bar:
         task = bar.add_task("Reading", total=None)
         yield lambda what, done, total: bar.update(
             task, description=what, completed=done, total=total

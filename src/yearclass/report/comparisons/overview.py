@@ -41,7 +41,7 @@ def overview_table(results: Sequence[PopulationResult], display: Display) -> Tab
         "group": Column("Group", "text"),
         "species": Column("Species", "text"),
         "n": Column("Fish", "count"),
-        "cpue": Column("CPUE", digits=rate_digits(frame["cpue"].median() * 10)),
+        "cpue": Column("CPUE", digits=rate_digits(frame["cpue"].dropna().median() * 10)),
         "psd_q": Column("PSD", digits=0),
         "wr": Column("Wr", digits=0),
         "age_at_quality": Column("Age at quality length", digits=1),
