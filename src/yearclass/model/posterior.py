@@ -81,10 +81,15 @@ class Posterior:
         """The parameters at the medians of M and F."""
         rates = []
         for values in (self.grid.m, self.grid.f):
-            levels, position = np.unique(values, return_inverse=True)
-            chance = np.bincount(position.ravel(), self.grid.chance.ravel())
-            rates.append(np.interp(0.5, np.cumsum(chance) - chance / 2, levels))
+            levels, below = self.chance_below(values)
+            rates.append(np.interp(0.5, below, levels))
         return self._given_rates(np.array([rates]))[0]
+
+    def chance_below(self, values: Floats) -> tuple[Floats, Floats]:
+        """Return the distinct values of `grid.m` or `grid.f`, and the chance of less than each."""
+        levels, position = np.unique(values, return_inverse=True)
+        chance = np.bincount(position.ravel(), self.grid.chance.ravel())
+        return levels, np.cumsum(chance) - chance / 2
 
     @property
     def f_may_be_zero(self) -> bool:

@@ -112,22 +112,19 @@ def _beliefs(inputs: ModelInputs, case: FittedCase) -> dict[str, Belief]:
     grid, beliefs = posterior.grid, {}
     if Parameter.M not in model.held:
         centre, sd = priors.log_predicted_m(model, posterior.estimate[None]), priors.m_log_sd(model)
-        rate, after = _density(grid.m, grid.chance, float(np.exp(centre[0] + 3 * sd)))
+        rate, after = _density(*posterior.chance_below(grid.m), float(np.exp(centre[0] + 3 * sd)))
         before = np.exp(-0.5 * ((np.log(rate) - centre) / sd) ** 2) / (
             np.sqrt(2 * np.pi) * sd * rate
         )
         beliefs["M"] = Belief(rate, before, after)
     if inputs.is_fished:
-        rate, after = _density(grid.f, grid.chance, 3 * priors.f_sd(model))
+        rate, after = _density(*posterior.chance_below(grid.f), 3 * priors.f_sd(model))
         beliefs["F"] = Belief(rate, priors.f_density(model, rate), after)
     return beliefs
 
 
-def _density(values: Floats, chance: Floats, reach: float) -> tuple[Floats, Floats]:
+def _density(levels: Floats, below: Floats, reach: float) -> tuple[Floats, Floats]:
     """Return rates from 0 to `reach` or past the posterior, and its density at each."""
-    levels, position = np.unique(values, return_inverse=True)
-    at_level = np.bincount(position.ravel(), chance.ravel())
-    below = np.cumsum(at_level) - at_level / 2
     edges = np.linspace(0, max(reach, float(np.interp(0.999, below, levels))), _DENSITY_BINS + 1)
     density = np.diff(np.interp(edges, [0, *levels], [0, *below])) / edges[1]
     return edges[1:] - edges[1] / 2, density
