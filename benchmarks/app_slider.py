@@ -52,8 +52,8 @@ def running_app(reload_seconds=3600, **environment):
     It forgets a page that has been gone for `reload_seconds`.
     """
     start = (
-        "import yearclass.app.server, yearclass.cli.main\n"
-        f"yearclass.app.server.RELOAD_SECONDS = {reload_seconds}\nyearclass.cli.main.main()"
+        "import yearclass.app.server, yearclass.cli.start\n"
+        f"yearclass.app.server.RELOAD_SECONDS = {reload_seconds}\nyearclass.cli.start.main()"
     )
     command = [sys.executable, "-c", start, "app", "--no-browser"]
     with subprocess.Popen(

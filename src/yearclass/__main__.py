@@ -1,6 +1,6 @@
 """``python -m yearclass``."""
 
-from yearclass.cli.main import main
+from yearclass.cli.start import main
 
 if __name__ == "__main__":
     main()

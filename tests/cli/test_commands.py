@@ -1,8 +1,11 @@
+import importlib.util
 import subprocess
 import sys
 
 import pandas as pd
 import pytest
+
+from yearclass.cli.start import modules_to_share
 
 POOL_13 = "--linf 478.356 --k 0.296 --t0 -0.42 --max-age 13 --lw-intercept -5.31 --lw-slope 3.19"
 QUICK = "--draws 50 --no-figures"
@@ -113,6 +116,22 @@ def test_an_error_gives_lengths_in_the_units_asked_for(run, tmp_path):
     assert "a 9.8 in fish" in run(f"assess study.toml {line}")[1]
 
 
-def test_help_loads_nothing_heavy():
-    code = "import sys, yearclass.cli.main; print({'numpy', 'pandas'} & set(sys.modules))"
+@pytest.mark.parametrize(
+    ("module", "put_off"),
+    [
+        ("cli.start", {"typer", "pydantic", "numpy"}),  # so spare cores start at once
+        ("cli.main", {"numpy", "pandas"}),  # so help is quick
+        ("api.assess", {"scipy", "jinja2", "matplotlib"}),  # so jobs are handed out early
+    ],
+)
+def test_slow_imports_are_put_off(module, put_off):
+    code = f"import sys, yearclass.{module}; print({put_off} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+def test_spare_cores_start_only_for_a_run_that_would_share_them():
+    for line in ("", "app", "check demo", "assess --help", "assess a.csv --workers=1"):
+        assert not modules_to_share(line.split())
+    plain, with_figures = modules_to_share(["demo", "--no-figures"]), modules_to_share(["assess"])
+    assert plain and "matplotlib" in set(with_figures) - set(plain)
+    assert all(map(importlib.util.find_spec, with_figures))

@@ -1,11 +1,8 @@
 """The commands. Anything heavy is imported only when one runs."""
 
 import sys
-from collections.abc import Callable
-from contextlib import nullcontext
 from copy import copy
 from dataclasses import replace
-from functools import wraps
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -21,7 +18,7 @@ from yearclass.errors import YearclassError
 from yearclass.options.commands import AssessOptions, SimulateOptions
 from yearclass.options.output import OutputOptions
 from yearclass.options.reading import ReadOptions
-from yearclass.standby import collect_garbage_seldom, load, standing_by
+from yearclass.standby import load
 
 app = typer.Typer(
     help="From a fish survey to the predicted outcome of each harvest regulation.",
@@ -38,21 +35,6 @@ Files = Annotated[
         metavar="FILE...", help="Survey files (CSV or workbook), a study.toml, or the app's file."
     ),
 ]
-
-
-def _on_spare_cores(command: Callable[..., None]) -> Callable[..., None]:
-    """Start the processes that share a short run, before the command's own slow imports."""
-
-    @wraps(command)
-    def run(**values: Any) -> None:
-        modules = ["yearclass.api.assess", "cloudpickle", "xlsxwriter", "docx"]
-        if values.get("figures", True):
-            modules += ["matplotlib", "yearclass.report.output.canvas"]
-        with standing_by(modules) if values.get("workers", "0") == "0" else nullcontext():
-            load(modules[0])
-            command(**values)
-
-    return run
 
 
 def _show_version(wanted: bool) -> None:
@@ -73,9 +55,9 @@ def _options(
 
 @app.command(cls=Command)
 @with_flags(OutputOptions)
-@_on_spare_cores
 def demo(out: Out = Path("yearclass-demo"), **values: Any) -> None:
     """Assess the bundled example, a simulated survey of three lakes."""
+    load("yearclass.api.assess")
     from yearclass.api import assess as api
     from yearclass.example.lakes import EXAMPLE_FILE, EXAMPLE_RULES
     from yearclass.report.output.brief import BRIEF_FILES
@@ -122,12 +104,12 @@ def check(
 
 @app.command(cls=Command)
 @with_flags(AssessOptions)
-@_on_spare_cores
 def assess(files: Files, out: Out = DEFAULT_FOLDER, **values: Any) -> None:
     """Estimate each population's state, compare regulations, and write the report.
 
     yearclass assess bass.xlsx --by Lake --current min:12in --units us
     """
+    load("yearclass.api.assess")
     from yearclass.api import assess as api
     from yearclass.report.output.brief import BRIEF_FILES
     from yearclass.report.output.folder import check_folder
@@ -189,7 +171,6 @@ def _app_for(first_word: list[str]) -> typer.Typer:
 
 def main() -> None:
     """Run the command. Input that the user must mend gets one message and exit status 2."""
-    collect_garbage_seldom()
     try:
         # Wildcards are expanded later and only in data files, the same on every system.
         _app_for(sys.argv[1:2])(prog_name="yearclass", windows_expand_args=False)

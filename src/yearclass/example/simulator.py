@@ -6,7 +6,6 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
-from scipy.special import expit, ndtri
 
 from yearclass.arrays import Floats
 from yearclass.biology.growth import GrowthCurve, VonBertalanffy, weight_at
@@ -175,6 +174,8 @@ def simulate_managed_lake(
     -------
     A survey for each design, one below another, with the columns of `simulate_survey`.
     """
+    from scipy.special import expit, ndtri
+
     rng = np.random.default_rng(seed)
     scores = ndtri((np.arange(_GROWTH_TYPES) + 0.5) / _GROWTH_TYPES)
     own_linf = truth.growth.linf * (1 + truth.length_cv * scores[:, None])

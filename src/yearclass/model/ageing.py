@@ -1,7 +1,6 @@
 """The chance that a fish of each true age is read as each age."""
 
 import numpy as np
-from scipy.special import ndtr
 
 from yearclass.arrays import Floats
 
@@ -16,6 +15,8 @@ _POSSIBLE_CVS = np.arange(0.04, 0.31, 0.01)
 
 def ageing_matrix(true_ages: int, read_ages: int, cv: float) -> Floats:
     """Return chances by true age and age read. The last age read stands for all older ones."""
+    from scipy.special import ndtr
+
     true = np.arange(true_ages)[:, None]
     read = np.arange(max(true_ages + _NEARBY, read_ages))
     at_most = ndtr((read + 0.5 - true) / np.maximum(cv * true, 1e-6))

@@ -7,7 +7,6 @@ draws are reweighted by it, which gives the posterior that the biologist would t
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.special import ndtri
 
 from yearclass.arrays import Floats, Ints, ratio
 from yearclass.model.catches import Catches
@@ -17,8 +16,13 @@ from yearclass.model.posterior import RATES
 from yearclass.model.specification import Model
 
 _TRUTHS = 55  # their average is good to a few percent
-# A lattice of normal errors: far steadier than random ones, and the same for every study.
-_ERRORS = ndtri((np.outer(np.arange(_TRUTHS), [21, 16]) % _TRUTHS + 0.5) / _TRUTHS)
+
+
+def _errors() -> Floats:
+    """A lattice of normal errors: far steadier than random ones, and the same for every study."""
+    from scipy.special import ndtri
+
+    return ndtri((np.outer(np.arange(_TRUTHS), [21, 16]) % _TRUTHS + 0.5) / _TRUTHS)
 
 
 @dataclass(frozen=True)
@@ -44,7 +48,7 @@ class Planner:
 
     def with_tags(self, se: Floats) -> Doubt:
         """Return the doubt after u is measured, with this standard error at each of `self.u`."""
-        seen = (self.u[self._truths] + se[self._truths] * _ERRORS[:, 0])[:, None]
+        seen = (self.u[self._truths] + se[self._truths] * _errors()[:, 0])[:, None]
         return self._after(-0.5 * ((seen - self.u) / se) ** 2 - np.log(se))
 
     def with_twice_the_ages(self) -> Doubt:
@@ -76,7 +80,7 @@ class Planner:
         gain = np.linalg.pinv(covariance[rates]) - np.linalg.pinv(self._fit.covariance[rates])
         precisions, directions = np.linalg.eigh(gain)
         measured = self._rates @ directions * np.sqrt(np.maximum(precisions, 0))
-        seen = measured[self._truths] + _ERRORS
+        seen = measured[self._truths] + _errors()
         return self._after(seen @ measured.T - 0.5 * np.sum(measured**2, axis=1))
 
     def _after(self, log_likelihood: Floats) -> Doubt:

@@ -8,9 +8,8 @@ length, and no outcome jumps as a type crosses a limit.
 from functools import cache
 
 import numpy as np
-from scipy.special import ndtr, ndtri
 
-from yearclass.arrays import Floats
+from yearclass.arrays import Floats, as_floats
 from yearclass.simulate.outcomes import Reals
 
 _FARTHEST = 5.0  # standard deviations; beyond are 3 fish in 10 million, taken as none
@@ -34,6 +33,8 @@ def types_between(lower: Reals, upper: Reals, count: int) -> tuple[Reals, Reals]
 
     They are the types below the upper cut, moved up so as to keep their quantiles.
     """
+    from scipy.special import ndtr, ndtri
+
     mirrored, shares = types_above(-upper, count)
     below_lower, below_upper = (
         ndtr(np.clip(cut, -_FARTHEST, _FARTHEST).astype(np.float64)) for cut in (lower, upper)
@@ -60,19 +61,37 @@ def _rules(count: int, precision: np.dtype) -> Reals:
 
 def _gauss_rules(count: int) -> tuple[Floats, Floats]:
     """The nodes are the eigenvalues of the recurrence that makes the orthogonal polynomials."""
-    nodes, weights = np.polynomial.legendre.leggauss(64)
+    from scipy.special import ndtr
+
+    nodes, weights = _legendre_rule()
     top = np.maximum(_CUTS, 0.0) + 9  # no polynomial of ours outweighs the normal curve past this
     score = _CUTS + np.outer(nodes + 1, top - _CUTS) / 2
     density = weights[:, None] * np.exp(-(score**2) / 2)
-    density /= density.sum(axis=0)
 
-    recurrence = np.zeros((len(_CUTS), count + 1, count + 1))
-    previous, current, norm = np.zeros_like(score), np.ones_like(score), np.zeros_like(_CUTS)
+    # Each polynomial is held times the root of the density, so that its norm is a sum of squares.
+    centres, norms = np.zeros((count, len(_CUTS))), np.zeros((count + 1, len(_CUTS)))
+    previous, current = np.zeros_like(score), np.sqrt(density / density.sum(axis=0))
     for degree in range(count):
-        centre = (density * score * current**2).sum(axis=0)
-        following = (score - centre) * current - norm * previous
-        norm = np.sqrt((density * following**2).sum(axis=0))
-        previous, current = current, following / norm
-        recurrence[:, degree, degree], recurrence[:, degree + 1, degree] = centre, norm
-    scores, vectors = np.linalg.eigh(recurrence[:, :count, :count])
-    return scores.T, vectors[:, 0].T ** 2 * ndtr(-_CUTS)
+        following = score * current
+        centres[degree] = np.einsum("ij,ij->j", following, current)
+        following -= centres[degree] * current + norms[degree] * previous
+        norms[degree + 1] = np.sqrt(np.einsum("ij,ij->j", following, following))
+        previous, current = current, following / norms[degree + 1]
+    recurrence, along = np.zeros((len(_CUTS), count, count)), np.arange(count)
+    recurrence[:, along, along] = centres.T
+    recurrence[:, along[1:], along[:-1]] = norms[1:-1].T
+    scores = as_floats(np.linalg.eigvalsh(recurrence)).T
+
+    # A node's weight is one over the sum of the polynomials' squares there. The eigenvectors give
+    # the same, in three times as long.
+    previous, current, squares = np.zeros_like(scores), np.ones_like(scores), np.zeros_like(scores)
+    for degree in range(count):
+        squares += current**2
+        following = (scores - centres[degree]) * current - norms[degree] * previous
+        previous, current = current, following / norms[degree + 1]
+    return scores, ndtr(-_CUTS) / squares
+
+
+@cache
+def _legendre_rule() -> tuple[Floats, Floats]:
+    return np.polynomial.legendre.leggauss(64)

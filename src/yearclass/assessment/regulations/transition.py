@@ -1,7 +1,6 @@
 """How soon a change of rule shows, and whether a survey would see it: the estimate's course."""
 
 import numpy as np
-from scipy.special import ndtr
 
 from yearclass.arrays import Floats, ratio
 from yearclass.assessment.regulations.ensemble import Ensemble
@@ -60,6 +59,8 @@ class Transitions:
 
     def _chance_to_detect(self, before: Year, after: Year, length: float) -> float:
         """The power of comparing two surveys' shares of fish of a length or more."""
+        from scipy.special import ndtr
+
         shares, variance = [], 0.0
         for year in (before, after):
             counted, longer = (

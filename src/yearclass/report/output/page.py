@@ -6,21 +6,25 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
 from itertools import groupby
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from yearclass.frames import columns_of
 from yearclass.report.output.blocks import Block, Plot, Points, Section, Table
 from yearclass.report.output.display import Display, span
 
+if TYPE_CHECKING:
+    from jinja2 import Environment
+
 MAX_TABLE_ROWS = 300
 
 
 @cache
-def templates() -> Environment:
+def templates() -> "Environment":
     """Return the Jinja environment of the report's templates."""
+    from jinja2 import Environment, PackageLoader, StrictUndefined
+
     return Environment(
         loader=PackageLoader("yearclass.report.output"),
         autoescape=True,
