@@ -1,10 +1,12 @@
 """Running one job for each population, in order, on one core or several."""
 
 import os
+import signal
+import threading
 import warnings
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import contextmanager
-from functools import partial
+from functools import cache, partial
 from typing import TypeVar
 
 from yearclass.standby import collect_garbage_seldom, dismiss, share_out
@@ -47,6 +49,7 @@ def map_in_order(
         from joblib import Parallel, cpu_count, delayed
 
         dismiss()
+        _hush_cancelled_jobs()
         n_jobs = min(workers or cpu_count(), len(jobs))
         pool = Parallel(n_jobs=n_jobs, return_as="generator", max_nbytes=None)
         results = pool(delayed(_in_worker)(work, job, os.getpid()) for job in jobs)
@@ -62,6 +65,7 @@ def map_in_order(
 
 def _in_worker(work: Callable[[Job], Result], job: Job, parent: int) -> Result:
     if os.getpid() != parent:  # with one core, joblib works in the caller's own process
+        signal.signal(signal.SIGINT, signal.SIG_IGN)  # the caller answers Ctrl+C, and ends this
         collect_garbage_seldom()
     return work(job)
 
@@ -74,3 +78,19 @@ def _stopping(results: Generator[Result, None, None]) -> Iterator[None]:
     finally:
         with warnings.catch_warnings(action="ignore"):  # joblib's, that jobs were cancelled
             results.close()
+
+
+@cache  # once is enough
+def _hush_cancelled_jobs() -> None:
+    """Keep joblib from printing a traceback when it is stopped just after being given a job.
+
+    Its manager kills the workers and forgets their jobs, and then looks for that one.
+    """
+    report = threading.excepthook
+
+    def report_others(fault: threading.ExceptHookArgs) -> None:
+        flags = getattr(fault.thread, "executor_flags", None)
+        if not (fault.exc_type is KeyError and getattr(flags, "kill_workers", False)):
+            report(fault)
+
+    threading.excepthook = report_others

@@ -31,7 +31,10 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     collect_garbage_seldom()
     modules = modules_to_share(sys.argv[1:])
-    with standing_by(modules) if modules else nullcontext():
-        from yearclass.cli import main as commands
+    try:
+        with standing_by(modules) if modules else nullcontext():
+            from yearclass.cli import main as commands
 
-        commands.main()
+            commands.main()
+    except KeyboardInterrupt:  # before Typer is there to answer it, in the same way
+        sys.exit(130)
