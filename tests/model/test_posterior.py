@@ -79,3 +79,18 @@ def test_planned_tags_narrow_a_normal_u_as_the_closed_form_says(bass_model):
     assert after.u_width == pytest.approx(3.92 * (0.08**-2 + 0.04**-2) ** -0.5, rel=0.05)
     # The chance that a normal value and its noisy measurement fall on different sides of the mean.
     assert after.p_wrong_rule == pytest.approx(np.arctan(0.04 / 0.08) / np.pi, abs=0.04)
+
+
+@pytest.mark.parametrize(
+    "known", [{}, {"m": 0.3, "m_is_exact": True}, {"exploitation": (0.2, 0.04)}]
+)
+def test_the_density_of_many_rows_is_the_one_that_the_fit_climbs(bass_model, known):
+    posterior, draws = _draws(bass_model(**known), 5)
+    fit = posterior.fit
+    climbed = [
+        fit.misfit.weigh(predict(fit.model, row)).value
+        + all_but_the_catches(fit.model, fit.normal_priors, row).value
+        - np.log(row[M])
+        for row in draws
+    ]
+    assert posterior._exact_log_density(draws) == pytest.approx(climbed, abs=1e-8)
