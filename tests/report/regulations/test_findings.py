@@ -4,6 +4,7 @@ import pytest
 from cohorts import ERRORS, compared
 
 from yearclass.report.output.display import Display
+from yearclass.report.regulations.figures import regulation_plots
 from yearclass.report.regulations.findings import regulation_findings
 from yearclass.report.regulations.verdict import verdict_points
 
@@ -67,3 +68,13 @@ def test_awkward_comparisons_still_get_a_few_clean_findings(options):
     said = findings(ERRORS, **options)
     assert 3 <= len(said) <= 10
     assert not re.search(r"\b(nan|inf)\b| –[ ,.)]", " ".join(said))
+
+
+def test_the_years_and_the_bands_follow_the_advised_rule_and_not_the_one_with_most_yield():
+    rules = "min:305,protect:325-425"
+    result = compared(ERRORS, current="none", regulations=rules, goal="harvest", years=5)
+    advised = result.recommendation.leading.regulation
+    assert advised not in (result.baseline, result.challenger)
+    name = Display().regulation(advised)
+    assert regulation_findings(result, Display())[-1].startswith(f"After a change to the {name}")
+    assert f"the {name}, hold" in regulation_plots(result, Display())["yield"].caption

@@ -135,6 +135,8 @@ class RegulationsPage(Page):
         shown = self.results.show(items)
         if self.view == "outcomes":  # under the verdict, which may name a rule that was searched
             shown.insert(1, self._way_back() or self._rule_controls().offer_to_compare())
+        elif self.view == "years" and comparison.options.years:
+            shown.insert(0, self._rule_controls().offer_to_compare())
         return [self._heading(title), *shown]
 
     def _way_back(self) -> Tag | None:

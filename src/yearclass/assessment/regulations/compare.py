@@ -101,6 +101,13 @@ class Comparison:
         del yields[self.baseline]
         return max(yields, key=yields.__getitem__, default=None)
 
+    @property
+    def alternative(self) -> Regulation | None:
+        """The rule to show beside the baseline: the one advised if compared, else `challenger`."""
+        advised = self.recommendation.leading.regulation
+        is_shown = advised in self.regulations and advised != self.baseline
+        return advised if is_shown else self.challenger
+
 
 def compare_regulations(
     stock: Stock,

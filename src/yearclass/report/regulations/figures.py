@@ -81,16 +81,19 @@ class _Painter:
 
     @cached_property
     def rules(self) -> list[str]:
-        """As many as have a colour of their own: the baseline, and those with most yield."""
+        """As many as have a colour of their own: the two at issue, then by yield."""
         rows = self.comparison.case_rows(DECISION.name)
-        rank = np.lexsort([-rows["yield_kg"].to_numpy(), ~rows["is_baseline"].to_numpy()])
+        rank = np.lexsort([-rows["yield_kg"].to_numpy(), ~rows["regulation"].isin(self.at_issue)])
         return rows["regulation"].iloc[np.sort(rank[: len(PALETTE)])].tolist()
 
     @cached_property
     def banded(self) -> list[str]:
         """Many overlapping bands are mud, so only the two rules at issue have one."""
-        two = [str(self.comparison.baseline), str(self.comparison.challenger)]
-        return self.rules if len(self.rules) <= 2 else two
+        return self.rules if len(self.rules) <= 2 else self.at_issue
+
+    @property
+    def at_issue(self) -> list[str]:
+        return [str(self.comparison.baseline), str(self.comparison.alternative)]
 
     @property
     def _cf_label(self) -> str:
@@ -106,7 +109,7 @@ class _Painter:
             first, second = (rule_name(rule, self.display) for rule in self.banded)
             text = f" Bands, for {first} and {second}, hold {bands}."
         if count > len(self.rules):
-            text += f" Of {count} rules, the baseline and those with most yield are drawn."
+            text += f" Of {count} rules, those at issue and those with most yield are drawn."
         return text
 
     def cf_plots(self) -> list[Plot]:

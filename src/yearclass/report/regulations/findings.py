@@ -176,7 +176,7 @@ def _after_change(comparison: Comparison, display: Display) -> str:
     if CHANGE.name not in comparison.tables:
         return ""
     rows, years = comparison.tables[CHANGE.name], comparison.options.years
-    row = rows.iloc[rows["regulation"].tolist().index(str(comparison.challenger))]
+    row = rows.iloc[rows["regulation"].tolist().index(str(comparison.alternative))]
     lowest, recovery = row["lowest_yield_ratio"], row["recovery_year"]
     if not math.isfinite(lowest):
         course = "there is no earlier yield to compare with"
