@@ -23,6 +23,8 @@ def simulate_radii(
 ) -> pd.DataFrame:
     """Return a survey of Largemouth Bass whose radii are in proportion to length, as in Dahl-Lea.
 
+    Its fish have exactly the means and covariance given, so these are the truth of the sample too.
+
     Parameters
     ----------
     gear_means : each gear's mean (log Linf in mm, log K, t0). The gears take turns to catch a fish.
@@ -32,9 +34,10 @@ def simulate_radii(
     rng = np.random.default_rng(seed)
     gear = np.arange(n_fish) % len(gear_means)
     parameters = np.array(list(gear_means.values()))[gear]
-    parameters += rng.multivariate_normal(
-        np.zeros(3), as_floats(covariance), n_fish, method="cholesky"
-    )
+    scores = rng.standard_normal((n_fish, 3))
+    scores -= np.array([scores[gear == one].mean(axis=0) for one in range(len(gear_means))])[gear]
+    scores = np.linalg.solve(np.linalg.cholesky(np.cov(scores.T)), scores.T)
+    parameters += (np.linalg.cholesky(as_floats(covariance)) @ scores).T
     log_linf, log_k, t0 = np.hsplit(parameters, 3)
     curves = VonBertalanffy(np.exp(log_linf), np.exp(log_k), t0)
     ages, age = np.arange(1, max_age + 1), rng.integers(1, max_age + 1, n_fish)
