@@ -49,9 +49,10 @@ def log_posterior(fit, p):
     variance = (jnp.exp(log_cv + young * (1 - grown(age))) * linf * grown(age)) ** 2
     variance += jnp.exp(2 * log_scatter) + catches.width**2 / 12
     log_fish = -0.5 * (length - linf * grown(age)) ** 2 / variance - 0.5 * jnp.log(variance)
-    nodes, weights = np.polynomial.legendre.leggauss(3)
-    time_small = jnp.cumsum(1 / grown(np.maximum(age + (nodes - 1) / 2, 1)) @ weights / 2)[:, None]
-    time_small += (age[0] - 1) / grown(1)
+    nodes, weights = np.polynomial.legendre.leggauss(6)
+    held = jnp.maximum(grown(np.maximum(age + (nodes - 1) / 2, 1)), 0.25)
+    time_small = jnp.cumsum(1 / held @ weights / 2)[:, None]
+    time_small += (age[0] - 1) / jnp.maximum(grown(1), 0.25)
     smallness = by_size * known.legal_length / length
     log_fish -= m * ((1 - by_size) * age + smallness * time_small * grown(age))
     z = m * (1 - by_size + smallness)

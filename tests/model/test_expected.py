@@ -18,7 +18,12 @@ def _rate(harvest, length):
 
 @pytest.mark.parametrize(
     ("curve", "k", "t0"),
-    [(VonBertalanffy, 0.25, -0.4), (Gompertz, 0.4, 1.5), (Logistic, 0.55, 2.4)],
+    [
+        (VonBertalanffy, 0.25, -0.4),
+        (VonBertalanffy, 0.45, 1.1),
+        (Gompertz, 0.4, 1.5),
+        (Logistic, 0.55, 2.4),
+    ],
 )
 @pytest.mark.parametrize("previous", [None, Harvest((200, 457), (1, 0))])
 def test_survival_is_that_of_each_fishs_own_past(bass_model, curve, k, t0, previous):
@@ -36,7 +41,8 @@ def test_survival_is_that_of_each_fishs_own_past(bass_model, curve, k, t0, previ
         linf = lengths[:, None] / curve(1, k, t0).length_at(age)
         lived = (np.arange(20_000) + 0.5) * age / 20_000
         length = curve(linf, k, t0).length_at(lived)
-        natural = m * (1 - by_size + by_size * 330 / curve(linf, k, t0).length_at(lived.clip(1)))
+        held = np.maximum(curve(linf, k, t0).length_at(lived.clip(1)), linf / 4)
+        natural = m * (1 - by_size + by_size * 330 / held)
         fished = _rate(model.known.current, length)
         if previous:
             before = 2024 + BIRTHDAY + season - (age - lived) < 2021

@@ -38,7 +38,7 @@ def fish_by_fish(life, rule, cf, fishery, spawning, types=161, steps=50):
     def part_past(mm):
         return np.clip((edges[:, 1:] - mm) / np.maximum(np.diff(edges), 1e-12), 0, 1)
 
-    held = np.maximum(np.maximum(length, curve.length_at(1.0)), 0.1 * linf)
+    held = np.maximum(np.maximum(length, curve.length_at(1.0)), 0.25 * linf)
     m = life.m * np.maximum(1 - life.m_by_size + life.m_by_size * life.m_length / held, 0)
     kept = poached = lost = 0 * length
     ends = [0, *rule.limits, np.inf]

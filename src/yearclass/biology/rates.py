@@ -5,6 +5,10 @@ from numpy.typing import ArrayLike
 
 from yearclass.arrays import Floats, as_floats
 
+M_HELD_BEFORE_AGE, M_HELD_BELOW_SHARE_OF_LINF = 1.0, 0.25
+"""A natural mortality that goes as 1 / length rises no further in younger or smaller fish. It would
+be infinite where the growth curve begins, and surveys say little of fish so small."""
+
 
 def conditional(rate: ArrayLike) -> Floats:
     """Return A, cf or cm from Z, F or M (per year)."""

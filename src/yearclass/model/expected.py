@@ -8,6 +8,7 @@ to die easily, and how long it was legal. Functions here take one parameter vect
 import numpy as np
 
 from yearclass.arrays import Floats, Ints
+from yearclass.biology.rates import M_HELD_BEFORE_AGE, M_HELD_BELOW_SHARE_OF_LINF
 from yearclass.model.catches import BIRTHDAY
 from yearclass.model.specification import Gear, Harvest, Model, Parameter
 
@@ -18,7 +19,7 @@ _SMALLEST_FRACTION = 0.02  # of Linf: keeps a curve that starts late from giving
 _LEAST_Z = 0.02  # keeps the sum over the oldest fish finite
 _ABSENT = -200.0  # a log number that is as good as none
 _PACE = [Parameter.LOG_K, Parameter.T0, Parameter.SUMMER_GROWTH]
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(3)
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(6)
 
 
 def log_numbers(model: Model, rows: Floats) -> Floats:
@@ -45,10 +46,13 @@ def log_numbers(model: Model, rows: Floats) -> Floats:
     )
     log_share = -0.5 * (length - mean) ** 2 / variance - 0.5 * np.log(variance)
 
-    # The integral of 1 / g over each year of life. Before age 1 the rate is that of age 1.
-    year_before = np.maximum(age + (_NODES - 1) / 2, 1)
-    time_small = np.cumsum((1 / fraction_at(year_before)) @ _WEIGHTS / 2, axis=2)[..., None]
-    time_small += (age[:, :, :1] - 1) / fraction_at(np.ones(1))
+    def frailty_at(age: Floats) -> Floats:
+        held = fraction_at(np.maximum(age, M_HELD_BEFORE_AGE))
+        return 1 / np.maximum(held, M_HELD_BELOW_SHARE_OF_LINF)
+
+    # The integral of 1 / g over each year of life.
+    time_small = np.cumsum(frailty_at(age + (_NODES - 1) / 2) @ _WEIGHTS / 2, axis=2)[..., None]
+    time_small += (age[:, :, :1] - 1) * frailty_at(np.zeros(1))
     smallness = model.known.legal_length / length
     natural = m * (1 - by_size) * age + (m * by_size * time_small * fraction) * smallness
 

@@ -98,6 +98,14 @@ class Model:
     catches: Catches
     known: Knowledge
 
+    def growth(self, parameters: Floats) -> GrowthCurve:
+        """Return the curve of the average fish, for one parameter vector or for one a row."""
+        linf, k = (
+            np.exp(parameters[..., Parameter.LOG_LINF]),
+            np.exp(parameters[..., Parameter.LOG_K]),
+        )
+        return self.known.curve(linf, k, parameters[..., Parameter.T0])
+
     @cached_property
     def ages(self) -> Ints:
         """True ages, well past the oldest read. The last stands for all older fish too."""

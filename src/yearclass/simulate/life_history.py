@@ -26,7 +26,7 @@ class LifeHistory:
         coefficient of variation. All share K and t0.
     m_by_size, m_length : M at a length L in mm is
         ``m * (1 - m_by_size + m_by_size * m_length / L)``, and never below 0. Before age 1 a fish
-        dies at the rate that it will have at age 1, and L counts as at least a tenth of its Linf.
+        dies at the rate that it will have at age 1, and L counts as at least a quarter of its Linf.
     """
 
     growth: GrowthCurve

@@ -7,18 +7,16 @@ import numpy as np
 
 from yearclass.arrays import Floats
 from yearclass.biology.growth import Gompertz, Logistic, VonBertalanffy
+from yearclass.biology.rates import M_HELD_BEFORE_AGE, M_HELD_BELOW_SHARE_OF_LINF
 from yearclass.simulate.life_history import LifeHistory
 from yearclass.simulate.outcomes import Reals
 
-# M that goes as 1 / length is infinite at hatching, and no survey sees fish so young.
-_M_HELD_BEFORE_AGE = 1.0
-_M_HELD_BELOW_SHARE_OF_LINF = 0.1
 _LEAST_SHARE_OF_MEAN_LINF = 0.1  # a normal curve has a tail below zero; fish do not
 _TINY = 1e-12
 
 
 def _gompertz_lag(grown: Reals) -> Reals:
-    # The series of the exponential integral; 10 terms give 6 digits from a tenth of Linf up.
+    # The series of the exponential integral; 10 terms give 6 digits over the sizes needed.
     short, lag = -np.log(grown), np.zeros_like(grown)
     for n in range(10, 0, -1):
         lag = (lag + 1 / (n * math.factorial(n))) * short
@@ -66,7 +64,7 @@ class Lives:
         self._m_times_length *= values["m_length"]
         self._is_by_size = bool(by_size.any())
         self._held_age = np.maximum(
-            self._age_when(np.full_like(self.k, _M_HELD_BELOW_SHARE_OF_LINF)), _M_HELD_BEFORE_AGE
+            self._age_when(np.full_like(self.k, M_HELD_BELOW_SHARE_OF_LINF)), M_HELD_BEFORE_AGE
         )
         self._held_grown = self.grown(self._held_age)
         self._held_lag = _LAGS[self._curve.name](self._held_grown)
