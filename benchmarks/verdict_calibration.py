@@ -39,7 +39,8 @@ def score_verdicts(records):
         before = today.loc[changes.index]
         for_spawning = before.p_spr_below >= UNSAFE_RISK
         floor = LARGE_FISH_HARVEST_FLOOR if goal == "large-fish" else 0
-        allowed = (records.true_spr >= SPR_THRESHOLD) & (records.true_harvest_ratio >= floor)
+        kept = records[["true_harvest_ratio", "true_yield_ratio"]].min(axis=1)
+        allowed = (records.true_spr >= SPR_THRESHOLD) & (kept >= floor)
         could_gain = records.index[allowed & (records[ratio] >= LARGE_GAIN)].unique()
         scores[goal] = {
             **{name: (verdicts == name).mean() for name in ("change", "keep", "unsupported")},

@@ -13,8 +13,11 @@ from app_slider import find_chromium
 import yearclass as yc
 from yearclass.example.lakes import EXAMPLE_FILE, EXAMPLE_RULES
 from yearclass.report.brief import doubts
+from yearclass.report.brief.overview import how_sure
+from yearclass.report.comparisons.attention import concerns_of
 from yearclass.report.output.brief import population_files
 from yearclass.report.output.brief_blocks import Brief, Bullets, Grid, Paragraph
+from yearclass.report.output.display import Display
 
 NOT_FOR_A_COMMISSION = r"\bmm\b|\bkg\b|--[a-z]|\b(SPR|PSD|CPUE|Wr|cf|cm|Linf|nan)\b"
 
@@ -103,3 +106,21 @@ def test_the_workbook_opens_on_readable_sheets_in_the_readers_units(example):
     advice = " ".join(str(cell) for row in book["Advice"].values for cell in row)
     assert "16 in minimum" in advice and not re.search(NOT_FOR_A_COMMISSION, advice)
     book.close()
+
+
+def test_anglers_never_take_more_than_all_that_die(example):
+    for part in example[0].document().brief().populations:
+        rows = next(block for block in part().blocks if isinstance(block, Grid)).rows
+        dead, taken = (int(row[1].partition("%")[0]) for row in rows if "Legal-sized" in row[0])
+        assert dead > taken
+
+
+@pytest.mark.parametrize(("risk", "is_said"), [(0.1, False), (0.55, True)])
+def test_keeping_a_rule_does_not_hide_a_risk_to_spawning(example, risk, is_said):
+    pond = example[0]._populations[2]
+    today, *others = pond.recommendation.rules
+    advice = replace(pond.recommendation, rules=(replace(today, spawning_risk=risk), *others))
+    pond = replace(pond, comparison=replace(pond.comparison, recommendation=advice))
+    assert advice.leading.verdict == "keep"
+    assert ("Watch spawning: about 55%" in how_sure(advice.leading, advice)) == is_said
+    assert any("too few spawners" in one.words for one in concerns_of(pond, Display())) == is_said

@@ -59,6 +59,7 @@ class Stock:
     methods, cautions : sentences on where these came from, for the report.
     method : ``model`` where the cases come from the population model's fit.
     vulnerable_from : the length in mm from which that fit took fish to be caught.
+    longest_caught : the length in mm that 1 in 200 of that fit's fish exceeds.
     """
 
     species: str
@@ -71,6 +72,7 @@ class Stock:
     cautions: tuple[str, ...] = ()
     method: Literal["classic", "model"] = "classic"
     vulnerable_from: float | None = None
+    longest_caught: float = 0.0
 
 
 def stock_from_parameters(

@@ -21,6 +21,10 @@ _WIDEST_NAME = 26  # a longer flag gets a line of its own
 class Commands(TyperGroup):
     """The list of commands."""
 
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        # Options belong to commands, and the list of commands says how to see them.
+        return super().parse_args(ctx, ["--help"] if args == ["--help-all"] else args)
+
     def format_help(self, ctx: Any, formatter: Any) -> None:
         commands = [(name, _first_line(command.help)) for name, command in self.commands.items()]
         _write(

@@ -1,5 +1,7 @@
 """The population model through `assess`, on lakes from a simulator that shares no code with it."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from model_calibration import calibrate, score
@@ -202,3 +204,46 @@ def test_one_unread_otolith_does_not_hide_a_quota(lake):
 def test_a_measured_exploitation_is_named_as_why_the_methods_differ(lake):
     result = assess(lake, exploitation=0.1, exploitation_se=0.2, draws=0)
     assert notes(result)["methods_disagree"].values["why"].code == "classic_takes_u_as_given"
+
+
+def test_a_measured_exploitation_is_set_against_the_survey_alone():
+    lake = Lake(replace(SCENARIOS["four-surveys"], f_range=(0.05, 0.06)), 1, "bass")
+    alone = estimates(assess(lake)).loc["u"]
+    outcomes = []
+    for u in (lake.u, *np.arange(0.2, 0.7, 0.04)):
+        result = assess(lake, exploitation=u, exploitation_se=0.04, draws=0)
+        reason = result._populations[0].why_no_comparison
+        outcomes.append(2 if reason else int("exploitation_barely_agrees" in notes(result)))
+    assert outcomes == sorted(outcomes) and set(outcomes) == {0, 1, 2}
+    assert reason.code == "model_conflicts_with_exploitation"
+    assert reason.values["upper"] == pytest.approx(alone["upper"], abs=0.03)
+
+
+def test_the_rule_that_the_search_advises_is_in_every_table(lake):
+    result = assess(lake, goal="large-fish", regulations="none", years=3, replicates=100)
+    advised = result.tables["recommendation"].set_index("goal").loc["large-fish", "regulation"]
+    assert advised not in ("", "none", lake.in_force)
+    for name in ("decision", "regulations", "thresholds", "years", "change"):
+        assert advised in set(result.tables[name]["regulation"]), name
+
+
+@pytest.mark.parametrize("cm", [0.2, 0.6])
+def test_a_large_fish_is_longer_than_todays_limit_and_cm_does_not_move_it(lake, cm):
+    for current, large in (("min:356", 380), ("min:381", 431.8)):
+        result = assess(lake, count_at=None, current=current, cm=cm, cm_doubt=True, draws=0)
+        assert result._populations[0].comparison.setting.large == large
+
+
+def test_a_late_growth_curve_gains_nothing_from_the_deaths_of_fish_with_no_length(shared):
+    result = yc.assess(
+        shared / "data" / "oh_bass_electrofishing_three_readers.csv",
+        by="Location",
+        only="80404",
+        species_codes={"77006": "Largemouth Bass", "77004": "Smallmouth Bass"},
+        effort_unit="min",
+        current="min:305",
+        **QUICK,
+    )
+    # These bass gain more in their second year than in their first, which the curve cannot show.
+    assert result.tables["cohort_by_age"].query("age == 1")["length_mm"].min() > 50
+    assert notes(result)["curve_misses_young"].values["age"] == 1

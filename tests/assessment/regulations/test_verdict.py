@@ -9,8 +9,15 @@ from hypothesis import strategies as st
 
 from yearclass.assessment.regulations import compare_regulations
 from yearclass.assessment.regulations.choice import Evidence
-from yearclass.assessment.regulations.recommendation import Goal, Ground, Verdict
+from yearclass.assessment.regulations.recommendation import (
+    Effect,
+    Goal,
+    Ground,
+    RuleOutlook,
+    Verdict,
+)
 from yearclass.assessment.regulations.verdict import unsupported
+from yearclass.assessment.regulations.verdict_words import Words
 from yearclass.notes import Note, Voice
 from yearclass.options.regulations import RegulationOptions
 from yearclass.simulate.cohort import Cohorts
@@ -200,12 +207,34 @@ def test_a_density_effect_takes_from_the_gain_of_a_high_limit():
     assert by_age["min:406"] == pytest.approx(crowded_limit, rel=0.02)
 
 
-def test_the_rules_that_the_search_finds_are_weighed_for_that_goal_alone():
+def test_the_rules_that_the_search_finds_are_weighed_for_every_goal_whichever_leads():
     listed = {"current": "min:457", "regulations": "release", "cf": 0.3}
     plain, searched = (compared(ERRORS, goal=goal, **listed) for goal in (None, "harvest"))
     assert plain.tables["recommendation"]["verdict"].tolist() == ["keep"] * 3
-    assert searched.tables["recommendation"]["verdict"].tolist() == ["keep", "change", "keep"]
+    assert searched.tables["recommendation"]["verdict"].tolist() == ["change", "change", "keep"]
     assert searched.recommendation.leading.goal is Goal.HARVEST
+    for goal in ("yield", "large-fish"):
+        other = compared(ERRORS, goal=goal, **listed).tables["recommendation"]
+        assert other.equals(searched.tables["recommendation"])
+
+
+def test_a_rule_for_large_fish_must_keep_half_the_weight_as_well_as_half_the_fish():
+    rules, ones = (Regulation.parse("min:305"), Regulation.parse("harvest:229-254")), SCORES**0
+    for weight, ground in ((0.15, Ground.COSTLY_GAIN), (0.6, Ground.GAIN)):
+        outcomes = dict(zip(Goal, [[1, weight] * ones, [1, 1] * ones, [1, 2] * ones], strict=True))
+        evidence = Evidence(rules, outcomes, [0.5, 0.5] * ones, 0.4 * ones, 0.2, None)
+        assert evidence.choose(Goal.LARGE_FISH).ground is ground
+
+
+def test_a_reason_never_contradicts_its_own_numbers():
+    def why(ground, *effect):
+        effects = dict.fromkeys(Goal, Effect(*effect))
+        rules = [RuleOutlook(Regulation.parse(r), effects, 0.5, 0.0) for r in ("none", "min:305")]
+        return Words(Goal.YIELD, *rules, 380).why(ground, 0.8)
+
+    assert "just under 10% more" in why(Ground.NO_GAIN, 1.097, 1.0, 1.2)
+    assert "too unsure" in why(Ground.UNSURE_GAIN, 1.5, 0.9, 1.8)
+    assert "may take too few fish" in why(Ground.UNSURE_GAIN, 1.5, 1.29, 1.8)
 
 
 def test_a_population_with_no_comparison_has_its_reason_and_a_remedy():

@@ -101,7 +101,8 @@ class RuleControls:
         """The user's rules, or those chosen for them; and the rule in force."""
         rules = split_commas(self.controls.value("regulations"))
         if not rules and self.comparison:
-            rules = [str(rule) for rule in self.comparison.regulations if not rule.bag]
+            setting = self.comparison.setting
+            rules = [str(rule) for rule in setting.rules if not rule.bag and rule != setting.found]
         current = self.controls.value("current")
         is_listed = not current or any(same_rule(current, rule) for rule in rules)
         return rules if is_listed else [current, *rules]

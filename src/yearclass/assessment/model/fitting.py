@@ -15,6 +15,7 @@ from yearclass.errors import NotEstimableError
 from yearclass.model.fit import NO_FIT, Fit, fit_model
 from yearclass.model.posterior import Posterior
 from yearclass.model.specification import Model, Parameter
+from yearclass.notes import Note
 from yearclass.options.commands import AssessOptions
 from yearclass.simulate.life_history import LifeHistory
 
@@ -30,6 +31,7 @@ class FittedCase:
     label: str
     posterior: Posterior
     draws: Floats | None
+    doubts: tuple[Note, ...]
 
 
 def fit_cases(
@@ -44,10 +46,9 @@ def fit_cases(
             posterior = Posterior(start)
         except np.linalg.LinAlgError:
             raise NotEstimableError(NO_FIT) from None
-        if not cases:
-            check_trust(posterior)
+        doubts = () if cases else check_trust(posterior)
         draws = posterior.draw(rng, options.draws) if options.draws else None
-        cases.append(FittedCase(label, posterior, draws))
+        cases.append(FittedCase(label, posterior, draws, doubts))
     return cases
 
 
@@ -85,6 +86,7 @@ def stock_of_fit(inputs: ModelInputs, cases: list[FittedCase], state: Population
         survey_fish=round(state["psd_q"].n) if state["psd_q"].known else None,
         method="model",
         vulnerable_from=inputs.vulnerable_from,
+        longest_caught=inputs.model.catches.longest,
     )
 
 
@@ -107,11 +109,8 @@ def _life_history(
     model: Model, parameters: Floats, intercept: float | Floats, slope: float | Floats
 ) -> LifeHistory:
     value = {name: parameters[..., name] for name in Parameter}
-    growth = model.known.curve(
-        np.exp(value[Parameter.LOG_LINF]), np.exp(value[Parameter.LOG_K]), value[Parameter.T0]
-    )
     return LifeHistory(
-        growth,
+        model.growth(parameters),
         intercept,
         slope,
         max_age=np.minimum(_LIFE_SPAN / value[Parameter.M], _LONGEST_LIFE),

@@ -21,6 +21,7 @@ TODAY, ANOTHER_SURVEY, TWICE_THE_AGES = "as now", "one more survey", "twice the 
 _USUAL_TAGS = 300  # the study that the report's sentence names
 _FEWEST_DRAWS = 200  # with fewer, a sharp result leaves too few draws to give an interval
 _LEAST_U = 0.02  # no returns at all still leave about the error of a u this size
+_LEAST_WORTH_SAYING = 0.01
 _LARGEST_RATIO = 100.0  # keeps finite a draw in which one rule yields nothing
 
 
@@ -57,16 +58,27 @@ def tag_study(tags: int) -> str:
 def _advice(doubts: dict[str, Doubt]) -> Note:
     usual = (tag_study(_USUAL_TAGS), ANOTHER_SURVEY, TWICE_THE_AGES)
     best = min(usual, key=lambda study: doubts[study].u_width)
+    now, then = doubts[TODAY], doubts[best]
+    template = (
+        "To be surer, {study} would do most: the range for the share that anglers take would "
+        "narrow from {now:.0f} to about {then:.0f} points"
+    )
+    if now.u_width - then.u_width < _LEAST_WORTH_SAYING:
+        template = "Neither {studies} would much narrow the range for the share that anglers take"
+    elif now.p_wrong_rule - then.p_wrong_rule >= _LEAST_WORTH_SAYING:
+        template += (
+            ", and the chance of missing the rule with most yield would go from {wrong_now:.0%} "
+            "to about {wrong_then:.0%}"
+        )
     return Note.finding(
         "next_study",
-        "To be surer, {study} would do most: the range for the share that anglers take would "
-        "narrow from {now:.0f} to about {then:.0f} points, and the chance of missing the rule "
-        "with most yield would go from {wrong_now:.0%} to about {wrong_then:.0%}.",
+        template + ".",
         study=best,
-        now=100 * doubts[TODAY].u_width,
-        then=100 * doubts[best].u_width,
-        wrong_now=doubts[TODAY].p_wrong_rule,
-        wrong_then=doubts[best].p_wrong_rule,
+        studies=" nor ".join(usual),
+        now=100 * now.u_width,
+        then=100 * then.u_width,
+        wrong_now=now.p_wrong_rule,
+        wrong_then=then.p_wrong_rule,
     )
 
 

@@ -14,7 +14,7 @@ from yearclass.simulate.regulation import Regulation
 GAIN_THAT_MATTERS = 1.10
 """Anglers and surveys would not notice less, and a change has costs that are not modelled."""
 # The gain must be expected to matter, and very probably be more than a trace.
-_TRACE_OF_A_GAIN, LIKELY = 1.03, 0.8
+TRACE_OF_A_GAIN, LIKELY = 1.03, 0.8
 SAFE_RISK = 0.2
 """A rule is safe for spawning with at most this chance of SPR under the threshold."""
 UNSAFE_RISK = 2 / 3
@@ -22,7 +22,8 @@ UNSAFE_RISK = 2 / 3
 SURELY_UNSAFE_RISK = 0.9
 """A change that is expected to cost the goal needs this much more certain a danger."""
 LARGE_FISH_HARVEST_FLOOR = 0.5
-"""Share of today's harvest that a rule for large fish must keep; else catch and release wins."""
+"""Share of today's harvest that a rule for large fish must keep; else catch and release wins.
+It holds for weight too, or a slot that takes only the smallest fish would."""
 _NEGLIGIBLE_F = 0.02  # per year; with under 2% of fish caught, no rule matters to anyone
 _SAME_TO_ANGLERS = 1.02  # rules this close on a goal are ranked by the harvest that they keep
 _COMPLEXITY = {"none": 0, "min": 0, "max": 1, "release": 1, "protect": 2, "harvest": 2}
@@ -75,14 +76,14 @@ class Evidence:
         others = np.arange(len(self.rules)) > 0
         safe = others & (risk <= SAFE_RISK)
         harvest = self.outcomes[Goal.HARVEST][0]
-        affordable = harvest >= harvest_floor(goal, self.least_harvest) * harvest[0]
+        affordable = keeps_enough(goal, harvest, self.outcomes[Goal.YIELD][0], self.least_harvest)
 
         if risk[0] >= UNSAFE_RISK:
             return self._rescue(goal, safe, affordable)
         # A rule that leaves as much spawning as today's adds no risk, even where there is some.
         safe |= others & (self.spr[0] >= self.spr[0, 0]) & (risk < UNSAFE_RISK)
         matters = others & (expected >= GAIN_THAT_MATTERS)
-        gains = self.share((ratio > _TRACE_OF_A_GAIN) & is_fished)
+        gains = self.share((ratio > TRACE_OF_A_GAIN) & is_fished)
         worthwhile = matters & safe & affordable & (gains >= LIKELY)
         if worthwhile.any():
             best = self._simplest_of_the_best(goal, worthwhile)
@@ -123,7 +124,7 @@ class Evidence:
         """Of the rules that the draws cannot tell from the best, return the simplest."""
         values = self.outcomes[goal]
         best = _most(values[0], rivals)
-        beaten = self.share(values[:, [best]] > _TRACE_OF_A_GAIN * values) >= LIKELY
+        beaten = self.share(values[:, [best]] > TRACE_OF_A_GAIN * values) >= LIKELY
         complexity = np.array([_COMPLEXITY[rule.kind] + bool(rule.bag) for rule in self.rules])
         rivals = rivals & ~beaten
         rivals &= complexity == complexity[rivals].min()
@@ -131,11 +132,12 @@ class Evidence:
         return _most(self.outcomes[Goal.HARVEST][0], rivals)
 
 
-def harvest_floor(goal: Goal, least_harvest: float | None) -> float:
-    """Return the share of today's number of fish harvested that a rule must keep."""
+def keeps_enough(goal: Goal, fish: Floats, weight: Floats, least_harvest: float | None) -> Bools:
+    """Return which rules keep enough of the number and weight harvested under the first."""
     if least_harvest is not None:
-        return least_harvest
-    return LARGE_FISH_HARVEST_FLOOR if goal is Goal.LARGE_FISH else 0.0
+        return fish >= least_harvest * fish[0]
+    floor = LARGE_FISH_HARVEST_FLOOR if goal is Goal.LARGE_FISH else 0.0
+    return (fish >= floor * fish[0]) & (weight >= floor * weight[0])
 
 
 def _most(values: Floats, among: Bools) -> int:

@@ -1,6 +1,6 @@
 """Compare regulations for one stock."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -135,9 +135,19 @@ def compare_regulations(
     check_regulations(options, None)
     trips = trips or read_trips(options)
     setting = settle(stock, options, trips)
-    ensembles = [gather(stock, case, setting, options) for case in stock.cases]
-    headline = ensembles[0]
-    tables, today = _case_tables(ensembles)
+    headline = gather(stock, stock.cases[0], setting, options)
+    survey_fish = options.survey_size or stock.survey_fish or DEFAULT_SURVEY_FISH
+    searched = search(headline, finalists) if options.goal else {}
+    rivals = contenders(headline, searched[SEARCH.name]) if searched else []
+    recommendation = recommend(stock, headline, rivals, survey_fish)
+    advised = recommendation.leading.regulation
+    # Studies of the classic method keep the rows that they were stored with.
+    if stock.method == "model" and advised and advised not in setting.rules:
+        setting = replace(setting, rules=(*setting.rules, advised), found=advised)
+        headline = replace(headline, setting=setting)
+
+    others = [gather(stock, case, setting, options) for case in stock.cases[1:]]
+    tables, today = _case_tables([headline, *others])
     yield_draws = np.full((len(headline.usable), len(setting.rules)), np.nan, np.float32)
     yield_draws[headline.usable] = today["yield_kg"][1:]
     if contour:
@@ -148,14 +158,9 @@ def compare_regulations(
         tables[BAG_LIMITS.name] = pd.DataFrame(
             {"bag": bags, "share_saved": saved, "n_trips": n_trips}
         )
-    searched = []
-    if options.goal:
-        tables |= search(headline, finalists)
-        searched = contenders(headline, tables[SEARCH.name])
-    survey_fish = options.survey_size or stock.survey_fish or DEFAULT_SURVEY_FISH
+    tables |= searched
     if options.years:
         tables |= years_after_change(headline, survey_fish, seed)
-    recommendation = recommend(stock, headline, today, searched, survey_fish)
     return Comparison(
         recommendation=recommendation,
         tables={RECOMMENDATION.name: recommendation.table()} | tables,

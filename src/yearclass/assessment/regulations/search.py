@@ -2,13 +2,13 @@
 
 import math
 from dataclasses import replace
-from itertools import combinations
+from itertools import combinations, product
 
 import numpy as np
 import pandas as pd
 
 from yearclass.arrays import Bools, Floats, as_floats, ratio
-from yearclass.assessment.regulations.choice import harvest_floor
+from yearclass.assessment.regulations.choice import keeps_enough
 from yearclass.assessment.regulations.decision import (
     decide,
     lightly_fished,
@@ -66,7 +66,7 @@ def search(ensemble: Ensemble, finalists: int = FINALISTS) -> dict[str, pd.DataF
     table["meets_constraints"] = _allowed(ensemble, table["spr"].to_numpy(), harvest, harvest[0])
     table["on_frontier"] = _unbeaten(*(table[name].to_numpy() for name in names[::2]))
 
-    goal = _goal_column(ensemble)
+    goal = _goal_column(ensemble, Goal(ensemble.options.goal or Goal.YIELD))
     # Many rules tie for large fish, by protecting all shorter ones; yield then decides.
     order = np.lexsort([-table[name].to_numpy(dtype=np.float32) for name in ("yield_kg", goal)])
     ranked = [index for index in order if table["meets_constraints"].iloc[index]]
@@ -78,23 +78,26 @@ def search(ensemble: Ensemble, finalists: int = FINALISTS) -> dict[str, pd.DataF
 
 
 def contenders(ensemble: Ensemble, searched: pd.DataFrame) -> list[Regulation]:
-    """Return the searched rules that a verdict should weigh: the best minimums and slots."""
+    """Return the searched rules that the verdicts weigh: each goal's best minimums and slots."""
     options, spellings = ensemble.options, searched["regulation"].tolist()
-    harvest, spr = searched["n_harvested"].to_numpy(), searched["spr"].to_numpy()
-    floor = harvest_floor(Goal(options.goal or Goal.YIELD), options.min_harvest)
-    order = np.lexsort([-harvest, -searched[_goal_column(ensemble)].to_numpy(dtype=np.float32)])
-    best: dict[tuple[float, bool], str] = {}
-    for margin in _SPR_MARGINS:
-        allowed = ~(spr < margin * least_spr(options)) & (harvest >= floor * harvest[0])
+    harvest, weight, spr = (
+        searched[name].to_numpy() for name in ("n_harvested", "yield_kg", "spr")
+    )
+    best: dict[tuple[Goal, float, bool], str] = {}
+    for goal, margin in product(Goal, _SPR_MARGINS):
+        served = searched[_goal_column(ensemble, goal)].to_numpy(dtype=np.float32)
+        order = np.lexsort([-harvest, -served])
+        allowed = keeps_enough(goal, harvest, weight, options.min_harvest)
+        allowed &= ~(spr < margin * least_spr(options))
         for row in order[allowed[order]]:
             is_slot = spellings[row].startswith(("protect", "harvest"))
-            best.setdefault((margin, is_slot), spellings[row])
+            best.setdefault((goal, margin, is_slot), spellings[row])
     return [Regulation.parse(spelling) for spelling in dict.fromkeys(best.values())]
 
 
-def _goal_column(ensemble: Ensemble) -> str:
+def _goal_column(ensemble: Ensemble, goal: Goal) -> str:
     columns = {Goal.HARVEST: "n_harvested", Goal.LARGE_FISH: ensemble.setting.large_column}
-    return columns.get(Goal(ensemble.options.goal or Goal.YIELD), "yield_kg")
+    return columns.get(goal, "yield_kg")
 
 
 def _with_draws(ensemble: Ensemble, rules: list[Regulation]) -> pd.DataFrame:

@@ -22,6 +22,7 @@ VULNERABLE_AT_SHARE_OF_LONGEST = 0.4  # about where stock length falls for speci
 _OLD_AGE_TIMES_M = -math.log(0.01)
 _FAST_GROWER_SCORE = 2.0  # standard deviations of Linf: 1 fish in 44 grows larger
 _SAME_LIMIT_MM = 10.0  # a round limit this near the one in force is that limit
+_INCHES_PAST_THE_LIMIT = 2
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,7 @@ class Setting:
     large : the counted length from which a fish is large.
     psd_lengths : stock and quality length, where the species has them.
     inch : 25.4 where round lengths are whole inches, and otherwise 25.
+    found : the last of `rules`, where it was not named but searched out and advised.
     """
 
     rules: tuple[Regulation, ...]
@@ -52,6 +54,7 @@ class Setting:
     large: float
     psd_lengths: tuple[float, float] | None
     inch: float
+    found: Regulation | None = None
 
     @property
     def large_column(self) -> str:
@@ -94,7 +97,7 @@ def settle(stock: Stock, options: RegulationOptions, trips: Trips | None) -> Set
                 species=stock.species,
             )
         )
-    count_at = tuple(dict.fromkeys(options.count_at)) or _counted_lengths(life, categories, inch)
+    count_at = tuple(dict.fromkeys(options.count_at)) or _counted_lengths(stock, baseline, inch)
     reached = [length for length in count_at if length < reach]
     has_psd = {"stock", "quality"} <= categories.keys()
     return Setting(
@@ -146,14 +149,20 @@ def _round_limits(
     return [limit for limit in limits if limit < 0.97 * longest]
 
 
-def _counted_lengths(
-    life: LifeHistory, categories: dict[str, float], inch: float
-) -> tuple[float, ...]:
-    """Quality and preferred length, as far as fish reach them with a year to spare."""
-    attainable = 0.97 * float(life.growth.length_at(max(life.max_age - 1, life.max_age / 2)))
-    named = [categories.get(name, math.inf) for name in ("quality", "preferred")]
+def _counted_lengths(stock: Stock, baseline: Regulation, inch: float) -> tuple[float, ...]:
+    """Quality and preferred length, as far as fish were caught so long or will be in good time."""
+    life = _until_old_age(stock)
+    with_a_year_to_spare = float(life.growth.length_at(max(life.max_age - 1, life.max_age / 2)))
+    attainable = max(0.97 * with_a_year_to_spare, stock.longest_caught)
+    named = [stock.categories.get(name, math.inf) for name in ("quality", "preferred")]
     from_growth = round(max(round(0.8 * float(life.longest) / inch), 1) * inch, 6)
-    return tuple(length for length in named if length <= attainable) or (from_growth,)
+    lengths = tuple(length for length in named if length <= attainable) or (from_growth,)
+    # No stricter rule adds to the fish that reach a length which today's already protects.
+    # Studies of the classic method keep the lengths that they were stored with.
+    limit = baseline.limits[0] if baseline.kind == "min" else 0.0
+    if stock.method == "model" and max(lengths) <= limit + _SAME_LIMIT_MM:
+        lengths += (round((round(limit / inch) + _INCHES_PAST_THE_LIMIT) * inch, 6),)
+    return lengths
 
 
 def _spawning(stock: Stock, options: RegulationOptions) -> Spawning:

@@ -1,6 +1,6 @@
 """From compared rules to a verdict for each goal."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -60,7 +60,6 @@ def unsupported(reason: str, goal: str | None = None) -> Recommendation:
 def recommend(
     stock: Stock,
     ensemble: Ensemble,
-    today: Mapping[str, Floats],
     searched: Sequence[Regulation],
     survey_fish: int,
 ) -> Recommendation:
@@ -68,23 +67,18 @@ def recommend(
 
     Parameters
     ----------
-    today : the outcomes of the rules compared at the ranking rate, from `side_by_side`.
-    searched : further rules, weighed for the goal that was searched for.
+    searched : further rules to weigh, beside those compared.
     survey_fish : stock-length fish in a survey that looks for the change.
     """
     setting, options = ensemble.setting, ensemble.options
     rules = list(dict.fromkeys([setting.baseline, *setting.rules, *searched]))
-    names = ("yield_kg", "n_harvested", setting.large_column, "spr")
-    order = [setting.rules.index(rule) for rule in rules[: len(setting.rules)]]
-    columns = [np.array([today[name][:, order] for name in names])]
-    for rule in rules[len(setting.rules) :]:
-        columns.append(_weighed(lightly_fished(ensemble, ensemble.cohort(rule)), setting.large))
+    columns = [
+        _weighed(lightly_fished(ensemble, ensemble.cohort(rule)), setting.large) for rule in rules
+    ]
     # Each rule's draws lie together in memory, which makes shares of them several times quicker.
     outcomes = np.concatenate(columns, axis=2).transpose(0, 2, 1).copy().transpose(0, 2, 1)
     adviser = _Adviser(stock, ensemble, tuple(rules), outcomes, survey_fish)
-    leading, *others = goals_led_by(options.goal)
-    by_goal = {leading: adviser.advise(leading, len(rules))}
-    by_goal |= {goal: adviser.advise(goal, len(setting.rules)) for goal in others}
+    by_goal = {goal: adviser.advise(goal) for goal in goals_led_by(options.goal)}
     assumption = None if options.current else verdict_words.assumed_rule(setting.baseline)
     return Recommendation(by_goal, adviser.outlooks, setting.large, assumption)
 
@@ -125,10 +119,9 @@ class _Adviser:
             )
         )
 
-    def advise(self, goal: Goal, rules: int) -> GoalAdvice:
-        """Return the advice for a goal, from the first so many rules."""
-        outcomes = self.outcomes[..., :rules]
-        ground, column, chance = self._choose(goal, outcomes)
+    def advise(self, goal: Goal) -> GoalAdvice:
+        """Return the advice for a goal."""
+        ground, column, chance = self._choose(goal, self.outcomes)
         verdict = _verdict_on(ground)
         is_supported = verdict is not Verdict.UNSUPPORTED
         chance = self._capped(chance) if is_supported else np.nan
@@ -150,7 +143,7 @@ class _Adviser:
         advised = (rival if is_change else today).regulation
         advice = replace(advice, regulation=advised, spawning=words.spawning(is_change))
         if self.stock.method == "model" and not self.ensemble.options.density_effect:
-            crowded = [self._advised(goal, each[..., :rules]) for each in self._crowded]
+            crowded = [self._advised(goal, each) for each in self._crowded]
             advice = replace(advice, density=words.density(advised, crowded, DENSITY_EFFECTS))
         if not is_change:
             return advice
@@ -194,7 +187,7 @@ class _Adviser:
     def _evidence(self, outcomes: Floats) -> Evidence:
         options = self.ensemble.options
         return Evidence(
-            rules=self.rules[: outcomes.shape[2]],
+            rules=self.rules,
             outcomes=dict(zip(Goal, outcomes[:-1], strict=True)),
             spr=outcomes[-1],
             f=self.ensemble.f,

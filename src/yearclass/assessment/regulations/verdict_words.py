@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from yearclass.assessment.regulations.choice import (
     GAIN_THAT_MATTERS,
     SAFE_RISK,
+    TRACE_OF_A_GAIN,
     UNSAFE_RISK,
 )
 from yearclass.assessment.regulations.recommendation import (
@@ -46,13 +47,13 @@ _REASONS = {
     Ground.SPAWNING: "The chance that {today} leaves too few spawners is {chance}, which could "
     "mean fewer young fish. With the change, expect {gain}{range}.",
     Ground.NO_GAIN: "No other rule compared is expected to raise the {aim} by {matters:.0%} or "
-    "more; the nearest, {rival}, would give {gain}{range}. The chance that keeping today's rule "
-    "is right is {chance}.",
+    "more; the nearest, {rival}, would give {gain}{range}. The chance that none would safely "
+    "gain that much is {chance}.",
     Ground.UNSURE_GAIN: "It is a close call: {rival} might give {gain}{range}, but that is too "
     "unsure to change for.",
     Ground.RISKY_GAIN: "There would be {gain} under {rival}, but the chance that it leaves too "
     "few spawners is {risk}.",
-    Ground.COSTLY_GAIN: "There would be {gain} under {rival}, but at too high a cost: {harvest}.",
+    Ground.COSTLY_GAIN: "There would be {gain} under {rival}, but at too high a cost: {harvests}.",
     Ground.NO_SAFE_RULE: "Every rule compared, {today} too, probably leaves too few spawners.",
     Ground.UNSURE_DANGER: "The chance that {today} leaves too few spawners is {risk_today}. "
     "A safer rule, {rival}, would mean {gain}{range}: that cost must be weighed against that risk.",
@@ -65,6 +66,11 @@ _REASONS = {
     + ".",
     Ground.ONE_RULE: "There was no other rule to compare with {today}.",
 }
+# Ratios hold however few fish are caught, so they may be sure where the harvest itself is not.
+_IF_FISHED = (
+    "There would be {gain} under {rival}{range}, but anglers may take too few fish for that to "
+    "be worth a change."
+)
 _MEASURE_FISHING = (
     "A tagging study or a creel survey, to measure the share of fish that anglers take, would "
     "settle it."
@@ -127,12 +133,14 @@ class Words:
         effect, template = self.rival.effects[self.goal], _REASONS[ground]
         if _AS_A_GUIDE in template and not effect.ratio >= GAIN_THAT_MATTERS:
             template = template.partition(_AS_A_GUIDE)[0]
+        if ground is Ground.UNSURE_GAIN and effect.lower > TRACE_OF_A_GAIN:
+            template = _IF_FISHED
         return Note.finding(
             f"why_{ground}",
             template,
             gain=self._effect(self.goal),
             range=likely_range(effect.lower, effect.upper, _less(self.goal)),
-            harvest=self._effect(Goal.HARVEST),
+            harvests=[self._effect(Goal.HARVEST), self._effect(Goal.YIELD)],
             chance=_chance(chance),
             risk=_chance(self.rival.spawning_risk),
             risk_today=_chance(self.today.spawning_risk),

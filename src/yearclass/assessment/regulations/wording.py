@@ -2,11 +2,13 @@
 
 import math
 
+from yearclass.assessment.regulations.choice import GAIN_THAT_MATTERS
 from yearclass.notes import Note
 from yearclass.simulate.regulation import Regulation
 
 FIRMEST_CHANCE = 0.95
 """Draws vary only what the model knows to vary, so no chance is put nearer to 0 or 1 than this."""
+_ROUNDS_UP_TO_MATTER = GAIN_THAT_MATTERS - 0.005
 
 
 def named(rule: Regulation) -> Note:
@@ -33,6 +35,8 @@ def more_or_less(ratio: float, less: str = "less") -> str:
     if ratio >= 2:  # few readers can picture "240% more"
         times = f"{ratio:.1f} times" if ratio < 10 else "over 10 times"
         return f"{times} as {'much' if less == 'less' else 'many'}"
+    if _ROUNDS_UP_TO_MATTER <= ratio < GAIN_THAT_MATTERS:
+        return f"just under {GAIN_THAT_MATTERS - 1:.0%} more"
     size = abs(ratio - 1)
     return f"{f'{size:.0%}' if size >= 0.01 else 'under 1%'} {'more' if ratio >= 1 else less}"
 

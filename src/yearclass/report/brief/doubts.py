@@ -34,6 +34,8 @@ _DOUBTS = {
     "many_unlikely_sizes": _UNITS,
     "only_small_fish": _UNITS,
     "plus_group": "The oldest fish were recorded as one age, which distorts every forecast.",
+    "exploitation_barely_agrees": "The measured harvest barely agrees with the sizes and ages of "
+    "the fish, and the advice follows it.",
     "tagging_m_low": "The tagging study implies unusually few natural deaths. If it overstates "
     "the harvest, high limits look better than they are.",
     "tagging_not_used": _TAGS_UNUSED,

@@ -4,7 +4,14 @@ from collections.abc import Sequence
 from functools import partial
 
 from yearclass.assessment.one_population import PopulationResult
-from yearclass.assessment.regulations.recommendation import Goal, GoalAdvice, Ground, Verdict
+from yearclass.assessment.regulations.choice import SAFE_RISK
+from yearclass.assessment.regulations.recommendation import (
+    Goal,
+    GoalAdvice,
+    Ground,
+    Recommendation,
+    Verdict,
+)
 from yearclass.assessment.regulations.wording import about
 from yearclass.notes import listed
 from yearclass.report.brief.population import AIMS, Context, population_brief
@@ -53,10 +60,14 @@ def survey_brief(
     return Brief(parts, partial(_overview, title, results, context) if len(parts) > 1 else None)
 
 
-def how_sure(advice: GoalAdvice) -> str:
-    """Return the ground of a verdict, with its chance where that is the chance of being right."""
+def how_sure(advice: GoalAdvice, recommendation: Recommendation) -> str:
+    """Return the ground of a verdict with its chance, and any risk in keeping today's rule."""
     is_advised = advice.verdict is not Verdict.UNSUPPORTED
-    return _HOW_SURE[advice.ground].format(chance=about(advice.chance) if is_advised else "")
+    ground = _HOW_SURE[advice.ground].format(chance=about(advice.chance) if is_advised else "")
+    if advice.verdict is Verdict.KEEP and recommendation.rules[0].spawning_risk > SAFE_RISK:
+        risk = about(recommendation.rules[0].spawning_risk)
+        return f"{ground}. Watch spawning: {risk} chance of too few spawners"
+    return ground
 
 
 def _overview(title: str, results: Sequence[PopulationResult], context: Context) -> BriefPart:
@@ -78,7 +89,7 @@ def _overview(title: str, results: Sequence[PopulationResult], context: Context)
                 name if len(goals) == 1 else f"{name} (for {AIMS[advice.goal]})",
                 rule_in_force(result, display) or "Not given",
                 advice_in_brief(result, display),
-                how_sure(advice),
+                how_sure(advice, result.recommendation),
                 *effects,
             ]
         )

@@ -66,7 +66,7 @@ def _advice_sheet(advised: Sequence[tuple[str, str, Recommendation]], display: D
             capital(AIMS[advice.goal]),
             _VERDICTS[advice.verdict],
             capital(display.regulation(advice.regulation)) if advice.regulation else "",
-            how_sure(advice),
+            how_sure(advice, recommendation),
             sentences(advice.why, (recommendation.assumption or "")),
             " ".join(map(display.say, filter(None, [advice.costs, advice.to_settle]))),
         )

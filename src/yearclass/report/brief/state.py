@@ -9,6 +9,7 @@ from yearclass.assessment.comparisons.benchmarks import Benchmark
 from yearclass.assessment.estimates import Estimate
 from yearclass.assessment.one_population import PopulationResult
 from yearclass.biology.percentiles import BOAT
+from yearclass.biology.rates import conditional
 from yearclass.outputs.base import Column
 from yearclass.outputs.metrics import METRICS
 from yearclass.report.output.brief_blocks import Grid
@@ -34,8 +35,9 @@ def peers_of(results: Sequence[PopulationResult]) -> Peers:
     values = defaultdict(list)
     for result in results:
         for metric in _METRICS:
-            if result.state[metric].known:
-                values[_key(result, metric)].append(result.state[metric].estimate)
+            estimate = _measure(result, metric)
+            if estimate.known:
+                values[_key(result, metric)].append(estimate.estimate)
     return {key: statistics.median(own) for key, own in values.items() if len(own) >= _FEWEST_PEERS}
 
 
@@ -65,8 +67,23 @@ def state_table(result: PopulationResult, peers: Peers, display: Display) -> Gri
     return Grid(headings, [[row[at] for at in columns] for row in rows], widths, " ".join(notes))
 
 
+def _measure(result: PopulationResult, metric: str) -> Estimate:
+    """Deaths are the model's where anglers' share is, or that share could exceed them."""
+    z = result.state["z_legal"]
+    if metric != "a" or not z.known:
+        return result.state[metric]
+    share, lower, upper = conditional([z.estimate, z.lower, z.upper])
+    return Estimate(metric, share, lower=lower, upper=upper)
+
+
 def _key(result: PopulationResult, metric: str) -> tuple[str, str, str]:
-    return result.species, metric, _effort(result.state[metric]) if metric == "cpue" else ""
+    """The last part tells apart measures of one name that cannot be compared."""
+    kinds = {"cpue": _effort(result.state["cpue"]), "a": _whose_deaths(result)}
+    return result.species, metric, kinds.get(metric, "")
+
+
+def _whose_deaths(result: PopulationResult) -> str:
+    return "Legal-sized" if result.state["z_legal"].known else "Grown"
 
 
 def _effort(cpue: Estimate) -> str:
@@ -82,11 +99,11 @@ def _own_rows(result: PopulationResult, peers: Peers, display: Display) -> Itera
         "psd_q": f"Share of fish of {stock} and up that are {quality} or longer",
         "wr": "Plumpness (100 is the standard for the species)",
         "age_at_quality": f"Years to reach {quality}",
-        "a": "Grown fish that die each year, from any cause",
+        "a": f"{_whose_deaths(result)} fish that die each year, from any cause",
         "u": "Legal-sized fish that anglers take each year",
     }
     for metric in _METRICS:
-        estimate, column = state[metric], METRICS[metric]
+        estimate, column = _measure(result, metric), METRICS[metric]
         if not estimate.known:
             continue
         if metric == "cpue":

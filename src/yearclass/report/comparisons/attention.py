@@ -17,6 +17,7 @@ from yearclass.report.output.display import Display, number
 from yearclass.report.regulations.wording import GOALS, capital, change
 
 _FEWEST_POPULATIONS = 5  # with fewer, the opening sentences name them all
+_AS_LIKELY_AS_NOT = 0.5
 _MOST_ROWS = 40  # a state's list must not push the cautions out of sight
 
 
@@ -45,8 +46,9 @@ def concerns_of(result: PopulationResult, display: Display) -> list[Concern]:
     is_at_todays_rate = result.comparison is not None and result.comparison.basis == "today"
     if is_at_todays_rate and advice.ground is not Ground.FISHING_UNSEEN:
         today = recommendation.rules[0]
-        if today.spawning_risk >= UNSAFE_RISK:
+        if today.spawning_risk >= _AS_LIKELY_AS_NOT:
             words = f"too few spawners (SPR {number(today.spr)})"
+            words = words if today.spawning_risk >= UNSAFE_RISK else f"perhaps {words}"
             found.append(Concern(Worry.SPAWNING, words, -today.spr))
     falling = [
         (series, shift) for series, shift in clear_trends(result.years) if shift.estimate < 0

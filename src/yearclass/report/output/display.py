@@ -46,6 +46,11 @@ def span(lower: str, upper: str) -> str:
     return f"{lower.removesuffix('%')}–{upper}"
 
 
+def open_span(lower: str, upper: str) -> str:
+    """Join two formatted bounds, of which the upper may be out of reach."""
+    return f"{lower} or more" if lower != MISSING == upper else span(lower, upper)
+
+
 @dataclass(frozen=True)
 class Display:
     """The reader's units, "metric" or "us", and how their front names an option.

@@ -12,7 +12,7 @@ from markupsafe import Markup
 
 from yearclass.frames import columns_of
 from yearclass.report.output.blocks import Block, Plot, Points, Section, Table
-from yearclass.report.output.display import Display, span
+from yearclass.report.output.display import Display, open_span
 
 if TYPE_CHECKING:
     from jinja2 import Environment
@@ -103,7 +103,7 @@ class HtmlWriter:
             if f"{name}_lower" in frame and f"{name}_upper" in frame:
                 lower = self.display.cells(frame[f"{name}_lower"], column)
                 upper = self.display.cells(frame[f"{name}_upper"], column)
-                intervals = list(map(span, lower, upper))
+                intervals = list(map(open_span, lower, upper))
             is_text = column.kind == "text"
             if table.sortable and not is_text:
                 keys = list(map(_sort_key, values))

@@ -25,7 +25,7 @@ from yearclass.outputs.population import (
     UNCERTAINTY,
 )
 from yearclass.report.output.blocks import Table
-from yearclass.report.output.display import Display, span
+from yearclass.report.output.display import Display, open_span
 
 _INTERVALS = "Brackets hold 95% intervals."
 
@@ -96,9 +96,7 @@ def rate_digits(rate: float) -> int:
 
 def bounds_of(estimate: Estimate, column: Column, display: Display) -> str:
     """Return an estimate's interval, which may have no upper end; empty if it has none."""
-    lower, upper = display.cell(estimate.lower, column), display.cell(estimate.upper, column)
-    open_ended = np.isfinite(estimate.lower) and np.isnan(estimate.upper)
-    return f"{lower} or more" if open_ended else span(lower, upper)
+    return open_span(display.cell(estimate.lower, column), display.cell(estimate.upper, column))
 
 
 def estimates_table(estimates: list[Estimate], display: Display) -> Table:

@@ -49,6 +49,8 @@ def decision_table(comparison: Comparison, display: Display) -> Table:
     columns |= DECISION.pick("mean_length_mm")
     columns |= _counted(comparison, display, large_only=True) | _PSD | _SPR
     note = f"{per_recruits(comparison).capitalize()}, at cm {number(rows['cm'][0])}."
+    if not np.isnan(rows["psd_q"]).all():
+        note += " PSD is of all fish in the water, with even year classes; a survey's may differ."
     if several:
         note += f" Changes are from {baseline_name(comparison, display)}."
         columns |= DECISION.pick("p_best_yield")
