@@ -115,11 +115,12 @@ def test_anglers_never_take_more_than_all_that_die(example):
         assert dead > taken
 
 
-@pytest.mark.parametrize(("risk", "is_said"), [(0.1, False), (0.55, True)])
-def test_keeping_a_rule_does_not_hide_a_risk_to_spawning(example, risk, is_said):
+@pytest.mark.parametrize(("spr", "risk", "is_said"), [(0.4, 0.1, False), (0.18, 0.55, True)])
+def test_keeping_a_rule_does_not_hide_a_risk_to_spawning(example, spr, risk, is_said):
     pond = example[0]._populations[2]
     today, *others = pond.recommendation.rules
-    advice = replace(pond.recommendation, rules=(replace(today, spawning_risk=risk), *others))
+    today = replace(today, spr=spr, spawning_risk=risk)
+    advice = replace(pond.recommendation, rules=(today, *others))
     pond = replace(pond, comparison=replace(pond.comparison, recommendation=advice))
     assert advice.leading.verdict == "keep"
     assert ("Watch spawning: about 55%" in how_sure(advice.leading, advice)) == is_said

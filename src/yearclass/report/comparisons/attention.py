@@ -10,6 +10,7 @@ from yearclass.assessment.comparisons.benchmarks import STANDINGS
 from yearclass.assessment.one_population import PopulationResult
 from yearclass.assessment.regulations.choice import UNSAFE_RISK
 from yearclass.assessment.regulations.recommendation import Ground, Verdict
+from yearclass.assessment.regulations.search import least_spr
 from yearclass.outputs.base import Column
 from yearclass.report.comparisons.years import change_in_words, clear_trends, label_of
 from yearclass.report.output.blocks import Block, Table
@@ -17,7 +18,6 @@ from yearclass.report.output.display import Display, number
 from yearclass.report.regulations.wording import GOALS, capital, change
 
 _FEWEST_POPULATIONS = 5  # with fewer, the opening sentences name them all
-_AS_LIKELY_AS_NOT = 0.5
 _MOST_ROWS = 40  # a state's list must not push the cautions out of sight
 
 
@@ -46,7 +46,7 @@ def concerns_of(result: PopulationResult, display: Display) -> list[Concern]:
     is_at_todays_rate = result.comparison is not None and result.comparison.basis == "today"
     if is_at_todays_rate and advice.ground is not Ground.FISHING_UNSEEN:
         today = recommendation.rules[0]
-        if today.spawning_risk >= _AS_LIKELY_AS_NOT:
+        if today.spawning_risk >= UNSAFE_RISK or today.spr < least_spr(result.options):
             words = f"too few spawners (SPR {number(today.spr)})"
             words = words if today.spawning_risk >= UNSAFE_RISK else f"perhaps {words}"
             found.append(Concern(Worry.SPAWNING, words, -today.spr))
