@@ -19,6 +19,7 @@ COMMAND_OF = {
     "assess": "assess",
     "simulate_regulations": "simulate",
     "catch_and_release": "release",
+    "abundance": "abundance",
     "read_survey": "check",
 }
 NOT_KEYWORDS = {"out", "help_all"}

@@ -26,6 +26,7 @@ FUNCTIONS = {
     "assess": yc.assess,
     "simulate": yc.simulate_regulations,
     "release": yc.catch_and_release,
+    "abundance": yc.abundance,
 }
 
 # name: command, data file, options
@@ -55,6 +56,19 @@ RUNS = {
         "tags": INPUTS / "tagged.csv", "returns": INPUTS / "returns.csv", "growth_types": 50,
         "sweep_encounter_rate": "0.2,0.8", "figures": False,
     }),
+    "district": ("assess", "three_lakes.csv", {
+        "by": "Lake", "exclude": {"Lake": "Heron Reservoir"}, "settings": INPUTS / "rules.csv",
+        "water_type": "small-standing", "draws": 0, "figures": False, "cf": 0.3,
+    }),
+    "classic": ("assess", "three_lakes.csv", {
+        "by": "Lake", "where": {"Lake": "Mill Pond"}, "method": "classic", "draws": 0,
+        "figures": False, "cf": 0.3,
+    }),
+    "spread": ("simulate", None, {
+        "linf": 500, "k": 0.27, "t0": -0.3, "lw_intercept": -5.31, "lw_slope": 3.19, "max_age": 14,
+        "cm": 0.3, "present_cf": 0.4, "cf": 0.3, "linf_cv": 0.1, "figures": False,
+    }),
+    "passes": ("abundance", "passes.csv", {"stream_length": "100m", "figures": False}),
 }  # fmt: skip
 # Too slow to repeat in the tests, so only its columns are kept.
 FITTED_GROWTH = {"survey": INPUTS / "radii.csv", "iterations": 20, "growth_types": 50}
