@@ -123,5 +123,13 @@ def test_keeping_a_rule_does_not_hide_a_risk_to_spawning(example, spr, risk, is_
     advice = replace(pond.recommendation, rules=(today, *others))
     pond = replace(pond, comparison=replace(pond.comparison, recommendation=advice))
     assert advice.leading.verdict == "keep"
-    assert ("Watch spawning: about 55%" in how_sure(advice.leading, advice)) == is_said
+    assert ("about 55% chance of too few" in how_sure(advice.leading, advice)) == is_said
     assert any("too few spawners" in one.words for one in concerns_of(pond, Display())) == is_said
+
+
+def test_a_change_does_not_hide_its_own_risk_to_spawning(example):
+    advice = example[0]._populations[0].recommendation
+    assert advice.leading.verdict == "change"
+    assert "chance of too few" not in how_sure(advice.leading, advice)
+    risky = replace(advice, rules=tuple(replace(rule, spawning_risk=0.45) for rule in advice.rules))
+    assert "about 45% chance of too few" in how_sure(risky.leading, risky)

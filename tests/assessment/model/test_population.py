@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 from model_calibration import calibrate, score
 from simulated_lakes import SCENARIOS, Lake, long_series
@@ -247,3 +248,21 @@ def test_a_late_growth_curve_gains_nothing_from_the_deaths_of_fish_with_no_lengt
     # These bass gain more in their second year than in their first, which the curve cannot show.
     assert result.tables["cohort_by_age"].query("age == 1")["length_mm"].min() > 50
     assert notes(result)["curve_misses_young"].values["age"] == 1
+
+
+def test_a_later_cm_that_would_be_refused_as_the_first_is_named(lake):
+    tagged = {"exploitation": lake.u, "exploitation_se": 0.02, "draws": 0}
+    assert not assess(lake, cm=0.8, **tagged)._populations[0].comparison
+    said = notes(assess(lake, cm=[0.3, 0.8], **tagged))["cm_case_untrusted"]
+    assert said.values["cm"] == pytest.approx(0.8)
+
+
+def test_rules_found_for_one_lake_leave_the_districts_candidates_alone(lake):
+    two = pd.concat([lake.survey.assign(Lake=name) for name in "AB"])
+    plain, searched = (
+        assess(lake, two, by="Lake", regulations="none", goal=goal) for goal in (None, "large-fish")
+    )
+    assert len(searched.tables["decision"]) > len(plain.tables["decision"])
+    assert searched.tables["district_rule"]["regulation"].equals(
+        plain.tables["district_rule"]["regulation"]
+    )

@@ -222,8 +222,30 @@ def test_a_rule_for_large_fish_must_keep_half_the_weight_as_well_as_half_the_fis
     rules, ones = (Regulation.parse("min:305"), Regulation.parse("harvest:229-254")), SCORES**0
     for weight, ground in ((0.15, Ground.COSTLY_GAIN), (0.6, Ground.GAIN)):
         outcomes = dict(zip(Goal, [[1, weight] * ones, [1, 1] * ones, [1, 2] * ones], strict=True))
-        evidence = Evidence(rules, outcomes, [0.5, 0.5] * ones, 0.4 * ones, 0.2, None)
-        assert evidence.choose(Goal.LARGE_FISH).ground is ground
+        for least_harvest in (None, 0.9):
+            evidence = Evidence(rules, outcomes, [0.5, 0.5] * ones, 0.4 * ones, 0.2, least_harvest)
+            assert evidence.choose(Goal.LARGE_FISH).ground is ground
+
+
+def test_a_sure_share_of_a_doubtful_harvest_is_no_close_call():
+    rules, ones = (Regulation.parse("min:305"), Regulation.parse("none")), SCORES**0
+    f = np.where(SCORES > 0.5, 0.01, 0.1)
+    evidence = Evidence(
+        rules, dict.fromkeys(Goal, [1, 1.8] * ones), [0.8, 0.7] * ones, f, 0.2, None
+    )
+    assert evidence.choose(Goal.HARVEST).ground is Ground.IDLE_GAIN
+
+
+def test_keeping_says_so_where_the_limit_already_protects_a_large_fish():
+    advice = compared(ERRORS, current="min:381", goal="large-fish").recommendation.leading
+    assert advice.verdict is Verdict.KEEP and "already protects them" in advice.why
+
+
+def test_no_change_for_large_fish_rests_on_fishing_that_may_be_none():
+    more_fish = {"current": "min:305", "goal": "large-fish", "min_harvest": 1.01}
+    assert modelled(**more_fish).recommendation.leading.verdict is Verdict.CHANGE
+    unseen = modelled(may_be_zero=True, **more_fish).recommendation
+    assert unseen.leading.ground is Ground.FISHING_UNSEEN
 
 
 def test_a_reason_never_contradicts_its_own_numbers():
@@ -234,7 +256,7 @@ def test_a_reason_never_contradicts_its_own_numbers():
 
     assert "just under 10% more" in why(Ground.NO_GAIN, 1.097, 1.0, 1.2)
     assert "too unsure" in why(Ground.UNSURE_GAIN, 1.5, 0.9, 1.8)
-    assert "may take too few fish" in why(Ground.UNSURE_GAIN, 1.5, 1.29, 1.8)
+    assert "may take too few fish" in why(Ground.IDLE_GAIN, 1.5, 1.29, 1.8)
 
 
 def test_a_population_with_no_comparison_has_its_reason_and_a_remedy():

@@ -101,8 +101,7 @@ class RuleControls:
         """The user's rules, or those chosen for them; and the rule in force."""
         rules = split_commas(self.controls.value("regulations"))
         if not rules and self.comparison:
-            setting = self.comparison.setting
-            rules = [str(rule) for rule in setting.rules if not rule.bag and rule != setting.found]
+            rules = [str(rule) for rule in self.comparison.setting.chosen_rules if not rule.bag]
         current = self.controls.value("current")
         is_listed = not current or any(same_rule(current, rule) for rule in rules)
         return rules if is_listed else [current, *rules]

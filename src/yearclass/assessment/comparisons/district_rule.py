@@ -49,7 +49,8 @@ def to_whole_mm(rule: Regulation) -> Regulation:
 
 def commonest_rules(waters: Sequence[Water], most: int) -> list[Regulation]:
     """Return the rules compared in most waters, from no limit to the longest limit."""
-    compared = [rule for water in waters for rule in water.comparison.regulations]
+    settings = [water.comparison.setting for water in waters]
+    compared = [rule for setting in settings for rule in setting.chosen_rules]
     spellings: dict[Regulation, Regulation] = {}
     for rule, _ in Counter(compared).most_common():
         spellings.setdefault(to_whole_mm(rule), rule)

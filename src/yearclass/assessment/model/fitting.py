@@ -10,7 +10,7 @@ from yearclass.assessment.model.trust import check_trust
 from yearclass.assessment.population.condition import WeightCurve
 from yearclass.assessment.population.state import PopulationState
 from yearclass.assessment.stock import MortalityCase, Stock
-from yearclass.biology.rates import instantaneous
+from yearclass.biology.rates import conditional, instantaneous
 from yearclass.errors import NotEstimableError
 from yearclass.model.fit import NO_FIT, Fit, fit_model
 from yearclass.model.posterior import Posterior
@@ -46,10 +46,20 @@ def fit_cases(
             posterior = Posterior(start)
         except np.linalg.LinAlgError:
             raise NotEstimableError(NO_FIT) from None
-        doubts = () if cases else check_trust(posterior)
+        doubts = _doubts_of_a_what_if(posterior) if cases else check_trust(posterior)
         draws = posterior.draw(rng, options.draws) if options.draws else None
         cases.append(FittedCase(label, posterior, draws, doubts))
     return cases
+
+
+def _doubts_of_a_what_if(posterior: Posterior) -> tuple[Note, ...]:
+    try:
+        check_trust(posterior)
+    except NotEstimableError as reason:
+        template = "Do not rely on the results at cm {cm:.2f}. {reason}"
+        cm = float(conditional(posterior.estimate[Parameter.M]))
+        return (Note.caution("cm_case_untrusted", template, cm=cm, reason=reason.note),)
+    return ()
 
 
 def _models(

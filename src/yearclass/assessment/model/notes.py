@@ -65,7 +65,6 @@ def options_not_used(options: AssessOptions) -> Iterator[Note]:
 def fit_cautions(case: FittedCase, prior_shares: Mapping[str, float]) -> Iterator[Note]:
     """Yield how far the answer rests on priors, and how well the model fits."""
     fit = case.posterior.fit
-    yield from case.doubts
     if Parameter.M in fit.model.held:
         yield Note.caution(
             "cm_taken_as_exact",

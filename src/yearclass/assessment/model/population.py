@@ -62,6 +62,7 @@ def enter_model(
     ledger.say(
         *notes.rule_notes(inputs, options),
         *notes.options_not_used(options),
+        *(doubt for one in cases for doubt in one.doubts),
         *notes.fit_cautions(case, prior_shares),
         *notes.disagreement(inputs, state),
         *notes.fit_methods(inputs, options),

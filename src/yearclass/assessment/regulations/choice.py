@@ -8,15 +8,13 @@ import numpy as np
 
 from yearclass.arrays import Bools, Floats, Ints
 from yearclass.assessment.regulations.decision import relative
-from yearclass.assessment.regulations.recommendation import Goal, Ground
+from yearclass.assessment.regulations.recommendation import SAFE_RISK, Goal, Ground
 from yearclass.simulate.regulation import Regulation
 
 GAIN_THAT_MATTERS = 1.10
 """Anglers and surveys would not notice less, and a change has costs that are not modelled."""
 # The gain must be expected to matter, and very probably be more than a trace.
-TRACE_OF_A_GAIN, LIKELY = 1.03, 0.8
-SAFE_RISK = 0.2
-"""A rule is safe for spawning with at most this chance of SPR under the threshold."""
+_TRACE_OF_A_GAIN, LIKELY = 1.03, 0.8
 UNSAFE_RISK = 2 / 3
 """Today's rule is likely unsafe where that is twice as probable as not."""
 SURELY_UNSAFE_RISK = 0.9
@@ -83,7 +81,7 @@ class Evidence:
         # A rule that leaves as much spawning as today's adds no risk, even where there is some.
         safe |= others & (self.spr[0] >= self.spr[0, 0]) & (risk < UNSAFE_RISK)
         matters = others & (expected >= GAIN_THAT_MATTERS)
-        gains = self.share((ratio > TRACE_OF_A_GAIN) & is_fished)
+        gains = self.share((ratio > _TRACE_OF_A_GAIN) & is_fished)
         worthwhile = matters & safe & affordable & (gains >= LIKELY)
         if worthwhile.any():
             best = self._simplest_of_the_best(goal, worthwhile)
@@ -92,7 +90,9 @@ class Evidence:
         spawns_enough = ~(self.spr < np.minimum(self.least_spr, self.spr[:, :1]))
         pays = self.share((ratio >= GAIN_THAT_MATTERS) & is_fished & spawns_enough)
         chance = 1 - pays[affordable].max(initial=0.0)
+        is_sure = self.share(ratio > _TRACE_OF_A_GAIN) >= LIKELY
         for ground, rivals in (
+            (Ground.IDLE_GAIN, matters & safe & affordable & is_sure),
             (Ground.UNSURE_GAIN, matters & safe & affordable),
             (Ground.RISKY_GAIN, matters & affordable),
             (Ground.COSTLY_GAIN, matters & safe),
@@ -124,7 +124,7 @@ class Evidence:
         """Of the rules that the draws cannot tell from the best, return the simplest."""
         values = self.outcomes[goal]
         best = _most(values[0], rivals)
-        beaten = self.share(values[:, [best]] > TRACE_OF_A_GAIN * values) >= LIKELY
+        beaten = self.share(values[:, [best]] > _TRACE_OF_A_GAIN * values) >= LIKELY
         complexity = np.array([_COMPLEXITY[rule.kind] + bool(rule.bag) for rule in self.rules])
         rivals = rivals & ~beaten
         rivals &= complexity == complexity[rivals].min()
@@ -134,10 +134,9 @@ class Evidence:
 
 def keeps_enough(goal: Goal, fish: Floats, weight: Floats, least_harvest: float | None) -> Bools:
     """Return which rules keep enough of the number and weight harvested under the first."""
-    if least_harvest is not None:
-        return fish >= least_harvest * fish[0]
-    floor = LARGE_FISH_HARVEST_FLOOR if goal is Goal.LARGE_FISH else 0.0
-    return (fish >= floor * fish[0]) & (weight >= floor * weight[0])
+    usual = LARGE_FISH_HARVEST_FLOOR if goal is Goal.LARGE_FISH else 0.0
+    of_fish = usual if least_harvest is None else least_harvest
+    return (fish >= of_fish * fish[0]) & (weight >= min(usual, of_fish) * weight[0])
 
 
 def _most(values: Floats, among: Bools) -> int:

@@ -9,6 +9,9 @@ import pandas as pd
 from yearclass.notes import Note
 from yearclass.simulate.regulation import Regulation
 
+SAFE_RISK = 0.2
+"""A rule is safe for spawning with at most this chance of SPR under the threshold."""
+
 
 class Goal(StrEnum):
     """What a fishery is managed for."""
@@ -33,6 +36,7 @@ class Ground(StrEnum):
     SPAWNING = "spawning"  # change: today's rule is likely unsafe
     NO_GAIN = "no_gain"  # keep: no rule is expected to give a gain that matters
     UNSURE_GAIN = "unsure_gain"  # keep: one is, but not surely enough
+    IDLE_GAIN = "idle_gain"  # keep: one surely is, as a share of a harvest that may be next to none
     RISKY_GAIN = "risky_gain"  # keep: one is, but it is not safe for spawning
     COSTLY_GAIN = "costly_gain"  # keep: one is, but it gives up too much of the harvest
     NO_SAFE_RULE = "no_safe_rule"  # unsupported, as are the rest
@@ -151,6 +155,11 @@ class Recommendation:
     def leading(self) -> GoalAdvice:
         """The advice for the goal that was chosen, or else for yield."""
         return next(iter(self.by_goal.values()))
+
+    def risk_to_watch(self, advice: GoalAdvice) -> float | None:
+        """Return the chance of too few spawners under the rule advised, where that is not low."""
+        risks = (rule.spawning_risk for rule in self.rules if rule.regulation == advice.regulation)
+        return next((risk for risk in risks if risk > SAFE_RISK), None)
 
     def table(self) -> pd.DataFrame:
         """Return the recommendation table, without species and group."""

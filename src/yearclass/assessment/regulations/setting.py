@@ -57,6 +57,11 @@ class Setting:
     found: Regulation | None = None
 
     @property
+    def chosen_rules(self) -> tuple[Regulation, ...]:
+        """Those that were named, or are the defaults."""
+        return tuple(rule for rule in self.rules if rule != self.found)
+
+    @property
     def large_column(self) -> str:
         """The tables' column for the number of large fish."""
         return count_column(self.large)
@@ -97,7 +102,9 @@ def settle(stock: Stock, options: RegulationOptions, trips: Trips | None) -> Set
                 species=stock.species,
             )
         )
-    count_at = tuple(dict.fromkeys(options.count_at)) or _counted_lengths(stock, baseline, inch)
+    count_at = tuple(dict.fromkeys(options.count_at)) or _counted_lengths(
+        stock, baseline, reach, inch
+    )
     reached = [length for length in count_at if length < reach]
     has_psd = {"stock", "quality"} <= categories.keys()
     return Setting(
@@ -149,7 +156,9 @@ def _round_limits(
     return [limit for limit in limits if limit < 0.97 * longest]
 
 
-def _counted_lengths(stock: Stock, baseline: Regulation, inch: float) -> tuple[float, ...]:
+def _counted_lengths(
+    stock: Stock, baseline: Regulation, reach: float, inch: float
+) -> tuple[float, ...]:
     """Quality and preferred length, as far as fish were caught so long or will be in good time."""
     life = _until_old_age(stock)
     with_a_year_to_spare = float(life.growth.length_at(max(life.max_age - 1, life.max_age / 2)))
@@ -160,8 +169,9 @@ def _counted_lengths(stock: Stock, baseline: Regulation, inch: float) -> tuple[f
     # No stricter rule adds to the fish that reach a length which today's already protects.
     # Studies of the classic method keep the lengths that they were stored with.
     limit = baseline.limits[0] if baseline.kind == "min" else 0.0
-    if stock.method == "model" and max(lengths) <= limit + _SAME_LIMIT_MM:
-        lengths += (round((round(limit / inch) + _INCHES_PAST_THE_LIMIT) * inch, 6),)
+    beyond = round((round(limit / inch) + _INCHES_PAST_THE_LIMIT) * inch, 6)
+    if stock.method == "model" and max(lengths) <= limit + _SAME_LIMIT_MM and beyond < reach:
+        lengths += (beyond,)
     return lengths
 
 

@@ -38,7 +38,13 @@ _ZERO_IN_THE_INTERVAL = 0.025  # share of draws with no fishing
 DENSITY_EFFECTS = (33.0, 100.0)
 """In mm: about the mean where Lorenzen and Enberg (2002) found an effect, and a strong one."""
 _CHANGES = (Ground.GAIN, Ground.SPAWNING)
-_KEEPS = (Ground.NO_GAIN, Ground.UNSURE_GAIN, Ground.RISKY_GAIN, Ground.COSTLY_GAIN)
+_KEEPS = (
+    Ground.NO_GAIN,
+    Ground.UNSURE_GAIN,
+    Ground.IDLE_GAIN,
+    Ground.RISKY_GAIN,
+    Ground.COSTLY_GAIN,
+)
 
 
 def unsupported(reason: str, goal: str | None = None) -> Recommendation:
@@ -173,8 +179,10 @@ class _Adviser:
             return choice._replace(ground=Ground.NO_DRAWS)
         may_be_unfished = np.mean(ensemble.f[1:] == 0) >= _ZERO_IN_THE_INTERVAL
         # What opening more sizes adds is the same share of the harvest however few fish are kept.
+        # But there are no more large fish unless some were being killed.
         today, changed = self._evidence(outcomes).outcomes[Goal.HARVEST][0, [0, choice.rule]]
-        needs_fishing = self.stock.cases[0].f_may_be_zero and changed <= today
+        is_saving = goal is Goal.LARGE_FISH or changed <= today
+        needs_fishing = self.stock.cases[0].f_may_be_zero and is_saving
         if (may_be_unfished or needs_fishing) and choice.ground in _CHANGES:
             return choice._replace(ground=Ground.FISHING_UNSEEN)
         return choice

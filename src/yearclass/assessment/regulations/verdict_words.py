@@ -6,11 +6,10 @@ from dataclasses import dataclass
 
 from yearclass.assessment.regulations.choice import (
     GAIN_THAT_MATTERS,
-    SAFE_RISK,
-    TRACE_OF_A_GAIN,
     UNSAFE_RISK,
 )
 from yearclass.assessment.regulations.recommendation import (
+    SAFE_RISK,
     Goal,
     Ground,
     RuleOutlook,
@@ -51,6 +50,8 @@ _REASONS = {
     "gain that much is {chance}.",
     Ground.UNSURE_GAIN: "It is a close call: {rival} might give {gain}{range}, but that is too "
     "unsure to change for.",
+    Ground.IDLE_GAIN: "There would be {gain} under {rival}{range}, but anglers may take too few "
+    "fish for that to be worth a change.",
     Ground.RISKY_GAIN: "There would be {gain} under {rival}, but the chance that it leaves too "
     "few spawners is {risk}.",
     Ground.COSTLY_GAIN: "There would be {gain} under {rival}, but at too high a cost: {harvests}.",
@@ -66,10 +67,9 @@ _REASONS = {
     + ".",
     Ground.ONE_RULE: "There was no other rule to compare with {today}.",
 }
-# Ratios hold however few fish are caught, so they may be sure where the harvest itself is not.
-_IF_FISHED = (
-    "There would be {gain} under {rival}{range}, but anglers may take too few fish for that to "
-    "be worth a change."
+_ALREADY_PROTECTED = (
+    "Fish count as large from {large}, and {today} already protects them until then, so no length "
+    "limit can add to them."
 )
 _MEASURE_FISHING = (
     "A tagging study or a creel survey, to measure the share of fish that anglers take, would "
@@ -78,6 +78,7 @@ _MEASURE_FISHING = (
 _TO_SETTLE = {
     Ground.UNSURE_GAIN: "A tagging study of the share of fish that anglers take, or more years of "
     "surveys, would help to settle it.",
+    Ground.IDLE_GAIN: _MEASURE_FISHING,
     Ground.NO_SAFE_RULE: "Compare stricter rules, and check the length at which these fish mature.",
     Ground.UNSURE_DANGER: _MEASURE_FISHING,
     Ground.FISHING_UNSEEN: _MEASURE_FISHING,
@@ -133,8 +134,10 @@ class Words:
         effect, template = self.rival.effects[self.goal], _REASONS[ground]
         if _AS_A_GUIDE in template and not effect.ratio >= GAIN_THAT_MATTERS:
             template = template.partition(_AS_A_GUIDE)[0]
-        if ground is Ground.UNSURE_GAIN and effect.lower > TRACE_OF_A_GAIN:
-            template = _IF_FISHED
+        rule = self.today.regulation
+        is_protected = rule.kind == "min" and self.large <= rule.limits[0]
+        if ground is Ground.NO_GAIN and self.goal is Goal.LARGE_FISH and is_protected:
+            template = _ALREADY_PROTECTED
         return Note.finding(
             f"why_{ground}",
             template,
@@ -144,6 +147,7 @@ class Words:
             chance=_chance(chance),
             risk=_chance(self.rival.spawning_risk),
             risk_today=_chance(self.today.spawning_risk),
+            large=Millimetres(self.large),
             aim=_AMOUNTS[self.goal],
             matters=GAIN_THAT_MATTERS - 1,
             **self._names,

@@ -1,10 +1,10 @@
 """A survey's whole brief, and the table that leads it where there are several populations."""
 
+import math
 from collections.abc import Sequence
 from functools import partial
 
 from yearclass.assessment.one_population import PopulationResult
-from yearclass.assessment.regulations.choice import SAFE_RISK
 from yearclass.assessment.regulations.recommendation import (
     Goal,
     GoalAdvice,
@@ -27,6 +27,7 @@ _HOW_SURE = {
     Ground.SPAWNING: "Too few spawners now: {chance} sure",
     Ground.NO_GAIN: "No rule is clearly better: {chance} sure",
     Ground.UNSURE_GAIN: "A close call",
+    Ground.IDLE_GAIN: "A gain only if anglers take enough fish",
     Ground.RISKY_GAIN: "A gain would put spawning at risk",
     Ground.COSTLY_GAIN: "A gain would cost too much harvest",
     Ground.NO_SAFE_RULE: "No rule compared is safe for spawning",
@@ -61,13 +62,13 @@ def survey_brief(
 
 
 def how_sure(advice: GoalAdvice, recommendation: Recommendation) -> str:
-    """Return the ground of a verdict with its chance, and any risk in keeping today's rule."""
+    """Return the ground of a verdict with its chance, and any risk in the rule advised."""
     is_advised = advice.verdict is not Verdict.UNSUPPORTED
     ground = _HOW_SURE[advice.ground].format(chance=about(advice.chance) if is_advised else "")
-    if advice.verdict is Verdict.KEEP and recommendation.rules[0].spawning_risk > SAFE_RISK:
-        risk = about(recommendation.rules[0].spawning_risk)
-        return f"{ground}. Watch spawning: {risk} chance of too few spawners"
-    return ground
+    risk = recommendation.risk_to_watch(advice)
+    return (
+        f"{ground}. Under this rule, {about(risk)} chance of too few spawners" if risk else ground
+    )
 
 
 def _overview(title: str, results: Sequence[PopulationResult], context: Context) -> BriefPart:
@@ -84,6 +85,7 @@ def _overview(title: str, results: Sequence[PopulationResult], context: Context)
         effects = ["as now" if advice.verdict is Verdict.KEEP else MISSING] * len(Goal)
         if advice.verdict is Verdict.CHANGE and advice.rival:
             effects = [effect_in_words(advice.rival, goal) for goal in Goal]
+            effects[-1] += f" (of {display.length(result.recommendation.large or math.nan)})"
         rows.append(
             [
                 name if len(goals) == 1 else f"{name} (for {AIMS[advice.goal]})",

@@ -5,8 +5,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from yearclass.assessment.one_population import PopulationResult
-from yearclass.assessment.regulations.choice import GAIN_THAT_MATTERS, SAFE_RISK
+from yearclass.assessment.regulations.choice import GAIN_THAT_MATTERS
 from yearclass.assessment.regulations.recommendation import (
+    SAFE_RISK,
     Goal,
     GoalAdvice,
     Ground,
@@ -148,4 +149,9 @@ def _other_goals(recommendation: Recommendation) -> list[str]:
         said.append(f"The advice is the same if the goal is {aims}.")
         if any(_is_held_back(advice, recommendation) for advice in alike):
             said.append("Some rules would give more, but they put spawning at risk.")
-    return [*said, *(advice.headline for advice in others if advice not in alike)]
+    for advice in others:
+        if advice not in alike:
+            said.append(advice.headline)
+            if advice.spawning and recommendation.risk_to_watch(advice):
+                said.append(advice.spawning)
+    return list(dict.fromkeys(said))

@@ -30,7 +30,9 @@ def verdict_points(recommendation: Recommendation, goal: str | None = None) -> P
         points.append(Note.finding("same_for_all", "The advice is the same for the other goals."))
     else:
         for advice, said in zip(others, is_said, strict=True):
-            points.append(sentences(advice.headline, "" if said else advice.why))
+            is_other = advice.regulation != leading.regulation
+            risk = advice.spawning if is_other and recommendation.risk_to_watch(advice) else None
+            points.append(sentences(*_given(advice.headline, None if said else advice.why, risk)))
     return Points("Recommendation", [point for point in points if point])
 
 
