@@ -8,6 +8,7 @@ Memory is the peak, over time, of all the command's processes together (Linux on
 
 import argparse
 import os
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -102,10 +103,13 @@ def main():
         tenth = measure("this version", ours, survey, given.workers)
         survey = write_survey(given.populations, folder)
         whole = measure("this version", ours, survey, given.workers)
-        before = earlier and measure(given.against, earlier, survey, given.workers)
-    print_ratio("against a tenth of the data", whole, tenth)
-    if before:
-        print_ratio(f"against {given.against}", whole, before)
+        print_ratio("against a tenth of the data", whole, tenth)
+        if earlier:
+            before = measure(given.against, earlier, survey, given.workers)
+            # A run on each side of the other's, as a shared machine's speed drifts over minutes.
+            again = measure("this version", ours, survey, given.workers)
+            mean = Cost(*map(statistics.mean, zip(whole, again, strict=True)))
+            print_ratio(f"against {given.against}", mean, before)
 
 
 if __name__ == "__main__":

@@ -33,6 +33,15 @@ def collect_garbage_seldom() -> None:
         atexit.register(gc.freeze)  # nor is there any need to search on the way out
 
 
+def hand_back_memory() -> None:
+    """Return freed memory to the system. glibc keeps it, some 600 MB after reading a state."""
+    if sys.platform == "linux":
+        import ctypes
+
+        with suppress(AttributeError):  # another C library
+            ctypes.CDLL(None).malloc_trim(0)
+
+
 def load(module: str) -> None:
     """Import a large module, and keep all that it makes out of the searches for garbage."""
     if module in sys.modules:

@@ -21,6 +21,7 @@ from yearclass.options.study import is_study, load_study
 from yearclass.options.tags import READING_OF_TAGS, TAG_FILES
 from yearclass.outputs.reading import ROWS_READ, SUSPECT_VALUES
 from yearclass.parallel import Progress
+from yearclass.standby import hand_back_memory
 from yearclass.survey.survey import passed_over
 
 
@@ -71,6 +72,7 @@ def assess_inputs(
     if settings.has_settings or settings.tags:
         surveyed = [*surveyed, *passed_over(survey, surveyed)]
     del survey  # its records are the largest thing in memory
+    hand_back_memory()
     results, groups = assess_populations(
         populations, settings, progress, surveyed, inputs.frames, kept
     )
