@@ -30,6 +30,7 @@ def collect_garbage_seldom() -> None:
     """
     if gc.get_threshold()[0] != _OBJECTS_BETWEEN_COLLECTIONS:
         gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+        gc.freeze()  # joblib's workers search everything once a second, whatever the threshold
         atexit.register(gc.freeze)  # nor is there any need to search on the way out
 
 
