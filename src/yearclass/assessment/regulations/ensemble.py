@@ -27,6 +27,7 @@ Basis = Literal["today", "unknown", "undetectable", "implausible", "chosen"]
 """Why the rules are ranked at the rate they are: all but the first mean a what-if rate."""
 
 _WHAT_IF_CF = 0.3  # moderate fishing: enough that rules differ
+_COHORTS_KEPT = 12  # a search has thousands
 SAMPLED_DRAWS = 200
 """With growth types or a density effect, this many draws give the bands over cf and the
 thresholds' intervals. Those cost as much as 30 decision tables, and no advice rests on them."""
@@ -82,10 +83,19 @@ class Ensemble:
 
     def cohort(self, rule: Regulation) -> Regulated:
         """Return the cohorts of all rows under a rule."""
-        effect = self.options.density_effect
+        if rule in self._kept:
+            return self._kept[rule]
+        cohort, effect = self.cohorts.under(rule), self.options.density_effect
         if effect:
-            return CrowdedCohort(self.cohorts, rule, self.biomass_today, effect)
-        return self.cohorts.under(rule)
+            cohort = CrowdedCohort(self.cohorts, rule, self.biomass_today, effect)
+        if len(self._kept) < _COHORTS_KEPT:
+            self._kept[rule] = cohort
+        return cohort
+
+    @cached_property
+    def _kept(self) -> dict[Regulation, Regulated]:
+        """The verdict and several tables need the same rules, and a cohort keeps its sums."""
+        return {}
 
     @property
     def is_costly(self) -> bool:

@@ -7,6 +7,7 @@ from yearclass.arrays import Floats
 
 MIN_USABLE_SHARE = 0.5
 """With fewer usable draws than this share, those that remain give no honest interval."""
+_ENDS = np.array([[0.025], [0.975]])
 
 
 def percentile_interval(draws: NDArray[np.floating], axis: int = 0) -> tuple[Floats, Floats]:
@@ -20,11 +21,12 @@ def percentile_interval(draws: NDArray[np.floating], axis: int = 0) -> tuple[Flo
     rows = ordered.reshape(-1, count)
     usable = np.full(len(rows), count)
     has_gaps = np.isnan(rows[:, -1])
-    usable[has_gaps] -= np.isnan(rows[has_gaps]).sum(axis=1)
+    if has_gaps.any():
+        usable[has_gaps] -= np.isnan(rows[has_gaps]).sum(axis=1)
 
-    place = np.maximum(usable - 1, 0) * np.array([[0.025], [0.975]])
-    below = rows[np.arange(len(rows)), np.floor(place).astype(np.intp)]
-    above = rows[np.arange(len(rows)), np.ceil(place).astype(np.intp)]
+    place = np.maximum(usable - 1, 0) * _ENDS
+    neighbours = np.array([np.floor(place), np.ceil(place)], dtype=np.intp)
+    below, above = rows[np.arange(len(rows)), neighbours]
     with np.errstate(invalid="ignore"):
         bounds = below + (place % 1) * (above - below)
     bounds[~np.isfinite(bounds) | (usable < MIN_USABLE_SHARE * count)] = np.nan
