@@ -1,13 +1,14 @@
 """Running one job for each population, in order, on one core or several."""
 
 import os
+import pickle
 import signal
 import threading
 import warnings
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache, partial
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from yearclass.standby import collect_garbage_seldom, dismiss, share_out
 
@@ -42,8 +43,9 @@ def map_in_order(
         meanwhile()
         count_done(0)
         return share_out([partial(work, job) for job in jobs], count_done)
-    results: Generator[Result, None, None]
-    if workers == 1 or len(jobs) < 2:
+    results: Generator[Any, None, None]
+    is_here = workers == 1 or len(jobs) < 2
+    if is_here:
         results = (work(job) for job in jobs)
     else:
         from joblib import Parallel, cpu_count, delayed
@@ -52,22 +54,32 @@ def map_in_order(
         _hush_cancelled_jobs()
         n_jobs = min(workers or cpu_count(), len(jobs))
         pool = Parallel(n_jobs=n_jobs, return_as="generator", max_nbytes=None)
-        results = pool(delayed(_in_worker)(work, job, os.getpid()) for job in jobs)
+        results = pool(delayed(_in_worker)(work, _packed(job), os.getpid()) for job in jobs)
     finished = []
     with _stopping(results):
         meanwhile()
         count_done(0)
         for result in results:
-            finished.append(result)
+            finished.append(result if is_here else pickle.loads(result))
             count_done(len(finished))
     return finished
 
 
-def _in_worker(work: Callable[[Job], Result], job: Job, parent: int) -> Result:
+def _in_worker(work: Callable[[Job], Result], job: bytes, parent: int) -> bytes:
     if os.getpid() != parent:  # with one core, joblib works in the caller's own process
         signal.signal(signal.SIGINT, signal.SIG_IGN)  # the caller answers Ctrl+C, and ends this
         collect_garbage_seldom()
-    return work(job)
+    return _packed(work(pickle.loads(job)))
+
+
+def _packed(value: object) -> bytes:
+    """Joblib would use cloudpickle, which takes twice as long and is needed only for closures."""
+    try:
+        return pickle.dumps(value, pickle.HIGHEST_PROTOCOL)
+    except (pickle.PicklingError, AttributeError):
+        import cloudpickle
+
+        return bytes(cloudpickle.dumps(value))
 
 
 @contextmanager

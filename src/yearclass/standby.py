@@ -21,6 +21,7 @@ Result = TypeVar("Result")
 
 MOST_PROCESSES = 3  # each takes some 150 MB, and a short run has no work for more
 _OBJECTS_BETWEEN_COLLECTIONS = 50_000  # about five figures' worth; Python's own is 700
+_COLLECTIONS_BETWEEN_WIDER_ONES = 100  # which go through a state's results again; Python's is 10
 
 
 def collect_garbage_seldom() -> None:
@@ -29,7 +30,7 @@ def collect_garbage_seldom() -> None:
     Nearly all that they go through is the libraries, which stay to the end.
     """
     if gc.get_threshold()[0] != _OBJECTS_BETWEEN_COLLECTIONS:
-        gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+        gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS, _COLLECTIONS_BETWEEN_WIDER_ONES)
         gc.freeze()  # joblib's workers search everything once a second, whatever the threshold
         atexit.register(gc.freeze)  # nor is there any need to search on the way out
 
