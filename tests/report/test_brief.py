@@ -39,6 +39,7 @@ def test_both_files_give_the_advice_in_the_readers_units(example):
     cells = [cell.text for table in word.tables for row in table.rows for cell in row.cells]
     in_word = " ".join([*(paragraph.text for paragraph in word.paragraphs), *cells])
     for text in (words_of((folder / "brief.html").read_bytes()), in_word):
+        assert "Large fish are those that reach 15 inches" in text
         assert "simulated" in text and "16-inch minimum (advised)" in text
         assert not re.search(NOT_FOR_A_COMMISSION, text)
     first = [[cell.text for cell in row.cells] for row in word.tables[0].rows]

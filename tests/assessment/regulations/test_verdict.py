@@ -239,6 +239,10 @@ def test_a_sure_share_of_a_doubtful_harvest_is_no_close_call():
 def test_keeping_says_so_where_the_limit_already_protects_a_large_fish():
     advice = compared(ERRORS, current="min:381", goal="large-fish").recommendation.leading
     assert advice.verdict is Verdict.KEEP and "already protects them" in advice.why
+    crowded = compared(ERRORS, current="min:381", count_at=300, cf=0.3, density_effect=50)
+    advice = crowded.recommendation.by_goal[Goal.LARGE_FISH]
+    assert advice.rival.effects[Goal.LARGE_FISH].ratio > 1.01
+    assert "already protects them" not in advice.why
 
 
 def test_no_change_for_large_fish_rests_on_fishing_that_may_be_none():

@@ -50,8 +50,8 @@ _REASONS = {
     "gain that much is {chance}.",
     Ground.UNSURE_GAIN: "It is a close call: {rival} might give {gain}{range}, but that is too "
     "unsure to change for.",
-    Ground.IDLE_GAIN: "There would be {gain} under {rival}{range}, but anglers may take too few "
-    "fish for that to be worth a change.",
+    Ground.IDLE_GAIN: "There would probably be {gain} under {rival}{range}, but anglers may take "
+    "too few fish for that to be worth a change.",
     Ground.RISKY_GAIN: "There would be {gain} under {rival}, but the chance that it leaves too "
     "few spawners is {risk}.",
     Ground.COSTLY_GAIN: "There would be {gain} under {rival}, but at too high a cost: {harvests}.",
@@ -68,8 +68,8 @@ _REASONS = {
     Ground.ONE_RULE: "There was no other rule to compare with {today}.",
 }
 _ALREADY_PROTECTED = (
-    "Fish count as large from {large}, and {today} already protects them until then, so no length "
-    "limit can add to them."
+    "Fish count as large from {large}, and {today} already protects them until then. No length "
+    "limit can add to them, unless crowding slows their growth."
 )
 _MEASURE_FISHING = (
     "A tagging study or a creel survey, to measure the share of fish that anglers take, would "
@@ -135,7 +135,7 @@ class Words:
         if _AS_A_GUIDE in template and not effect.ratio >= GAIN_THAT_MATTERS:
             template = template.partition(_AS_A_GUIDE)[0]
         rule = self.today.regulation
-        is_protected = rule.kind == "min" and self.large <= rule.limits[0]
+        is_protected = rule.kind == "min" and self.large <= rule.limits[0] and effect.ratio < 1.01
         if ground is Ground.NO_GAIN and self.goal is Goal.LARGE_FISH and is_protected:
             template = _ALREADY_PROTECTED
         return Note.finding(

@@ -78,6 +78,11 @@ def _overview(title: str, results: Sequence[PopulationResult], context: Context)
     one_species = len({result.species for result in results}) == 1
     names = [result.group if one_species else result.name for result in results]
     order = sorted(range(len(results)), key=lambda at: list(Verdict).index(advised[at].verdict))
+    large = {
+        at: display.length(results[at].recommendation.large or math.nan)
+        for at in order
+        if advised[at].verdict is Verdict.CHANGE
+    }
     rows = []
     for position in order:
         result, advice = results[position], advised[position]
@@ -85,7 +90,7 @@ def _overview(title: str, results: Sequence[PopulationResult], context: Context)
         effects = ["as now" if advice.verdict is Verdict.KEEP else MISSING] * len(Goal)
         if advice.verdict is Verdict.CHANGE and advice.rival:
             effects = [effect_in_words(advice.rival, goal) for goal in Goal]
-            effects[-1] += f" (of {display.length(result.recommendation.large or math.nan)})"
+            effects[-1] += f" ({large[position]} and up)" if len(set(large.values())) > 1 else ""
         rows.append(
             [
                 name if len(goals) == 1 else f"{name} (for {AIMS[advice.goal]})",
@@ -105,9 +110,11 @@ def _overview(title: str, results: Sequence[PopulationResult], context: Context)
     note += "but leaving enough fish to spawn comes first."
     headings = ["Population", "Rule today", "Advice", "Why, and how sure"]
     widths = [1.8, 1.6, 1.8, 2.4]
-    if any(advice.verdict is Verdict.CHANGE for advice in advised):
+    if large:
         headings, widths = [*headings, *OUTCOMES.values()], [*widths, 1.35, 1.35, 1.25]
         note += " The last three columns are what a change would bring in the long run."
+    if len(set(large.values())) == 1:
+        note += f" Large fish are those that reach {large[order[0]]}."
     if any(r.comparison and r.recommendation.assumption for r in results):
         note += " Where today's rule was not given, the advice rests on a guess at it."
     note += " Each population's own brief gives the ranges, and what could make the advice wrong."
