@@ -5,6 +5,7 @@ draws are reweighted by it, which gives the posterior that the biologist would t
 """
 
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from yearclass.model.specification import Model
 _TRUTHS = 55  # their average is good to a few percent
 
 
+@cache
 def _errors() -> Floats:
     """A lattice of normal errors: far steadier than random ones, and the same for every study."""
     from scipy.special import ndtri

@@ -83,7 +83,7 @@ def _gauss_rules(count: int) -> tuple[Floats, Floats]:
     scores = as_floats(np.linalg.eigvalsh(recurrence)).T
 
     # A node's weight is one over the sum of the polynomials' squares there. The eigenvectors give
-    # the same, in three times as long.
+    # the same, but are slow to find.
     previous, current, squares = np.zeros_like(scores), np.ones_like(scores), np.zeros_like(scores)
     for degree in range(count):
         squares += current**2

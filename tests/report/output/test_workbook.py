@@ -1,5 +1,7 @@
 """The CSV files and the workbook, read back by other programs' readers."""
 
+import csv
+
 import numpy as np
 import openpyxl
 import pandas as pd
@@ -57,3 +59,11 @@ def test_a_long_table_goes_on_in_the_next_sheet(tmp_path, monkeypatch):
         "long": [0, 1, 2],
         "long (2)": [3, 4],
     }
+
+
+@pytest.mark.parametrize("others", [{}, {"n": 1}])
+def test_the_csv_module_reads_back_every_row_and_text(others, tmp_path):
+    texts = ["", 'a,"b"', "a\rb", "a\r\nb", '"', " "]
+    workbook.write_csv(pd.DataFrame({"x,y": texts} | others), path := tmp_path / "table.csv")
+    with path.open(newline="") as file:
+        assert [row[0] for row in csv.reader(file)] == ["x,y", *texts]

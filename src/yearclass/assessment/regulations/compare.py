@@ -108,6 +108,11 @@ class Comparison:
         is_shown = advised in self.regulations and advised != self.baseline
         return advised if is_shown else self.challenger
 
+    @property
+    def at_issue(self) -> list[str]:
+        """The spellings of the baseline and the alternative, for when only two can be shown."""
+        return [str(self.baseline), str(self.alternative)]
+
 
 def compare_regulations(
     stock: Stock,

@@ -83,6 +83,7 @@ def _overview(title: str, results: Sequence[PopulationResult], context: Context)
         for at in order
         if advised[at].verdict is Verdict.CHANGE
     }
+    lengths_differ = len(set(large.values())) > 1
     rows = []
     for position in order:
         result, advice = results[position], advised[position]
@@ -90,7 +91,7 @@ def _overview(title: str, results: Sequence[PopulationResult], context: Context)
         effects = ["as now" if advice.verdict is Verdict.KEEP else MISSING] * len(Goal)
         if advice.verdict is Verdict.CHANGE and advice.rival:
             effects = [effect_in_words(advice.rival, goal) for goal in Goal]
-            effects[-1] += f" ({large[position]} and up)" if len(set(large.values())) > 1 else ""
+            effects[-1] += f" ({large[position]} and up)" if lengths_differ else ""
         rows.append(
             [
                 name if len(goals) == 1 else f"{name} (for {AIMS[advice.goal]})",
@@ -113,7 +114,7 @@ def _overview(title: str, results: Sequence[PopulationResult], context: Context)
     if large:
         headings, widths = [*headings, *OUTCOMES.values()], [*widths, 1.35, 1.35, 1.25]
         note += " The last three columns are what a change would bring in the long run."
-    if len(set(large.values())) == 1:
+    if large and not lengths_differ:
         note += f" Large fish are those that reach {large[order[0]]}."
     if any(r.comparison and r.recommendation.assumption for r in results):
         note += " Where today's rule was not given, the advice rests on a guess at it."

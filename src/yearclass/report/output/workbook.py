@@ -70,7 +70,7 @@ def _csv_fields(column: pd.Series) -> list[str]:
 
 @lru_cache(maxsize=_ROWS_AT_ONCE, typed=True)
 def _csv_field(value: Any) -> str:
-    """Quoting each distinct value once is four times as quick as the csv module's writer."""
+    """Quoting each distinct value once, not by the csv module, halves the time for a table."""
     if isinstance(value, str):
         text = "'" + value if _FORMULA.match(value) else value
     else:

@@ -83,17 +83,14 @@ class _Painter:
     def rules(self) -> list[str]:
         """As many as have a colour of their own: the two at issue, then by yield."""
         rows = self.comparison.case_rows(DECISION.name)
-        rank = np.lexsort([-rows["yield_kg"].to_numpy(), ~rows["regulation"].isin(self.at_issue)])
+        is_at_issue = rows["regulation"].isin(self.comparison.at_issue).to_numpy()
+        rank = np.lexsort([-rows["yield_kg"].to_numpy(), ~is_at_issue])
         return rows["regulation"].iloc[np.sort(rank[: len(PALETTE)])].tolist()
 
     @cached_property
     def banded(self) -> list[str]:
         """Many overlapping bands are mud, so only the two rules at issue have one."""
-        return self.rules if len(self.rules) <= 2 else self.at_issue
-
-    @property
-    def at_issue(self) -> list[str]:
-        return [str(self.comparison.baseline), str(self.comparison.alternative)]
+        return self.rules if len(self.rules) <= 2 else self.comparison.at_issue
 
     @property
     def _cf_label(self) -> str:

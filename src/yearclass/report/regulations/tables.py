@@ -152,7 +152,7 @@ def detail_tables(comparison: Comparison, display: Display) -> list[Table]:
         int(age == 0) for age in ages["age"]
     )  # the headline case's are first
     ages = _where(ages, (count <= len(comparison.regulations) for count in cohorts_begun))
-    at_issue = {str(comparison.baseline), str(comparison.alternative)}
+    at_issue = comparison.at_issue
     ages = _where(ages, (rule in at_issue for rule in ages["regulation"]))
     by_age = COHORT_BY_AGE.without("regulation", "cf", "cm", "weight_g")
 
